@@ -1,0 +1,152 @@
+"""The metatile digraph of a tile set, by breadth-first search from the empty board.
+
+A node is a bit pattern, as `SlotNames` describes. Both searches number the nodes in the order in
+which arcs reach them, taking nodes by number and tiles in the order of the set.
+"""
+
+from array import array
+from collections import deque
+from collections.abc import Callable
+from fractions import Fraction
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from automata.digraph.arrays import Ints
+from automata.digraph.graph import Graph, Label
+from automata.digraph.names import SlotNames, pattern_bytes
+from automata.digraph.numbering import Numbering
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.workers import ALONE, Workers, report
+from automata.tiles.tile import mask
+from automata.tiles.tileset import TileSet
+
+# The three arrays, their copies while they are joined, and the search for dead ends.
+_BYTES_PER_ARC = 48
+# A dictionary entry, a bytes object and an integer, without the pattern itself.
+_BYTES_PER_WIDE_NODE = 160
+# Placements tried in one numpy pass: few enough to stay in the processor's cache.
+_BATCH = 1 << 16
+
+Watch = Callable[[int, int], None]
+
+
+class Search(NamedTuple):
+    """An arc's code is its tile's index plus the number of tiles times the slots that it overlaps."""
+
+    names: SlotNames
+    source: Ints
+    target: Ints
+    code: Ints
+
+
+def build_graph(
+    tile_set: TileSet, keep_dead_ends: bool = False, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+) -> Graph:
+    """Build the digraph, within the limits on nodes and memory."""
+
+    def watch(nodes: int, memory: int) -> None:
+        require(limits, "max_nodes", nodes, "The digraph of these tiles")
+        require(limits, "max_memory", memory, "The digraph of these tiles")
+        report(workers, "Finding nodes", nodes)
+
+    tiles, p = tile_set.tiles, tile_set.slots
+    require(limits, "max_slots", max(p, *(len(tile.string) for tile in tiles)), "This set")
+    found = (search_narrow if node_bits(tile_set) <= 64 else search_wide)(tile_set, watch)
+    labels = []
+    for code in range(int(found.code.max(initial=0)) + 1):
+        overlap, tile = divmod(code, len(tiles))
+        labels.append(Label((tiles[tile].name,), Fraction(tiles[tile].filled - overlap, p), tiles[tile].colours))
+    graph = Graph(*found, tuple(labels), 0, (0,), p, tile_set, limits=limits).relabelled(labels)
+    return graph if keep_dead_ends else graph.trimmed()
+
+
+def node_bits(tile_set: TileSet) -> int:
+    """The most slots that a pattern can span while a tile is being placed."""
+    p = tile_set.slots
+    return max(p, *(len(tile.string) + (p - 1 if tile.start is None else tile.start) for tile in tile_set.tiles))
+
+
+def _placements(tile_set: TileSet) -> Callable[[int], list[tuple[int, int]]]:
+    """For a slot of a cell, the index and the pattern of each tile that may start there."""
+    masks = [(index, mask(tile), tile.start) for index, tile in enumerate(tile_set.tiles)]
+    return cache(lambda slot: [(index, bits << slot) for index, bits, start in masks if start in (None, slot)])
+
+
+def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
+    """Expand the frontier in numpy, a batch of nodes at a time."""
+    p, overlapping, one = tile_set.slots, tile_set.differences is not None, np.uint64(1)
+    choices = list(map(_placements(tile_set), range(p)))
+    most = max(map(len, choices))
+    shapes, codes = np.zeros((p, most), np.uint64), np.zeros((p, most), np.int32)
+    # A choice is open if the node misses its blockers. The padding is blocked by a bit that is set below.
+    blockers = np.full((p, most), ~np.uint64(0))
+    for slot, options in enumerate(choices):
+        for column, (index, shape) in enumerate(options):
+            codes[slot, column], shapes[slot, column] = index, shape
+            blockers[slot, column] = 0 if overlapping else shape ^ (1 << slot)
+    whole_cells = (np.arange(65) // p * p).astype(np.uint64)
+
+    numbering = Numbering()
+    parts: list[tuple[Ints, Ints, Ints]] = []
+    done = arcs = 0
+    while done < numbering.count:
+        nodes = numbering.patterns[done : done + max(1, _BATCH // most)]
+        first_empty = ~nodes & (nodes + one)
+        slot = np.bitwise_count(first_empty - one).astype(np.intp)
+        clashes = blockers.take(slot, axis=0)
+        clashes &= (nodes | first_empty)[:, None]
+        open_choices = np.flatnonzero(clashes == 0)
+        row = open_choices // most
+        choice = open_choices + ((slot - np.arange(len(nodes))) * most).take(row)
+        placed, shape, code = nodes.take(row), shapes.take(choice), codes.take(choice)
+        if overlapping:
+            code += np.bitwise_count(placed & shape).astype(np.int32) * len(tile_set.tiles)
+        placed |= shape
+        # numpy defines a shift by 64 to give 0, which is right for 64 filled slots.
+        placed >>= whole_cells.take(np.bitwise_count(placed & ~(placed + one)))
+        parts.append(((row + done).astype(np.int32), numbering.number(placed), code))
+        done, arcs = done + len(nodes), arcs + len(row)
+        watch(numbering.count, numbering.nbytes + arcs * _BYTES_PER_ARC)
+    source, target, code = (np.concatenate(column) for column in zip(*parts, strict=True))
+    return Search(SlotNames(numbering.patterns.copy()), source, target, code)
+
+
+def search_wide(tile_set: TileSet, watch: Watch) -> Search:
+    """Expand one node at a time, with Python's integers of any width."""
+    p, overlapping, tiles = tile_set.slots, tile_set.differences is not None, len(tile_set.tiles)
+    choices = _placements(tile_set)
+    numbers = {b"": 0}
+    queue = deque([(0, 0)])
+    arcs = array("i")
+    source = pattern_memory = 0
+    stride = max(1, (1 << 24) // (tiles * (node_bits(tile_set) + 1000)))
+    while queue:
+        node, slot = queue.popleft()
+        for code, shape in choices(slot):
+            if shared := node & shape:
+                if not overlapping:
+                    continue
+                code += shared.bit_count() * tiles
+            placed = node | shape
+            # The first gap is nearly always close, and arithmetic on a few low bits is cheap.
+            low = placed & 0xFFFFFFF
+            if low == 0xFFFFFFF:
+                low = placed
+            filled = (low ^ (low + 1)).bit_length() - 1
+            if filled >= p:
+                placed >>= filled - filled % p
+            key = pattern_bytes(placed)
+            target = numbers.setdefault(key, count := len(numbers))
+            if target == count:
+                queue.append((placed, filled % p))
+                pattern_memory += len(key) + _BYTES_PER_WIDE_NODE
+            arcs.extend((source, target, code))
+        source += 1
+        if source % stride == 0 or not queue:
+            # A node in the queue is held twice, as a key and as an integer.
+            held = pattern_memory + pattern_memory * len(queue) // len(numbers)
+            watch(len(numbers), held + len(arcs) // 3 * _BYTES_PER_ARC)
+    columns = np.frombuffer(arcs, np.int32).reshape(-1, 3).T.copy()
+    return Search(SlotNames(np.fromiter(numbers, object, len(numbers))), *columns)

@@ -1,0 +1,178 @@
+"""The one digraph type: immutable, and held in arrays so that it can have millions of nodes."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from automata.digraph.arrays import Flags, Ints, offsets_of, reached, spans
+from automata.digraph.names import Names
+from automata.support.errors import InputError
+from automata.support.integers import brief
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.scanner import normalise
+from automata.tiles.tileset import TileSet
+from automata.tiles.words import Word
+
+
+class Label(NamedTuple):
+    """What an arc carries. Arcs share labels, so weights of any size cost no room."""
+
+    tiles: Word
+    length: Fraction
+    weight: int
+
+
+@dataclass(frozen=True)
+class Arc:
+    """An arc between two named nodes: the tiles that it places, their length in cells, and its weight."""
+
+    source: str
+    target: str
+    tiles: tuple[str, ...]
+    length: Fraction
+    weight: int
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Nodes are numbered from 0. Arc i runs from source[i] to target[i] and carries labels[kind[i]].
+
+    Arcs are sorted by source, and no two labels are equal. ``members`` lists the nodes that each
+    merged node of a quotient stands for.
+    """
+
+    names: Names
+    source: Ints
+    target: Ints
+    kind: Ints
+    labels: tuple[Label, ...]
+    start: int
+    exits: tuple[int, ...]
+    slots: int = 1
+    tile_set: TileSet | None = None
+    views: tuple[str, ...] = ()
+    members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    limits: Limits = DEFAULT_LIMITS
+
+    def __post_init__(self) -> None:
+        for name in ("source", "target", "kind"):
+            array = np.asarray(getattr(self, name), np.int32)
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+
+    @property
+    def size(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def offsets(self) -> Ints:
+        """Node u's arcs are those from offsets[u] up to offsets[u + 1]."""
+        return offsets_of(self.source, self.size)
+
+    @cached_property
+    def is_exit(self) -> Flags:
+        flags = np.zeros(self.size, bool)
+        flags[list(self.exits)] = True
+        return flags
+
+    @cached_property
+    def tile_names(self) -> tuple[str, ...]:
+        listed = [tile.name for tile in self.tile_set.tiles] if self.tile_set else []
+        return tuple(dict.fromkeys(listed + [name for label in self.labels for name in label.tiles]))
+
+    @property
+    def whole_boards(self) -> bool:
+        """Whether the walks that count begin and end on a board with no gaps."""
+        return "interior" not in self.views and "between" not in self.views
+
+    @property
+    def shift(self) -> int:
+        """How much longer than n the walks counted by a(n) are: a subset's board has max Q more cells."""
+        differences = self.tile_set.differences if self.tile_set else None
+        return differences[-1] if differences and self.whole_boards and "metatiles" not in self.views else 0
+
+    def node(self, name: Hashable) -> int:
+        """The number of a node, whose name may be typed loosely."""
+        found = self.names.find(name)
+        if found is None and isinstance(name, str):
+            found = self.names.find(normalise(name))
+        if found is None:
+            some = ", ".join(brief(self.names[node], 20) for node in range(min(self.size, 6)))
+            hint = " A dead end is there only with --keep-dead-ends." if self.tile_set else ""
+            raise InputError(
+                f"There is no node {brief(repr(name))}. The nodes are {some}{', ...' * (self.size > 6)}.{hint}"
+            )
+        return found
+
+    def leaving(self, node: int) -> list[tuple[Label, int]]:
+        """The label and the target of each arc out of a node."""
+        arcs = slice(self.offsets[node], self.offsets[node + 1])
+        pairs = zip(self.kind[arcs].tolist(), self.target[arcs].tolist(), strict=True)
+        return [(self.labels[kind], target) for kind, target in pairs]
+
+    def triples(self) -> Iterator[tuple[int, int, int]]:
+        """The source, target and kind of every arc."""
+        for first in range(0, len(self.source), 1 << 16):
+            block = slice(first, first + (1 << 16))
+            yield from zip(*(array[block].tolist() for array in (self.source, self.target, self.kind)), strict=True)
+
+    def arcs(self) -> Iterator[Arc]:
+        for source, target, kind in self.triples():
+            yield Arc(self.names[source], self.names[target], *self.labels[kind])
+
+    def viewed(self, view: str) -> "Graph":
+        """The same digraph, with the note that a view was applied."""
+        return replace(self, views=(*self.views, view))
+
+    def relabelled(self, labels: Iterable[Label], kind: Ints | None = None) -> "Graph":
+        """The same arcs with other labels. Equal labels become one, and unused ones are dropped."""
+        kind = self.kind if kind is None else kind
+        labels = list(labels)
+        numbers: dict[Label, int] = {}
+        renumber = np.zeros(len(labels), np.int32)
+        for used in np.flatnonzero(np.bincount(kind, minlength=len(labels))).tolist():
+            renumber[used] = numbers.setdefault(labels[used], len(numbers))
+        return replace(self, labels=tuple(numbers), kind=renumber[kind])
+
+    def induced(self, nodes: Ints, number: Ints | None = None) -> "Graph":
+        """The digraph on these nodes, in this order. ``number`` may send other nodes to them as well."""
+        if number is None:
+            number = np.full(self.size, -1, np.int32)
+            number[nodes] = np.arange(len(nodes))
+        arcs = spans(self.offsets, nodes)
+        arcs = arcs[number[self.target[arcs]] >= 0]
+        return replace(
+            self,
+            names=self.names.take(nodes),
+            source=number[self.source[arcs]],
+            target=number[self.target[arcs]],
+            start=int(number[self.start]),
+            exits=tuple(sorted({int(number[node]) for node in self.exits} - {-1})),
+        ).relabelled(self.labels, self.kind[arcs])
+
+    def reachable(self) -> Flags:
+        """Which nodes a walk from the start can reach."""
+        return reached(self.size, self.source, self.target, np.array([self.start], np.int32))
+
+    def trimmed(self) -> "Graph":
+        """Only the start, and the nodes on some walk from it to an exit."""
+        useful = self.reachable() & reached(self.size, self.target, self.source, np.array(self.exits, np.int32))
+        if useful.all():
+            return self
+        if not useful[self.start]:
+            none = self.source[:0]
+            return replace(self, source=none, target=none, kind=none).induced(np.array([self.start]))
+        return self.induced(np.flatnonzero(useful))
+
+
+def assemble(names: Names, arcs: Iterable[tuple[int, int, Label]], start: int, exits: Iterable[int]) -> Graph:
+    """A digraph from arcs in any order."""
+    numbers: dict[Label, int] = {}
+    rows = [(source, target, numbers.setdefault(label, len(numbers))) for source, target, label in arcs]
+    table = np.array(rows, np.int32).reshape(-1, 3)
+    source, target, kind = table[np.argsort(table[:, 0], kind="stable")].T.copy()
+    return Graph(names, source, target, kind, tuple(numbers), start, tuple(sorted(set(exits))))

@@ -1,0 +1,91 @@
+"""Each kind of object as the walks from the start to an exit of some digraph.
+
+Counting, generating functions, listing and sampling then need to know that one kind of walk.
+"""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Literal
+
+import numpy as np
+
+from automata.digraph.graph import Graph
+from automata.support.errors import InputError
+
+Objects = Literal["tilings", "metatiles", "mixed"]
+Size = Literal["length", "tiles", "slots"]
+
+
+def between(graph: Graph, source: Hashable | None, target: Hashable | None) -> Graph:
+    """The same digraph with another start, another exit, or both."""
+    start = graph.start if source is None else graph.node(source)
+    exits = graph.exits if target is None else (graph.node(target),)
+    if (start, exits) == (graph.start, graph.exits):
+        return graph
+    return replace(graph, start=start, exits=exits).viewed("between")
+
+
+def select(graph: Graph, of: Objects = "tilings", size: Size = "length") -> Graph:
+    """The digraph whose walks are these objects, with lengths in this measure."""
+    if of not in ("tilings", "metatiles", "mixed"):
+        raise InputError(f"Cannot count {of!r}. Choose tilings, metatiles or mixed.")
+    if size not in ("length", "tiles", "slots"):
+        raise InputError(f"There is no size {size!r}. Choose length, tiles or slots.")
+    if of == "mixed" or size == "tiles":
+        require_tiles(graph)
+    if of != "tilings":
+        graph = metatiles(graph) if of == "metatiles" else _mixed(metatiles(graph))
+    if size == "tiles":
+        if graph.shift:
+            raise InputError("With --Q, n is the size of the ground set. Drop --size, or count by --by C.")
+        return graph.relabelled(label._replace(length=Fraction(len(label.tiles))) for label in graph.labels)
+    if size == "slots":
+        return graph.relabelled(label._replace(length=label.length * graph.slots) for label in graph.labels)
+    return graph
+
+
+def require_tiles(graph: Graph) -> None:
+    if not all(label.tiles for label in graph.labels):
+        raise InputError('This needs to know the tiles on each arc. Give every arc a list of "tiles".')
+
+
+def metatiles(graph: Graph) -> Graph:
+    """Send the arcs into the empty board to a copy of it, the last node, which nothing leaves."""
+    if graph.exits != (graph.start,) or "interior" in graph.views:
+        raise InputError(
+            "Metatiles are walks from the empty board back to it, and this view has other ends. "
+            "Use the whole digraph, without --interior, --from or --to."
+        )
+    return replace(
+        graph,
+        names=graph.names.take(np.append(np.arange(graph.size), graph.start)),
+        target=np.where(graph.target == graph.start, graph.size, graph.target),
+        exits=(graph.size,),
+    ).viewed("metatiles")
+
+
+def _mixed(graph: Graph) -> Graph:
+    """Start in copies of the nodes that remember the one tile used so far. No copy is an exit."""
+    copies: list[tuple[int, frozenset[str]]] = [(graph.start, frozenset())]
+    numbers = {copies[0]: graph.size}
+    arcs = []
+    for source, (node, used) in enumerate(copies, graph.size):
+        for arc in range(graph.offsets[node], graph.offsets[node + 1]):
+            target, kind = int(graph.target[arc]), int(graph.kind[arc])
+            copy = (target, used.union(graph.labels[kind].tiles))
+            if len(copy[1]) == 1:
+                if copy not in numbers:
+                    numbers[copy] = graph.size + len(copies)
+                    copies.append(copy)
+                target = numbers[copy]
+            arcs.append((source, target, kind))
+    sources, targets, kinds = np.array(arcs, np.int32).reshape(-1, 3).T
+    return replace(
+        graph,
+        names=graph.names.take(np.append(np.arange(graph.size), [node for node, _ in copies])),
+        source=np.append(graph.source, sources),
+        target=np.append(graph.target, targets),
+        kind=np.append(graph.kind, kinds),
+        start=graph.size,
+    )

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, big integers as text, files and workers."""

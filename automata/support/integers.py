@@ -1,0 +1,59 @@
+"""Exact numbers to and from text, past Python's limit of 4300 digits and in subquadratic time."""
+
+import operator
+from fractions import Fraction
+from typing import Any
+
+from automata.support.errors import InputError
+
+# Python lets a user lower its limit to 640 digits, and no further.
+_SAFE_DIGITS = 640
+
+
+def decimal(value: int | Fraction) -> str:
+    """Write a number of any size.
+
+    >>> len(decimal(10**5000)), decimal(Fraction(5, 2))
+    (5001, '5/2')
+    """
+    if value.denominator != 1:
+        return f"{decimal(value.numerator)}/{decimal(value.denominator)}"
+    if value.numerator.bit_length() < 3 * _SAFE_DIGITS:
+        return str(value.numerator)
+    from flint import fmpz
+
+    return str(fmpz(value.numerator))
+
+
+def from_decimal(digits: str) -> int:
+    """Read ASCII digits, with or without a sign."""
+    if len(digits) < _SAFE_DIGITS:
+        return int(digits)
+    from flint import fmpz
+
+    return int(fmpz(digits.removeprefix("+")))
+
+
+def brief(value: int | Fraction | str, width: int = 60) -> str:
+    """Write a number or a text for a message, with the middle cut out of a long one."""
+    text = value if isinstance(value, str) else decimal(value)
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[-width // 3 :]}"
+
+
+def whole(value: Any, what: str, least: int | None = None) -> int:
+    """Return an argument as a Python integer, or say why it cannot be one."""
+    if isinstance(value, Fraction) and value.denominator == 1:
+        value = value.numerator
+    try:
+        number = operator.index(value)
+    except TypeError:
+        shown = brief(value if isinstance(value, Fraction) else repr(value))
+        raise InputError(f"{what} must be a whole number, not {shown}") from None
+    if least is not None and number < least:
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
+    return number
+
+
+def plural(count: int, noun: str) -> str:
+    """Write a count with its noun: ``1 node``, ``2,000 nodes``."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

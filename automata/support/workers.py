@@ -1,0 +1,149 @@
+"""Where long work runs, and who hears of its progress."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, ProcessPoolExecutor
+from contextlib import ExitStack
+from typing import Any, Self, TypeVar
+
+from automata.support.errors import AutomataError, InputError
+from automata.support.integers import whole
+
+T = TypeVar("T")
+Progress = Callable[[str, int, int | None], None]
+
+# Below this much work, starting processes takes longer than it saves.
+_WORTH_A_POOL_SECONDS = 1.5
+
+
+class Workers:
+    """The cores or the cluster that long work may use. Results never depend on the choice.
+
+    ``jobs`` is the number of local cores, all of them by default. Independent tasks go to
+    ``executor`` if one is given, or to the Dask ``scheduler`` at that address, or else to new local
+    processes (so a script needs the usual ``if __name__ == "__main__"`` guard).
+    ``progress(stage, done, total)`` is called as the work goes on; ``total`` may be None.
+
+    >>> from automata.api import TileSet, build
+    >>> with Workers(jobs=2) as workers:
+    ...     build(TileSet.from_displacements("-2..2")).gf(workers=workers).order
+    5
+    """
+
+    def __init__(
+        self,
+        *,
+        jobs: int | None = None,
+        executor: Executor | None = None,
+        scheduler: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        if executor is not None and scheduler is not None:
+            raise InputError("Give an executor or a scheduler, not both.")
+        self._jobs = _cores() if jobs is None else min(whole(jobs, "The number of jobs", 1), 4 * _cores())
+        self._executor = executor
+        self._progress = progress
+        self._width = self._jobs
+        self._pool: Executor | None = None
+        self._cleanup = ExitStack()
+        if scheduler is not None:
+            self._connect(scheduler)
+
+    @property
+    def jobs(self) -> int:
+        """The number of local cores in use."""
+        return self._jobs
+
+    def close(self) -> None:
+        """Stop the processes, or leave the cluster. An executor that was passed in stays open."""
+        self._cleanup.close()
+        self._pool = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def _connect(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
+        try:
+            client = self._cleanup.enter_context(Client(address, timeout=10, set_as_default=False))
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"Cannot reach a Dask scheduler at {address} ({error}). "
+                "Start one with `dask scheduler` and give the address that it prints."
+            ) from None
+        self._width = sum(client.nthreads().values())
+        if not self._width:
+            self.close()
+            raise InputError(f"The scheduler at {address} has no workers. Run: dask worker {address}")
+        self._executor = client.get_executor(pure=False)
+
+    def _local_pool(self) -> Executor:
+        if self._pool is None:
+            context = multiprocessing.get_context("spawn")
+            listener, lifeline = context.Pipe(duplex=False)
+            self._pool = ProcessPoolExecutor(self._jobs, context, _serve_until_cut, (listener,))
+            self._cleanup.callback(self._pool.shutdown, cancel_futures=True)
+            self._cleanup.callback(lifeline.close)
+        return self._pool
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _serve_until_cut(listener: Any) -> None:
+    """Leave Ctrl-C to the parent, and end as soon as it lets go, even in the middle of a task."""
+
+    def watch() -> None:
+        listener.poll(None)
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+ALONE = Workers(jobs=1)
+
+
+def width(workers: Workers) -> int:
+    """How many tasks can run at once."""
+    return workers._width
+
+
+def report(workers: Workers, stage: str, done: int, total: int | None = None) -> None:
+    """Tell the listener, if there is one, how far a stage has come."""
+    if workers._progress is not None:
+        workers._progress(stage, done, total)
+
+
+def spread(workers: Workers, function: Callable[[Any], T], tasks: Sequence[Any], seconds: float) -> Iterator[T]:
+    """Yield ``function(task)`` for each task, in order. ``seconds`` estimates the whole work."""
+    executor = workers._executor
+    if executor is None and workers.jobs > 1 and seconds > _WORTH_A_POOL_SECONDS:
+        executor = workers._local_pool()
+    if executor is None:
+        yield from map(function, tasks)
+        return
+    futures = [executor.submit(function, task) for task in tasks]
+    try:
+        for future in futures:
+            yield future.result()
+    except (AutomataError, MemoryError):
+        raise
+    except Exception as error:
+        raise AutomataError(
+            f"A worker failed ({type(error).__name__}: {error}). Check that the workers have enough "
+            "memory and this version of tiling-automata, or run with --jobs 1."
+        ) from error
+    finally:
+        for future in futures:
+            future.cancel()

@@ -1,0 +1,82 @@
+"""Tiles laid on a board, and the permutation or subset that a tiling stands for."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from automata.support.errors import InputError
+from automata.support.integers import brief
+from automata.tiles.tile import Tile
+from automata.tiles.tileset import TileSet
+from automata.tiles.words import Word
+
+
+class Placement(NamedTuple):
+    """A tile, and the slot of the board in which it starts."""
+
+    tile: Tile
+    at: int
+
+    @property
+    def slots(self) -> list[int]:
+        return [self.at + offset for offset, slot in enumerate(self.tile.string) if slot == "1"]
+
+
+def place(tile_set: TileSet, word: Sequence[str]) -> list[Placement]:
+    """Lay each tile of a word in the first empty slot. The word must cover whole cells."""
+    tiles = {tile.name: tile for tile in tile_set.tiles}
+    placements = []
+    ahead: set[int] = set()
+    first = 0
+    for number, name in enumerate(word, 1):
+        if name not in tiles:
+            raise InputError(f"{brief(name)} is not in the tile set. Add it, or mend the word.")
+        placement = Placement(tiles[name], first)
+        slots = placement.slots
+        overlaps = tile_set.differences is None and not ahead.isdisjoint(slots)
+        if overlaps or placement.tile.start not in (None, first % tile_set.slots):
+            raise InputError(f"Tile {number} of the word, {name}, does not fit in the first empty slot.")
+        placements.append(placement)
+        ahead.update(slots)
+        while first in ahead:
+            ahead.remove(first)
+            first += 1
+    if ahead or first % tile_set.slots:
+        raise InputError(f"The word leaves a gap in cell {first // tile_set.slots + 1}. Add the missing tiles.")
+    return placements
+
+
+def word_of(placements: Iterable[Placement]) -> Word:
+    """The word of a tiling."""
+    return tuple(placement.tile.name for placement in sorted(placements, key=lambda placement: placement.at))
+
+
+def swap_slots(placements: Iterable[Placement]) -> list[Placement]:
+    """Exchange the two slots of every cell, for combs whose teeth all lie on one side."""
+    return [Placement(tile, at ^ 1) for tile, at in placements]
+
+
+def permutation_of(placements: Sequence[Placement]) -> tuple[int, ...]:
+    """π(1), ..., π(n): a fence joins the left slot of cell i to the right slot of cell π(i)."""
+    images = [0] * len(placements)
+    for tile, at in placements:
+        left, right = sorted((at, at + len(tile.string) - 1), key=lambda slot: slot % 2)
+        images[left // 2] = right // 2 + 1
+    return tuple(images)
+
+
+def fences_of(tile_set: TileSet, permutation: Sequence[int]) -> list[Placement]:
+    """The fence tiling of a permutation; the inverse of `permutation_of`."""
+    if sorted(permutation) != list(range(1, len(permutation) + 1)):
+        raise InputError(f"A permutation of this size lists each of 1 to {len(permutation)} once, as in 2,1.")
+    by_move = {len(t.string) // 2 - 1 if t.start == 0 else -len(t.string) // 2: t for t in tile_set.tiles}
+    placements = []
+    for i, image in enumerate(permutation, 1):
+        if image - i not in by_move:
+            raise InputError(f"π({i}) − {i} is {image - i}, but each displacement must be in {sorted(by_move)}.")
+        placements.append(Placement(by_move[image - i], min(2 * i - 2, 2 * image - 1)))
+    return placements
+
+
+def subset_of(placements: Iterable[Placement]) -> tuple[int, ...]:
+    """The cells, numbered from 1, in which the combs of an overlapping tiling start."""
+    return tuple(at + 1 for tile, at in placements if len(tile.string) > 1)

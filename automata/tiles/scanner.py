@@ -1,0 +1,185 @@
+"""Loosely typed text made regular, and a cursor over it that reads exact arithmetic."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import NoReturn
+
+from automata.support.errors import InputError
+from automata.support.integers import brief, from_decimal
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+
+_MOST_BITS = 1 << 22
+_SYMBOLS = str.maketrans(
+    dict.fromkeys("−–—‐‑‒", "-")
+    | dict.fromkeys("×·⋅∗", "*")
+    | dict.fromkeys("\u200b\u200c\u200d\u2060\ufeff\u00ad$", "")
+    | {"⁄": "/", "∕": "/", "…": "..", "˜": "~", "∼": "~", "ˆ": "^", "\u0305": "\u0304"}
+)
+_TEX = (
+    (r"\\(?:bar|overline)\s*(?:\{\s*(\w)\s*\}|(\w))", "\\1\\2\u0304"),
+    (r"\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))", r"\1\2/\3\4"),
+    (r"\\([{}])", r"\1"),
+)
+
+
+def normalise(text: str) -> str:
+    """Rewrite what comes from a PDF or from TeX in the ASCII notation.
+
+    >>> normalise("1(01)³, f̄, 1̄001, comb(½, 1½; 2), −2")
+    '1(01)^{3}, fbar, ~1001, comb(1/2, 3/2; 2), -2'
+    """
+
+    def vulgar(found: re.Match[str]) -> str:
+        above, below = unicodedata.normalize("NFKC", found[2]).split("⁄")
+        return str(int(found[1] or 0) + Fraction(int(above), int(below)))
+
+    for pattern, replacement in _TEX:
+        text = re.sub(pattern, replacement, text)
+    if not text.isascii():
+        text = re.sub("[⁰¹²³⁴-⁹⁺⁻⁽⁾ᵐ]+", r"^{\g<0>}", text)
+        text = re.sub("([0-9]{0,9})([¼-¾⅐-⅞])", vulgar, text)
+        # A spacing macron lands on either side of its letter when it is copied from a PDF.
+        text = re.sub("(?<=[fFS1])[¯ˉ‾]", "\u0304", text)
+        text = re.sub("[¯ˉ‾] ?(\\w)", "\\1\u0304", text)
+        text = unicodedata.normalize("NFKC", text.translate(_SYMBOLS))
+        text = re.sub("([01])\u0304", r"~\1", text).replace("\u0304", "bar")
+    return " ".join(text.translate(_SYMBOLS).split())
+
+
+class Scanner:
+    """A position in one piece of notation. ``uses_m`` records whether m was needed."""
+
+    def __init__(self, text: str, m: int | None = None, limits: Limits = DEFAULT_LIMITS) -> None:
+        self.text = normalise(text)
+        self.at = 0
+        self.limits = limits
+        self.uses_m = False
+        self._m = m
+        self._depth = 0
+
+    def fail(self, problem: str, at: int | None = None) -> NoReturn:
+        """Raise an error that shows the text with a caret under the mistake."""
+        at = self.position() if at is None else at
+        first = max(0, at - 50)
+        shown = "".join(c if c.isprintable() else "?" for c in self.text[first : at + 25])
+        raise InputError(f"{problem}\n    {shown}\n    {' ' * (at - first)}^")
+
+    def position(self) -> int:
+        """Where the next symbol starts."""
+        return self.at + self.text.startswith(" ", self.at)
+
+    def sees(self, pattern: str) -> re.Match[str] | None:
+        """Match a pattern at the next symbol without moving."""
+        return re.compile(pattern).match(self.text, self.position())
+
+    def take(self, pattern: str) -> str:
+        """Move past a pattern and return its text, or return the empty string."""
+        if found := self.sees(pattern):
+            self.at = found.end()
+        return found[0] if found else ""
+
+    def expect(self, symbol: str) -> None:
+        if not self.take(re.escape(symbol)):
+            self.fail(f"Expected '{symbol}' here.")
+
+    def finish(self, advice: str) -> None:
+        """Insist that nothing is left."""
+        if self.position() < len(self.text):
+            self.fail(f"Did not expect {self.text[self.position()]!r} here. {advice}")
+
+    @contextmanager
+    def nested(self) -> Iterator[None]:
+        """Count one more level of brackets."""
+        self._depth += 1
+        require(self.limits, "max_depth", self._depth, "This text")
+        try:
+            yield
+        except RecursionError:
+            raise InputError("The brackets are nested more deeply than Python allows. Use fewer.") from None
+        self._depth -= 1
+
+    def m(self, at: int) -> int:
+        """The value of m, which the text at this position needs."""
+        if self._m is None:
+            self.fail("This depends on m. Give its value with --m, as in --m 3, or write a number.", at)
+        self.uses_m = True
+        return self._m
+
+    def integer(self, what: str, least: int | None = None) -> int:
+        """Read arithmetic whose value is whole."""
+        at = self.position()
+        return self._checked(self.expression(), what, least, at)
+
+    def exponent(self) -> int:
+        """Read what follows ``^``: digits, m, or arithmetic in brackets."""
+        at = self.position()
+        digits = self.take("[0-9]+")
+        return self._checked(Fraction(from_decimal(digits)) if digits else self._atom(), "An exponent", 0, at)
+
+    def _checked(self, value: Fraction, what: str, least: int | None, at: int) -> int:
+        if value.denominator != 1 or (least is not None and value < least):
+            bound = "" if least is None else f" of at least {least}"
+            because = f" at m = {brief(self._m or 0)}" if self.uses_m else ""
+            self.fail(f"{what} must be a whole number{bound}, but this is {brief(value)}{because}.", at)
+        return value.numerator
+
+    def expression(self) -> Fraction:
+        """Read sums, products and powers of numbers and m."""
+        value = self._product()
+        while sign := self.take("[-+]"):
+            value = self._bounded(value + self._product() if sign == "+" else value - self._product())
+        return value
+
+    def _product(self) -> Fraction:
+        value = -self._power() if self.take("[-+]") == "-" else self._power()
+        while (operator := self.take("[*/]")) or self.sees("[m(]"):
+            at = self.position()
+            factor = self._power()
+            if operator == "/" and not factor:
+                self.fail("This divides by zero. Change the denominator.", at)
+            value = self._bounded(value / factor if operator == "/" else value * factor)
+        return value
+
+    def _power(self) -> Fraction:
+        base = self._atom()
+        if not self.take(r"\^|\*\*"):
+            return base
+        return self._raised(base, self.exponent())
+
+    def _atom(self) -> Fraction:
+        at = self.position()
+        if bracket := self.take("[({]"):
+            with self.nested():
+                value = self.expression()
+            self.expect(")" if bracket == "(" else "}")
+            return value
+        if self.take("m"):
+            return Fraction(self.m(at))
+        number = self.take(r"[0-9]+(_[0-9]+)*(\.[0-9]+)?|\.[0-9]+").replace("_", "")
+        if not number:
+            self.fail("Expected a number here.")
+        units, _, decimals = number.partition(".")
+        value = self._bounded(Fraction(from_decimal(units + decimals)) / self._raised(Fraction(10), len(decimals)))
+        if power := self.take(r"[eE]\+?[0-9]+"):
+            value *= self._raised(Fraction(10), from_decimal(power[1:]))
+        return value
+
+    def _raised(self, base: Fraction, exponent: int) -> Fraction:
+        self._require_small(exponent * max(1, _bits(base) - 1) * (1 if base.denominator == 1 else 64))
+        return base**exponent
+
+    def _bounded(self, value: Fraction) -> Fraction:
+        # Fractions are held to far fewer digits, since Python's gcd takes quadratic time.
+        self._require_small(_bits(value) * (1 if value.denominator == 1 else 64))
+        return value
+
+    def _require_small(self, bits: int) -> None:
+        if bits > _MOST_BITS:
+            self.fail("This number is too large to work with. Use a smaller one.", max(0, self.at - 1))
+
+
+def _bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())

@@ -1,0 +1,93 @@
+"""One tile, and the short form of a slot string."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from automata.support.errors import InputError
+from automata.support.integers import brief, whole
+
+_LONGEST_PLAIN_NAME = 32
+# The paper writes 0², (01)² and 11; a repeated group starts at a gap, so that a comb is 1(01)³.
+_REPEATS = (re.compile(r"(0)\1+"), re.compile(r"(1)\1\1+"), re.compile(r"(0[01]{0,6}?1)\1+"))
+
+
+@dataclass(frozen=True)
+class Tile:
+    """A string of filled and empty slots, in some number of colours.
+
+    ``start`` is the slot of a cell in which the tile must start, or None for any.
+
+    >>> Tile("fbar", "1001", start=1).filled
+    2
+    """
+
+    name: str
+    string: str
+    start: int | None = None
+    colours: int = 1
+
+    def __post_init__(self) -> None:
+        require_text(self.name, "A tile's name")
+        if not isinstance(self.string, str) or not re.fullmatch("1([01]*1)?", self.string):
+            raise InputError(f"The string of {brief(self.name)} must be 0s and 1s that begin and end with 1.")
+        object.__setattr__(self, "colours", whole(self.colours, "The number of colours", 1))
+        if self.start is not None:
+            object.__setattr__(self, "start", whole(self.start, "A starting slot", 0))
+
+    @property
+    def filled(self) -> int:
+        """The number of slots that the tile fills."""
+        return self.string.count("1")
+
+
+def require_text(text: object, what: str) -> str:
+    """Refuse a name that is empty or that XML, DOT and TeX cannot all carry."""
+    if not isinstance(text, str) or not text.strip():
+        raise InputError(f"{what} must be text that is not empty.")
+    if not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs", "Cn", "Zl", "Zp") for c in text):
+        raise InputError(f"{what} has a control character: {brief(ascii(text))}. Remove it.")
+    return text
+
+
+def mask(tile: Tile) -> int:
+    """The tile as an integer whose bit i is slot i."""
+    return int(tile.string[::-1], 2)
+
+
+def comb_string(teeth: int) -> str:
+    """The slot string of a (1/2, 1/2; teeth)-comb."""
+    return "1" + "01" * (teeth - 1)
+
+
+def fence(displacement: int) -> Tile:
+    """The fence that stands for one value of π(i) − i."""
+    gap, bar = (displacement, False) if displacement >= 0 else (-displacement - 1, True)
+    return Tile(f"F{'bar' * bar}{gap}", "1" + "00" * gap + "1", start=int(bar))
+
+
+def repeats(string: str) -> list[tuple[str, int]]:
+    """Split a slot string into groups with exponents, as the paper does.
+
+    >>> repeats("1010101"), repeats("0000001")
+    ([('1', 1), ('01', 3)], [('0', 6), ('1', 1)])
+    """
+    groups: list[tuple[str, int]] = []
+    at = 0
+    while at < len(string):
+        runs = [run for pattern in _REPEATS if (run := pattern.match(string, at))]
+        longest = max(runs, key=lambda run: run.end(), default=None)
+        group, times = (longest[1], len(longest[0]) // len(longest[1])) if longest else (string[at], 1)
+        groups.append((group, times))
+        at += len(group) * times
+    return groups
+
+
+def short_string(string: str) -> str:
+    """A slot string as it is, or with exponents if it is too long to read."""
+    if len(string) <= _LONGEST_PLAIN_NAME:
+        return string
+    return "".join(
+        group if times == 1 else f"{group if len(group) == 1 else f'({group})'}^{{{times}}}"
+        for group, times in repeats(string)
+    )

@@ -1,0 +1,128 @@
+"""A set of tiles on a board with some number of slots a cell."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass
+from typing import Self
+
+from automata.support.errors import InputError
+from automata.support.files import PathLike, content_lines, read_text
+from automata.support.integers import brief, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.notation import parse_tiles
+from automata.tiles.numbers import scan_integers
+from automata.tiles.scanner import Scanner
+from automata.tiles.tile import Tile, fence
+
+
+@dataclass(frozen=True)
+class TileSet:
+    """Tiles, and the number of slots in a cell.
+
+    A set made from W keeps it as ``displacements``. One made from Q keeps it as ``differences``,
+    and its tiles may overlap in all but their first cell.
+
+    >>> [tile.string for tile in TileSet.parse("h,C", m=1).tiles]
+    ['1', '10101']
+    """
+
+    tiles: tuple[Tile, ...]
+    slots: int = 2
+    _: KW_ONLY
+    displacements: tuple[int, ...] | None = None
+    differences: tuple[int, ...] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tiles", tuple(self.tiles))
+        object.__setattr__(self, "slots", whole(self.slots, "The number of slots", 1))
+        if not self.tiles:
+            raise InputError("There are no tiles. Give at least one, as in h,C or 1,101.")
+        name, uses = Counter(tile.name for tile in self.tiles).most_common(1)[0]
+        if uses > 1:
+            raise InputError(f"Two tiles are called {brief(name)}. Give each its own name, as in A=101.")
+        for tile in self.tiles:
+            if tile.start is not None and tile.start >= self.slots:
+                raise InputError(f"{brief(tile.name)} must start in one of the slots 0 to {self.slots - 1}.")
+
+    @classmethod
+    def parse(
+        cls, text: str, *, m: int | None = None, slots: int | None = None, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
+        """Read tiles separated by commas.
+
+        >>> [(tile.string, tile.start) for tile in TileSet.parse("10^{2m}1, ~1001, ~11", m=2).tiles]
+        [('100001', 0), ('1001', 1), ('11', 1)]
+        """
+        return cls._from_lines([("", line) for line in text.splitlines()], m, slots, limits)
+
+    @classmethod
+    def from_file(
+        cls, path: PathLike, *, m: int | None = None, slots: int | None = None, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
+        """Read a file with one or more tiles a line and ``#`` comments; ``-`` is standard input."""
+        lines = [(f"{path}, line {number}: ", line) for number, line in content_lines(read_text(path, limits))]
+        return cls._from_lines(lines, m, slots, limits)
+
+    @classmethod
+    def _from_lines(cls, lines: list[tuple[str, str]], m: int | None, slots: int | None, limits: Limits) -> Self:
+        slots = None if slots is None else whole(slots, "The number of slots", 1)
+        tiles, p, uses_m = parse_tiles(lines, _valid(m), slots, limits)
+        tile_set = cls(tuple(tiles), p)
+        _warn_if_unused(m, uses_m)
+        return tile_set
+
+    @classmethod
+    def from_displacements(
+        cls, members: str | Iterable[int], *, m: int | None = None, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
+        """The fences whose tilings are the permutations with every π(i) − i in the set W.
+
+        >>> [tile.name for tile in TileSet.from_displacements("{-2,-1,m}", m=3).tiles]
+        ['Fbar1', 'Fbar0', 'F3']
+        """
+        values = _members(members, m, limits)
+        require(limits, "max_slots", max(2 * values[-1] + 2, -2 * values[0]), "The widest fence")
+        return cls(tuple(map(fence, values)), 2, displacements=values)
+
+    @classmethod
+    def from_differences(
+        cls, members: str | Iterable[int], *, m: int | None = None, limits: Limits = DEFAULT_LIMITS
+    ) -> Self:
+        """The square S and comb C whose overlapping tilings are the subsets with no difference in Q.
+
+        >>> [tile.string for tile in TileSet.from_differences([1, 4]).tiles]
+        ['1', '11001']
+        """
+        values = _members(members, m, limits)
+        if values[0] < 1:
+            raise InputError(f"A difference in Q must be positive. Remove {brief(values[0])}.")
+        require(limits, "max_slots", values[-1] + 1, "The comb")
+        cells = {0, *values}
+        comb = "".join("01"[cell in cells] for cell in range(values[-1] + 1))
+        return cls((Tile("S", "1"), Tile("C", comb)), 1, differences=values)
+
+
+def _valid(m: int | None) -> int | None:
+    return None if m is None else whole(m, "m", 0)
+
+
+def _warn_if_unused(m: int | None, used: bool) -> None:
+    if m is not None and not used:
+        warnings.warn("No tile depends on m, so its value has no effect.", stacklevel=4)
+
+
+def _members(members: str | Iterable[int], m: int | None, limits: Limits) -> tuple[int, ...]:
+    values: set[int] = set()
+    used = False
+    if isinstance(members, str):
+        scanner = Scanner(members, _valid(m), limits)
+        members = scan_integers(scanner, "max_tiles")
+        used = scanner.uses_m
+    for member in members:
+        values.add(whole(member, "Each member"))
+        require(limits, "max_tiles", len(values), "This set")
+    if not values:
+        raise InputError("The set is empty. Give at least one member.")
+    _warn_if_unused(m, used)
+    return tuple(sorted(values))

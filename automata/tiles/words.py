@@ -1,0 +1,104 @@
+"""Words: the tiles of a tiling in the order in which they fill the first empty slot."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from itertools import groupby
+
+from automata.support.errors import AutomataError, InputError
+from automata.support.integers import brief
+from automata.support.limits import Limits, require
+from automata.tiles.scanner import Scanner, normalise
+from automata.tiles.tileset import TileSet
+
+Word = tuple[str, ...]
+
+
+def separator(names: Iterable[str]) -> str:
+    """Nothing if every name is one letter, as in the paper, and otherwise a space."""
+    return "" if all(len(name) == 1 and name.isalpha() for name in names) else " "
+
+
+def runs(word: Iterable[str]) -> list[tuple[str, int]]:
+    """Each run of equal tiles, with its length."""
+    return [(name, len(list(run))) for name, run in groupby(word)]
+
+
+def format_word(word: Iterable[str], between: str = " ") -> str:
+    """Write a word with exponents.
+
+    >>> format_word("hChh", ""), format_word(["F", "fbar", "fbar"])
+    ('hCh^2', 'F fbar^2')
+    """
+    return between.join(power(name, times) for name, times in runs(word))
+
+
+def power(name: str, times: int) -> str:
+    """Write a run of one tile. A slot string goes in brackets, or the exponent would bind to its last digit."""
+    if times == 1:
+        return name
+    return f"({name})^{times}" if len(name) > 1 and name[0] in "~1" else f"{name}^{times}"
+
+
+def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits) -> Word:
+    """Read a word such as ``hCh^2`` or ``(F fbar)^2 Sbar``, taking the longest name that fits."""
+    if not isinstance(text, str):
+        for name in text:
+            if name not in names:
+                raise InputError(f"There is no tile {brief(str(name))}. The tiles are {_listed(names)}.")
+        return tuple(text)
+    spellings = {normalise(name): name for name in names if normalise(name)}
+    choice = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
+    scanner = Scanner(text, limits=limits)
+
+    def read() -> list[str]:
+        word: list[str] = []
+        while True:
+            scanner.take(",")
+            if name := scanner.take(choice):
+                group = [spellings[name]]
+            elif scanner.take(r"\("):
+                with scanner.nested():
+                    group = read()
+                scanner.expect(")")
+            else:
+                return word
+            times = scanner.exponent() if scanner.take(r"\^") else 1
+            require(limits, "max_memory", 1000 * (len(word) + len(group) * times), "This word")
+            word += group and group * times
+
+    word = read()
+    scanner.finish(f"A word is made of the tiles {_listed(names)}.")
+    return tuple(word)
+
+
+def marked_tiles(text: str, names: Collection[str], tile_set: TileSet | None) -> set[str]:
+    """The tiles that ``--by`` means: by name, by shape, or by what they do in a permutation."""
+    if text.strip() in names:
+        return {text.strip()}
+    statistic = re.sub("[-_ ]", "", text.lower()).removesuffix("s")
+    if statistic in ("fixed", "fixedpoint", "excedance"):
+        if tile_set is None or tile_set.displacements is None:
+            raise InputError(f"Counting by {text} needs a set of permutations. Use --W, or name a tile.")
+        moves = zip(tile_set.tiles, tile_set.displacements, strict=True)
+        return {tile.name for tile, move in moves if (move > 0 if statistic == "excedance" else move == 0)}
+    if found := _by_shape(text, tile_set):
+        return found
+    raise InputError(
+        f"There is no tile {brief(text)} to count by. The tiles are {_listed(names)}; "
+        "with --W there are also fixed-points and excedances."
+    )
+
+
+def _by_shape(text: str, tile_set: TileSet | None) -> set[str]:
+    if tile_set is None:
+        return set()
+    try:
+        (wanted,) = TileSet.parse(text, slots=tile_set.slots).tiles
+    except (AutomataError, ValueError):
+        return set()
+    same = (tile for tile in tile_set.tiles if tile.string == wanted.string)
+    return {tile.name for tile in same if wanted.start in (None, tile.start)}
+
+
+def _listed(names: Iterable[str]) -> str:
+    return brief(", ".join(names), 200) or "unnamed"
