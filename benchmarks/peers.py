@@ -24,3 +24,18 @@ def dict_search(displacements):
                 targets.append(target)
         arcs.append(targets)
     return arcs
+
+
+def python_walks(arcs, n):
+    """Walks of each length up to n from node 0 back to it, with Python integers over the arc list."""
+    vector = [1] + [0] * (len(arcs) - 1)
+    terms = [1]
+    for _ in range(n):
+        following = [0] * len(arcs)
+        for value, targets in zip(vector, arcs, strict=True):
+            if value:
+                for target in targets:
+                    following[target] += value
+        vector = following
+        terms.append(vector[0])
+    return terms

@@ -50,13 +50,17 @@ def require_tiles(graph: Graph) -> None:
         raise InputError('This needs to know the tiles on each arc. Give every arc a list of "tiles".')
 
 
-def metatiles(graph: Graph) -> Graph:
-    """Send the arcs into the empty board to a copy of it, the last node, which nothing leaves."""
+def require_metatiles(graph: Graph) -> None:
     if graph.exits != (graph.start,) or "interior" in graph.views:
         raise InputError(
             "Metatiles are walks from the empty board back to it, and this view has other ends. "
             "Use the whole digraph, without --interior, --from or --to."
         )
+
+
+def metatiles(graph: Graph) -> Graph:
+    """Send the arcs into the empty board to a copy of it, the last node, which nothing leaves."""
+    require_metatiles(graph)
     return replace(
         graph,
         names=graph.names.take(np.append(np.arange(graph.size), graph.start)),

@@ -1,0 +1,1 @@
+"""Questions that draw on both counting and matching: compare, explain and discover."""

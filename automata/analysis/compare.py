@@ -1,0 +1,57 @@
+"""Whether two digraphs match, and whether their counts agree."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from automata.counting.counts import counts
+from automata.counting.rational import series_of
+from automata.digraph.graph import Graph
+from automata.matching.certificate import Match
+from automata.matching.isomorphism import find_match
+from automata.support.workers import ALONE, Workers
+
+# Most pairs that differ do so early, and then no generating function is needed.
+_FIRST_TERMS = 40
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The ``match`` between two digraphs, or the ``reason`` that there is none.
+
+    ``first_difference`` is the least n at which their counts differ, or None if they agree for every n.
+    """
+
+    match: Match | None
+    reason: str | None
+    first_difference: int | None
+
+    @property
+    def isomorphic(self) -> bool:
+        """Whether the digraphs are isomorphic up to a potential."""
+        return self.match is not None
+
+    @property
+    def same_counts(self) -> bool:
+        """Whether a(n) is proved to be the same for every whole n."""
+        return self.first_difference is None
+
+    def __bool__(self) -> bool:
+        return self.isomorphic
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``automata compare --json`` prints."""
+        fields = ("isomorphic", "same_counts", "first_difference", "reason")
+        return {name: getattr(self, name) for name in fields} | (self.match.to_dict() if self.match else {})
+
+
+def compare_graphs(first: Graph, second: Graph, workers: Workers = ALONE) -> Comparison:
+    found = find_match(first, second)
+    if isinstance(found, str):
+        return Comparison(None, found, _first_difference(first, second, workers))
+    return Comparison(found, None, None if first.shift == second.shift else _first_difference(first, second, workers))
+
+
+def _first_difference(first: Graph, second: Graph, workers: Workers) -> int | None:
+    early = zip(*(counts(graph, _FIRST_TERMS, workers=workers) for graph in (first, second)), strict=True)
+    n = next((n for n, (ours, theirs) in enumerate(early) if ours != theirs), None)
+    return n if n is not None else (series_of(first, workers) - series_of(second, workers)).first_term()

@@ -1,0 +1,1 @@
+"""Counting walks: terms, triangles, generating functions, listing and sampling."""

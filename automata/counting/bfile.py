@@ -1,0 +1,86 @@
+"""Comparing the counts with an OEIS b-file."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from automata.counting.counts import count, counts
+from automata.digraph.graph import Graph
+from automata.support.errors import InputError
+from automata.support.files import PathLike, content_lines, read_text
+from automata.support.integers import brief, from_decimal
+from automata.support.workers import ALONE, Workers
+from automata.tiles.scanner import normalise
+
+_WIDEST_OFFSET = 40
+_LINE = re.compile(r"([-+]?[0-9]+)(?: ?[,;|] ?| )([-+]?[0-9]+)[ ,;|]*")
+
+
+@dataclass(frozen=True)
+class BFileVerdict:
+    """How the ``terms`` lines of a b-file compare with the counts.
+
+    At ``first_difference`` the file has ``listed`` and the count is ``counted`` (None for n < 0).
+    If ``offset`` is set, every line ``n value`` with n + offset ≥ 0 has the value a(n + offset).
+    """
+
+    agrees: bool
+    terms: int
+    first_difference: int | None = None
+    listed: int | None = None
+    counted: int | None = None
+    offset: int | None = None
+
+    def __bool__(self) -> bool:
+        return self.agrees
+
+
+def parse_bfile(text: str) -> dict[int, int]:
+    """Read lines ``n value``, passing over comments and a spreadsheet's headings."""
+    entries: dict[int, int] = {}
+    for number, line in content_lines(text):
+        line = normalise(line.replace('"', " ").replace("'", " "))
+        if found := _LINE.fullmatch(line):
+            n, value = map(from_decimal, found.groups())
+            if entries.setdefault(n, value) != value:
+                raise InputError(f"Line {number} gives a second value for n = {brief(n)}. Remove one of the two.")
+        elif line.strip(" ,;|") and (entries or not line[0].isalpha() or re.search("[ ,;][0-9]+$", line)):
+            raise InputError(
+                f"Line {number} of the b-file is not an index and a whole number: {brief(line)}\n"
+                "Write each line as in '5 8', with every digit and no separators in a number. Put # before a comment."
+            )
+    if not entries:
+        raise InputError("The b-file has no terms. Each line must hold an index and a value, as in '5 8'.")
+    return dict(sorted(entries.items()))
+
+
+def check_bfile(graph: Graph, path: PathLike, modulus: int | None = None, workers: Workers = ALONE) -> BFileVerdict:
+    listed = parse_bfile(read_text(path, graph.limits))
+    if modulus is not None:
+        listed = {n: value % modulus for n, value in listed.items()}
+    known: dict[int, int] = {}
+
+    def learn(indices: Iterable[int]) -> None:
+        """Step through the indices that lie close together, and jump to the rest."""
+        wanted = sorted({n for n in indices if n >= 0} - known.keys())
+        near = max((n for rank, n in enumerate(wanted) if n <= 20 * rank + 200), default=0)
+        known.update(enumerate(counts(graph, near, modulus, workers)) if wanted else ())
+        known.update((n, count(graph, n, modulus, workers)) for n in wanted if n > near)
+
+    def difference(indices: list[int], offset: int) -> int | None:
+        learn(n + offset for n in indices)
+        # An entry may begin before the empty board; terms there have nothing to be compared with.
+        compared = [n for n in indices if n + offset >= 0 or not offset]
+        if 2 * len(compared) <= len(indices):
+            return indices[0]
+        return next((n for n in compared if known.get(n + offset) != listed[n]), None)
+
+    everything = list(listed)
+    first = difference(everything, 0)
+    if first is None:
+        return BFileVerdict(True, len(listed))
+    head = everything[: 2 * _WIDEST_OFFSET + 1]
+    offsets = sorted(range(-_WIDEST_OFFSET, _WIDEST_OFFSET + 1), key=abs)[1:]
+    learn(n + offset for n in head for offset in offsets if n < 1000)
+    fitting = (k for k in offsets if difference(head, k) is None and difference(everything, k) is None)
+    return BFileVerdict(False, len(listed), first, listed[first], known.get(first), next(fitting, None))

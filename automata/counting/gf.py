@@ -1,0 +1,135 @@
+"""A proved generating function, and what follows from it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from typing import Any, Literal
+
+from flint import fmpz_poly
+
+from automata.counting import formulas
+from automata.counting.growth import growth_rate
+from automata.counting.series import Series, integers
+from automata.support.errors import InputError
+from automata.support.integers import decimal, whole
+from automata.tiles.numbers import parse_integers
+
+Style = Literal["text", "latex", "sympy", "pari", "mathematica", "oeis"]
+
+GROWTH_DIGITS = 15
+_MOST_GROWTH_DIGITS = 1000
+
+
+@dataclass(frozen=True)
+class SignatureVerdict:
+    """Whether a conjectured recurrence holds for all large n.
+
+    If it does, it holds for every n ≥ ``valid_from``. If not, it fails for infinitely many n, the
+    first being ``first_failure``, where it gives ``predicted`` and a(n) is ``actual``.
+    """
+
+    holds: bool
+    valid_from: int | None = None
+    first_failure: int | None = None
+    predicted: int | None = None
+    actual: int | None = None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+@dataclass(frozen=True)
+class GeneratingFunction:
+    """Σ a(n) x^n in lowest terms, with coefficients in ascending powers. `Digraph.gf` makes one.
+
+    >>> from automata.api import TileSet, build
+    >>> gf = build(TileSet.from_displacements("-2,-1,2")).gf()
+    >>> print(gf)
+    (1 - x^2)/(1 - x^2 - x^3 - x^4 + x^6)
+    >>> gf.signature, gf.valid_from, gf.initial_terms
+    ((0, 1, 1, 1, 0, -1), 6, (1, 0, 0, 1, 1, 1))
+    >>> gf.growth_rate(6), gf.prove([0, 1, 1]).first_failure
+    (Decimal('1.401268'), 4)
+    """
+
+    numerator: tuple[int, ...]
+    denominator: tuple[int, ...]
+    _signed: bool = field(default=True, compare=False, repr=False, kw_only=True)
+
+    @cached_property
+    def _series(self) -> Series:
+        return Series(fmpz_poly(list(self.numerator)), fmpz_poly(list(self.denominator)))
+
+    @property
+    def signature(self) -> tuple[int, ...]:
+        """The coefficients of a(n−1), a(n−2), ... in the shortest recurrence that holds for all large n."""
+        return tuple(-c for c in self.denominator[1:])
+
+    @property
+    def order(self) -> int:
+        """The length of the signature."""
+        return len(self.denominator) - 1
+
+    @property
+    def valid_from(self) -> int:
+        """The least n ≥ order from which the recurrence holds."""
+        return self._series.order
+
+    @property
+    def initial_terms(self) -> tuple[int, ...]:
+        """The terms before the recurrence takes over."""
+        return tuple(self._series.terms(self.valid_from))
+
+    def terms(self, upto: int) -> list[int]:
+        """a(0), ..., a(upto)."""
+        return self._series.terms(whole(upto, "upto", 0) + 1)
+
+    def growth_rate(self, digits: int = GROWTH_DIGITS) -> Decimal:
+        """lim sup |a(n)|^(1/n), correctly rounded to this many decimals."""
+        if whole(digits, "The number of digits", 0) > _MOST_GROWTH_DIGITS:
+            raise InputError(f"Ask for at most {_MOST_GROWTH_DIGITS} digits of the growth rate.")
+        return growth_rate(self._series.denominator, int(digits), self._signed)
+
+    def prove(self, signature: str | Iterable[int]) -> SignatureVerdict:
+        """Decide whether a(n) = Σ signature[i − 1]·a(n − i) for all large n."""
+        values = parse_integers(signature) if isinstance(signature, str) else signature
+        claimed = [whole(value, "Each coefficient") for value in values]
+        # The terms of this product, from the signature's length on, are the recurrence's errors.
+        errors = self._series * Series.of([1, *(-value for value in claimed)])
+        if errors.is_polynomial:
+            return SignatureVerdict(True, valid_from=max(errors.order, len(claimed)))
+        n = len(claimed) + (errors.delayed(-len(claimed)).first_term() or 0)
+        actual = self.terms(n)[n]
+        return SignatureVerdict(False, first_failure=n, predicted=actual - errors.terms(n + 1)[n], actual=actual)
+
+    def format(self, style: Style = "text") -> str:
+        """The fraction, ready to paste; for ``oeis``, the formula and index lines of an entry."""
+        if style not in formulas.STYLES:
+            raise InputError(f"There is no format {style!r}. Choose from {', '.join(formulas.STYLES)}.")
+        fraction = formulas.fraction(self.numerator, self.denominator, style)
+        if style != "oeis":
+            return fraction
+        lines = [f"G.f.: {fraction}.", f"{formulas.recurrence(self.signature, '*')} for n >= {self.valid_from}."]
+        if self.signature:
+            signature = ",".join(map(decimal, self.signature))
+            lines.append(f"Index entries for linear recurrences with constant coefficients, signature ({signature}).")
+        return "\n".join(lines)
+
+    def to_dict(self, digits: int = GROWTH_DIGITS) -> dict[str, Any]:
+        """What ``automata gf --json`` prints."""
+        lists = ("numerator", "denominator", "signature", "initial_terms")
+        document: dict[str, Any] = {name: list(map(decimal, getattr(self, name))) for name in lists}
+        rate = f"{self.growth_rate(digits):f}"
+        return document | {"order": self.order, "valid_from": self.valid_from, "growth_rate": rate, "proved": True}
+
+    def __str__(self) -> str:
+        return self.format()
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.format('latex')}$"
+
+
+def generating_function(series: Series, signed: bool) -> GeneratingFunction:
+    numerator, denominator = integers(series.numerator) or [0], integers(series.denominator)
+    return GeneratingFunction(tuple(numerator), tuple(denominator), _signed=signed)

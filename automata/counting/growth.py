@@ -1,0 +1,73 @@
+"""The growth rate of a rational series, with every printed digit certified."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import count, pairwise
+
+from flint import ctx, fmpq, fmpz_poly
+
+from automata.support.integers import decimal
+
+_X_PLUS_ONE = fmpz_poly([1, 1])
+
+
+def growth_rate(denominator: fmpz_poly, digits: int, signed: bool) -> Decimal:
+    """lim sup |a(n)|^(1/n), correctly rounded to this many decimals; 0 for a polynomial.
+
+    It is the reciprocal of the least modulus of a root. That is an algebraic integer, so it never
+    lies halfway between two roundings, and narrowing an enclosure settles the last digit.
+    """
+    if denominator.degree() == 0:
+        return Decimal(0)
+    simple = denominator // denominator.gcd(denominator.derivative())
+    simple *= simple[0]
+    for low, high in _by_all_roots(simple) if signed else _by_positive_root(simple):
+        rounded, upper = ((end * 10**digits + fmpq(1, 2)).floor() for end in (low, high))
+        if rounded == upper:
+            break
+    return Decimal(f"{decimal(int(rounded))}e-{digits}")
+
+
+def _by_all_roots(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+    """Ever narrower enclosures, from FLINT's certified complex roots."""
+    reciprocal = fmpz_poly(polynomial.coeffs()[::-1])
+    for doubling in count(7):
+        with ctx.workprec(1 << doubling):
+            sizes = [abs(root) for root, _ in reciprocal.complex_roots()]
+            ends = [[end.man_exp() for end in (size.lower(), size.upper())] for size in sizes]
+        low, high = (max(man * fmpq(2) ** int(exp) for man, exp in side) for side in zip(*ends, strict=True))
+        yield low, high
+
+
+def _by_positive_root(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+    """The same for a series with no negative term, whose nearest pole is positive (Pringsheim) and at most 1."""
+    low, high = _first_root(polynomial)
+    while True:
+        if low:
+            yield 1 / high, 1 / low
+        # The polynomial is 1 at 0, and the simple root sought is its only one below `high`.
+        middle = (low + high) / 2
+        low, high = (middle, high) if polynomial(middle) > 0 else (low, middle)
+
+
+def _first_root(polynomial: fmpz_poly) -> tuple[fmpq, fmpq]:
+    """An interval that holds the least positive root and no other inside it, by Descartes' rule of signs."""
+    if _sign_changes(polynomial) == 1:
+        return fmpq(0), fmpq(1)
+    # Each entry maps its interval onto (0, 1). A right half is shifted only if it is ever needed.
+    pending = [(polynomial, False, fmpq(0), fmpq(1))]
+    while True:
+        local, shift, low, high = pending.pop()
+        local = local(_X_PLUS_ONE) if shift else local
+        coefficients = local.coeffs()
+        changes = _sign_changes(fmpz_poly(coefficients[::-1])(_X_PLUS_ONE))
+        if changes == 1 or (changes == 0 and local(1) == 0):
+            return low, high
+        if changes:
+            halved = fmpz_poly([c << power for power, c in enumerate(coefficients[::-1])][::-1])
+            middle = (low + high) / 2
+            pending += [(halved, True, middle, high), (halved, False, low, middle)]
+
+
+def _sign_changes(polynomial: fmpz_poly) -> int:
+    return sum(a != b for a, b in pairwise(c > 0 for c in polynomial.coeffs() if c))

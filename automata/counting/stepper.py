@@ -1,0 +1,161 @@
+"""Applying the transfer matrix one tick at a time, in whichever arithmetic the question needs."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from automata.counting.transfer import Transfer
+from automata.digraph.arrays import Ints, offsets_of
+from automata.support.limits import require
+
+# Entries stay below this, which leaves a bit of an int64 for sums and carries.
+ROOM = 1 << 62
+
+
+class Stepper(ABC):
+    """After t + 1 steps, ``latest`` holds for each node the weight of the walks to it of t ticks.
+
+    The state keeps each node's last few values in a ring, so a step costs the same however long the
+    arcs are. When every arc takes one tick, the state is just the latest vector.
+    """
+
+    def __init__(self, system: Transfer) -> None:
+        require(system.limits, "max_memory", 24 * system.states + 48 * len(system.source), "Counting these walks")
+        self.system = system
+        self.time = -1
+        self.flat = system.states == system.size
+        order = np.argsort(system.target, kind="stable")
+        self._rows = offsets_of(system.target, system.size)
+        self._kind, self._source = system.kind[order], system.source[order]
+        if not self.flat:
+            self._ring = np.cumsum(system.depth) - system.depth
+            self._arc_ring, self._arc_depth = self._ring[self._source], system.depth[self._source]
+            self._arc_ticks = system.ticks[self._kind]
+        self.state: Ints
+        self.latest: Ints
+
+    def step(self, feed: int = 0) -> None:
+        """Advance one tick, and begin ``feed`` new walks at each start."""
+        self.time += 1
+        if self.flat:
+            self.state = self.latest = self._advance(self._source, feed)
+        else:
+            self.latest = self._advance(self._arc_ring + (self.time - self._arc_ticks) % self._arc_depth, feed)
+            self.state[self._ring + self.time % self.system.depth] = self.latest
+
+    def run_to(self, time: int) -> None:
+        """Step to this time, counting the walks that begin at time 0."""
+        while self.time < time:
+            self.step(int(self.time < 0))
+
+    @abstractmethod
+    def _advance(self, columns: Ints, feed: int) -> Ints:
+        """The next vector, given the state that each arc reads."""
+
+    def _matrix(self, first: int, last: int) -> csr_array:
+        """These rows of the matrix, for weights that fit in an int64. `product` sets the columns."""
+        arcs = slice(self._rows[first], self._rows[last])
+        data = np.array(self.system.weights, np.int64)[self._kind[arcs]]
+        rows = self._rows[first : last + 1] - self._rows[first]
+        return csr_array((data, self._source[arcs].copy(), rows), shape=(last - first, self.system.states))
+
+    def _product(self, matrix: csr_array, columns: Ints) -> Ints:
+        if not self.flat:
+            matrix.indices[:] = columns
+        product: Ints = matrix @ self.state
+        return product
+
+
+class Folding(Stepper):
+    """Steps in any semiring that two numpy functions make."""
+
+    def __init__(self, system: Transfer, plus: np.ufunc, times: np.ufunc, weights: Ints, zero: Any, one: Any) -> None:
+        super().__init__(system)
+        self._plus, self._times, self._one = plus, times, one
+        self._heavy = np.flatnonzero((weights != one)[self._kind])
+        self._weights = weights[self._kind[self._heavy]]
+        self._entered = np.flatnonzero(np.diff(self._rows))
+        self._firsts = self._rows[self._entered]
+        self._zeros = np.full(system.size, zero, weights.dtype)
+        self.state = np.full(system.states, zero, weights.dtype)
+
+    def _advance(self, columns: Ints, feed: int) -> Ints:
+        values = self.state[columns]
+        if len(self._heavy):
+            values[self._heavy] = self._times(values[self._heavy], self._weights)
+        new = self._zeros.copy()
+        new[self._entered] = self._plus.reduceat(values, self._firsts)
+        if feed:
+            fed = np.array(self._one if feed == 1 else feed, new.dtype)
+            new[self.system.starts] = self._plus(new[self.system.starts], fed)
+        return new
+
+
+class Integers(Folding):
+    """Python's integers: for small digraphs, huge weights and huge moduli."""
+
+    def __init__(self, system: Transfer, modulus: int | None = None) -> None:
+        super().__init__(system, np.add, np.multiply, np.array(system.weights, object), 0, 1)
+        self._modulus = modulus
+
+    def _advance(self, columns: Ints, feed: int) -> Ints:
+        new = super()._advance(columns, feed)
+        if self._modulus is not None:
+            new %= self._modulus
+        elif self.time % 64 == 0:
+            bits = max(map(int.bit_length, new))
+            require(self.system.limits, "max_memory", integer_bytes(self.system, bits), "Counting these walks")
+        return new
+
+    def total(self) -> int:
+        """The weight of the walks that have just reached an exit."""
+        return sum(self.latest[self.system.exits].tolist())
+
+    def vanished(self) -> bool:
+        """True only if every later value is 0."""
+        return not any(self.state)
+
+
+def integer_bytes(system: Transfer, bits: float) -> float:
+    """The memory that `Integers` needs for numbers of this size."""
+    products = int(np.array([weight != 1 for weight in system.weights], bool)[system.kind].sum())
+    return (system.states + system.size + products) * (32 + bits / 7.5)
+
+
+class Residues(Stepper):
+    """One int64 column for each modulus, reduced only when the next step could overflow."""
+
+    def __init__(self, system: Transfer, moduli: list[int]) -> None:
+        super().__init__(system)
+        require(system.limits, "max_memory", 16 * system.states * len(moduli), "Counting these walks")
+        self._moduli = np.array(moduli, np.int64)
+        self._cap = ROOM // system.row_sum
+        self._whole = self._matrix(0, system.size)
+        self.state = np.zeros((system.states, len(moduli)), np.int64)
+
+    @staticmethod
+    def fits(system: Transfer, modulus: int) -> bool:
+        return system.row_sum < 1 << 39 and modulus * system.row_sum < ROOM
+
+    def _advance(self, columns: Ints, feed: int) -> Ints:
+        new = self._product(self._whole, columns)
+        if feed:
+            new[self.system.starts] += feed
+        if largest(new) > self._cap:
+            new %= self._moduli
+        return new
+
+    def total(self) -> int:
+        """A number congruent, for the first modulus, to the weight of the walks now at an exit."""
+        return sum(self.latest[self.system.exits, 0].tolist())
+
+    def totals(self) -> list[int]:
+        """The same for every modulus."""
+        return [sum(column) for column in self.latest[self.system.exits].T.tolist()]
+
+
+def largest(block: Ints) -> int:
+    """The largest absolute value."""
+    return max(int(block.max(initial=0)), -int(block.min(initial=0)))

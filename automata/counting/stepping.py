@@ -1,0 +1,83 @@
+"""Terms by stepping the transfer matrix, and estimates of what that costs."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from automata.counting.limbs import Limbs
+from automata.counting.stepper import Folding, Integers, Residues, Stepper
+from automata.counting.transfer import Transfer
+from automata.digraph.arrays import on_cycles
+from automata.support.workers import Workers, report
+
+# With fewer arcs than this, scipy's cost for each call outweighs its speed.
+FEW_ARCS = 200
+
+
+def exact_stepper(system: Transfer, jobs: int) -> Limbs | Integers:
+    return Limbs(system, jobs) if len(system.source) >= FEW_ARCS and Limbs.fits(system) else Integers(system)
+
+
+def modular_stepper(system: Transfer, modulus: int) -> Residues | Integers:
+    half = modulus // 2
+    system = replace(system, weights=tuple((weight + half) % modulus - half for weight in system.weights))
+    if len(system.source) >= FEW_ARCS and Residues.fits(system, modulus):
+        return Residues(system, [modulus])
+    return Integers(system, modulus)
+
+
+def terms(system: Transfer, first: int, last: int, modulus: int | None, workers: Workers) -> Iterator[int]:
+    """The weight of the walks of each whole length from ``first`` to ``last``."""
+    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+    for length in range(first, last + 1):
+        strides, over = divmod(length, system.spacing)
+        if not over:
+            _run(stepper, strides * system.stride, workers, 0, last * system.stride // system.spacing)
+        yield 0 if over else stepper.total() if modulus is None else stepper.total() % modulus
+
+
+def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> int:
+    """The weight of the walks of one number of ticks."""
+    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+    back = system.reversed()
+    if isinstance(stepper, Limbs) and stepper.flat and Limbs.fits(back):
+        # Two halves that meet in the middle have numbers half as long, and so take half the time.
+        other = Limbs(back, workers.jobs)
+        _run(stepper, time // 2, workers, 0, time)
+        _run(other, time - time // 2, workers, time // 2, time)
+        return stepper.dot(other)
+    _run(stepper, time, workers, 0, time)
+    return stepper.total() if modulus is None else stepper.total() % modulus
+
+
+def _run(stepper: Stepper, time: int, workers: Workers, done: int, total: int) -> None:
+    while stepper.time < time:
+        stepper.run_to(stepper.time + 1)
+        report(workers, "Counting", done + stepper.time, total)
+
+
+def step_seconds(system: Transfer, words: float) -> float:
+    """Roughly how long a step takes on numbers of this many machine words."""
+    return 1.5e-5 + len(system.source) * (2e-9 + words * 1.5e-9)
+
+
+def bits_per_tick_at_most(system: Transfer) -> float:
+    heaviest = max((abs(weight) for weight in system.weights), default=1)
+    return math.log2(system.row_sum if heaviest < 1 << 40 else heaviest * len(system.source))
+
+
+def bits_per_tick(system: Transfer) -> float:
+    """Estimate how fast the counts grow, from a short run on logarithms. Signs are ignored."""
+    inside = on_cycles(system.size, system.source, system.target)
+    logarithms = np.array([math.log2(abs(weight)) for weight in system.weights])
+    if not inside.any() or (np.bincount(system.source[inside]).max() == 1 and logarithms[system.kind[inside]].max() <= 0):
+        return 0.0  # Disjoint cycles of weight 1 give polynomial growth.
+    stepper = Folding(system, np.logaddexp2, np.add, logarithms, -np.inf, 0.0)
+    steps = min(500, max(8, 10**7 // (len(system.source) + system.states // 100)))
+    sizes = []
+    for time in (steps, 2 * steps):
+        stepper.run_to(time)
+        sizes.append(max(0.0, float(stepper.state.max())))
+    return max(0.0, sizes[1] - sizes[0]) / steps

@@ -1,0 +1,113 @@
+"""A digraph reduced to what counting needs: weights, and lengths in whole ticks."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csgraph, csr_array
+
+from automata.digraph.arrays import Ints
+from automata.digraph.graph import Graph
+from automata.support.limits import Limits
+
+# Longer arcs and heavier weights are cut to this in estimates. Memory runs out long before it matters.
+HUGE = 1 << 40
+
+
+@dataclass(frozen=True, eq=False)
+class Transfer:
+    """The recurrence v_t = Σ_k A_k v_{t−k}, where A_k is the adjacency matrix of the arcs k ticks long.
+
+    Keeping each node's last ``depth`` values makes this one square sparse matrix B, with v_t = B^t v_0.
+    """
+
+    size: int
+    source: Ints
+    target: Ints
+    kind: Ints
+    ticks: Ints  # By kind, as are the weights.
+    weights: tuple[int, ...]
+    starts: Ints
+    exits: Ints
+    tick: Fraction
+    limits: Limits
+
+    @classmethod
+    def of(cls, graph: Graph, horizon: Fraction | int | None = None) -> "Transfer":
+        """The system of a digraph, for walks no longer than the horizon."""
+        graph = usable(graph, horizon)
+        lengths = [label.length for label in graph.labels] or [Fraction(1)]
+        tick = Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
+        ticks = np.array([min(int(length / tick), HUGE) for length in lengths])
+        weights = tuple(label.weight for label in graph.labels)
+        ends = np.array([graph.start]), np.array(graph.exits, np.int64)
+        return cls(graph.size, graph.source, graph.target, graph.kind, ticks, weights, *ends, tick, graph.limits)
+
+    def reversed(self) -> "Transfer":
+        """The same walks, taken backwards."""
+        return replace(self, source=self.target, target=self.source, starts=self.exits, exits=self.starts)
+
+    @property
+    def stride(self) -> int:
+        """Whole lengths are the multiples of this many ticks."""
+        return self.tick.denominator
+
+    @property
+    def spacing(self) -> int:
+        """One stride is this whole length."""
+        return self.tick.numerator
+
+    @property
+    def signed(self) -> bool:
+        return any(weight < 0 for weight in self.weights)
+
+    @cached_property
+    def depth(self) -> Ints:
+        """How many past values of each node some arc still needs."""
+        depth = np.ones(self.size, np.int64)
+        if self.ticks.max() > 1:
+            np.maximum.at(depth, self.source, self.ticks[self.kind])
+        return depth
+
+    @cached_property
+    def states(self) -> int:
+        """The number of rows of B."""
+        return int(self.depth.sum(dtype=np.float64))
+
+    @cached_property
+    def row_sum(self) -> int:
+        """The most by which a step can multiply the largest entry; exact if it is below HUGE."""
+        sizes = np.array([min(abs(weight), HUGE) for weight in self.weights], np.float64)
+        return max(1, int(np.bincount(self.target, sizes[self.kind], minlength=1).max()))
+
+    @cached_property
+    def order_bound(self) -> int:
+        """A bound on the order of the recurrence that the counts at whole strides obey.
+
+        Let g divide the stride, and let all walks from the start to any one node agree in length
+        modulo g. Then a state of B is non-zero only at times in one class modulo g, so B^stride acts
+        on the states of class 0 alone. By Cayley–Hamilton their number bounds the order.
+        """
+        if self.stride == 1 or self.stride >= HUGE or len(self.starts) != 1 or not len(self.source):
+            return self.states
+        delay = self.ticks[self.kind] % self.stride
+        # Any walk to a node shows its class. Of parallel arcs one is kept, since scipy would add them.
+        single = np.unique(self.source.astype(np.int64) * self.size + self.target, return_index=True)[1]
+        arcs = (delay[single] + float(self.stride), (self.source[single], self.target[single]))
+        reach = csgraph.dijkstra(csr_array(arcs, shape=(self.size, self.size)), indices=self.starts[0])
+        phase = reach.astype(np.int64)
+        period = math.gcd(self.stride, int(np.gcd.reduce(phase[self.source] + delay - phase[self.target])))
+        phase -= phase[self.starts[0]]
+        return int(((self.depth - -phase % period + period - 1) // period).sum(dtype=np.float64))
+
+
+def usable(graph: Graph, horizon: Fraction | int | None) -> Graph:
+    """The part of a digraph that can add to a count: no dead ends, no weight 0, no arc past the horizon."""
+    wanted = [label.weight != 0 and (horizon is None or label.length <= horizon) for label in graph.labels]
+    if not all(wanted):
+        arcs = np.array(wanted)[graph.kind]
+        graph = replace(graph, source=graph.source[arcs], target=graph.target[arcs], kind=graph.kind[arcs])
+        graph = graph.relabelled(graph.labels)
+    return graph.trimmed()
