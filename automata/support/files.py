@@ -124,6 +124,13 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
                 draft.unlink()
 
 
+def make_folder(path: PathLike) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {path}: {_cause(error)}. Choose another.") from None
+
+
 def _pour(content: Content, path: Path) -> None:
     with path.open("wb") as file:
         for piece in content:

@@ -1,0 +1,1 @@
+"""Pictures of digraphs and boards, as DOT, SVG, PDF, PNG and TikZ."""

@@ -1,0 +1,30 @@
+"""A script that renders the DOT on its standard input with the Graphviz inside pygraphviz.
+
+It runs in a process of its own, where Ctrl-C can stop it, a crash cannot take the caller along,
+and what Graphviz prints can be read.
+"""
+
+import sys
+
+NO_PYGRAPHVIZ, NO_FONTS = 70, 71
+
+
+def main(engine: str, kind: str, resolution: str) -> int:
+    try:
+        from pygraphviz import AGraph
+    except ImportError:
+        return NO_PYGRAPHVIZ
+    if kind in ("png", "pdf", "svg:cairo"):
+        # Without fonts every letter is drawn as the same box, and Graphviz does not complain.
+        probes = (AGraph(string=f"graph {{ a [label={letter} fontname=Times] }}") for letter in "ab")
+        if len({probe.draw(format="png", prog="dot") for probe in probes}) == 1:
+            return NO_FONTS
+    graph = AGraph(string=sys.stdin.buffer.read().decode())
+    if resolution:
+        graph.graph_attr.update(dpi=resolution, size="40,40")
+    sys.stdout.buffer.write(graph.draw(format=kind, prog=engine))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

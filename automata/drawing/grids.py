@@ -1,0 +1,56 @@
+"""Places in two rows for a digraph's nodes, where its shape allows. Columns are 1 apart and rows are at y = ±1/2."""
+
+from collections.abc import Sequence
+
+from automata.digraph.graph import Graph
+
+Grid = list[complex]
+
+
+def _neighbours(graph: Graph) -> list[set[int]]:
+    near: list[set[int]] = [set() for _ in range(graph.size)]
+    for source, target, _ in graph.triples():
+        if source != target:
+            near[source].add(target)
+            near[target].add(source)
+    return near
+
+
+def _levels(near: list[set[int]], roots: list[int]) -> list[list[int]]:
+    """The nodes by their distance from the roots, each level in the order of the one before."""
+    levels, seen = [roots], set(roots)
+    while level := [other for node in levels[-1] for other in sorted(near[node]) if other not in seen]:
+        levels.append(list(dict.fromkeys(level)))
+        seen.update(level)
+    return levels
+
+
+def half_turn(graph: Graph, pairs: Sequence[tuple[int, int]]) -> Grid:
+    """The first members in the upper row, and each partner where a half turn takes its node."""
+    near = _neighbours(graph)
+    rank = {node: place for place, level in enumerate(_levels(near, [graph.start])) for node in level}
+    ordered = sorted(pairs, key=lambda pair: rank.get(pair[0], graph.size))
+    column = {node: place for place, pair in enumerate(ordered) for node in pair}
+    lower = {partner for _, partner in ordered}
+    # The centre that makes the arcs between the rows shortest, to the nearest quarter of a column.
+    sums = [column[node] + column[other] for node, _ in ordered for other in near[node] & lower]
+    centre = round(2 * sum(sums) / len(sums)) / 4 if sums else (len(ordered) - 1) / 2
+    return [complex(column[node] - centre, 0.5) * (-1 if node in lower else 1) for node in range(graph.size)]
+
+
+def strip(graph: Graph) -> Grid | None:
+    """Columns of one or two nodes, with arcs only within a column or to the next."""
+    near = _neighbours(graph)
+    beginnings = [[graph.start], *([graph.start, other] for other in sorted(near[graph.start])[:3])]
+    fitting = [
+        levels
+        for levels in (_levels(near, roots) for roots in beginnings)
+        if max(map(len, levels)) <= 2 and sum(map(len, levels)) == graph.size
+    ]
+    if not fitting:
+        return None
+    grid = [0j] * graph.size
+    for column, level in enumerate(fitting[0] if len(fitting[0]) == graph.size else min(fitting, key=len)):
+        for row, node in enumerate(level):
+            grid[node] = complex(column, (len(level) - 1) / 2 - row)
+    return grid

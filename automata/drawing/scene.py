@@ -1,0 +1,169 @@
+"""What a picture holds, whichever format it ends in. A point is a complex number, in points, with y up."""
+
+import colorsys
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from automata.drawing.text import FONT_SIZE, Text, width
+
+# The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ("solid", "dashed", "dotted")
+# The distance between the two rings of an exit.
+RING = 4
+
+
+class Pen(NamedTuple):
+    colour: str = "#000000"
+    dash: str = "solid"
+    width: float = 1
+
+
+def tile_pen(number: int) -> Pen:
+    """The first six differ in grey print too, by dash and by width."""
+    return Pen(_COLOURS[number % 7], _DASHES[number % 3], 2.4 if number // 3 % 2 else 1.2)
+
+
+def pale(colour: str, strength: float = 0.3) -> str:
+    return "#" + "".join(f"{round(255 - (255 - value) * strength):02x}" for value in bytes.fromhex(colour[1:]))
+
+
+def node_fill(number: int) -> str:
+    """Pale colours without end, each far in hue from its neighbours."""
+    shade = colorsys.hsv_to_rgb((0.14 + number * 0.381966) % 1, 0.25 + 0.1 * (number % 3), 1 - 0.04 * (number % 4))
+    return "#" + "".join(f"{round(255 * value):02x}" for value in shade)
+
+
+@dataclass(frozen=True)
+class Node:
+    """An ellipse; ``size`` holds its width and height, without an exit's outer ring."""
+
+    text: Text
+    exit: bool = False
+    fill: str | None = None
+    at: complex = 0
+    size: complex = 0
+
+    @property
+    def radii(self) -> complex:
+        return self.size / 2 + self.exit * RING * (1 + 1j)
+
+
+@dataclass(frozen=True)
+class Edge:
+    """An arrow; the one without a source marks the start.
+
+    ``curve`` is a cubic Bézier spline up to the arrowhead, which ends at ``tip``. If the curve is
+    an even bend, ``bend`` is its angle to the left in degrees, or the direction of a loop.
+    """
+
+    source: int | None
+    target: int
+    text: Text = ()
+    pen: Pen = Pen()
+    curve: tuple[complex, ...] = ()
+    tip: complex = 0
+    text_at: complex = 0
+    bend: float | None = None
+
+
+@dataclass(frozen=True)
+class Line:
+    start: complex
+    end: complex
+    pen: Pen
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A filled rectangle or disc around ``at``."""
+
+    at: complex
+    size: complex
+    fill: str
+    round: bool = False
+
+
+@dataclass(frozen=True)
+class Caption:
+    text: Text
+    at: complex
+
+
+def text_size(text: Text) -> complex:
+    return complex(width(text), FONT_SIZE + 2) if text else 0
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Until it is ``placed``, its positions mean nothing and Graphviz chooses them."""
+
+    nodes: tuple[Node, ...] = ()
+    edges: tuple[Edge, ...] = ()
+    patches: tuple[Patch, ...] = ()
+    lines: tuple[Line, ...] = ()
+    captions: tuple[Caption, ...] = ()
+    placed: bool = True
+
+    def _extents(self) -> Iterator[tuple[complex, complex]]:
+        yield from ((node.at, 2 * node.radii) for node in self.nodes)
+        yield from ((point, 0) for edge in self.edges for point in edge.curve)
+        yield from ((edge.text_at, text_size(edge.text)) for edge in self.edges if edge.text)
+        yield from ((patch.at, patch.size) for patch in self.patches)
+        yield from ((point, 0) for line in self.lines for point in (line.start, line.end))
+        yield from ((caption.at, text_size(caption.text)) for caption in self.captions)
+
+    def bounds(self) -> tuple[complex, complex]:
+        """The lower left and upper right corners."""
+        corners = [at + side * size / 2 for at, size in self._extents() for side in (-1, 1)] or [0j]
+        xs, ys = [c.real for c in corners], [c.imag for c in corners]
+        return complex(min(xs), min(ys)), complex(max(xs), max(ys))
+
+    def moved(self, by: complex) -> "Scene":
+        return Scene(
+            tuple(replace(node, at=node.at + by) for node in self.nodes),
+            tuple(
+                replace(e, curve=tuple(point + by for point in e.curve), tip=e.tip + by, text_at=e.text_at + by)
+                for e in self.edges
+            ),
+            tuple(replace(patch, at=patch.at + by) for patch in self.patches),
+            tuple(replace(line, start=line.start + by, end=line.end + by) for line in self.lines),
+            tuple(replace(caption, at=caption.at + by) for caption in self.captions),
+        )
+
+    def titled(self, text: Text) -> "Scene":
+        """With a caption above its left end."""
+        low, high = self.bounds()
+        at = complex(low.real + width(text) / 2, high.imag + FONT_SIZE + 2)
+        return replace(self, captions=(*self.captions, Caption(text, at)))
+
+
+def arranged(scenes: Iterable[Scene], across: bool = False, gap: float = 24) -> Scene:
+    """Placed scenes from top to bottom, or from left to right, with their upper left corners in line."""
+    nodes: list[Node] = []
+    edges: list[Edge] = []
+    parts = []
+    corner = 0j
+    for scene in scenes:
+        low, high = scene.bounds()
+        parts.append(part := scene.moved(corner - complex(low.real, high.imag)))
+        corner += (high - low).real + gap if across else -1j * ((high - low).imag + gap)
+        first = len(nodes)
+        nodes += part.nodes
+        edges += (
+            replace(e, source=None if e.source is None else e.source + first, target=e.target + first)
+            for e in part.edges
+        )
+    return Scene(
+        tuple(nodes),
+        tuple(edges),
+        tuple(patch for part in parts for patch in part.patches),
+        tuple(line for part in parts for line in part.lines),
+        tuple(caption for part in parts for caption in part.captions),
+    )
+
+
+def coordinate(value: float, digits: int = 1) -> str:
+    """A number for a file. The nudge keeps a tie from falling differently on another machine."""
+    return f"{round(value + 1e-7, digits) + 0.0:.{digits}f}".rstrip("0").rstrip(".")

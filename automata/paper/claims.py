@@ -1,0 +1,109 @@
+"""The checks behind the paper's theorems and lemmas. Each returns a counterexample in words, or None."""
+
+from collections.abc import Iterable
+from functools import lru_cache, reduce
+from itertools import combinations, product
+
+from automata.counting.listing import tilings
+from automata.counting.rational import series_of
+from automata.counting.series import Series
+from automata.digraph.builder import build_graph
+from automata.digraph.graph import Graph
+from automata.digraph.interior import interior
+from automata.digraph.walks import select
+from automata.paper.families import FIRST, SECOND, Family
+from automata.paper.identities import fibonacci
+from automata.support.limits import Limits
+from automata.tiles.board import place, swap_slots, word_of
+from automata.tiles.tileset import TileSet
+
+LARGEST_STEP = 5
+MOST_SLOTS = 3
+MOST_TEETH = 3
+COLOURINGS = ((1, 1, 1), (2, 1, 3))
+MOST_PAIRED_TEETH = 5
+LONGEST_PAIRED = 14
+
+
+def failure(differences: Iterable[Series], index: str = "n") -> str | None:
+    """Where the first of these series that is not 0 has its first term."""
+    found = list(differences)
+    for j, difference in enumerate(found):
+        if (n := difference.first_term()) is not None:
+            gap = difference.terms(n + 1)[n]
+            return f"{f'j = {j}, ' * (len(found) > 1)}{index} = {n}: left side − right side = {gap}"
+    return None
+
+
+@lru_cache(32)
+def permutations(family: Family, m: int, limits: Limits) -> Series:
+    return series_of(build_graph(family.moves(m, limits), limits=limits))
+
+
+@lru_cache(32)
+def mixed(family: Family, m: int, limits: Limits) -> Series:
+    return series_of(select(family.comb_graph(m, limits), "mixed"))
+
+
+def _subsets(values: range) -> list[tuple[int, ...]]:
+    return [subset for size in range(1, len(values) + 1) for subset in combinations(values, size)]
+
+
+def one_step_back(limits: Limits) -> str | None:
+    """Theorem 1.1."""
+    for steps in _subsets(range(LARGEST_STEP + 1))[1:]:
+        counted = series_of(build_graph(TileSet.from_displacements((-1, *steps)), limits=limits))
+        if found := failure([counted - fibonacci(step + 1 for step in steps)]):
+            return f"W = {(-1, *steps)}, {found}"
+    return None
+
+
+def interleaved(limits: Limits, shrunk: bool) -> str | None:
+    """Theorem 2.1, or with the combs shrunk by a factor p, Corollary 2.2."""
+    for p, teeth, colours in product(range(1, MOST_SLOTS + 1), _subsets(range(1, MOST_TEETH + 1)), COLOURINGS):
+        sizes = f"1/{p},1-1/{p}" if shrunk else f"1,{p - 1}"
+        tiles = ",".join(f"{v}*comb({sizes};{t})" for t, v in zip(teeth, colours, strict=False))
+        counted, s = series_of(build_graph(TileSet.parse(tiles), limits=limits)), fibonacci(teeth, colours)
+        for r in range(1 if shrunk else p):
+            claimed = reduce(Series.termwise, [s] * (p - r) + [s.delayed(-1)] * r)
+            if found := failure([(counted if shrunk else counted.section(p, r)) - claimed]):
+                return f"{tiles}, r = {r}, {found}"
+    return None
+
+
+def paired(limits: Limits) -> str | None:
+    """Lemma 2.3, on every mixed metatile up to some length."""
+    for teeth in combinations(range(1, MOST_PAIRED_TEETH + 1), 2):
+        tile_set = TileSet.parse(",".join(f"comb(1/2,1/2;{t})" for t in teeth))
+        graph = select(build_graph(tile_set, limits=limits), "mixed")
+        for length in range(LONGEST_PAIRED + 1):
+            words = {tiling.tiles for tiling in tilings(graph, length)}
+            if any(word_of(swap_slots(place(tile_set, word))) not in words - {word} for word in words):
+                return f"teeth {teeth}, length {length}: a mixed metatile has no partner"
+    return None
+
+
+def _framed(graph: Graph, first: str, last: str, length: int) -> Series:
+    """The metatiles that begin with one word and end with another, whose lengths add up to this."""
+    return series_of(interior(graph, first, last)).delayed(length)
+
+
+def ends_with_half_squares(m: int, limits: Limits) -> str | None:
+    """Lemma 3.1. Partners begin with different tiles, so it is enough that these are half of all; h² is not mixed."""
+    framed = _framed(FIRST.comb_graph(m, limits), "h", "h", 1) - Series.of([0, 1])
+    return failure([mixed(FIRST, m, limits) - 2 * framed], "l")
+
+
+def ends_with_both_combs(m: int, limits: Limits) -> str | None:
+    """Lemma 4.1: the metatiles that begin and end as it says are as many as all the mixed ones."""
+    one, other = (_framed(SECOND.comb_graph(m, limits), first, "Cc", 2 * m + 3) for first in ("Cc", "cC"))
+    return failure([mixed(SECOND, m, limits) - one - other], "l")
+
+
+def smallest_mixed(m: int, limits: Limits) -> str | None:
+    """Corollary 4.2."""
+    length = mixed(SECOND, m, limits).first_term() or 0
+    words = sorted(map(str, tilings(select(SECOND.comb_graph(m, limits), "mixed"), length)))
+    if (length, words) == (2 * m + 3, ["CcCc", "cC^2c"]):
+        return None
+    return f"the smallest are {' and '.join(words)}, of length {length}"

@@ -1,0 +1,157 @@
+"""The paper's five figures and a picture of each lemma, drawn from the tiles."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import count, islice
+from pathlib import Path
+
+from automata.counting.listing import tilings
+from automata.digraph.graph import Graph
+from automata.digraph.interior import interior, paper_word
+from automata.digraph.reduce import condense
+from automata.digraph.walks import select
+from automata.drawing.boards import board_scene
+from automata.drawing.digraphs import grid_of, sketch
+from automata.drawing.export import require_picture, scene_files
+from automata.drawing.grids import Grid
+from automata.drawing.render import placed
+from automata.drawing.routing import routed
+from automata.drawing.scene import Scene, arranged, node_fill
+from automata.drawing.text import equation, word_text, words
+from automata.paper.families import FIRST, SECOND, Family, family_of
+from automata.paper.lemmas import LemmaResult, check_lemma, folded
+from automata.paper.statements import ranges, values_of
+from automata.support.errors import CertificateError, InputError
+from automata.support.files import Content, PathLike, make_folder, write_files
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.board import place, swap_slots, word_of
+
+_USUAL_M = range(1, 5)
+_UNPAIRED_EXAMPLES = 3
+
+_INDEX = """# Figures
+
+The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each lemma, drawn from the tiles by
+`automata figures --m {m}`. In a digraph an arrow from nowhere marks the start and a double ring an exit.
+"""
+
+
+def _on_grid(scene: Scene, grid: Grid | None) -> Scene:
+    return (grid and routed(scene, grid)) or placed(scene)
+
+
+def _metatiles(family: Family, limits: Limits) -> Scene:
+    """The smallest pair of mixed metatiles at m = 1, then one member of each of the next few pairs."""
+    graph = family.comb_graph(1, limits)
+    tile_set, word = graph.tile_set, paper_word(graph) or ()
+    assert tile_set is not None
+    mixed = select(graph, "mixed")
+    leaders = (t.tiles for length in count() for t in tilings(mixed, length) if t.tiles[: len(word)] == word)
+    boards = []
+    for number, tiles in enumerate(islice(leaders, 1 + _UNPAIRED_EXAMPLES)):
+        laid = place(tile_set, tiles)
+        for member in [laid] if number else [laid, swap_slots(laid)]:
+            inside, member = member[len(word) : -len(word)], sorted(member, key=lambda placement: placement.at)
+            thick = [index for index, placement in enumerate(member) if placement in inside]
+            boards.append(board_scene(tile_set, member, word_text(word_of(member)), thick))
+    return arranged(boards, gap=14)
+
+
+def _panels(graphs: Iterable[tuple[int, Graph]]) -> Scene:
+    scenes = []
+    nodes = 0
+    for m, graph in graphs:
+        nodes += graph.size
+        require_picture(graph.limits, nodes)
+        scenes.append(_on_grid(sketch(graph), grid_of(graph)).titled(equation("m", m)))
+    return arranged(scenes)
+
+
+def lemma_scene(results: Iterable[LemmaResult], limits: Limits) -> Scene:
+    """For each result: the interior digraph, and below it the two sides of the match, laid out alike."""
+    results = list(results)
+    require_picture(limits, sum(4 * len(result.pairs) for result in results))
+    return arranged((_one_lemma(result, limits) for result in results), gap=48)
+
+
+def _one_lemma(result: LemmaResult, limits: Limits) -> Scene:
+    if result.match is None:
+        raise CertificateError(f"There is no match to draw. {result.reason}")
+    family, image = family_of(result.lemma), result.node_map
+    inner = interior(family.comb_graph(result.m, limits))
+    combs, fences = folded(inner, result.pairs), condense(family.fence_graph(result.m, limits))
+    fills = {image[first]: node_fill(number) for number, (first, _) in enumerate(result.pairs) if first in image}
+
+    def coloured(graph: Graph, names: Iterable[str]) -> Scene:
+        scene = sketch(graph)
+        nodes = (replace(node, fill=fills.get(name)) for node, name in zip(scene.nodes, names, strict=True))
+        return replace(scene, nodes=tuple(nodes))
+
+    top, left = (coloured(graph, (image.get(name, "") for name in graph.names)) for graph in (inner, combs))
+    right = coloured(fences, fences.names)
+    # A fence arc takes the pen of its comb arc, and a fence node the place of its pair.
+    pens = {arc: edge.pen for arc, edge in zip(combs.arcs(), left.edges, strict=False)}
+    pens = {theirs: pens[ours] for ours, theirs in result.match.arc_map}
+    edges = (replace(edge, pen=pens[arc]) for arc, edge in zip(fences.arcs(), right.edges, strict=False))
+    right = replace(right, edges=(*edges, right.edges[-1]))
+    grid = grid_of(combs)
+    spots = {image[name]: spot for name, spot in zip(combs.names, grid or (), strict=False)}
+    sides = [
+        _on_grid(left, grid).titled(words("Pairs merged")),
+        _on_grid(right, grid and [spots[name] for name in fences.names]).titled(words("Fences")),
+    ]
+    title = words(f"Lemma {result.lemma}: interior tiles at ") + equation("m", result.m)
+    return arranged([_on_grid(top, grid_of(inner)).titled(title), arranged(sides, across=True, gap=40)])
+
+
+def figure_scenes(values: list[int], limits: Limits) -> dict[str, tuple[str, Scene]]:
+    """Each figure's file name, its caption and its scene."""
+    if values[-1] < SECOND.least_m:
+        raise InputError(f"Figures 4 and 5 need an m of at least {SECOND.least_m}. Give one, as in --m 1..4.")
+    boards = (_metatiles(f, limits).titled(words(part)) for f, part in ((FIRST, "(a)"), (SECOND, "(b)")))
+    figures = {
+        "figure-1": (
+            "Mixed metatiles at m = 1 for (a) h, C and (b) c, C. Teeth in left slots point up, the teeth of one "
+            "comb share a spine, and interior tiles are thick. The first two in each column are a pair.",
+            arranged(boards, across=True, gap=40),
+        )
+    }
+    for number, family in ((2, FIRST), (4, SECOND)):
+        allowed = [m for m in values if m >= family.least_m]
+        figures[f"figure-{number}"] = (
+            f"The interior digraphs of `{family.combs}`. A half turn takes each node to its partner.",
+            _panels((m, interior(family.comb_graph(m, limits))) for m in allowed),
+        )
+        figures[f"figure-{number + 1}"] = (
+            f"The condensed digraphs of the fences `{family.fences}`, for W = {{{family.displacements}}}.",
+            _panels((m, condense(family.fence_graph(m, limits))) for m in allowed),
+        )
+    for family in (FIRST, SECOND):
+        figures[f"lemma-{family.lemma}"] = (
+            "Matched nodes share a colour, and matched arcs a pen.",
+            lemma_scene([check_lemma(family.lemma, values[-1], limits=limits)], limits),
+        )
+    return figures
+
+
+def draw_figures(
+    folder: PathLike, m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+) -> list[Path]:
+    """Write each figure as DOT and SVG, with an index page, and return the paths.
+
+    The digraphs are drawn for each m (1 to 4 by default), and the lemmas for the largest.
+
+    >>> [path.name for path in draw_figures("drawn", 2)][:3]
+    ['figure-1.dot', 'figure-1.svg', 'figure-2.dot']
+    """
+    values = values_of(_USUAL_M if m is None else m)
+    files: dict[PathLike, Content] = {}
+    index = [_INDEX.format(m=ranges(values).replace(" ", ""))]
+    for name, (caption, scene) in figure_scenes(values, limits).items():
+        files |= scene_files(scene, (Path(folder, f"{name}.dot"), Path(folder, f"{name}.svg")))
+        title = name.replace("-", " ").capitalize()
+        index.append(f"\n## {title}\n\n{caption} ([DOT]({name}.dot))\n\n![{title}]({name}.svg)\n")
+    files[Path(folder, "index.md")] = index
+    make_folder(folder)
+    write_files(files)
+    return [Path(path) for path in files]

@@ -1,0 +1,159 @@
+"""Lemmas 3.3 and 4.3: a search finds a certificate, and a check that needs only the tiles accepts it or not."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from automata.digraph.document import exact, field, strings, typed
+from automata.digraph.graph import Arc, Graph, Label, assemble
+from automata.digraph.interior import interior, paper_word
+from automata.digraph.names import ListedNames
+from automata.digraph.reduce import condense, quotient
+from automata.matching.certificate import Match, couple
+from automata.matching.isomorphism import find_match
+from automata.matching.pairing import find_pairs
+from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
+from automata.paper.families import Family, family_of
+from automata.paper.theorem import Theorem, derive_theorem
+from automata.support.errors import CertificateError
+from automata.support.integers import brief, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.workers import ALONE, Workers
+
+Pairs = tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class LemmaResult:
+    """A lemma at one m. If it ``holds``, it and its ``theorem`` are proved for every n; if not, see ``reason``.
+
+    ``match`` takes the comb side to the fence side. Both are condensed, and on the comb side each of
+    the ``pairs`` is one node, under the name of its first member.
+    """
+
+    lemma: str
+    m: int
+    pairs: Pairs = ()
+    match: Match | None = None
+    theorem: Theorem | None = None
+    reason: str | None = None
+
+    @property
+    def holds(self) -> bool:
+        """Whether the checker accepted the certificate."""
+        return self.theorem is not None
+
+    @property
+    def node_map(self) -> dict[str, str]:
+        """The fence node of each interior node, apart from a pair that condensing absorbs."""
+        image = self.match.node_map if self.match else {}
+        return {node: image[pair[0]] for pair in self.pairs if pair[0] in image for node in pair}
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+    def to_dict(self) -> dict[str, Any]:
+        """The certificate as JSON data, which `check_certificate` reads."""
+        data: dict[str, Any] = {"lemma": self.lemma, "m": self.m, "holds": self.holds}
+        if self.match is None or self.theorem is None:
+            return data | {"reason": self.reason}
+        data["pairs"] = [list(pair) for pair in self.pairs]
+        return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": vars(self.theorem)}
+
+
+def check_lemma(lemma: str, m: int, *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE) -> LemmaResult:
+    """Prove Lemma 3.3 or 4.3, with the theorem that follows from it, for one m and every n.
+
+    >>> result = check_lemma("3.3", 1)
+    >>> result.pairs, result.node_map["0101"], str(result.match.potential["~001"])
+    ((('~0', '01'), ('~01', '0101')), '~001', '-1/2')
+    >>> print(result.theorem)
+    μ(l) = 2 P(l − 1) for every l ≥ 2
+    """
+    family = family_of(lemma)
+    m = family.valid(m)
+    combs = family.comb_graph(m, limits, workers)
+    return match_family(family, m, combs, family.fence_graph(m, limits, workers))
+
+
+def match_family(family: Family, m: int, combs: Graph, fences: Graph) -> LemmaResult:
+    """Search these two digraphs for a certificate, and check it."""
+    inner = interior(combs)
+    pairs = find_pairs(inner)
+    if pairs is None:
+        return LemmaResult(family.lemma, m, reason="The nodes of the interior digraph do not pair off.")
+    match = find_match(folded(inner, pairs), condense(fences))
+    if isinstance(match, str):
+        return LemmaResult(family.lemma, m, reason=match)
+    return _judged(LemmaResult(family.lemma, m, pairs, match), combs, fences)
+
+
+def folded(inner: Graph, pairs: Pairs) -> Graph:
+    """The condensed quotient, with each node named after the first member of its pair."""
+    small = condense(quotient(inner))
+    first = {node: pair[0] for pair in pairs for node in pair}
+    return replace(small, names=ListedNames([first[name] for name in small.names]), members={})
+
+
+def check_certificate(
+    certificate: Mapping[str, Any], *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+) -> LemmaResult:
+    """Check a saved certificate against digraphs built afresh, with no search.
+
+    >>> certificate = check_lemma("3.3", 1).to_dict()
+    >>> check_certificate(certificate).holds
+    True
+    >>> certificate["potential"]["0"] = "1"
+    >>> check_certificate(certificate).reason
+    'The potential is not 0 at 0, where walks begin or end.'
+    """
+    data, where = typed(certificate, dict, "A certificate"), "The certificate"
+    family = family_of(field(data, "lemma", where))
+    m = family.valid(whole(exact(field(data, "m", where), '"m"'), '"m"'))
+    listed = (strings(couple(pair, '"pairs"'), '"pairs"') for pair in typed(field(data, "pairs", where), list, '"pairs"'))
+    pairs = tuple((a, b) for a, b in listed)
+    match = Match.from_dict(data)
+    seconds = {b for _, b in pairs}
+    firsts = replace(match, node_map={node: to for node, to in match.node_map.items() if node not in seconds})
+    claim = LemmaResult(family.lemma, m, pairs, firsts)
+    result = _judged(claim, family.comb_graph(m, limits, workers), family.fence_graph(m, limits, workers))
+    if not result.holds:
+        return result
+    if claim.node_map != match.node_map:
+        return LemmaResult(family.lemma, m, reason="The node map does not send both members of each pair to one node.")
+    if data.get("theorem", vars(result.theorem)) != vars(result.theorem):
+        return LemmaResult(family.lemma, m, reason=f"The theorem that follows is another: {result.theorem}.")
+    return result
+
+
+def _judged(claim: LemmaResult, combs: Graph, fences: Graph) -> LemmaResult:
+    try:
+        return replace(claim, theorem=_verify(claim, combs, fences))
+    except CertificateError as error:
+        return LemmaResult(claim.lemma, claim.m, reason=str(error))
+
+
+def _verify(claim: LemmaResult, combs: Graph, fences: Graph) -> Theorem:
+    """The certificate's arcs make two small digraphs. Each must stand for the one that the tiles give."""
+    assert claim.match is not None
+    image, arcs = claim.match.node_map, claim.match.arc_map
+    inner = interior(combs)
+    verify_pairs(inner, claim.pairs)
+    first = {node: pair[0] for pair in claim.pairs for node in pair}
+    ours = _claimed(image, (a for a, _ in arcs), first[inner.names[inner.start]])
+    theirs = _claimed(image.values(), (b for _, b in arcs), fences.names[fences.start])
+    verify_match(ours, theirs, claim.match)
+    verify_reduction(inner, ours, {node: head for node, head in first.items() if head in image})
+    verify_reduction(fences, theirs, {name: name for name in theirs.names})
+    return derive_theorem(combs, inner, paper_word(combs) or (), claim.pairs)
+
+
+def _claimed(names: Iterable[str], arcs: Iterable[Arc], start: str) -> Graph:
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+
+    def number(name: str) -> int:
+        demand(name in numbers, f"The node {brief(name)} is missing from the node map.")
+        return numbers[name]
+
+    triples = ((number(a.source), number(a.target), Label(a.tiles, a.length, a.weight)) for a in arcs)
+    return assemble(ListedNames(list(numbers)), triples, number(start), [number(start)])
