@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 from automata.counting.counts import count, counts
 from automata.digraph.graph import Graph
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
-from automata.support.integers import brief, from_decimal
+from automata.support.integers import brief, decimals, from_decimal
 from automata.support.workers import ALONE, Workers
 from automata.tiles.scanner import normalise
 
@@ -33,6 +34,10 @@ class BFileVerdict:
 
     def __bool__(self) -> bool:
         return self.agrees
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``automata count --against --json`` prints."""
+        return vars(self) | decimals(listed=self.listed, counted=self.counted)
 
 
 def parse_bfile(text: str) -> dict[int, int]:

@@ -30,8 +30,7 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
     time = length / system.tick
     if time.denominator != 1:
         return 0
-    # The estimates are floats, for which a time past 10^100 is as hopeless as any.
-    ticks = float(min(time, 10**100))
+    ticks = _roughly(time)
     bits = float(modulus.bit_length()) if modulus else _final_bits(system, ticks, 1)
     stepping_seconds = ticks * stepping.step_seconds(system, 1 + bits / (48 if modulus else 150))
     if stepping_seconds > _QUICK_SECONDS:
@@ -45,7 +44,9 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
     return stepping.term(system, time.numerator, modulus, workers)
 
 
-def _through_recurrence(graph: Graph, length: int | Fraction, modulus: int | None, prime: bool, workers: Workers) -> int:
+def _through_recurrence(
+    graph: Graph, length: int | Fraction, modulus: int | None, prime: bool, workers: Workers
+) -> int:
     system = smallest_system(graph)
     time = length / system.tick
     if time.denominator != 1:
@@ -67,9 +68,14 @@ def counts(graph: Graph, upto: int, modulus: int | None = None, workers: Workers
     require(graph.limits, "max_digits", upto, "This many terms")
     system = Transfer.of(graph, horizon=last)
     if modulus is None:
-        bits = _final_bits(system, float(min(last / system.tick, 10**100)), upto / 2)
+        bits = _final_bits(system, _roughly(last / system.tick), upto / 2)
         require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
     return stepping.terms(system, graph.shift, last, modulus, workers)
+
+
+def _roughly(time: Fraction) -> float:
+    """The estimates are floats, for which a time past 10^100 is as hopeless as any."""
+    return float(time) if time < 10**100 else 1e100
 
 
 def _final_bits(system: Transfer, ticks: float, numbers: float) -> float:

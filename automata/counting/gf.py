@@ -12,8 +12,8 @@ from automata.counting import formulas
 from automata.counting.growth import growth_rate
 from automata.counting.series import Series, integers
 from automata.support.errors import InputError
-from automata.support.integers import decimal, whole
-from automata.tiles.numbers import parse_integers
+from automata.support.integers import decimal, decimals, whole
+from automata.tiles.numbers import parse_signature
 
 Style = Literal["text", "latex", "sympy", "pari", "mathematica", "oeis"]
 
@@ -37,6 +37,10 @@ class SignatureVerdict:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``automata gf --prove --json`` prints."""
+        return vars(self) | decimals(predicted=self.predicted, actual=self.actual)
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,7 @@ class GeneratingFunction:
 
     def prove(self, signature: str | Iterable[int]) -> SignatureVerdict:
         """Decide whether a(n) = Σ signature[i − 1]·a(n − i) for all large n."""
-        values = parse_integers(signature) if isinstance(signature, str) else signature
+        values = parse_signature(signature) if isinstance(signature, str) else signature
         claimed = [whole(value, "Each coefficient") for value in values]
         # The terms of this product, from the signature's length on, are the recurrence's errors.
         errors = self._series * Series.of([1, *(-value for value in claimed)])

@@ -124,8 +124,11 @@ def _halves(block: Ints, width: int) -> Ints:
 def to_limbs(value: int, width: int) -> Ints:
     count = value.bit_length() // width + 1
     padded = np.zeros((count, 8), np.uint8)
-    padded[:, : width // 8] = np.frombuffer(abs(value).to_bytes(count * width // 8, "little"), np.uint8).reshape(count, -1)
-    return padded.view("<i8")[:, 0] * (1 if value > 0 else -1)
+    padded[:, : width // 8] = np.frombuffer(abs(value).to_bytes(count * width // 8, "little"), np.uint8).reshape(
+        count, -1
+    )
+    limbs: Ints = padded.view("<i8")[:, 0] * (1 if value > 0 else -1)
+    return limbs
 
 
 def from_limbs(row: Ints, width: int) -> int:

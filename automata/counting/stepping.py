@@ -72,7 +72,9 @@ def bits_per_tick(system: Transfer) -> float:
     """Estimate how fast the counts grow, from a short run on logarithms. Signs are ignored."""
     inside = on_cycles(system.size, system.source, system.target)
     logarithms = np.array([math.log2(abs(weight)) for weight in system.weights])
-    if not inside.any() or (np.bincount(system.source[inside]).max() == 1 and logarithms[system.kind[inside]].max() <= 0):
+    if not inside.any() or (
+        np.bincount(system.source[inside]).max() == 1 and logarithms[system.kind[inside]].max() <= 0
+    ):
         return 0.0  # Disjoint cycles of weight 1 give polynomial growth.
     stepper = Folding(system, np.logaddexp2, np.add, logarithms, -np.inf, 0.0)
     steps = min(500, max(8, 10**7 // (len(system.source) + system.states // 100)))

@@ -82,17 +82,17 @@ def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
     shapes, codes = np.zeros((p, most), np.uint64), np.zeros((p, most), np.int32)
     # A choice is open if the node misses its blockers. The padding is blocked by a bit that is set below.
     blockers = np.full((p, most), ~np.uint64(0))
-    for slot, options in enumerate(choices):
-        for column, (index, shape) in enumerate(options):
-            codes[slot, column], shapes[slot, column] = index, shape
-            blockers[slot, column] = 0 if overlapping else shape ^ (1 << slot)
+    for start, options in enumerate(choices):
+        for column, (index, bits) in enumerate(options):
+            codes[start, column], shapes[start, column] = index, bits
+            blockers[start, column] = 0 if overlapping else bits ^ (1 << start)
     whole_cells = (np.arange(65) // p * p).astype(np.uint64)
 
     numbering = Numbering()
     parts: list[tuple[Ints, Ints, Ints]] = []
     done = arcs = 0
     while done < numbering.count:
-        nodes = numbering.patterns[done : done + max(1, _BATCH // most)]
+        nodes: Ints = numbering.patterns[done : done + max(1, _BATCH // most)]
         first_empty = ~nodes & (nodes + one)
         slot = np.bitwise_count(first_empty - one).astype(np.intp)
         clashes = blockers.take(slot, axis=0)

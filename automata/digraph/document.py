@@ -21,7 +21,7 @@ FORMAT = 1
 T = TypeVar("T")
 
 _ARC_FIELDS = {"from", "to", "tiles", "length", "weight"}
-_KINDS = {str: "a string", list: "a list", dict: "an object"}
+_KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 
 
 def label_fields(label: Label | Arc) -> dict[str, Any]:
@@ -115,7 +115,9 @@ def read_arc(arc: Any, where: str) -> tuple[str, str, Label]:
     """The ends and the label of one arc. Tiles may be left out, and so may a weight of 1."""
     arc = typed(arc, dict, where.capitalize())
     if not arc.keys() >= _ARC_FIELDS and (strange := sorted(arc.keys() - _ARC_FIELDS)):
-        raise InputError(f'"{brief(strange[0])}" in {where} is no field of an arc. Use from, to, tiles, length, weight.')
+        raise InputError(
+            f'"{brief(strange[0])}" in {where} is no field of an arc. Use from, to, tiles, length, weight.'
+        )
     source, target = (_name(field(arc, end, where.capitalize()), f'"{end}" of {where}') for end in ("from", "to"))
     length = exact(field(arc, "length", where.capitalize()), f'"length" of {where}')
     if length <= 0:

@@ -97,7 +97,9 @@ class SlotNames(Names):
         value = int(str(name).replace("~", "1")[::-1], 2)
         if self._patterns.dtype == object:
             return self._wide_numbers.get(pattern_bytes(value))
-        found = np.flatnonzero(self._patterns == np.uint64(value)) if value < 1 << 64 else []
+        if value >= 1 << 64:
+            return None
+        found = np.flatnonzero(self._patterns == np.uint64(value))
         return int(found[0]) if len(found) else None
 
     def longest(self) -> int:

@@ -39,7 +39,7 @@ class Partition:
     def singled_out(self, nodes: list[int]) -> "Partition":
         """A copy in which some nodes of one class have a class to themselves."""
         other = copy.copy(self)
-        other.classes, other._sizes, other._hashes = self.classes.copy(), self._sizes.copy(), self._hashes.copy()
+        other.classes, other._sizes, other._hashes = (self.classes.copy(), self._sizes.copy(), self._hashes.copy())
         other.count += 1
         other._settle(other._move(np.array(nodes), np.full(len(nodes), self.count)))
         return other

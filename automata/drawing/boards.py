@@ -1,16 +1,37 @@
 """Tilings on a board. Each tooth has a stem, and the stems of one comb meet one spine."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, pale, tile_pen
-from automata.drawing.text import Text, width
-from automata.tiles.board import Placement
+from automata.counting.listing import Tiling
+from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, arranged, pale, require_picture, tile_pen
+from automata.drawing.text import Text, width, word_text, words
+from automata.support.errors import InputError
+from automata.support.integers import decimal
+from automata.support.limits import Limits
+from automata.tiles.board import Placement, place
 from automata.tiles.tileset import TileSet
 
 _HALF_HEIGHT = 8
 _LEVEL = 8
 _CELL_LINE, _TOOTH_LINE = Pen("#444444", width=0.9), Pen("#ffffff", width=1.2)
+
+
+def tilings_scene(tile_set: TileSet, tilings: Iterable[Tiling], limits: Limits) -> Scene:
+    """A board for each tiling, with its word and its permutation or subset."""
+    boards: list[Scene] = []
+    lines = 0
+    for tiling in tilings:
+        placements = place(tile_set, tiling.tiles)
+        lines += 4 + sum(3 * placement.tile.filled for placement in placements)
+        require_picture(limits, len(boards) + 1, lines)
+        colours = [colour for (tile, _), colour in zip(placements, tiling.colours, strict=True) if tile.colours > 1]
+        notes = (tiling.meaning, f"colours {','.join(map(decimal, colours))}" * bool(colours))
+        caption = word_text(tiling.tiles) + words("".join(f"   {note}" for note in notes if note))
+        boards.append(board_scene(tile_set, placements, caption))
+    if not boards:
+        raise InputError("There is nothing of this size to draw. Choose another n; `count --upto` shows which.")
+    return arranged(boards, gap=14)
 
 
 def board_scene(

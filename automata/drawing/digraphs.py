@@ -3,7 +3,7 @@
 from automata.digraph.graph import Graph
 from automata.drawing.grids import Grid, half_turn, strip
 from automata.drawing.routing import routed
-from automata.drawing.scene import Edge, Node, Pen, Scene, tile_pen
+from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
 from automata.drawing.text import NODE_NAME, label_text, slot_text, words
 from automata.matching.pairing import find_pairs
 from automata.support.limits import require
@@ -22,7 +22,7 @@ def sketch(graph: Graph) -> Scene:
     nodes = (Node(spell(name), is_exit) for name, is_exit in zip(graph.names, graph.is_exit.tolist(), strict=True))
     pens = {name: tile_pen(number) for number, name in enumerate(graph.tile_names)}
     with_length = any(label.length != 1 for label in graph.labels)
-    looks = [(label_text(label, with_length), pens[label.tiles[0]] if label.tiles else Pen()) for label in graph.labels]
+    looks = [(label_text(label, with_length), pens[label.tiles[0]] if label.tiles else BLACK) for label in graph.labels]
     edges = (Edge(source, target, *looks[kind]) for source, target, kind in graph.triples())
     return Scene(tuple(nodes), (*edges, Edge(None, graph.start)), placed=False)
 

@@ -10,11 +10,10 @@ from automata.digraph.graph import Graph
 from automata.drawing.digraphs import digraph_scene
 from automata.drawing.dot import to_dot
 from automata.drawing.render import to_pdf, to_png, to_svg
-from automata.drawing.scene import Scene
+from automata.drawing.scene import Scene, require_picture
 from automata.drawing.tikz import to_tikz
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike
-from automata.support.limits import Limits, require
 
 PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
     ".svg": to_svg,
@@ -24,8 +23,6 @@ PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
     ".dot": to_dot,
 }
 DATA = {".json": write_document, ".graphml": write_graphml, ".mtx": write_matrix_market}
-# In the limit on a picture, this many arcs or marks on a board count as one node.
-_ITEMS_A_NODE = 10
 
 
 def extension(path: PathLike, known: Collection[str] = (*PICTURES, *DATA)) -> str:
@@ -35,9 +32,10 @@ def extension(path: PathLike, known: Collection[str] = (*PICTURES, *DATA)) -> st
     return suffix
 
 
-def require_picture(limits: Limits, nodes: int, items: int = 0) -> None:
-    require(limits, "max_picture_nodes", nodes, "This picture")
-    require(limits, "max_picture_nodes", items / _ITEMS_A_NODE, f"With {_ITEMS_A_NODE} lines to a node, this picture")
+def require_pictures(paths: Iterable[PathLike]) -> None:
+    """Refuse a name that is no picture's, before the work that it would show."""
+    for path in paths:
+        extension(path, PICTURES)
 
 
 def scene_files(scene: Scene, paths: Iterable[PathLike]) -> dict[PathLike, Content]:

@@ -42,15 +42,17 @@ def strip(graph: Graph) -> Grid | None:
     """Columns of one or two nodes, with arcs only within a column or to the next."""
     near = _neighbours(graph)
     beginnings = [[graph.start], *([graph.start, other] for other in sorted(near[graph.start])[:3])]
-    fitting = [
-        levels
-        for levels in (_levels(near, roots) for roots in beginnings)
-        if max(map(len, levels)) <= 2 and sum(map(len, levels)) == graph.size
-    ]
-    if not fitting:
-        return None
-    grid = [0j] * graph.size
-    for column, level in enumerate(fitting[0] if len(fitting[0]) == graph.size else min(fitting, key=len)):
-        for row, node in enumerate(level):
-            grid[node] = complex(column, (len(level) - 1) / 2 - row)
-    return grid
+    grids = []
+    for levels in (_levels(near, roots) for roots in beginnings):
+        if max(map(len, levels)) <= 2 and sum(map(len, levels)) == graph.size:
+            spots = {
+                node: complex(column, (len(level) - 1) / 2 - row)
+                for column, level in enumerate(levels)
+                for row, node in enumerate(level)
+            }
+            grids.append([spots[node] for node in range(graph.size)])
+
+    def strain(grid: Grid) -> float:
+        return round(sum(abs(grid[node] - grid[other]) ** 2 for node in range(len(grid)) for other in near[node]), 6)
+
+    return min(grids, key=strain, default=None)

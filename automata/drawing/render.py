@@ -70,7 +70,8 @@ def to_svg(scene: Scene) -> str:
     # Ids are global in a notebook's page, so two pictures there must not share any.
     prefix = f"a{hashlib.sha256(svg.encode()).hexdigest()[:6]}-"
     svg = re.sub(r"<[^>]*>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0]), svg)
-    texts = dict.fromkeys(plain(item.text) for item in (*scene.nodes, *scene.edges, *scene.captions) if item.text)
+    labels = [node.text for node in scene.nodes] + [edge.text for edge in scene.edges]
+    texts = dict.fromkeys(plain(text) for text in labels + [caption.text for caption in scene.captions] if text)
     description = f"\n<desc>{html.escape('; '.join(texts))}</desc>"
     return re.sub("<svg[^>]*>", lambda tag: tag[0] + description, svg, count=1)
 

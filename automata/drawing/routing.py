@@ -17,6 +17,7 @@ from automata.drawing.text import width
 _HEIGHT = 30
 _ARROW = 8
 _BEND_STEP = 36
+_LABEL_GAP = 10
 LOOP_SPREAD = 18
 LOOP_REACH = 42
 # TikZ puts the control points of a bend at this share of the distance between its ends.
@@ -111,17 +112,19 @@ def _labelled(edge: Edge, curve: tuple[complex, ...], tip: complex, side: comple
 
 def _along(curve: tuple[complex, ...]) -> Points:
     t = np.linspace(0, 1, 2 + int(sum(abs(b - a) for a, b in pairwise(curve)) / 4))
-    points: Points = sum(math.comb(3, k) * t**k * (1 - t) ** (3 - k) * curve[k] for k in range(4))
+    points: Points = np.sum([math.comb(3, k) * t**k * (1 - t) ** (3 - k) * curve[k] for k in range(4)], axis=0)
     return points
 
 
 def _crowded(scene: Scene) -> bool:
     """Whether a node or a label has any other node, label or curve inside it."""
     zones = [(node.at, node.radii + 3 + 3j, True) for node in scene.nodes]
-    zones += [(edge.text_at, text_size(edge.text) / 2 + 1 + 1j, False) for edge in scene.edges if edge.text]
+    zones += [(edge.text_at, text_size(edge.text) / 2 + 1 + 0.5j, False) for edge in scene.edges if edge.text]
     clouds = []
-    for at, radii, _ in zones:
-        across = np.linspace(-radii.real, radii.real, 2 + int(radii.real / 2))
+    for at, radii, is_node in zones:
+        # Labels keep their distance, or two would be read as one word.
+        half = radii.real + (0 if is_node else _LABEL_GAP)
+        across = np.linspace(-half, half, 2 + int(half / 2))
         clouds.append(at + np.add.outer(across, [-0.8j * radii.imag, 0, 0.8j * radii.imag]).ravel())
     clouds += [_along(edge.curve) for edge in scene.edges]
     points = np.concatenate(clouds)

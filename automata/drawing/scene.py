@@ -6,18 +6,29 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from automata.drawing.text import FONT_SIZE, Text, width
+from automata.support.limits import Limits, require
 
 # The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("solid", "dashed", "dotted")
 # The distance between the two rings of an exit.
 RING = 4
+# In the limit on a picture, this many arcs or lines on a board count as one node.
+_ITEMS_A_NODE = 10
+
+
+def require_picture(limits: Limits, nodes: int, items: int = 0) -> None:
+    require(limits, "max_picture_nodes", nodes, "This picture")
+    require(limits, "max_picture_nodes", items / _ITEMS_A_NODE, f"With {_ITEMS_A_NODE} lines to a node, this picture")
 
 
 class Pen(NamedTuple):
     colour: str = "#000000"
     dash: str = "solid"
     width: float = 1
+
+
+BLACK = Pen()
 
 
 def tile_pen(number: int) -> Pen:
@@ -61,7 +72,7 @@ class Edge:
     source: int | None
     target: int
     text: Text = ()
-    pen: Pen = Pen()
+    pen: Pen = BLACK
     curve: tuple[complex, ...] = ()
     tip: complex = 0
     text_at: complex = 0
@@ -92,7 +103,7 @@ class Caption:
 
 
 def text_size(text: Text) -> complex:
-    return complex(width(text), FONT_SIZE + 2) if text else 0
+    return complex(width(text), FONT_SIZE + 5) if text else 0
 
 
 @dataclass(frozen=True)
@@ -135,7 +146,7 @@ class Scene:
     def titled(self, text: Text) -> "Scene":
         """With a caption above its left end."""
         low, high = self.bounds()
-        at = complex(low.real + width(text) / 2, high.imag + FONT_SIZE + 2)
+        at = complex(low.real + width(text) / 2, high.imag + FONT_SIZE + 4)
         return replace(self, captions=(*self.captions, Caption(text, at)))
 
 

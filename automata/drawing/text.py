@@ -46,7 +46,7 @@ _THIN_SPACE = Span("\u2009")
 
 
 def words(text: str) -> Text:
-    return (Span(text, math=False),)
+    return (Span(text, math=False),) if text else ()
 
 
 def equation(symbol: str, value: int) -> Text:
@@ -131,7 +131,9 @@ def to_html(text: Text) -> str:
     for span in text:
         piece = html.escape(span.text).replace("\\", "\\\\").replace("]", "&#93;")
         piece = f"<I>{piece}</I>" if span.math and span.text.isalpha() else piece
-        pieces.append((f"<O>{piece}</O>" if span.bar else piece) + _scripts(span))
+        # An italic f leans into its exponent.
+        lean = _THIN_SPACE.text * (span.text == "f" and bool(span.above))
+        pieces.append((f"<O>{piece}</O>" if span.bar else piece) + lean + _scripts(span))
     return f"<{''.join(pieces)}>" if text else ""
 
 

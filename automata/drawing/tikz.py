@@ -10,7 +10,7 @@ from automata.drawing.text import FONT_SIZE, to_tex
 # Centimetres for each point of the scene, which is shrunk to suit TeX's 10-point type.
 _SCALE = 10 / FONT_SIZE * 2.54 / 72
 
-_HEAD = r"""% Compile this as it is, or paste the colours and the tikzpicture into a paper that loads the same libraries.
+_HEAD = r"""% Compile this as it is, or paste the colours and the picture into a paper with the same libraries.
 \documentclass[tikz,border=4pt]{standalone}
 \usetikzlibrary{arrows.meta,shapes.geometric}
 \begin{document}"""
@@ -31,7 +31,8 @@ def to_tikz(scene: Scene) -> str:
 def _lines(scene: Scene) -> Iterator[str]:
     used = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
     pens = {pen: f"pen{number}" for number, pen in enumerate(dict.fromkeys(used), 1)}
-    shades = [*(pen.colour for pen in pens), *(item.fill for item in (*scene.nodes, *scene.patches) if item.fill)]
+    shades = [pen.colour for pen in pens] + [patch.fill for patch in scene.patches]
+    shades += [node.fill for node in scene.nodes if node.fill]
     colours = {colour: f"colour{number}" for number, colour in enumerate(dict.fromkeys(shades), 1)}
     yield _HEAD
     yield from (f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in colours.items())

@@ -35,7 +35,9 @@ class Match:
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Read what `to_dict` wrote. This checks the form only; `verify_match` checks the claim."""
         fields = dict(data)
-        nodes, potential = (typed(field(fields, k, "The certificate"), dict, f'"{k}"') for k in ("node_map", "potential"))
+        nodes, potential = (
+            typed(field(fields, k, "The certificate"), dict, f'"{k}"') for k in ("node_map", "potential")
+        )
         pairs = []
         for number, pair in enumerate(typed(field(fields, "arc_map", "The certificate"), list, '"arc_map"'), 1):
             arcs = [read_arc(arc, f'entry {number} of "arc_map"') for arc in couple(pair, '"arc_map"')]

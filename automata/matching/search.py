@@ -81,5 +81,5 @@ class Search:
 
     def _keeps_arcs(self, image: Ints) -> bool:
         rename = np.append(image, np.arange(self._size))
-        sides = np.split(np.array([rename[self._source], rename[self._target], self._kinds]), 2, axis=1)
-        return np.array_equal(*(side[:, np.lexsort(side)] for side in sides))
+        ours, theirs = np.split(np.array([rename[self._source], rename[self._target], self._kinds]), 2, axis=1)
+        return np.array_equal(ours[:, np.lexsort(ours)], theirs[:, np.lexsort(theirs)])

@@ -74,7 +74,9 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
         node, target = whole.names.find(name), small.names.find(image)
         if node is None or target is None:
             raise CertificateError(f"There is no node {brief(name if node is None else image)}.")
-        demand(whole.is_exit[node] == small.is_exit[target], f"Only one of {brief(name)} and {brief(image)} is an exit.")
+        demand(
+            whole.is_exit[node] == small.is_exit[target], f"Only one of {brief(name)} and {brief(image)} is an exit."
+        )
         kept[node] = target
     demand(kept.get(whole.start) == small.start, "The start is not mapped to the start.")
     offsets, targets, kinds, exits = whole.offsets.data, whole.target.data, whole.kind.data, set(whole.exits)

@@ -12,19 +12,20 @@ from automata.digraph.reduce import condense
 from automata.digraph.walks import select
 from automata.drawing.boards import board_scene
 from automata.drawing.digraphs import grid_of, sketch
-from automata.drawing.export import require_picture, scene_files
+from automata.drawing.export import scene_files
 from automata.drawing.grids import Grid
 from automata.drawing.render import placed
 from automata.drawing.routing import routed
-from automata.drawing.scene import Scene, arranged, node_fill
+from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.text import equation, word_text, words
 from automata.paper.families import FIRST, SECOND, Family, family_of
 from automata.paper.lemmas import LemmaResult, check_lemma, folded
-from automata.paper.statements import ranges, values_of
+from automata.paper.statements import values_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.board import place, swap_slots, word_of
+from automata.tiles.numbers import ranges
 
 _USUAL_M = range(1, 5)
 _UNPAIRED_EXAMPLES = 3
@@ -51,7 +52,7 @@ def _metatiles(family: Family, limits: Limits) -> Scene:
     for number, tiles in enumerate(islice(leaders, 1 + _UNPAIRED_EXAMPLES)):
         laid = place(tile_set, tiles)
         for member in [laid] if number else [laid, swap_slots(laid)]:
-            inside, member = member[len(word) : -len(word)], sorted(member, key=lambda placement: placement.at)
+            inside, member = (member[len(word) : -len(word)], sorted(member, key=lambda placement: placement.at))
             thick = [index for index, placement in enumerate(member) if placement in inside]
             boards.append(board_scene(tile_set, member, word_text(word_of(member)), thick))
     return arranged(boards, gap=14)

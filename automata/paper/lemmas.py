@@ -110,7 +110,9 @@ def check_certificate(
     data, where = typed(certificate, dict, "A certificate"), "The certificate"
     family = family_of(field(data, "lemma", where))
     m = family.valid(whole(exact(field(data, "m", where), '"m"'), '"m"'))
-    listed = (strings(couple(pair, '"pairs"'), '"pairs"') for pair in typed(field(data, "pairs", where), list, '"pairs"'))
+    listed = (
+        strings(couple(pair, '"pairs"'), '"pairs"') for pair in typed(field(data, "pairs", where), list, '"pairs"')
+    )
     pairs = tuple((a, b) for a, b in listed)
     match = Match.from_dict(data)
     seconds = {b for _, b in pairs}

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 from automata.counting.series import Series
@@ -15,6 +14,7 @@ from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers, report
+from automata.tiles.numbers import ranges
 
 _USUAL_M = range(7)
 
@@ -83,7 +83,11 @@ _IDENTITIES: dict[str, tuple[Family, str, Sides]] = {
     "3.4": (FIRST, "s² by the last metatile", lambda m, p: last_metatile(1, m + 2, from_power(p.delayed(1), m + 2))),
     "3.5": (FIRST, "s² by the last comb", lambda m, p: last_comb(m + 2, p)),
     "3.6": (FIRST, "s² by the last h, for each j", lambda m, p: last_half_square(m + 2, p)),
-    "3.7": (FIRST, "s² by the first mixed metatile", lambda m, p: first_mixed(1, m + 2, from_power(p.delayed(1), m + 2))),
+    "3.7": (
+        FIRST,
+        "s² by the first mixed metatile",
+        lambda m, p: first_mixed(1, m + 2, from_power(p.delayed(1), m + 2)),
+    ),
     "4.5": (SECOND, "s² by the last metatile", lambda m, p: last_metatile(m + 1, m + 2, p.delayed(2 * m + 3))),
     "4.6": (SECOND, "s² by the first mixed metatile", lambda m, p: first_mixed(m + 1, m + 2, p.delayed(2 * m + 3))),
 }
@@ -107,11 +111,20 @@ def _at_one(number: str) -> _Statement:
 
 _COMBS = f"p ≤ {claims.MOST_SLOTS}, teeth ≤ {claims.MOST_TEETH}, {len(claims.COLOURINGS)} colourings"
 _STATEMENTS = {
-    "1.1": _Statement("Theorem", "P when −1 is W's one negative", claims.one_step_back, None, f"d ≤ {claims.LARGEST_STEP}"),
+    "1.1": _Statement(
+        "Theorem", "P when −1 is W's one negative", claims.one_step_back, None, f"d ≤ {claims.LARGEST_STEP}"
+    ),
     "2.1": _Statement("Theorem", "combs give products of s", partial(claims.interleaved, shrunk=False), None, _COMBS),
-    "2.2": _Statement("Corollary", "narrow combs give powers of s", partial(claims.interleaved, shrunk=True), None, _COMBS),
+    "2.2": _Statement(
+        "Corollary", "narrow combs give powers of s", partial(claims.interleaved, shrunk=True), None, _COMBS
+    ),
     "2.3": _Statement(
-        "Lemma", "mixed metatiles pair off", claims.paired, None, f"teeth ≤ {claims.MOST_PAIRED_TEETH}", claims.LONGEST_PAIRED
+        "Lemma",
+        "mixed metatiles pair off",
+        claims.paired,
+        None,
+        f"teeth ≤ {claims.MOST_PAIRED_TEETH}",
+        claims.LONGEST_PAIRED,
     ),
     "3.1": _Statement("Lemma", "one of a pair is h…h", claims.ends_with_half_squares, FIRST.least_m),
     "3.2": _Statement("Lemma", "interiors match fence tilings", _lemma(FIRST), FIRST.least_m),
@@ -120,7 +133,9 @@ _STATEMENTS = {
     "4.1": _Statement("Lemma", "mixed ones are Cc…Cc or cC…Cc", claims.ends_with_both_combs, SECOND.least_m),
     "4.2": _Statement("Corollary", "the smallest are CcCc and cC²c", claims.smallest_mixed, SECOND.least_m),
     "4.3": _Statement("Lemma", "interiors match fence tilings", _lemma(SECOND), SECOND.least_m),
-    "4.4": _Statement("Theorem", "μ(l) = 2P(l − 2m − 3)", _theorem(SECOND, lambda m: 2 * m + 3, lambda m: 2 * m + 3), 0),
+    "4.4": _Statement(
+        "Theorem", "μ(l) = 2P(l − 2m − 3)", _theorem(SECOND, lambda m: 2 * m + 3, lambda m: 2 * m + 3), 0
+    ),
     **{number: _identity(number) for number in ("4.5", "4.6")},
     **{f"5.{n}": _at_one(number) for n, number in enumerate(("3.4", "4.5", "3.5", "3.6", "3.7", "4.6"), 1)},
 }
@@ -175,12 +190,3 @@ def values_of(m: int | Iterable[int]) -> list[int]:
     if not values:
         raise InputError("There is no value of m. Give at least one.")
     return values
-
-
-def ranges(values: list[int]) -> str:
-    """
-    >>> ranges([0, 1, 2, 5])
-    '0..2, 5'
-    """
-    runs = ([value for _, value in run] for _, run in groupby(enumerate(values), lambda item: item[1] - item[0]))
-    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

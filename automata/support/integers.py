@@ -25,6 +25,11 @@ def decimal(value: int | Fraction) -> str:
     return str(fmpz(value.numerator))
 
 
+def decimals(**fields: int | Fraction | None) -> dict[str, Any]:
+    """Fields for JSON, where a number that can grow is a string."""
+    return {name: None if value is None else decimal(value) for name, value in fields.items()}
+
+
 def from_decimal(digits: str) -> int:
     """Read ASCII digits, with or without a sign."""
     if len(digits) < _SAFE_DIGITS:
@@ -48,9 +53,9 @@ def whole(value: Any, what: str, least: int | None = None) -> int:
         number = operator.index(value)
     except TypeError:
         shown = brief(value if isinstance(value, Fraction) else repr(value))
-        raise InputError(f"{what} must be a whole number, not {shown}") from None
+        raise InputError(f"{what} must be a whole number, not {shown}.") from None
     if least is not None and number < least:
-        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}.")
     return number
 
 

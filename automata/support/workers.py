@@ -125,6 +125,13 @@ def report(workers: Workers, stage: str, done: int, total: int | None = None) ->
         workers._progress(stage, done, total)
 
 
+def reported(workers: Workers, stage: str, results: Iterator[T], total: int) -> Iterator[T]:
+    """Pass results on, and report each."""
+    for done, result in enumerate(results, 1):
+        report(workers, stage, done, total)
+        yield result
+
+
 def spread(workers: Workers, function: Callable[[Any], T], tasks: Sequence[Any], seconds: float) -> Iterator[T]:
     """Yield ``function(task)`` for each task, in order. ``seconds`` estimates the whole work."""
     executor = workers._executor

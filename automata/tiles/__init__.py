@@ -1,6 +1,1 @@
 """Tiles, tile sets and the notation for them."""
-
-from automata.tiles.tile import Tile
-from automata.tiles.tileset import TileSet
-
-__all__ = ["Tile", "TileSet"]

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from itertools import groupby
 
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.scanner import Scanner
@@ -52,3 +53,22 @@ def parse_integers(text: str, limits: Limits = DEFAULT_LIMITS) -> list[int]:
     [-2, 0, 1, 2, 7]
     """
     return scan_integers(Scanner(text, limits=limits), "max_candidates")
+
+
+def parse_signature(text: str) -> list[int]:
+    """Read a recurrence's coefficients, as an OEIS index line gives them or without the words.
+
+    >>> parse_signature("signature (2, 0, -1).")
+    [2, 0, -1]
+    """
+    return parse_integers(text.rpartition("signature")[2].strip().removesuffix("."))
+
+
+def ranges(values: list[int]) -> str:
+    """Write sorted integers as `parse_integers` reads them.
+
+    >>> ranges([0, 1, 2, 5])
+    '0..2, 5'
+    """
+    runs = ([value for _, value in run] for _, run in groupby(enumerate(values), lambda item: item[1] - item[0]))
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

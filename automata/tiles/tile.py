@@ -9,7 +9,7 @@ from automata.support.integers import brief, whole
 
 _LONGEST_PLAIN_NAME = 32
 # The paper writes 0², (01)² and 11; a repeated group starts at a gap, so that a comb is 1(01)³.
-_REPEATS = (re.compile(r"(0)\1+"), re.compile(r"(1)\1\1+"), re.compile(r"(0[01]{0,6}?1)\1+"))
+_REPEATS = (re.compile(r"(0)\1+"), re.compile(r"(1)\1\1+"), re.compile(r"(01)\1+"), re.compile(r"(0[01]{1,6}?1)\1\1+"))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,6 @@
+"""``python -m automata``."""
+
+from automata.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,64 @@
+"""Everything public. ``automata`` offers the same names; this path also works beside automata-lib."""
+
+from automata.analysis.compare import Comparison
+from automata.analysis.discovery import discover
+from automata.analysis.explain import Cycle, CycleRecurrence, Explanation
+from automata.analysis.relations import Relation
+from automata.api.digraph import Digraph, build
+from automata.api.functions import compare, count_walks, draw_lemmas, draw_tilings, verify_match, verify_pairs
+from automata.counting.bfile import BFileVerdict
+from automata.counting.gf import GeneratingFunction, SignatureVerdict
+from automata.counting.listing import Tiling
+from automata.digraph.graph import Arc
+from automata.matching.certificate import Match
+from automata.paper.bijection import Bijection, Correspondence
+from automata.paper.figures import draw_figures
+from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
+from automata.paper.statements import StatementResult, check_paper, check_statement
+from automata.paper.theorem import Theorem
+from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
+from automata.support.limits import Limits
+from automata.support.workers import Workers
+from automata.tiles.tile import Tile
+from automata.tiles.tileset import TileSet
+
+__all__ = [
+    "Arc",
+    "AutomataError",
+    "BFileVerdict",
+    "Bijection",
+    "CertificateError",
+    "Comparison",
+    "Correspondence",
+    "Cycle",
+    "CycleRecurrence",
+    "Digraph",
+    "Explanation",
+    "GeneratingFunction",
+    "InputError",
+    "LemmaResult",
+    "LimitError",
+    "Limits",
+    "Match",
+    "Relation",
+    "SignatureVerdict",
+    "StatementResult",
+    "Theorem",
+    "Tile",
+    "TileSet",
+    "Tiling",
+    "Workers",
+    "build",
+    "check_certificate",
+    "check_lemma",
+    "check_paper",
+    "check_statement",
+    "compare",
+    "count_walks",
+    "discover",
+    "draw_figures",
+    "draw_lemmas",
+    "draw_tilings",
+    "verify_match",
+    "verify_pairs",
+]

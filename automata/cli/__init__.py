@@ -1,0 +1,1 @@
+"""The command line: arguments in, text out. Each command imports the library only when it runs."""

@@ -1,0 +1,88 @@
+"""``automata build``."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import table
+from automata.support.files import Content, PathLike, write_files
+from automata.support.integers import brief, decimal, plural
+from automata.tiles.tile import short_string
+from automata.tiles.words import format_word, separator
+
+if TYPE_CHECKING:
+    from automata.api import Digraph, TileSet
+
+_MOST_ARCS_SHOWN = 60
+
+
+@click.command("build", cls=options.Command)
+@options.tiles
+@options.views
+@click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
+@click.option("--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .json .graphml or .mtx.")
+@options.as_json
+@options.limits(*options.NOTATION_LIMITS, "max_picture_nodes", "max_candidates")
+def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: Any) -> None:
+    """Build the metatile digraph, and draw or save it.
+
+    \b
+    Examples:
+      automata build --tiles h,C --m 3 --dot out.dot
+      automata build --tiles h,C --m 3 --interior --out interior.pdf --out interior.tex
+      automata build --W -2,-1,3 --condense --out fences.svg --out fences.json
+    """
+    if dot == "-" and as_json:
+        raise click.UsageError("--dot - and --json would both print. Send one of them to a file.")
+    from automata.drawing.export import digraph_contents, extension
+
+    job = Job(settings)
+    kinds: dict[PathLike, str] = {path: extension(path) for path in out}
+    if dot is not None and kinds.setdefault(dot, ".dot") != ".dot":
+        raise click.UsageError(f"--dot and --out would both write {dot}. Give them different names.")
+    if as_json:
+        kinds["-"] = ".json"
+    graph = job.digraph()
+    files: dict[PathLike, Content] = dict(zip(kinds, digraph_contents(graph._graph, list(kinds.values())), strict=True))
+    printed = files.pop("-", None)
+    write_files(files)
+    if printed is None:
+        job.say([*_summary(graph), *([""] if files else []), *(f"Wrote {path}" for path in files)])
+    else:
+        job.say(map(str, printed), end="")
+
+
+def _tiles(tile_set: "TileSet") -> Iterator[str]:
+    yield f"Tiles, at {plural(tile_set.slots, 'slot')} a cell" + ", overlapping" * (tile_set.differences is not None)
+    sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
+    rows = (
+        (tile.name, brief(short_string(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
+        for tile in tile_set.tiles
+    )
+    yield from table(("name", "string", "starts in", "colours"), rows)
+    yield ""
+
+
+def _summary(graph: "Digraph") -> Iterator[str]:
+    if graph.tile_set:
+        yield from _tiles(graph.tile_set)
+    exits = brief(", ".join(graph.exits), 200) or "none"
+    sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
+    yield f"{sizes}; start {brief(graph.start)}; exits {exits}"
+    if not graph.arc_count:
+        tiled = graph._graph.whole_boards and graph.tile_set
+        yield "These tiles cover no board but the empty one." if tiled else "No walk leads anywhere from the start."
+    elif graph.arc_count > _MOST_ARCS_SHOWN:
+        yield "The arcs are too many for a table; --json lists them."
+    else:
+        between = separator(graph._graph.tile_names)
+        rows = (
+            (brief(a.source), brief(a.target), format_word(a.tiles, between), decimal(a.length), brief(a.weight))
+            for a in graph.arcs()
+        )
+        yield from table(("from", "to", "tiles", "length", "weight"), rows)
+        if graph.members:
+            yield "Merged: " + "; ".join(" = ".join(map(brief, nodes)) for nodes in graph.members.values())

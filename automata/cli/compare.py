@@ -1,0 +1,53 @@
+"""``automata compare``."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import document, match_tables
+
+if TYPE_CHECKING:
+    from automata.api import Comparison
+
+_MOST_ARCS_SHOWN = 200
+
+
+@click.command("compare", cls=options.Command)
+@click.argument("first", metavar="A.json")
+@click.argument("second", metavar="B.json")
+@options.workers
+@options.as_json
+@options.limits("max_tiles", "max_order", "max_candidates")
+def command(first: str, second: str, as_json: bool, **settings: Any) -> int:
+    """Match two saved digraphs up to a potential, and compare their counts.
+
+    The status is 0 if they match and 1 if they do not, whether or not the counts agree.
+
+    \b
+    Examples:
+      automata build --tiles h,C --m 3 --interior --quotient --out combs.json
+      automata build --W -2,-1,3 --condense --out fences.json
+      automata compare combs.json fences.json
+    """
+    from automata.api import Digraph, compare
+
+    job = Job(settings)
+    result = compare(*(Digraph.load(path, limits=job.limits) for path in (first, second)), workers=job.workers)
+    job.say(document(result.to_dict()) if as_json else _report(result))
+    return 0 if result else 1
+
+
+def _report(result: "Comparison") -> Iterator[str]:
+    if result.match is None:
+        yield f"The digraphs do not match. {result.reason}"
+    elif len(result.match.arc_map) > _MOST_ARCS_SHOWN:
+        yield "The digraphs match up to a potential; --json gives the maps."
+    else:
+        yield from (*match_tables(result.match, "first", "second"), "", "The digraphs match up to a potential.")
+    if result.same_counts:
+        yield "Proved: their counts agree for every n."
+    else:
+        yield f"Their counts first differ at n = {result.first_difference}."

@@ -1,0 +1,54 @@
+"""``automata discover``."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import document, table
+from automata.support.integers import plural
+
+if TYPE_CHECKING:
+    from automata.api import Relation
+
+_RANGES = ("teeth", "combs", "within", "members", "terms")
+
+
+@click.command("discover", cls=options.Command)
+@click.option("--teeth", metavar="SET", help="The numbers of teeth that a (1/2,1/2)-comb may have [1..9].")
+@click.option("--combs", metavar="SET", help="How many combs a set has [2..4].")
+@click.option("--within", metavar="SET", help="The displacements that W draws on [-4..8].")
+@click.option("--members", metavar="SET", help="How many members W has [3..5].")
+@click.option("--terms", type=options.Number(6), metavar="N", help="Filter by N terms, for shifts up to N/3 [90].")
+@options.workers
+@options.as_json
+@options.limits("max_tiles", "max_order", "max_candidates")
+def command(as_json: bool, **settings: Any) -> None:
+    """Search comb sets and sets W for relations like the paper's, and prove them.
+
+    \b
+    Examples:
+      automata discover --teeth 1..5 --combs 2 --within -2..3 --members 3
+    """
+    from automata.api import discover
+
+    job = Job(settings)
+    ranges = {name: settings[name] for name in options.given(*_RANGES)}
+    found = discover(**ranges, limits=job.limits, workers=job.workers)
+    job.say(document({"relations": [relation.to_dict() for relation in found]}) if as_json else _report(found))
+
+
+def _report(found: list["Relation"]) -> Iterator[str]:
+    if not found:
+        yield "No relation was found in these ranges."
+        return
+    rows = (
+        (r.group, r, "yes" if r.isomorphism else "none found", f"by {r.stretch}" if r.stretch > 1 else "")
+        for r in found
+    )
+    yield from table(("group", "relation", "isomorphism", "stretched"), rows)
+    yield f"{plural(len(found), 'relation')} in {plural(found[-1].group, 'group')}, each proved for every such n."
+    yield "μ and A count the mixed metatiles and the tilings of combs with those teeth, and P the permutations."
+    yield "Each W stands for its mirror image −W too."

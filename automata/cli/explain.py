@@ -1,0 +1,72 @@
+"""``automata explain``."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import document, table
+from automata.support.integers import brief, decimal
+from automata.tiles.words import format_word, separator
+
+if TYPE_CHECKING:
+    from automata.api import CycleRecurrence, Explanation
+
+
+@click.command("explain", cls=options.Command)
+@options.tiles
+@click.option("--limit", type=options.Number(1), default=50, metavar="K", help="List at most K inner cycles [50].")
+@options.as_json
+@options.limits(*options.NOTATION_LIMITS)
+def command(limit: int, as_json: bool, **settings: Any) -> None:
+    """Describe the metatiles: cycles, common nodes, a regular expression and a recurrence.
+
+    \b
+    Examples:
+      automata explain --W -2,-1,2
+      automata explain --tiles S=1,F=101 --slots 1
+    """
+    job = Job(settings)
+    graph = job.digraph()
+    found = graph.explain(limit=limit)
+    job.say(document(found.to_dict()) if as_json else _report(found, separator(graph._graph.tile_names)))
+
+
+def _report(found: "Explanation", between: str) -> Iterator[str]:
+    if found.finite:
+        number = "" if found.metatiles is None else f": {brief(found.metatiles)}"
+        yield f"There is no inner cycle, so the metatiles are finitely many{number}."
+    else:
+        yield "There are infinitely many metatiles."
+        yield f"Common nodes, which lie on every inner cycle: {brief(', '.join(found.common_nodes), 400) or 'none'}"
+    if found.inner_cycles:
+        yield from ("", "Inner cycles")
+        rows = (
+            (brief(c.at), format_word(c.tiles, between), decimal(c.length), brief(c.weight)) for c in found.inner_cycles
+        )
+        yield from table(("at", "tiles", "length", "weight"), rows)
+    if found.expression:
+        yield from ("", "All metatiles (| means or, and * any number of times)", f"  {found.expression}")
+    if found.recurrence:
+        yield from ("", *_recurrence(found.recurrence))
+    if found.left_out:
+        yield from ("", "Left out", *(f"  {part}" for part in found.left_out))
+
+
+def _recurrence(sums: "CycleRecurrence") -> Iterator[str]:
+    from automata.counting.formulas import fraction, polynomial, recurrence
+
+    both = fraction(sums.numerator, sums.denominator)
+    if sums.node is None:
+        yield "Tilings of an n-board, by the last metatile"
+        yield f"  metatiles  O = {polynomial(sums.outer)}"
+        yield f"  1/(1 - O) = {both}"
+    else:
+        yield f"Tilings of an n-board, from the cycles and the common node {brief(sums.node)}"
+        yield f"  inner cycles     I = {polynomial(sums.inner)}"
+        yield f"  outer cycles     O = {polynomial(sums.outer)}"
+        yield f"  common circuits  C = {polynomial(sums.circuits)}"
+        yield f"  (1 - I)/((1 - I)(1 - O) - C) = {both}"
+    yield f"  {recurrence([-c for c in sums.denominator[1:]], deltas=sums.numerator)}"

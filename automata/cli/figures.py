@@ -1,0 +1,29 @@
+"""``automata figures``."""
+
+from typing import Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import document
+from automata.tiles.numbers import parse_integers
+
+
+@click.command("figures", cls=options.Command)
+@click.argument("folder", metavar="DIR")
+@click.option("--m", metavar="M|A..B", help="The values of m for the digraphs; the lemmas take the largest [1..4].")
+@options.as_json
+@options.limits("max_picture_nodes")
+def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
+    """Draw the paper's five figures and its two lemmas, as DOT and SVG with an index page.
+
+    \b
+    Examples:
+      automata figures figures/
+    """
+    from automata.api import draw_figures
+
+    job = Job(settings)
+    paths = list(map(str, draw_figures(folder, None if m is None else parse_integers(m), limits=job.limits)))
+    job.say(document({"files": paths}) if as_json else (f"Wrote {path}" for path in paths))

@@ -1,0 +1,86 @@
+"""The ``automata`` command, and how it ends: 0 for true, 1 for false, 2 for bad input or a limit."""
+
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+import click
+
+from automata.cli import build, check, compare, count, discover, explain, figures, gf, listing, mapping
+from automata.support.errors import AutomataError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="tiling-automata", prog_name="automata")
+def automata() -> None:
+    """Metatile digraphs of comb and fence tilings: exact counts, proofs and figures.
+
+    \b
+    Examples:
+      automata build --tiles h,C --m 3 --dot out.dot
+      automata count --W -2,-1,3 --upto 20
+      automata check --lemma 3.3 --m 3
+    """
+
+
+for module in (build, count, gf, check, compare, listing, mapping, explain, discover, figures):
+    automata.add_command(module.command)
+
+
+def _note(message: Warning | str, *details: Any) -> None:
+    print(f"Note: {message}", file=sys.stderr)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = _note  # type: ignore[assignment]
+        try:
+            with automata.make_context("automata", list(arguments)) as context:
+                status = automata.invoke(context)
+            sys.stdout.flush()
+        except click.exceptions.Exit as finished:
+            return finished.exit_code
+        except click.ClickException as error:
+            error.show()
+            return 2
+        except AutomataError as error:
+            problem = str(error)
+        except MemoryError:
+            problem = "The machine ran out of memory. Ask for less, or lower --max-memory to be refused sooner."
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            problem = f"The system refused: {error}. Check that the output can be written."
+        else:
+            return int(status or 0)
+    print(f"Error: {problem}", file=sys.stderr)
+    return 2
+
+
+def main() -> None:
+    # The same bytes on every system, whatever its locale.
+    for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
+    # Nothing here calls BLAS, whose threads would only slow the start and take address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Being told to stop unwinds as Ctrl-C does, so that no half-written file is left.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = 130
+    except BrokenPipeError:
+        status = 141
+    try:
+        sys.stdout.flush()
+    except OSError:
+        # Or Python would try again on its way out, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(status)

@@ -1,0 +1,41 @@
+"""``automata map``."""
+
+from typing import Any
+
+import click
+
+from automata.cli import options
+from automata.cli.job import Job
+from automata.cli.output import document
+from automata.tiles.words import format_word
+
+
+@click.command("map", cls=options.Command)
+@click.option("--lemma", required=True, metavar="3.3|4.3", help="Whose bijection to run.")
+@click.option("--m", type=options.Number(), required=True, metavar="M", help="The value of m.")
+@click.option("--metatile", metavar="WORD", help="Start from a mixed metatile.")
+@click.option("--fences", metavar="WORD", help="Start from a fence tiling.")
+@click.option("--permutation", metavar="LIST", help="Start from π(1),...,π(n).")
+@options.as_json
+@options.limits("max_depth", "max_candidates")
+def command(lemma: str, m: int, as_json: bool, **settings: Any) -> None:
+    """Run a lemma's bijection between pairs of mixed metatiles and permutations.
+
+    \b
+    Examples:
+      automata map --lemma 3.3 --m 1 --metatile 'hCh^2'
+      automata map --lemma 3.3 --m 1 --permutation 2,1
+      automata map --lemma 4.3 --m 3 --fences 'f fbar f fbar'
+    """
+    way = options.one_of("metatile", "fences", "permutation")
+    from automata.api import Bijection
+
+    job = Job(settings)
+    found = getattr(Bijection(lemma, m, limits=job.limits), f"from_{way}")(settings[way])
+    lines = [
+        f"Mixed metatiles  {' and '.join(format_word(word, '') for word in found.metatiles)}",
+        f"Interior tiles   {format_word(found.interior, '') or 'none'}",
+        f"Fence tiling     {format_word(found.fences) or 'empty'}",
+        f"Permutation      {','.join(map(str, found.permutation)) or 'empty'}",
+    ]
+    job.say(document(found.to_dict()) if as_json else lines)

@@ -1,0 +1,140 @@
+"""The options that several commands share, and the rules that keep any from being ignored."""
+
+import re
+from collections import Counter
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from automata.support.errors import AutomataError
+from automata.support.integers import whole
+from automata.support.limits import COUNTED, DEFAULT_LIMITS
+from automata.tiles.numbers import parse_number
+
+Decorator = Callable[[Any], Any]
+_UNITS = {"K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+
+
+class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+    """An exact number such as 100, 10^7 or 2^61-1."""
+
+    name = "number"
+
+    def __init__(self, least: int = 0, fractional: bool = False, units: bool = False) -> None:
+        self._least, self._fractional, self._units = least, fractional, units
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int | Fraction:
+        text, scale = str(value).strip(), 1
+        if self._units and (unit := re.search(r"(?i) ?([KMGT])(i?)B?$", text)):
+            scale = _UNITS[unit[1].upper()]
+            text, scale = text[: unit.start()], 1024 ** (len(str(scale)) // 3) if unit[2] else scale
+        try:
+            number = parse_number(text) * scale
+            if self._fractional and number > 0:
+                return number
+            return whole(int(number) if scale > 1 else number, "It", self._least)
+        except AutomataError as error:
+            self.fail(str(error), param, ctx)
+
+
+class Command(click.Command):
+    """Refuses an option that is given twice, where click would drop the first value in silence."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        for param, uses in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
+            if uses > 1 and not param.multiple:
+                raise click.UsageError(f"{param.opts[0]} is given {uses} times. Give it once.", ctx)
+        return super().parse_args(ctx, args)
+
+
+def together(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def limits(*names: str) -> Decorator:
+    """Options for the limits that every command has, and for these."""
+    return together(
+        *(
+            click.option(
+                f"--{name.replace('_', '-')}",
+                type=Number(1, units=True),
+                metavar="N",
+                help=f"Allow N {COUNTED[name]} [{getattr(DEFAULT_LIMITS, name):,}].",
+            )
+            for name in ("max_nodes", "max_memory", "max_slots", *names)
+        )
+    )
+
+
+NOTATION_LIMITS = ("max_tiles", "max_depth")
+
+tiles = together(
+    click.option("--tiles", metavar="SPEC", help="Tiles between commas: h,C or 1,101 or comb(1/2,1/2;3)."),
+    click.option("--tiles-file", metavar="PATH", help="The same from a file, or from - for standard input."),
+    click.option("--W", "--displacements", "displacements", metavar="SET", help="Permutations with π(i) − i in SET."),
+    click.option("--Q", "--differences", "differences", metavar="SET", help="Subsets with no difference in SET."),
+    click.option("--graph", metavar="PATH", help="A digraph saved as JSON."),
+    click.option("--m", type=Number(), metavar="M", help="The value of m in the tiles or the set."),
+    click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
+)
+views = together(
+    click.option("--keep-dead-ends", is_flag=True, help="Keep the nodes from which no board can be finished."),
+    click.option("--interior", is_flag=True, help="Only what lies between a metatile's first and last words."),
+    click.option("--starts-with", metavar="WORD", help="The first word, for other tiles than h,C and c,C."),
+    click.option("--ends-with", metavar="WORD", help="The last word, likewise."),
+    click.option("--from", "source", metavar="NODE", help="Start the walks at this node."),
+    click.option("--to", "target", metavar="NODE", help="End the walks at this node."),
+    click.option("--quotient", is_flag=True, help="Merge the nodes that have the same future."),
+    click.option("--condense", is_flag=True, help="Absorb the nodes that have one arc out."),
+)
+objects = together(
+    click.option(
+        "--of", type=click.Choice(["tilings", "metatiles", "mixed"]), default="tilings", help="The objects [tilings]."
+    ),
+    click.option(
+        "--size", type=click.Choice(["length", "tiles", "slots"]), default="length", help="What n measures [length]."
+    ),
+)
+workers = together(
+    click.option("--jobs", type=Number(1), metavar="N", help="Use N cores [all]."),
+    click.option("--scheduler", metavar="ADDRESS", help="Hand the independent tasks to this Dask scheduler."),
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def _flag(name: str) -> str:
+    return next(param.opts[0] for param in click.get_current_context().command.params if param.name == name)
+
+
+def given(*names: str) -> list[str]:
+    """Those of these options that the user typed."""
+    context = click.get_current_context()
+    return [name for name in names if context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE]
+
+
+def one_of(*names: str) -> str:
+    """The one of these options that was typed."""
+    typed = given(*names)
+    if len(typed) != 1:
+        flags = [_flag(name) for name in typed or names]
+        listed = f"{', '.join(flags[:-1])} {'and' if typed else 'or'} {flags[-1]}"
+        raise click.UsageError(f"Give {'only ' * bool(typed)}one of {listed}.")
+    return typed[0]
+
+
+def apart(name: str, *others: str) -> None:
+    """Refuse the options that would have no effect beside this one."""
+    if given(name) and (typed := given(*others)):
+        raise click.UsageError(f"{_flag(typed[0])} does not go with {_flag(name)}. Leave one of them out.")
+
+
+def needs(name: str, other: str) -> None:
+    if given(name) and not given(other):
+        raise click.UsageError(f"{_flag(name)} has an effect only with {_flag(other)}. Add that, or leave it out.")
