@@ -1,5 +1,6 @@
 """Index arithmetic and reachability on arrays of arcs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -32,13 +33,20 @@ def links(size: int, source: Ints, target: Ints) -> csr_array:
     return csr_array((np.ones(len(source)), ends), shape=(size, size))
 
 
-def reached(size: int, source: Ints, target: Ints, roots: Ints) -> Flags:
-    """Which nodes a walk from one of the roots can reach."""
-    # One more node, with an arc to every root, makes a single search do.
-    source, target = np.append(source, np.full(len(roots), size, np.int32)), np.append(target, roots)
-    found = np.zeros(size + 1, bool)
-    found[csgraph.breadth_first_order(links(size + 1, source, target), size, return_predecessors=False)] = True
-    return found[:size]
+def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool = False) -> Flags:
+    """Which nodes a walk from one of the roots can reach, for arcs that are sorted by source."""
+    size = len(offsets) - 1
+    if backwards:
+        turned = csr_array((np.ones(len(target), bool), target, offsets), shape=(size, size)).tocsc()
+        target, offsets = turned.indices, turned.indptr
+    # scipy asks for a float on every arc, and one shared 1 takes no memory.
+    matrix = csr_array((np.broadcast_to(1.0, len(target)), target, offsets), shape=(size, size))
+    found: Flags = np.zeros(size, bool)
+    if len(roots) == 1:
+        found[csgraph.breadth_first_order(matrix, roots[0], return_predecessors=False)] = True
+    elif roots:
+        found = np.isfinite(csgraph.dijkstra(matrix, indices=roots, min_only=True))
+    return found
 
 
 def components(size: int, source: Ints, target: Ints) -> Ints:

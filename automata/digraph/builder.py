@@ -4,7 +4,6 @@ A node is a bit pattern, as `SlotNames` describes. Both searches number the node
 which arcs reach them, taking nodes by number and tiles in the order of the set.
 """
 
-from array import array
 from collections import deque
 from collections.abc import Callable
 from fractions import Fraction
@@ -15,7 +14,7 @@ import numpy as np
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph, Label
-from automata.digraph.names import SlotNames, pattern_bytes
+from automata.digraph.names import PRIME, SlotNames
 from automata.digraph.numbering import Numbering
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report
@@ -24,8 +23,11 @@ from automata.tiles.tileset import TileSet
 
 # The three arrays, their copies while they are joined, and the search for dead ends.
 _BYTES_PER_ARC = 48
-# A dictionary entry, a bytes object and an integer, without the pattern itself.
+# A dictionary entry with its two integers, without the pattern itself.
 _BYTES_PER_WIDE_NODE = 160
+# Wide patterns are charged twice, to leave room for the views and the files that are made from them.
+_WIDE_ROOM = 2
+_LOW_SLOTS = 0xFF
 # Placements tried in one numpy pass: few enough to stay in the processor's cache.
 _BATCH = 1 << 16
 
@@ -59,7 +61,7 @@ def build_graph(
         overlap, tile = divmod(code, len(tiles))
         labels.append(Label((tiles[tile].name,), Fraction(tiles[tile].filled - overlap, p), tiles[tile].colours))
     graph = Graph(*found, tuple(labels), 0, (0,), p, tile_set, limits=limits).relabelled(labels)
-    return graph if keep_dead_ends else graph.trimmed()
+    return graph if keep_dead_ends else graph.restricted(graph.finishing())
 
 
 def node_bits(tile_set: TileSet) -> int:
@@ -114,39 +116,58 @@ def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
 
 
 def search_wide(tile_set: TileSet, watch: Watch) -> Search:
-    """Expand one node at a time, with Python's integers of any width."""
+    """Expand one node at a time, with Python's integers of any width.
+
+    Python's own hash reads a whole integer, and sparse ones collide in it. So a node is filed under
+    pattern + 1 modulo a prime, which follows from its source's in constant time: dropping k filled
+    slots divides pattern + 1 by 2^k.
+    """
     p, overlapping, tiles = tile_set.slots, tile_set.differences is not None, len(tile_set.tiles)
-    choices = _placements(tile_set)
-    numbers = {b"": 0}
-    queue = deque([(0, 0)])
-    arcs = array("i")
-    source = pattern_memory = 0
+    placements = _placements(tile_set)
+
+    @cache
+    def choices(slot: int) -> list[tuple[int, int, int]]:
+        return [(code, shape, shape % PRIME) for code, shape in placements(slot)]
+
+    def closing(pattern: int) -> tuple[int, int, list[tuple[int, int, int]]]:
+        """The slots in a pattern's full cells, the factor that drops them, and what may be placed next."""
+        cells, slot = divmod((pattern ^ (pattern + 1)).bit_length() - 1, p)
+        return cells * p, pow(2, -cells * p, PRIME), choices(slot)
+
+    # The first gap is nearly always among the lowest slots, where a table finds it.
+    closings = [closing(low) for low in range(_LOW_SLOTS)]
+    patterns, numbers = [0], {1: 0}
+    queue = deque([(0, 1, choices(0))])
+    arcs: list[int] = []
+    source = memory = counted = 0
     stride = max(1, (1 << 24) // (tiles * (node_bits(tile_set) + 1000)))
+    blocks, count = [], 1
     while queue:
-        node, slot = queue.popleft()
-        for code, shape in choices(slot):
+        node, residue, options = queue.popleft()
+        for code, shape, added in options:
             if shared := node & shape:
                 if not overlapping:
                     continue
                 code += shared.bit_count() * tiles
+                added -= shared
             placed = node | shape
-            # The first gap is nearly always close, and arithmetic on a few low bits is cheap.
-            low = placed & 0xFFFFFFF
-            if low == 0xFFFFFFF:
-                low = placed
-            filled = (low ^ (low + 1)).bit_length() - 1
-            if filled >= p:
-                placed >>= filled - filled % p
-            key = pattern_bytes(placed)
-            target = numbers.setdefault(key, count := len(numbers))
+            low = placed & _LOW_SLOTS
+            shift, factor, following = closing(placed) if low == _LOW_SLOTS else closings[low]
+            if shift:
+                placed >>= shift
+            key = own = (residue + added) * factor % PRIME
+            # Two patterns with one residue are still told apart: the second takes the next key.
+            while (target := numbers.setdefault(key, count)) != count and patterns[target] != placed:
+                key += PRIME
             if target == count:
-                queue.append((placed, filled % p))
-                pattern_memory += len(key) + _BYTES_PER_WIDE_NODE
-            arcs.extend((source, target, code))
+                count += 1
+                patterns.append(placed)
+                queue.append((placed, own, following))
+            arcs += source, target, code
         source += 1
         if source % stride == 0 or not queue:
-            # A node in the queue is held twice, as a key and as an integer.
-            held = pattern_memory + pattern_memory * len(queue) // len(numbers)
-            watch(len(numbers), held + len(arcs) // 3 * _BYTES_PER_ARC)
-    columns = np.frombuffer(arcs, np.int32).reshape(-1, 3).T.copy()
-    return Search(SlotNames(np.fromiter(numbers, object, len(numbers))), *columns)
+            blocks.append(np.array(arcs, np.int32).reshape(-1, 3))
+            memory += _WIDE_ROOM * sum(map(int.bit_length, patterns[counted:])) // 7 + len(arcs) // 3 * _BYTES_PER_ARC
+            arcs, counted = [], count
+            watch(count, memory + count * _BYTES_PER_WIDE_NODE)
+    return Search(SlotNames(np.fromiter(patterns, object, count)), *np.concatenate(blocks).T.copy())

@@ -134,9 +134,10 @@ class Graph:
         labels = list(labels)
         numbers: dict[Label, int] = {}
         renumber = np.zeros(len(labels), np.int32)
-        for used in np.flatnonzero(np.bincount(kind, minlength=len(labels))).tolist():
+        renumber[kind] = 1
+        for used in np.flatnonzero(renumber).tolist():
             renumber[used] = numbers.setdefault(labels[used], len(numbers))
-        return replace(self, labels=tuple(numbers), kind=renumber[kind])
+        return replace(self, labels=tuple(numbers), kind=kind if len(numbers) == len(labels) else renumber.take(kind))
 
     def induced(self, nodes: Ints, number: Ints | None = None) -> "Graph":
         """The digraph on these nodes, in this order. ``number`` may send other nodes to them as well."""
@@ -156,11 +157,18 @@ class Graph:
 
     def reachable(self) -> Flags:
         """Which nodes a walk from the start can reach."""
-        return reached(self.size, self.source, self.target, np.array([self.start], np.int32))
+        return reached(self.offsets, self.target, [self.start])
+
+    def finishing(self) -> Flags:
+        """From which nodes a walk can reach an exit."""
+        return reached(self.offsets, self.target, self.exits, backwards=True)
 
     def trimmed(self) -> "Graph":
         """Only the start, and the nodes on some walk from it to an exit."""
-        useful = self.reachable() & reached(self.size, self.target, self.source, np.array(self.exits, np.int32))
+        return self.restricted(self.reachable() & self.finishing())
+
+    def restricted(self, useful: Flags) -> "Graph":
+        """Only these nodes; or the bare start, if it is not one of them."""
         if useful.all():
             return self
         if not useful[self.start]:

@@ -10,6 +10,10 @@ from numpy.typing import NDArray
 
 from automata.digraph.arrays import Ints
 
+NODE_NAME = re.compile("~*0([01]*1)?")
+# One digit of a Python integer, so that division by it is quick. The powers of 2 do not soon repeat modulo it.
+PRIME = 1_000_000_007
+
 
 class Names(ABC):
     """A numbered collection of node names."""
@@ -65,7 +69,7 @@ class ListedNames(Names):
 
 
 class SlotNames(Names):
-    """Names held as bit patterns: integers up to 64 bits, and little-endian bytes beyond.
+    """Names held as bit patterns: machine words up to 64 bits, and Python's integers beyond.
 
     Bit i is slot i, counted from the start of the first cell that is not full. So the trailing ones
     are the name's bars, and one pattern holds all that a node is.
@@ -78,9 +82,7 @@ class SlotNames(Names):
         return len(self._patterns)
 
     def __getitem__(self, node: int) -> str:
-        pattern = self._patterns[node]
-        value = int.from_bytes(pattern, "little") if isinstance(pattern, bytes) else int(pattern)
-        slots = f"{value:b}"[::-1]
+        slots = f"{int(self._patterns[node]):b}"[::-1]
         rest = slots.lstrip("1")
         return "~" * (len(slots) - len(rest)) + (rest or "0")
 
@@ -88,26 +90,19 @@ class SlotNames(Names):
         return SlotNames(self._patterns[nodes])
 
     @cached_property
-    def _wide_numbers(self) -> dict[bytes, int]:
-        return dict(zip(self._patterns.tolist(), range(len(self)), strict=True))
+    def _index(self) -> tuple[Ints, Ints]:
+        """The nodes in the order of their residues, and those residues."""
+        residues = (self._patterns % PRIME).astype(np.int64)
+        order = np.argsort(residues)
+        return order, residues[order]
 
     def find(self, name: Hashable) -> int | None:
-        if not re.fullmatch("~*0([01]*1)?", str(name)):
+        if not NODE_NAME.fullmatch(str(name)):
             return None
         value = int(str(name).replace("~", "1")[::-1], 2)
-        if self._patterns.dtype == object:
-            return self._wide_numbers.get(pattern_bytes(value))
-        if value >= 1 << 64:
-            return None
-        found = np.flatnonzero(self._patterns == np.uint64(value))
-        return int(found[0]) if len(found) else None
+        order, residues = self._index
+        first, end = np.searchsorted(residues, (value % PRIME, value % PRIME + 1))
+        return next((node for node in order[first:end].tolist() if int(self._patterns[node]) == value), None)
 
     def longest(self) -> int:
-        if self._patterns.dtype == object:
-            return 8 * max(map(len, self._patterns)) + 1
         return int(self._patterns.max()).bit_length() + 1
-
-
-def pattern_bytes(value: int) -> bytes:
-    """A wide pattern as a dictionary key. Python hashes integers modulo 2^61 − 1, where sparse ones collide."""
-    return value.to_bytes((value.bit_length() + 7) >> 3, "little")

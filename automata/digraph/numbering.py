@@ -8,13 +8,16 @@ from automata.digraph.arrays import Ints
 Patterns = NDArray[np.uint64]
 
 # No node has 64 filled slots in a row: the table is used only where a cell has at most 64.
-_VACANT = np.uint64(2**64 - 1)
+_NO_PATTERN = np.uint64(2**64 - 1)
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_UNNUMBERED = np.iinfo(np.int32).max
 
 
 class Numbering:
-    """Open addressing with linear probing, at most half full. Pattern 0 has number 0."""
+    """Open addressing with linear probing, at most half full. Pattern 0 has number 0.
+
+    A cell holds only a number, which keeps the table small enough for the processor's cache. A vacant
+    cell holds −1, and the last place in the list of patterns holds what is no pattern.
+    """
 
     def __init__(self) -> None:
         self.count = 1
@@ -28,51 +31,59 @@ class Numbering:
 
     @property
     def nbytes(self) -> int:
-        return self._keys.nbytes + self._numbers.nbytes + self._found.nbytes
+        return self._table.nbytes + self._found.nbytes
 
     def number(self, patterns: Patterns) -> Ints:
         """The number of each pattern; new ones get the next numbers."""
-        if self.count + len(patterns) > len(self._found):
-            self._rebuild(max(4 * len(self._keys), 2 * (self.count + len(patterns))))
-        cells = self._claim(patterns)
-        numbers = self._numbers.take(cells)
-        fresh = np.flatnonzero(numbers == _UNNUMBERED).astype(np.int32)
-        if len(fresh):
-            cells = cells.take(fresh)
-            # A new cell holds, for a moment, the first position that asked for it.
-            np.minimum.at(self._numbers, cells, fresh)
-            first = np.flatnonzero(self._numbers.take(cells) == fresh)
-            end = self.count + len(first)
-            self._numbers[cells.take(first)] = np.arange(self.count, end, dtype=np.int32)
-            self._found[self.count : end] = patterns.take(fresh.take(first))
-            self.count = end
-            numbers[fresh] = self._numbers.take(cells)
+        known, end = self.count, self.count + len(patterns)
+        if end >= len(self._found):
+            self._rebuild(max(8 * len(self._table) if end < 1 << 19 else 0, 2 * end + 2))
+        cells = self._cells(patterns)
+        numbers = self._table.take(cells)
+        missed = np.flatnonzero(self._found.take(numbers) != patterns)
+        # Those that are not at home are listed for a moment, so that a vacant cell can point to one.
+        wanted, cells = patterns.take(missed), cells.take(missed)
+        self._found[known : known + len(wanted)] = wanted
+        held = self._probe(cells, wanted, known)
+        fresh = np.flatnonzero(held >= known).astype(np.int32)
+        cells = cells.take(fresh)
+        np.minimum.at(self._table, cells, fresh + np.int32(known))
+        first = np.flatnonzero(self._table.take(cells) == fresh + known)
+        self.count += len(first)
+        self._table[cells.take(first)] = np.arange(known, self.count, dtype=np.int32)
+        self._found[known : self.count] = wanted.take(fresh.take(first))
+        held[fresh] = self._table.take(cells)
+        numbers[missed] = held
         return numbers
 
     def _rebuild(self, cells: int) -> None:
         bits = (cells - 1).bit_length()
         known = self.patterns
         self._shift = np.uint64(64 - bits)
-        self._keys = np.full(1 << bits, _VACANT)
-        self._numbers = np.full(1 << bits, _UNNUMBERED, np.int32)
+        self._table = np.full(1 << bits, -1, np.int32)
         self._found = np.empty(1 << (bits - 1), np.uint64)
-        self._found[: self.count] = known
-        self._numbers[self._claim(known)] = np.arange(self.count, dtype=np.int32)
+        self._found[: self.count], self._found[-1] = known, _NO_PATTERN
+        self._probe(self._cells(known), known, 0)
 
-    def _claim(self, patterns: Patterns) -> Ints:
-        """The cell of each pattern, taking a vacant one if need be."""
+    def _cells(self, patterns: Patterns) -> Ints:
         mixed = patterns * _GOLDEN
         mixed ^= mixed >> np.uint64(32)
         mixed *= _GOLDEN
         mixed >>= self._shift
-        cells = mixed.view(np.int64)
-        waiting = np.flatnonzero(self._keys.take(cells) != patterns)
-        trying, wanted = cells.take(waiting), patterns.take(waiting)
+        return mixed.view(np.int64)
+
+    def _probe(self, cells: Ints, wanted: Patterns, first: int) -> Ints:
+        """Move each cell on to its pattern or to a vacancy, and return what the cells then hold.
+
+        The patterns are listed from ``first``. Where several take one vacancy, any may win.
+        """
+        numbers = np.empty(len(cells), np.int32)
+        waiting, trying = np.arange(len(cells)), cells
         while len(waiting):
-            held = self._keys.take(trying)
-            # Where several patterns write to one vacant cell, any may win; the others move on.
-            self._keys[trying] = np.where(held == _VACANT, wanted, held)
-            lost = np.flatnonzero(self._keys.take(trying) != wanted)
+            vacant = np.flatnonzero(self._table.take(trying) < 0)
+            self._table[trying.take(vacant)] = waiting.take(vacant) + first
+            numbers[waiting] = held = self._table.take(trying)
+            lost = np.flatnonzero(self._found.take(held) != wanted)
             waiting, wanted = waiting.take(lost), wanted.take(lost)
-            cells[waiting] = trying = (trying.take(lost) + 1) & (len(self._keys) - 1)
-        return cells
+            cells[waiting] = trying = (trying.take(lost) + 1) & (len(self._table) - 1)
+        return numbers

@@ -1,10 +1,11 @@
 """A digraph as a scene."""
 
 from automata.digraph.graph import Graph
+from automata.digraph.names import NODE_NAME
 from automata.drawing.grids import Grid, half_turn, strip
 from automata.drawing.routing import routed
 from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
-from automata.drawing.text import NODE_NAME, label_text, slot_text, words
+from automata.drawing.text import label_text, slot_text, words
 from automata.matching.pairing import find_pairs
 from automata.support.limits import require
 

@@ -8,12 +8,12 @@ from automata.drawing.text import FONT_SIZE, to_html
 
 _FONT = {"fontname": "Times-Roman", "fontsize": str(FONT_SIZE)}
 # Past this many arcs `dot` can take minutes, and a layout by forces shows as much.
-_MOST_RANKED_ARCS = 250
+_MOST_RANKED_ARCS = 150
 
 
 def engine_of(scene: Scene) -> str:
     """The Graphviz program that lays the scene out; ``nop2`` keeps the positions that it is given."""
-    return "nop2" if scene.placed else "dot" if len(scene.edges) <= _MOST_RANKED_ARCS else "sfdp"
+    return "nop2" if scene.placed else "dot" if len(scene.edges) <= _MOST_RANKED_ARCS else "neato"
 
 
 def to_dot(scene: Scene) -> str:
@@ -22,7 +22,7 @@ def to_dot(scene: Scene) -> str:
     settings = {
         "nop2": {"outputorder": "nodesfirst"},
         "dot": {"rankdir": "LR", "nodesep": "0.3", "ranksep": "0.35"},
-        "sfdp": {"overlap": "scale", "outputorder": "edgesfirst"},
+        "neato": {"overlap": "scale", "maxiter": "100", "outputorder": "edgesfirst"},
     }[engine_of(scene)]
     dot = graphviz.Digraph(
         "automata",

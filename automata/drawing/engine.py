@@ -9,7 +9,7 @@ import sys
 NO_PYGRAPHVIZ, NO_FONTS = 70, 71
 
 
-def main(engine: str, kind: str, resolution: str) -> int:
+def main(engine: str, kind: str, *settings: str) -> int:
     try:
         from pygraphviz import AGraph
     except ImportError:
@@ -20,8 +20,7 @@ def main(engine: str, kind: str, resolution: str) -> int:
         if len({probe.draw(format="png", prog="dot") for probe in probes}) == 1:
             return NO_FONTS
     graph = AGraph(string=sys.stdin.buffer.read().decode())
-    if resolution:
-        graph.graph_attr.update(dpi=resolution, size="40,40")
+    graph.graph_attr.update(setting.split("=") for setting in settings)
     sys.stdout.buffer.write(graph.draw(format=kind, prog=engine))
     return 0
 

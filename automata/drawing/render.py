@@ -15,18 +15,20 @@ from automata.drawing.text import plain
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
 
-_PNG_DPI = "200"
+# Cairo bends letters to fit whole pixels, so an SVG is drawn this many times too large and then shrunk.
+_SVG_ZOOM = 10
+_SETTINGS = {"png": ["dpi=200", "size=30,30"], "svg:cairo": [f"dpi={72 * _SVG_ZOOM}"]}
 
 
 def _run(scene: Scene, kind: str) -> bytes | None:
-    """What Graphviz writes in this format, or None if that needs fonts and there are none."""
+    """What Graphviz writes in this format, or None if the fonts or the renderer for it are missing."""
     source = to_dot(scene).encode()
-    command = [sys.executable, "-P", engine.__file__, engine_of(scene), kind, _PNG_DPI if kind == "png" else ""]
+    command = [sys.executable, "-P", engine.__file__, engine_of(scene), kind, *_SETTINGS.get(kind, [])]
     result = subprocess.run(command, input=source, capture_output=True, check=False)
     if result.returncode == engine.NO_FONTS:
         return None
     if result.returncode == engine.NO_PYGRAPHVIZ:
-        return _run_system_dot(source, kind)
+        return None if kind == "svg:cairo" else _run_system_dot(source, kind)
     # A label that Graphviz cannot read is reported only on standard error.
     complaints = result.stderr.decode(errors="replace").strip()
     if result.returncode or not result.stdout or re.search("^Error", complaints, re.MULTILINE):
@@ -41,7 +43,7 @@ def _run_system_dot(source: bytes, kind: str) -> bytes:
     import graphviz
 
     try:
-        return bytes(graphviz.pipe("dot", kind.partition(":")[0], source, quiet=True))
+        return bytes(graphviz.pipe("dot", kind, source, quiet=True))
     except (graphviz.ExecutableNotFound, graphviz.CalledProcessError):
         raise AutomataError("There is no working Graphviz to draw with. Run: pip install 'pygraphviz>=2'") from None
 
@@ -66,7 +68,11 @@ def to_pdf(scene: Scene) -> bytes:
 
 def to_svg(scene: Scene) -> str:
     """Letters are outlines, which look alike in every viewer, and the description has the labels as text."""
-    svg = (_run(scene, "svg:cairo") or _with_fonts(scene, "svg")).decode()
+    if outlined := _run(scene, "svg:cairo"):
+        size = r'(?<=[ ]width=")[0-9.]+|(?<=height=")[0-9.]+'
+        svg = re.sub(size, lambda side: f"{float(side[0]) / _SVG_ZOOM:g}", outlined.decode(), count=2)
+    else:
+        svg = _with_fonts(scene, "svg").decode()
     # Ids are global in a notebook's page, so two pictures there must not share any.
     prefix = f"a{hashlib.sha256(svg.encode()).hexdigest()[:6]}-"
     svg = re.sub(r"<[^>]*>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0]), svg)

@@ -12,7 +12,7 @@ from automata.tiles.tile import repeats
 from automata.tiles.words import runs
 
 FONT_SIZE = 14
-NODE_NAME = re.compile("~*0([01]*1)?")
+_LONGEST_PLAIN_TILE = 7
 
 # Graphviz sets <SUP> badly, and a combining macron drifts onto the next digit; hence these and <O>.
 _RAISED = str.maketrans("0123456789/", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ")
@@ -79,7 +79,9 @@ def slot_text(string: str) -> Text:
 def tile_text(name: str) -> Text:
     if found := re.fullmatch("([A-Za-z])(bar)?([0-9]*)", name):
         return (Span(found[1], bar=bool(found[2]), below=found[3]),)
-    return slot_text(name) if re.fullmatch("~*1([01]*1)?", name) else words(name)
+    if not re.fullmatch("~*1([01]*1)?", name):
+        return words(name)
+    return tuple(map(Span, name)) if name.isdigit() and len(name) <= _LONGEST_PLAIN_TILE else slot_text(name)
 
 
 def word_text(word: Iterable[str]) -> Text:
@@ -95,7 +97,8 @@ def word_text(word: Iterable[str]) -> Text:
             text.append(Span(" ", math=False))
         elif text and (text[-1].bar or tile[0].bar):
             text.append(_THIN_SPACE)  # Or neighbouring bars would run together.
-        text += _power(tile, times)
+        # Without brackets, three of the tile 1 would look like the tile 111.
+        text += _power((Span(""), *tile) if tile[0].text == "1" and times > 1 else tile, times)
     return tuple(text)
 
 

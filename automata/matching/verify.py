@@ -23,6 +23,8 @@ def describe(arc: Arc) -> str:
 
 def same_arcs(actual: Iterable[Arc], claimed: Iterable[Arc], where: str) -> None:
     have, want = Counter(actual), Counter(claimed)
+    if dict(have) == dict(want):
+        return
     for arc in want - have:
         raise CertificateError(f"The arc {describe(arc)} is not in {where}.")
     for arc in have - want:
@@ -80,16 +82,18 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
         kept[node] = target
     demand(kept.get(whole.start) == small.start, "The start is not mapped to the start.")
     offsets, targets, kinds, exits = whole.offsets.data, whole.target.data, whole.kind.data, set(whole.exits)
+    size = whole.size
     for node, image_node in kept.items():
         name = small.names[image_node]
         followed = []
         for arc in range(offsets[node], offsets[node + 1]):
             path, end = [kinds[arc]], targets[arc]
             while end not in kept:
-                if offsets[end + 1] - offsets[end] != 1 or end in exits or len(path) > whole.size:
+                only = offsets[end]
+                if offsets[end + 1] - only != 1 or end in exits or len(path) > size:
                     raise CertificateError(f"The node {brief(whole.names[end])} is left out, but is no mere link.")
-                path.append(kinds[offsets[end]])
-                end = targets[offsets[end]]
+                path.append(kinds[only])
+                end = targets[only]
             followed.append(Arc(name, small.names[kept[end]], *_along(whole, path)))
         claimed = (Arc(name, small.names[target], *label) for label, target in small.leaving(image_node))
         same_arcs(followed, claimed, "the digraph of the tiles")
@@ -100,4 +104,4 @@ def _along(graph: Graph, kinds: list[int]) -> Label:
     for kind, times in Counter(kinds).items():
         length += graph.labels[kind].length * times
         weight *= graph.labels[kind].weight ** times
-    return Label(tuple(name for kind in kinds for name in graph.labels[kind].tiles), length, weight)
+    return Label(tuple([name for kind in kinds for name in graph.labels[kind].tiles]), length, weight)
