@@ -111,9 +111,13 @@ class Digraph:
         return cls(exchange.from_matrix(matrix, start, exits, lengths, limits))
 
     @cached_property
+    def _nodes(self) -> tuple[str, ...]:
+        return tuple(self._graph.names)
+
+    @property
     def nodes(self) -> tuple[str, ...]:
         """The names of the nodes, in the order of the adjacency matrix."""
-        return tuple(self._graph.names)
+        return self._nodes
 
     @property
     def node_count(self) -> int:

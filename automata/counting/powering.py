@@ -55,9 +55,8 @@ def far_term(series: Series, n: int, modulus: int | None, limits: Limits, worker
     # With x^(n // 2) ≡ Σ c_i x^i, a(n) = Σ c_i c_j a(i + j + n % 2), which spares the dearest squaring.
     initial = fmpz_poly(series.terms(lead_in + 2 * order)[lead_in + n % 2 :][: 2 * order - 1][::-1])
     if order > _LOW_ORDER:
-        inner = (power * initial).coeffs()
-        inner += [0] * (2 * order - 1 - len(inner))
-        sums = inner[: order - 2 : -1]
+        product = power * initial
+        sums = [product[2 * order - 2 - i] for i in range(order)]
     else:
         sums = [sum(c * initial[2 * order - 2 - i - j] for j, c in enumerate(power.coeffs())) for i in range(order)]
     return int(sum((c * value for c, value in zip(power.coeffs(), sums, strict=False)), fmpz(0)))

@@ -15,7 +15,7 @@ from automata.matching.pairing import find_pairs
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
 from automata.paper.families import Family, family_of
 from automata.paper.theorem import Theorem, derive_theorem
-from automata.support.errors import CertificateError
+from automata.support.errors import CertificateError, InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
@@ -78,7 +78,10 @@ def check_lemma(lemma: str, m: int, *, limits: Limits = DEFAULT_LIMITS, workers:
 
 def match_family(family: Family, m: int, combs: Graph, fences: Graph) -> LemmaResult:
     """Search these two digraphs for a certificate, and check it."""
-    inner = interior(combs)
+    try:
+        inner = interior(combs)
+    except InputError:
+        return LemmaResult(family.lemma, m, reason="The digraph of the combs has no interior.")
     pairs = find_pairs(inner)
     if pairs is None:
         return LemmaResult(family.lemma, m, reason="The nodes of the interior digraph do not pair off.")

@@ -79,7 +79,7 @@ def _theorem(family: Family, shift: Callable[[int], int], first: Callable[[int],
 Sides = Callable[[int, Series], list[Series]]
 
 # Each identity as a function of m and of the series P.
-_IDENTITIES: dict[str, tuple[Family, str, Sides]] = {
+IDENTITIES: dict[str, tuple[Family, str, Sides]] = {
     "3.4": (FIRST, "s² by the last metatile", lambda m, p: last_metatile(1, m + 2, from_power(p.delayed(1), m + 2))),
     "3.5": (FIRST, "s² by the last comb", lambda m, p: last_comb(m + 2, p)),
     "3.6": (FIRST, "s² by the last h, for each j", lambda m, p: last_half_square(m + 2, p)),
@@ -94,7 +94,7 @@ _IDENTITIES: dict[str, tuple[Family, str, Sides]] = {
 
 
 def _identity(number: str) -> _Statement:
-    family, summary, sides = _IDENTITIES[number]
+    family, summary, sides = IDENTITIES[number]
 
     def check(m: int, limits: Limits) -> str | None:
         return claims.failure(sides(m, claims.permutations(family, m, limits)))
@@ -104,7 +104,7 @@ def _identity(number: str) -> _Statement:
 
 def _at_one(number: str) -> _Statement:
     """An identity at m = 1, with the Padovan or the Narayana's cows numbers in place of P."""
-    family, _, sides = _IDENTITIES[number]
+    family, _, sides = IDENTITIES[number]
     lags, summary = ((2, 3), "cows² by Padovan") if family is FIRST else ((1, 3), "Padovan² by cows")
     return _Statement("Identity", f"{summary}, as in {number}", lambda _: claims.failure(sides(1, fibonacci(lags))))
 

@@ -33,6 +33,7 @@ def derive_theorem(whole: Graph, inner: Graph, word: Word, pairs: Iterable[tuple
     2·x^|word|·T(start), and expand terms by one arc until, with paired nodes taken as equal, all the
     T cancel. What is left is a polynomial. Since T(start) = x^|word|·I, this gives μ − 2·x^(2|word|)·I.
     """
+    demand(len(whole.labels) == len(whole.tile_names), "Two arcs of one tile differ in length or in weight.")
     start, length = _follow(whole, word)
     demand(whole.names[start] == inner.names[inner.start], "The first word does not lead to the interior's start.")
     _verify_tail(whole, inner, start, word)

@@ -1,0 +1,49 @@
+"""The manual's commands run, and print what it says. Its Python examples run as doctests."""
+
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+from oracles import ROOT
+
+from automata.api import Limits
+from automata.cli.main import automata
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "figures" / "index.md"]
+TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "```console" in TEXTS[page]], ids=lambda page: page.name)
+def test_commands(page, cli):
+    """A line of three dots stands for any output."""
+    for block in re.findall("```console\n(.*?)```", TEXTS[page], re.DOTALL):
+        for entry in block.split("$ automata ")[1:]:
+            line, _, expected = entry.partition("\n")
+            line, _, target = line.partition(" > ")
+            outcome = cli(line)
+            if target:
+                Path(target).write_text(outcome.out, encoding="utf-8")
+            printed = outcome.err + ("" if target else outcome.out)
+            flags = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+            assert doctest.OutputChecker().check_output(expected, printed, flags), f"{line}\n{printed}"
+
+
+@pytest.mark.parametrize("command", [automata, *automata.commands.values()], ids=lambda command: command.name)
+def test_the_examples_in_the_help(command, cli):
+    lines = re.findall("^ +automata (.*)", command.help, re.MULTILINE)
+    assert lines and [cli(line).status for line in lines] == [0] * len(lines)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)", TEXTS[page])
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_every_option_and_limit_is_in_the_manual():
+    manual = TEXTS[ROOT / "docs" / "commands.md"] + TEXTS[ROOT / "docs" / "notation.md"]
+    flags = {flag for command in automata.commands.values() for param in command.params for flag in param.opts}
+    assert [flag for flag in flags if flag.startswith("--") and not re.search(f"{flag}\\b", manual)] == []
+    for name, value in vars(Limits()).items():
+        assert f"| `--{name.replace('_', '-')}` | {value:,} |" in manual
