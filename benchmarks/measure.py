@@ -14,6 +14,8 @@ import time
 import peers
 
 CHECK = 2**61 - 1
+# Short work is repeated for this long, and its best time counts.
+ENOUGH_SECONDS = 3
 
 
 def checksum(values):
@@ -51,9 +53,11 @@ def dict_build(d):
     return lambda: peers.dict_search(band(d)), answer
 
 
-def our_count(d, n):
-    graph = fences(band(d))
-    return lambda: graph.count(n), lambda count: count % CHECK
+def our_count(d, n, jobs):
+    from automata.api import Workers
+
+    graph, workers = fences(band(d)), Workers(jobs=jobs)
+    return lambda: graph.count(n, workers=workers), lambda count: count % CHECK
 
 
 def python_count(d, n):
@@ -169,10 +173,10 @@ def python_discovery(terms):
     return lambda: peers.plain_discovery(terms), _relations
 
 
-def main(name, arguments, repeats):
+def main(name, arguments):
     work, answer = globals()[name](*json.loads(arguments))
     times = []
-    for _ in range(int(repeats)):
+    while sum(times) < ENOUGH_SECONDS:
         result = None
         started = time.perf_counter()
         result = work()

@@ -30,12 +30,19 @@ class Missing(Exception):
     """A peer that is not installed."""
 
 
+def side_by_side(*jobs, rounds=3):
+    """The best result of each job. They take turns, so that a slow spell of the machine falls on all."""
+
+    def measure(name, *arguments):
+        python = automata_lib_python() if name.startswith("automata_lib") else sys.executable
+        command = [python, HERE / "measure.py", name, json.dumps(arguments)]
+        return Result(**json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))
+
+    turns = [[measure(*job) for job in jobs] for _ in range(rounds)]
+    return [min(results, key=lambda result: result.seconds) for results in zip(*turns, strict=True)]
+
+
 @cache
-def measure(job, *arguments, repeats=3, python=sys.executable):
-    command = [python, HERE / "measure.py", job, json.dumps(arguments), str(repeats)]
-    return Result(**json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout))
-
-
 def automata_lib_python():
     """It shares our import name, so it gets an environment of its own."""
     folder = HERE / ".automata-lib"
@@ -64,14 +71,10 @@ def race(work, ours, peer, theirs, target, same_input=True):
     return work, ours, f"{peer}: {theirs}", shown, verdict(f"{target}×", ratio >= target)
 
 
-def build10():
-    ours, theirs = measure("our_build", 10, repeats=9), measure("dict_build", 10, repeats=9)
-    yield race("Build W = −10..10", ours, "dict search", theirs, 6)
-
-
-def build12():
-    ours, small = measure("our_build", 12), measure("our_build", 10, repeats=9)
-    theirs = measure("dict_build", 12, repeats=1)
+def builds():
+    jobs = ((side, d) for d in (10, 12) for side in ("our_build", "dict_build"))
+    small, peer, ours, theirs = side_by_side(*jobs)
+    yield race("Build W = −10..10", small, "dict search", peer, 6)
     agree(ours, theirs.answer)
     growth = (ours.seconds / ours.answer[0]) / (small.seconds / small.answer[0])
     ratio = f"{theirs.seconds / ours.seconds:.3g}×; an arc costs {growth:.2f} times one at d = 10"
@@ -79,62 +82,63 @@ def build12():
     yield "Build W = −12..12", ours, f"dict search: {theirs}", ratio, target
 
 
-def count9():
-    ours, theirs = measure("our_count", 9, 200), measure("python_count", 9, 200)
-    yield race("Count W = −9..9, n = 200", ours, "Python integers", theirs, 15)
-
-
-def count8():
-    theirs = measure("automata_lib_count", 8, 400, repeats=1, python=automata_lib_python())
-    yield race("Count W = −8..8, n = 400", measure("our_count", 8, 400), "automata-lib", theirs, 60)
+def counts():
+    for d, n, job, peer, target in (
+        (9, 200, "python_count", "Python integers", 15),
+        (8, 400, "automata_lib_count", "automata-lib", 60),
+    ):
+        alone, shared, theirs = side_by_side(("our_count", d, n, 1), ("our_count", d, n, None), (job, d, n))
+        yield race(f"Count W = −{d}..{d}, n = {n}", alone, peer, theirs, target)
+        yield race("The same on all cores", shared, peer, theirs, target)
 
 
 def far():
     if not shutil.which("gp"):
         raise Missing("PARI's gp is not on the path")
-    ours, theirs = measure("our_far_term", 10**8), measure("pari_far_term", 10**8)
+    ours, theirs = side_by_side(("our_far_term", 10**8), ("pari_far_term", 10**8))
     yield race("Count W = {−2,−1,2}, n = 10^8", ours, "PARI", theirs, 1.2)
 
 
 def gf():
-    theirs = measure("flint_charpoly", 6, repeats=1)
-    yield race("Generating function, d = 6", measure("our_gf", 6, 1), "FLINT charpoly", theirs, 40)
-    alone, shared = measure("our_gf", 7, 1), measure("our_gf", 7, None)
-    yield race("Generating function, d = 7", alone, "the same, for d = 6", theirs, 1, same_input=False)
+    six, alone, shared, theirs = side_by_side(
+        ("our_gf", 6, 1), ("our_gf", 7, 1), ("our_gf", 7, None), ("flint_charpoly", 6)
+    )
+    yield race("Generating function, d = 6", six, "FLINT charpoly", theirs, 40)
     agree(shared, alone.answer)
-    yield "The same on all cores", shared, f"one core: {alone}", f"{alone.seconds / shared.seconds:.3g}×", ""
+    for work, ours in (("Generating function, d = 7", alone), ("The same on all cores", shared)):
+        yield race(work, ours, "the same, for d = 6", theirs, 1, same_input=False)
 
 
 def gf8():
-    ours = measure("our_gf", 8, None, repeats=1)
+    (ours,) = side_by_side(("our_gf", 8, None), rounds=1)
     facts = "degrees {} over {}, checksum {}".format(*ours.answer)
     yield "Generating function, d = 8, all cores", ours, "none", facts, verdict("completes", True)
 
 
 def lemmas():
-    theirs = measure("dict_build", 10, repeats=9)
+    sizes = (250, 500, 1000)
     for lemma in ("3.3", "4.3"):
-        runs = {m: measure("our_lemma", lemma, m) for m in (250, 500, 1000)}
-        for ours in runs.values():
+        theirs, *runs = side_by_side(("dict_build", 10), *(("our_lemma", lemma, m) for m in sizes))
+        for ours in runs:
             agree(ours, True)
         ratio = ours.seconds / theirs.seconds
-        each = ", ".join(f"{1e6 * run.seconds / math.comb(m + 2, 2):.1f}" for m, run in runs.items())
+        each = ", ".join(f"{1e6 * run.seconds / math.comb(m + 2, 2):.1f}" for m, run in zip(sizes, runs, strict=True))
         facts = f"{ratio:.2f} times as long; {each} µs a node at m = 250, 500, 1000"
         target = verdict("5 times, 2 GB", ratio <= 5 and ours.megabytes <= 2000)
         yield f"Lemma {lemma}, m = 1000", ours, f"dict search at d = 10: {theirs}", facts, target
 
 
 def petals():
-    ours, theirs = measure("our_petals"), measure("vf2_petals", repeats=1)
+    ours, theirs = side_by_side(("our_petals",), ("vf2_petals",), rounds=1)
     yield race("Tell two 23-node digraphs apart", ours, "networkx VF2", theirs, 1)
 
 
 def discover():
-    ours, theirs = measure("our_discovery", 90), measure("python_discovery", 90)
+    ours, theirs = side_by_side(("our_discovery", 90), ("python_discovery", 90))
     yield race("Discover, with proofs", ours, "plain Python, no proofs", theirs, 1)
 
 
-ROWS = {row.__name__: row for row in (build10, build12, count9, count8, far, gf, gf8, lemmas, petals, discover)}
+ROWS = {row.__name__: row for row in (builds, counts, far, gf, gf8, lemmas, petals, discover)}
 
 
 def main(names):

@@ -1,6 +1,7 @@
 import math
 import random
 
+import networkx
 import numpy as np
 import pytest
 from oracles import covering_count, permanent, random_tiles, small_boards, subsets
@@ -83,6 +84,13 @@ def test_numbering_agrees_with_a_dictionary():
         batch = generator.integers(0, 40000, size, np.uint64) << np.uint64(40)
         assert numbering.number(batch).tolist() == [numbers.setdefault(key, len(numbers)) for key in batch.tolist()]
     assert numbering.patterns.tolist() == list(numbers)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_just_the_dead_ends_are_removed(seed):
+    whole = build(random_tiles(seed), keep_dead_ends=True)
+    alive = networkx.ancestors(whole.to_networkx(), "0") | {"0"}
+    assert build(random_tiles(seed)).nodes == tuple(node for node in whole.nodes if node in alive)
 
 
 def test_sizes():

@@ -156,7 +156,7 @@ def test_every_combination_works_or_is_refused(cli, command, source):
             for extra in ("--interior", "--from 01", "--of mixed", "--of metatiles", "--size tiles", "--json")
         ),
         ("", "--size slots"),
-        ("--from ~0", "--to 01"),
+        ("--interior", "--to 01"),
         ("--interior", "--starts-with Ch"),
         ("--interior", "--ends-with Ch"),
     ],

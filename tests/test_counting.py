@@ -58,6 +58,7 @@ def test_threads_do_not_change_the_counts(monkeypatch):
     for lengths in ((1,), (1, 3)):
         graph = digraph(random_arcs(2, 40, 400, lengths, (1, 7, -2)))
         assert graph.counts(80, workers=Workers(jobs=3)) == graph.counts(80)
+        assert [graph.count(n, workers=Workers(jobs=4)) for n in (0, 1, 79)] == [graph.counts(n)[n] for n in (0, 1, 79)]
 
 
 @pytest.mark.parametrize("n", [10**4, 10**4 + 1, 10**6 + 1])

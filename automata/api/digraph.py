@@ -361,7 +361,11 @@ class Digraph:
         return exchange.to_networkx(self._graph)
 
     def to_json(self) -> str:
-        """The digraph in format 1, which `from_json` and `load` read."""
+        """The digraph in format 1, which `from_json` and `load` read.
+
+        >>> build("1,101").to_json().splitlines()[1]
+        '  "format": 1,'
+        """
         return self._text(".json")
 
     def to_dot(self) -> str:
@@ -373,11 +377,19 @@ class Digraph:
         return self._text(".dot")
 
     def to_svg(self) -> str:
-        """The picture as SVG."""
+        """The picture as SVG.
+
+        >>> "<svg" in build("1,101").to_svg()
+        True
+        """
         return self._text(".svg")
 
     def to_tikz(self) -> str:
-        """The picture as a LaTeX document."""
+        """The picture as a LaTeX document.
+
+        >>> "tikzpicture" in build("1,101").to_tikz()
+        True
+        """
         return self._text(".tex")
 
     def _text(self, kind: str) -> str:

@@ -48,6 +48,6 @@ def _report(result: "Comparison") -> Iterator[str]:
     else:
         yield from (*match_tables(result.match, "first", "second"), "", "The digraphs match up to a potential.")
     if result.same_counts:
-        yield "Proved: their counts agree for every n."
+        yield "Proved: their counts agree for every whole n."
     else:
         yield f"Their counts first differ at n = {result.first_difference}."

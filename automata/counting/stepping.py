@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -14,10 +15,15 @@ from automata.support.workers import Workers, report
 
 # With fewer arcs than this, scipy's cost for each call outweighs its speed.
 FEW_ARCS = 200
+_ARCS_AT_A_TIME = 1_000_000
+
+
+def _suits_limbs(system: Transfer) -> bool:
+    return len(system.source) >= FEW_ARCS and Limbs.fits(system)
 
 
 def exact_stepper(system: Transfer, jobs: int) -> Limbs | Integers:
-    return Limbs(system, jobs) if len(system.source) >= FEW_ARCS and Limbs.fits(system) else Integers(system)
+    return Limbs(system, jobs) if _suits_limbs(system) else Integers(system)
 
 
 def modular_stepper(system: Transfer, modulus: int) -> Residues | Integers:
@@ -34,28 +40,40 @@ def terms(system: Transfer, first: int, last: int, modulus: int | None, workers:
     for length in range(first, last + 1):
         strides, over = divmod(length, system.spacing)
         if not over:
-            _run(stepper, strides * system.stride, workers, 0, last * system.stride // system.spacing)
+            _run(stepper, strides * system.stride, workers, last * system.stride // system.spacing)
         yield 0 if over else stepper.total() if modulus is None else stepper.total() % modulus
 
 
 def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> int:
     """The weight of the walks of one number of ticks."""
-    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
     back = system.reversed()
-    if isinstance(stepper, Limbs) and stepper.flat and Limbs.fits(back):
-        # Two halves that meet in the middle have numbers half as long, and so take half the time.
-        other = Limbs(back, workers.jobs)
-        _run(stepper, time // 2, workers, 0, time)
-        _run(other, time - time // 2, workers, time // 2, time)
-        return stepper.dot(other)
-    _run(stepper, time, workers, 0, time)
+    if modulus is None and system.ticks.max() == 1 and _suits_limbs(system) and _suits_limbs(back):
+        return _met_in_the_middle(system, back, time, workers)
+    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+    _run(stepper, time, workers, time)
     return stepper.total() if modulus is None else stepper.total() % modulus
 
 
-def _run(stepper: Stepper, time: int, workers: Workers, done: int, total: int) -> None:
+def _met_in_the_middle(forward: Transfer, back: Transfer, time: int, workers: Workers) -> int:
+    """The two halves have numbers half as long, and can run side by side."""
+    first, second = (Limbs(system, max(1, workers.jobs // 2)) for system in (forward, back))
+    with ThreadPoolExecutor(1) as thread:
+        while first.time + second.time < time:
+            # A few steps at a time, so that Ctrl-C need not wait for the other half.
+            ahead = min(time - time // 2, second.time + 1 + _ARCS_AT_A_TIME // len(back.source))
+            other = thread.submit(second.run_to, ahead)
+            if workers.jobs == 1:
+                other.result()
+            first.run_to(min(time // 2, ahead))
+            other.result()
+            report(workers, "Counting", first.time + second.time, time)
+    return first.dot(second)
+
+
+def _run(stepper: Stepper, time: int, workers: Workers, total: int) -> None:
     while stepper.time < time:
         stepper.run_to(stepper.time + 1)
-        report(workers, "Counting", done + stepper.time, total)
+        report(workers, "Counting", stepper.time, total)
 
 
 def step_seconds(system: Transfer, words: float) -> float:

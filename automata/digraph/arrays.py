@@ -49,6 +49,23 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     return found
 
 
+def all_descend(offsets: Ints, target: Ints, roots: Sequence[int]) -> bool:
+    """Whether every node gets to a root by always taking its arc to the lowest-numbered node.
+
+    That is usual in a digraph without dead ends that was numbered breadth first, and it is far
+    cheaper to see than by searching backwards.
+    """
+    if not roots or not np.diff(offsets).all():
+        return False
+    onward = np.minimum.reduceat(target, offsets[:-1])
+    onward[list(roots)] = roots[0]
+    for _ in range(len(onward).bit_length()):
+        onward = onward.take(onward)
+        if (onward == roots[0]).all():
+            return True
+    return False
+
+
 def components(size: int, source: Ints, target: Ints) -> Ints:
     """The strong component of each node."""
     numbers: Ints = csgraph.connected_components(links(size, source, target), connection="strong")[1]

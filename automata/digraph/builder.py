@@ -81,7 +81,8 @@ def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
     p, overlapping, one = tile_set.slots, tile_set.differences is not None, np.uint64(1)
     choices = list(map(_placements(tile_set), range(p)))
     most = max(map(len, choices))
-    shapes, codes = np.zeros((p, most), np.uint64), np.zeros((p, most), np.int32)
+    most_codes = len(tile_set.tiles) * (64 if overlapping else 1)
+    shapes, codes = np.zeros((p, most), np.uint64), np.zeros((p, most), np.min_scalar_type(most_codes))
     # A choice is open if the node misses its blockers. The padding is blocked by a bit that is set below.
     blockers = np.full((p, most), ~np.uint64(0))
     for start, options in enumerate(choices):
@@ -104,14 +105,15 @@ def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
         choice = open_choices + ((slot - np.arange(len(nodes))) * most).take(row)
         placed, shape, code = nodes.take(row), shapes.take(choice), codes.take(choice)
         if overlapping:
-            code += np.bitwise_count(placed & shape).astype(np.int32) * len(tile_set.tiles)
+            code += np.bitwise_count(placed & shape).astype(code.dtype) * len(tile_set.tiles)
         placed |= shape
         # numpy defines a shift by 64 to give 0, which is right for 64 filled slots.
         placed >>= whole_cells.take(np.bitwise_count(placed & ~(placed + one)))
-        parts.append(((row + done).astype(np.int32), numbering.number(placed), code))
+        parts.append((np.bincount(row, minlength=len(nodes)), numbering.number(placed), code))
         done, arcs = done + len(nodes), arcs + len(row)
         watch(numbering.count, numbering.nbytes + arcs * _BYTES_PER_ARC)
-    source, target, code = (np.concatenate(column) for column in zip(*parts, strict=True))
+    degree, target, code = (np.concatenate(column) for column in zip(*parts, strict=True))
+    source = np.repeat(np.arange(done, dtype=np.int32), degree)
     return Search(SlotNames(numbering.patterns.copy()), source, target, code)
 
 

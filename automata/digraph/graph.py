@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from automata.digraph.arrays import Flags, Ints, offsets_of, reached, spans
+from automata.digraph.arrays import Flags, Ints, all_descend, reached, spans
 from automata.digraph.names import Names
 from automata.support.errors import InputError
 from automata.support.integers import brief
@@ -71,7 +71,7 @@ class Graph:
     @cached_property
     def offsets(self) -> Ints:
         """Node u's arcs are those from offsets[u] up to offsets[u + 1]."""
-        return offsets_of(self.source, self.size)
+        return np.searchsorted(self.source, np.arange(self.size + 1, dtype=np.int32)).astype(np.int32)
 
     @cached_property
     def is_exit(self) -> Flags:
@@ -116,13 +116,13 @@ class Graph:
 
     def triples(self) -> Iterator[tuple[int, int, int]]:
         """The source, target and kind of every arc."""
-        for first in range(0, len(self.source), 1 << 16):
-            block = slice(first, first + (1 << 16))
+        for block in _blocks(len(self.source)):
             yield from zip(*(array[block].tolist() for array in (self.source, self.target, self.kind)), strict=True)
 
     def arcs(self) -> Iterator[Arc]:
+        name = lru_cache(1 << 12)(self.names.__getitem__)
         for source, target, kind in self.triples():
-            yield Arc(self.names[source], self.names[target], *self.labels[kind])
+            yield Arc(name(source), name(target), *self.labels[kind])
 
     def viewed(self, view: str) -> "Graph":
         """The same digraph, with the note that a view was applied."""
@@ -134,7 +134,8 @@ class Graph:
         labels = list(labels)
         numbers: dict[Label, int] = {}
         renumber = np.zeros(len(labels), np.int32)
-        renumber[kind] = 1
+        for block in _blocks(len(kind)):
+            renumber[kind[block].astype(np.intp)] = 1
         for used in np.flatnonzero(renumber).tolist():
             renumber[used] = numbers.setdefault(labels[used], len(numbers))
         return replace(self, labels=tuple(numbers), kind=kind if len(numbers) == len(labels) else renumber.take(kind))
@@ -161,6 +162,8 @@ class Graph:
 
     def finishing(self) -> Flags:
         """From which nodes a walk can reach an exit."""
+        if all_descend(self.offsets, self.target, self.exits):
+            return np.ones(self.size, bool)
         return reached(self.offsets, self.target, self.exits, backwards=True)
 
     def trimmed(self) -> "Graph":
@@ -175,6 +178,11 @@ class Graph:
             none = self.source[:0]
             return replace(self, source=none, target=none, kind=none).induced(np.array([self.start]))
         return self.induced(np.flatnonzero(useful))
+
+
+def _blocks(size: int) -> Iterator[slice]:
+    """Pieces of an array whose copies stay in the processor's cache."""
+    return (slice(first, first + (1 << 16)) for first in range(0, size, 1 << 16))
 
 
 def assemble(names: Names, arcs: Iterable[tuple[int, int, Label]], start: int, exits: Iterable[int]) -> Graph:

@@ -37,7 +37,7 @@ class Numbering:
         """The number of each pattern; new ones get the next numbers."""
         known, end = self.count, self.count + len(patterns)
         if end >= len(self._found):
-            self._rebuild(max(8 * len(self._table) if end < 1 << 19 else 0, 2 * end + 2))
+            self._rebuild(max(4 * len(self._table), 2 * end + 2))
         cells = self._cells(patterns)
         numbers = self._table.take(cells)
         missed = np.flatnonzero(self._found.take(numbers) != patterns)

@@ -109,9 +109,9 @@ def _follow(graph: Graph, forced: Ints, entries: Ints) -> tuple[Ints, Ints, list
 
 def _joined(graph: Graph, kinds: tuple[int, ...]) -> Label:
     uses = [(graph.labels[kind], times) for kind, times in Counter(kinds).items()]
-    words = [label.tiles for label in map(graph.labels.__getitem__, kinds)]
+    words = {kind: graph.labels[kind].tiles for kind in set(kinds)}
     return Label(
-        tuple(itertools.chain.from_iterable(words)),
+        tuple(itertools.chain.from_iterable(map(words.__getitem__, kinds))),
         sum((label.length * times for label, times in uses), Fraction(0)),
         math.prod(label.weight**times for label, times in uses),
     )

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from itertools import chain
 
 from automata.digraph.graph import Arc, Graph, Label
 from automata.matching.certificate import Match
@@ -58,11 +59,15 @@ def verify_match(first: Graph, second: Graph, match: Match) -> None:
     same_arcs(first.arcs(), (a for a, _ in match.arc_map), "the first digraph")
     same_arcs(second.arcs(), (b for _, b in match.arc_map), "the second digraph")
     for a, b in match.arc_map:
-        both = f"The arcs {describe(a)} and {describe(b)}"
-        demand((image[a.source], image[a.target]) == (b.source, b.target), f"{both} do not join matched nodes.")
-        demand(a.weight == b.weight, f"{both} differ in weight.")
-        rise = potential[b.target] - potential[b.source]
-        demand(b.length - a.length == rise, f"{both} do not differ in length as the potential does.")
+        if (image[a.source], image[a.target]) != (b.source, b.target):
+            fault = "do not join matched nodes"
+        elif a.weight != b.weight:
+            fault = "differ in weight"
+        elif b.length - a.length != potential[b.target] - potential[b.source]:
+            fault = "do not differ in length as the potential does"
+        else:
+            continue
+        raise CertificateError(f"The arcs {describe(a)} and {describe(b)} {fault}.")
 
 
 def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> None:
@@ -100,8 +105,9 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
 
 
 def _along(graph: Graph, kinds: list[int]) -> Label:
-    length, weight = Fraction(0), 1
+    length, weight, words = Fraction(0), 1, {}
     for kind, times in Counter(kinds).items():
+        words[kind] = graph.labels[kind].tiles
         length += graph.labels[kind].length * times
         weight *= graph.labels[kind].weight ** times
-    return Label(tuple([name for kind in kinds for name in graph.labels[kind].tiles]), length, weight)
+    return Label(tuple(chain.from_iterable(map(words.__getitem__, kinds))), length, weight)

@@ -47,11 +47,10 @@ def last_half_square(long: int, p: Series) -> list[Series]:
     """Identities 3.6 and 5.4, one equation for each j."""
     s2 = squares(1, long)
     summand = s2.delayed(1) + 2 * from_power(p.delayed(1), long) * s2
-    constants = [1, *s2.terms(long - 1)]
-    return [
-        s2.section(long, j) - constant * _ONES - from_power(summand.section(long, j), 1).sums()
-        for j, constant in enumerate(constants)
-    ]
+    # With N = n·long + j as the power, the sum over k adds up every long-th term.
+    constants = Series.of([1, *s2.terms(long - 1)])
+    difference = s2 - (constants + from_power(summand, long)) * fibonacci([long])
+    return [difference.section(long, j) for j in range(long)]
 
 
 def first_mixed(short: int, long: int, mixed: Series) -> list[Series]:

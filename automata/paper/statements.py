@@ -126,7 +126,7 @@ _STATEMENTS = {
         f"teeth ≤ {claims.MOST_PAIRED_TEETH}",
         claims.LONGEST_PAIRED,
     ),
-    "3.1": _Statement("Lemma", "one of a pair is h…h", claims.ends_with_half_squares, FIRST.least_m),
+    "3.1": _Statement("Lemma", "half the mixed ones are h…h", claims.ends_with_half_squares, FIRST.least_m),
     "3.2": _Statement("Lemma", "interiors match fence tilings", _lemma(FIRST), FIRST.least_m),
     "3.3": _Statement("Theorem", "μ(l) = 2P(l − 1)", _theorem(FIRST, lambda m: 1, lambda m: 2), 0),
     **{number: _identity(number) for number in ("3.4", "3.5", "3.6", "3.7")},

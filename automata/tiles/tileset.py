@@ -60,7 +60,13 @@ class TileSet:
     def from_file(
         cls, path: PathLike, *, m: int | None = None, slots: int | None = None, limits: Limits = DEFAULT_LIMITS
     ) -> Self:
-        """Read a file with one or more tiles a line and ``#`` comments; ``-`` is standard input."""
+        """Read a file with one or more tiles a line and ``#`` comments; ``-`` is standard input.
+
+        >>> from pathlib import Path
+        >>> _ = Path("tiles.txt").write_text("h  # a half-square\\nC")
+        >>> TileSet.from_file("tiles.txt", m=3) == TileSet.parse("h,C", m=3)
+        True
+        """
         lines = [(f"{path}, line {number}: ", line) for number, line in content_lines(read_text(path, limits))]
         return cls._from_lines(lines, m, slots, limits)
 
