@@ -166,6 +166,18 @@ def test_no_option_is_ignored(cli, question, base, extra):
     assert without.status == 0 and without != with_it
 
 
+def test_a_bfile_that_differs(cli):
+    Path("b.txt").write_text("1 1\n2 1\n3 4\n4 9\n5 25\n")
+    outcome = cli("count --tiles 1,101 --against b.txt")
+    assert outcome.status == 1
+    assert "n = 2: the b-file has 1, and the count is 4" in outcome.out and "a(n - 1)" in outcome.out
+
+
+@pytest.mark.parametrize(("value", "number"), [("1.5k", "1,500"), ("2 KiB", "2,048"), ("10^3", "1,000")])
+def test_a_limit_takes_units(cli, value, number):
+    assert f"limit of {number} bytes" in cli("build --W -5..5 --max-memory", value).err
+
+
 def test_a_note_goes_to_standard_error(cli):
     assert cli("count --tiles 1,101 --m 2 --n 2") == (
         0,

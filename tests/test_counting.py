@@ -162,3 +162,20 @@ def test_inexact_weights_and_bad_lengths_are_refused(data):
 def test_bad_arguments(call):
     with pytest.raises(InputError):
         call(build("1,101"))
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_every_route_gives_the_same_count(seed, monkeypatch):
+    """The thresholds are moved, so that small digraphs take the routes meant for large ones."""
+    generator = random.Random(seed)
+    monkeypatch.setattr("automata.counting.counts._QUICK_SECONDS", -1)
+    monkeypatch.setattr("automata.counting.counts._HOPELESS_SECONDS", generator.choice([-1, 1e9]))
+    monkeypatch.setattr("automata.counting.stepping.FEW_ARCS", generator.choice([1, 200]))
+    monkeypatch.setattr("automata.counting.rational._WORTH_MERGING", generator.choice([0, 200]))
+    lengths = generator.choice([(1,), (2, 4, 6), ("1/2", 1, "3/2"), ("2/3", "4/3"), (1, 2, 7), ("5/2",)])
+    weights = generator.choice([(1,), (1, 2, 0, -3), (2**13, 1), (2**19, -(2**19)), (2**38, 3), (10**30, 1)])
+    arcs = random_arcs(seed, 5, generator.randint(5, 15), lengths, weights)
+    graph, expected = digraph(arcs, 0, (1, 2)), walk_weights(arcs, 0, (1, 2), 40)
+    for n in (0, 39, 40, max(expected), Fraction(generator.randint(1, 240), 6)):
+        for modulus in (None, 2, 2**61 - 1, 10**40):
+            assert graph.count(n, mod=modulus) == (expected[n] % modulus if modulus else expected[n])

@@ -186,6 +186,13 @@ def test_a_board_joins_the_teeth_of_each_comb(cli):
     assert spine == [min(top for _, top in stems), max(top for _, top in stems)]
 
 
+def test_a_board_in_tikz(cli):
+    cli("list --tiles h,C --m 1 --of mixed --n 3 --out b.tex")
+    tikz = Path("b.tex").read_text(encoding="utf-8")
+    assert (tikz.count("rectangle"), tikz.count("circle")) == (12, 6)
+    assert "{$hCh^{2}$}" in tikz and "{$Ch^{3}$}" in tikz
+
+
 def test_the_limit_is_on_pictures_and_not_on_dot():
     graph = build(TileSet.parse("h,C", m=3), limits=Limits(max_picture_nodes=9))
     with pytest.raises(LimitError, match="--max-picture-nodes"):

@@ -8,6 +8,7 @@ import pytest
 from oracles import digraph, random_arcs, walk_weights
 
 from automata.api import CertificateError, Limits, Match, TileSet, build, compare, verify_match, verify_pairs
+from automata.matching.verify import verify_reduction
 
 
 def loops(*lengths):
@@ -85,6 +86,12 @@ def test_pairings_agree_with_trying_every_swap(seed):
     swaps = [p for p in permutations(range(6)) if all(p[p[n]] == n != p[n] for n in range(6))]
     exists = any(Counter((p[u], p[v], *rest) for u, v, *rest in arcs) == Counter(arcs) for p in swaps)
     assert (digraph(arcs, 0, (), range(6)).pairs() is not None) == exists
+
+
+def test_a_reduction_may_leave_out_only_links():
+    whole = digraph([(0, 1, 1, 1), (1, 0, 1, 1), (1, 0, 2, 1)])
+    with pytest.raises(CertificateError, match="no mere link"):
+        verify_reduction(whole._graph, loops(2)._graph, {"0": "0"})
 
 
 def test_the_checkers_reject_false_claims():

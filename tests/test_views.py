@@ -4,6 +4,7 @@ import pytest
 from oracles import digraph, objects, random_arcs, random_tiles, weight, word
 
 from automata.api import InputError, TileSet, build
+from automata.digraph.partition import Partition
 
 
 def spelt(graph):
@@ -75,3 +76,16 @@ def test_a_long_chain_needs_no_recursion():
     graph = digraph([(node, (node + 1) % 5000, 1, 1) for node in range(5000)])
     assert [arc.length for arc in graph.condense().arcs()] == [Fraction(5000)]
     assert (graph.quotient().node_count, graph.count(10000), graph.count(9999)) == (5000, 1, 0)
+
+
+def test_a_collision_of_hashes_merges_nothing_wrongly(monkeypatch):
+    graph = build(TileSet.parse("h,C", m=3)).interior()
+    expected = graph.quotient().to_json()
+
+    def blind(colours, source, target, kind, salt):
+        """With the first salt it sees no arcs at all."""
+        seen = slice(None if salt else 0)
+        return Partition(colours, source[seen], target[seen], kind[seen], salt)
+
+    monkeypatch.setattr("automata.digraph.reduce.Partition", blind)
+    assert graph.quotient().to_json() == expected
