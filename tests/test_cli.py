@@ -2,12 +2,14 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
 from oracles import ROOT
 
 from automata.cli.main import automata
+from automata.cli.progress import Progress
 
 posix = pytest.mark.skipif(os.name != "posix", reason="Needs POSIX signals, limits and terminals")
 
@@ -246,11 +248,16 @@ def test_refusals_come_before_six_gigabytes_are_spent(spawn, line, option):
     assert f"raise {option}" in err
 
 
-def test_progress_shows_only_on_a_terminal(cli, monkeypatch):
+@pytest.mark.parametrize("terminal", [False, True])
+def test_progress_shows_only_on_a_terminal(capsys, monkeypatch, terminal):
     monkeypatch.setattr("automata.cli.progress._PATIENCE_SECONDS", 0)
-    quiet = cli("gf --W -3..3")
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     monkeypatch.setenv("TERM", "xterm")
-    shown = cli("gf --W -3..3")
-    assert (quiet.err, shown.out) == ("", quiet.out)
-    assert "Finding nodes" in shown.err
+    shown = ""
+    with Progress() as progress:
+        progress.update("Proving", 3, 7)
+        for _ in range(600 if terminal else 6):
+            if "3/7" not in shown:
+                time.sleep(0.05)
+                shown += capsys.readouterr().err
+    assert ("Proving" in shown) == terminal

@@ -68,3 +68,8 @@ def test_a_cluster_without_workers():
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
     with LocalCluster(n_workers=0, **options) as empty, pytest.raises(InputError, match="dask worker"):
         Workers(scheduler=empty.scheduler_address)
+
+
+def test_a_malformed_address():
+    with pytest.raises(InputError, match="unknown address scheme"):
+        Workers(scheduler="pigeon://127.0.0.1:1")

@@ -39,9 +39,9 @@ def command(
     as_json: bool,
     **settings: Any,
 ) -> int:
-    """Check the lemmas and other statements of Allen and Edwards (arXiv:2107.02589).
+    """Check the paper's lemmas and other statements.
 
-    The status is 1 if a claim is false.
+    The paper is Allen and Edwards, arXiv:2107.02589. The status is 1 if a claim is false.
 
     \b
     Examples:

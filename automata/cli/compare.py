@@ -22,9 +22,9 @@ _MOST_ARCS_SHOWN = 200
 @options.as_json
 @options.limits("max_tiles", "max_order", "max_candidates")
 def command(first: str, second: str, as_json: bool, **settings: Any) -> int:
-    """Match two saved digraphs up to a potential, and compare their counts.
+    """Match two saved digraphs, and compare their counts.
 
-    The status is 0 if they match and 1 if they do not, whether or not the counts agree.
+    The status is 0 if they match up to a potential and 1 if they do not, whether or not the counts agree.
 
     \b
     Examples:

@@ -26,7 +26,7 @@ _RANGES = ("teeth", "combs", "within", "members", "terms")
 @options.as_json
 @options.limits("max_tiles", "max_order", "max_candidates")
 def command(as_json: bool, **settings: Any) -> None:
-    """Search comb sets and sets W for relations like the paper's, and prove them.
+    """Search for relations like the paper's, and prove them.
 
     \b
     Examples:

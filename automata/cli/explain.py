@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS)
 def command(limit: int, as_json: bool, **settings: Any) -> None:
-    """Describe the metatiles: cycles, common nodes, a regular expression and a recurrence.
+    """Describe the structure of the metatiles.
+
+    This gives the inner cycles, the common nodes, a regular expression and a recurrence.
 
     \b
     Examples:

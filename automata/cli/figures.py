@@ -16,7 +16,9 @@ from automata.tiles.numbers import parse_integers
 @options.as_json
 @options.limits("max_picture_nodes")
 def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
-    """Draw the paper's five figures and its two lemmas, as DOT and SVG with an index page.
+    """Draw the paper's five figures and its two lemmas.
+
+    DIR gets each as DOT and SVG, and an index page.
 
     \b
     Examples:

@@ -19,7 +19,9 @@ from automata.tiles.words import format_word
 @options.as_json
 @options.limits("max_depth", "max_candidates")
 def command(lemma: str, m: int, as_json: bool, **settings: Any) -> None:
-    """Run a lemma's bijection between pairs of mixed metatiles and permutations.
+    """Run a lemma's bijection on one object.
+
+    It takes a pair of mixed metatiles to a fence tiling and its permutation, and back.
 
     \b
     Examples:

@@ -1,6 +1,7 @@
 """A progress bar on a terminal, which appears only once the work has lasted a moment."""
 
 import sys
+import threading
 import time
 from typing import TYPE_CHECKING, Self
 
@@ -12,35 +13,47 @@ _REFRESH_SECONDS = 0.1
 
 
 class Progress:
+    """A thread does the drawing, so the bar also moves while the work is silent."""
+
     def __init__(self) -> None:
-        self._wanted = sys.stderr.isatty()
-        self._shares_screen = sys.stdout.isatty()
+        self._latest: tuple[str, int, int | None] | None = None
         self._due = time.monotonic() + _PATIENCE_SECONDS
         self._bar: rich.progress.Progress | None = None
-        self._stage = ""
+        self._screen, self._finished = threading.Lock(), threading.Event()
+        self._shares_screen = sys.stderr.isatty() and sys.stdout.isatty()
 
     def __enter__(self) -> Self:
+        if sys.stderr.isatty():
+            threading.Thread(target=self._draw, daemon=True).start()
         return self
 
     def __exit__(self, *details: object) -> None:
-        self._stop()
+        with self._screen:
+            self._finished.set()
+            self._stop()
 
     def update(self, stage: str, done: int, total: int | None) -> None:
-        if not self._wanted or time.monotonic() < self._due:
-            return
-        self._due = time.monotonic() + _REFRESH_SECONDS
-        if self._bar is None or stage != self._stage:
-            self._stop()
-            self._bar, self._stage = _new_bar(), stage
-            self._bar.add_task(stage, total=total)
-            self._bar.start()
-        self._bar.update(self._bar.task_ids[0], completed=done, total=total)
+        self._latest = stage, done, total
 
     def clear(self) -> None:
         """Make way for a result."""
-        if self._wanted and self._shares_screen:
-            self._due = time.monotonic() + _PATIENCE_SECONDS
-            self._stop()
+        if self._shares_screen:
+            with self._screen:
+                self._latest, self._due = None, time.monotonic() + _PATIENCE_SECONDS
+                self._stop()
+
+    def _draw(self) -> None:
+        while not self._finished.wait(_REFRESH_SECONDS):
+            with self._screen:
+                if self._latest is None or time.monotonic() < self._due or self._finished.is_set():
+                    continue
+                stage, done, total = self._latest
+                if self._bar is None or self._bar.tasks[0].description != stage:
+                    self._stop()
+                    self._bar = _new_bar()
+                    self._bar.add_task(stage, total=total)
+                    self._bar.start()
+                self._bar.update(self._bar.task_ids[0], completed=done, total=total, refresh=True)
 
     def _stop(self) -> None:
         if self._bar is not None:
@@ -53,4 +66,6 @@ def _new_bar() -> "rich.progress.Progress":
     from rich.console import Console
 
     columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
-    return progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    return progress.Progress(
+        *columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+    )

@@ -71,11 +71,13 @@ class Workers:
     def _connect(self, address: str) -> None:
         try:
             from distributed import Client
+            from distributed.comm import get_address_host_port
         except ImportError:
             raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
         try:
+            get_address_host_port(address)  # A client that fails on a malformed address hangs as it closes.
             client = self._cleanup.enter_context(Client(address, timeout=10, set_as_default=False))
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, NotImplementedError) as error:
             raise InputError(
                 f"Cannot reach a Dask scheduler at {address} ({error}). "
                 "Start one with `dask scheduler` and give the address that it prints."
