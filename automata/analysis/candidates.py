@@ -9,7 +9,7 @@ import numpy as np
 from automata.counting.stepper import Residues
 from automata.counting.transfer import Transfer
 from automata.digraph.arrays import Ints
-from automata.digraph.builder import build_graph
+from automata.digraph.builder import build_graph, node_bits
 from automata.digraph.graph import Graph
 from automata.digraph.walks import select
 from automata.support.limits import Limits, require
@@ -17,6 +17,8 @@ from automata.tiles.tile import Tile, comb_string
 from automata.tiles.tileset import TileSet
 
 PRIME = 2**31 - 1
+# Fences and combs this short have a few hundred nodes at most.
+_SMALL_BITS = 18
 
 
 class Candidate(NamedTuple):
@@ -31,7 +33,7 @@ class Candidate(NamedTuple):
         else:
             require(limits, "max_slots", 2 * max(self.members), "The longest comb")
             tile_set = TileSet(tuple(Tile(f"C{teeth}", comb_string(teeth)) for teeth in self.members))
-        return build_graph(tile_set, keep_dead_ends, limits)
+        return build_graph(tile_set, keep_dead_ends, limits, small=node_bits(tile_set) <= _SMALL_BITS)
 
     def graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
         return select(self.whole_graph(limits, keep_dead_ends), "mixed" if self.kind == "mixed" else "tilings")

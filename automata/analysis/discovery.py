@@ -22,7 +22,7 @@ from automata.tiles.numbers import parse_integers
 Numbers = str | int | Iterable[int]
 
 _BATCH = 64
-_SECONDS_A_CANDIDATE = 0.002
+_SECONDS_A_CANDIDATE = 0.001
 _SECONDS_A_PROOF = 0.03
 
 

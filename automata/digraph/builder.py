@@ -27,9 +27,9 @@ _BYTES_PER_ARC = 48
 _BYTES_PER_WIDE_NODE = 160
 # Wide patterns are charged twice, to leave room for the views and the files that are made from them.
 _WIDE_ROOM = 2
-_LOW_SLOTS = 0xFF
+_LOW_SLOTS = 0x3F
 # Placements tried in one numpy pass: few enough to stay in the processor's cache.
-_BATCH = 1 << 16
+_BATCH = 1 << 17
 
 Watch = Callable[[int, int], None]
 
@@ -44,9 +44,13 @@ class Search(NamedTuple):
 
 
 def build_graph(
-    tile_set: TileSet, keep_dead_ends: bool = False, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+    tile_set: TileSet,
+    keep_dead_ends: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    workers: Workers = ALONE,
+    small: bool = False,
 ) -> Graph:
-    """Build the digraph, within the limits on nodes and memory."""
+    """Build the digraph, within the limits. If it is expected to be ``small``, numpy would only add delay."""
 
     def watch(nodes: int, memory: int) -> None:
         require(limits, "max_nodes", nodes, "The digraph of these tiles")
@@ -55,7 +59,7 @@ def build_graph(
 
     tiles, p = tile_set.tiles, tile_set.slots
     require(limits, "max_slots", max(p, *(len(tile.string) for tile in tiles)), "This set")
-    found = (search_narrow if node_bits(tile_set) <= 64 else search_wide)(tile_set, watch)
+    found = (search_narrow if node_bits(tile_set) <= 64 and not small else search_wide)(tile_set, watch)
     labels = []
     for code in range(int(found.code.max(initial=0)) + 1):
         overlap, tile = divmod(code, len(tiles))

@@ -44,7 +44,7 @@ class Numbering:
         # Those that are not at home are listed for a moment, so that a vacant cell can point to one.
         wanted, cells = patterns.take(missed), cells.take(missed)
         self._found[known : known + len(wanted)] = wanted
-        held = self._probe(cells, wanted, known)
+        held = self._probe(cells, numbers.take(missed), wanted, known)
         fresh = np.flatnonzero(held >= known).astype(np.int32)
         cells = cells.take(fresh)
         np.minimum.at(self._table, cells, fresh + np.int32(known))
@@ -63,7 +63,7 @@ class Numbering:
         self._table = np.full(1 << bits, -1, np.int32)
         self._found = np.empty(1 << (bits - 1), np.uint64)
         self._found[: self.count], self._found[-1] = known, _NO_PATTERN
-        self._probe(self._cells(known), known, 0)
+        self._probe(self._cells(known), np.full(self.count, -1, np.int32), known, 0)
 
     def _cells(self, patterns: Patterns) -> Ints:
         mixed = patterns * _GOLDEN
@@ -72,18 +72,21 @@ class Numbering:
         mixed >>= self._shift
         return mixed.view(np.int64)
 
-    def _probe(self, cells: Ints, wanted: Patterns, first: int) -> Ints:
-        """Move each cell on to its pattern or to a vacancy, and return what the cells then hold.
+    def _probe(self, cells: Ints, held: Ints, wanted: Patterns, first: int) -> Ints:
+        """Move each cell on to its pattern or to a vacancy, and update what the cells are known to hold.
 
         The patterns are listed from ``first``. Where several take one vacancy, any may win.
         """
-        numbers = np.empty(len(cells), np.int32)
-        waiting, trying = np.arange(len(cells)), cells
+        waiting, trying, seen = np.arange(len(cells)), cells, held
         while len(waiting):
-            vacant = np.flatnonzero(self._table.take(trying) < 0)
-            self._table[trying.take(vacant)] = waiting.take(vacant) + first
-            numbers[waiting] = held = self._table.take(trying)
-            lost = np.flatnonzero(self._found.take(held) != wanted)
+            vacant = np.flatnonzero(seen < 0)
+            taken = trying.take(vacant)
+            self._table[taken] = waiting.take(vacant) + first
+            seen[vacant] = self._table.take(taken)
+            if seen is not held:
+                held[waiting], cells[waiting] = seen, trying
+            lost = np.flatnonzero(self._found.take(seen) != wanted)
             waiting, wanted = waiting.take(lost), wanted.take(lost)
-            cells[waiting] = trying = (trying.take(lost) + 1) & (len(self._table) - 1)
-        return numbers
+            trying = (trying.take(lost) + 1) & (len(self._table) - 1)
+            seen = self._table.take(trying)
+        return held
