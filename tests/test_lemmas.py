@@ -124,6 +124,12 @@ def test_a_certificate_with_a_wrong_entry_is_rejected(field, key, value, reason)
     assert any(part in result.reason for part in reason.split("|"))
 
 
+def test_editing_a_certificate_leaves_the_result_alone():
+    result = check_lemma("3.3", 1)
+    result.to_dict()["theorem"]["shift"] = 9
+    assert result.theorem.shift == 1
+
+
 def test_a_certificate_proves_only_its_own_case():
     certificate = check_lemma("3.3", 3).to_dict()
     assert not check_certificate(certificate | {"m": 4})

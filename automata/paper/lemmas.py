@@ -1,7 +1,7 @@
 """Lemmas 3.3 and 4.3: a search finds a certificate, and a check that needs only the tiles accepts it or not."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from automata.digraph.document import exact, field, strings, typed
@@ -58,7 +58,7 @@ class LemmaResult:
         if self.match is None or self.theorem is None:
             return data | {"reason": self.reason}
         data["pairs"] = [list(pair) for pair in self.pairs]
-        return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": vars(self.theorem)}
+        return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": asdict(self.theorem)}
 
 
 def check_lemma(lemma: str, m: int, *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE) -> LemmaResult:
