@@ -11,6 +11,7 @@ from automata.api import AutomataError, InputError, TileSet, Workers, build, dis
 from automata.support import workers as module
 
 GRAPH = build(TileSet.from_displacements("-5..5"))
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
 SEARCH = {"teeth": "1..4", "within": "-2..3"}
 
 
@@ -37,8 +38,7 @@ def test_a_failing_worker_is_reported():
 
 @pytest.fixture(scope="module")
 def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, worker_class=Nanny, silence_logs=50, **options) as local:
+    with LocalCluster(n_workers=2, threads_per_worker=1, worker_class=Nanny, silence_logs=50, **LOOPBACK) as local:
         yield local
 
 
@@ -65,8 +65,7 @@ def test_the_loss_of_a_worker(cluster):
 
 
 def test_a_cluster_without_workers():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-    with LocalCluster(n_workers=0, **options) as empty, pytest.raises(InputError, match="dask worker"):
+    with LocalCluster(n_workers=0, **LOOPBACK) as empty, pytest.raises(InputError, match="dask worker"):
         Workers(scheduler=empty.scheduler_address)
 
 

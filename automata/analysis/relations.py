@@ -95,7 +95,7 @@ def _with_mirror(side: Candidate) -> list[Candidate]:
 
 
 def _reduced(graph: Graph) -> Graph:
-    return condense(quotient(graph.relabelled(label._replace(tiles=()) for label in graph.labels)))
+    return condense(quotient(graph.untiled()))
 
 
 def _explained(

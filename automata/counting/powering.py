@@ -9,8 +9,10 @@ from automata.counting.series import Series
 from automata.support.limits import Limits, require
 from automata.support.workers import Workers, report
 
-# Up to this order, and from this size on, squaring values beats FLINT's product of polynomials.
+# Up to this order, the last sums are quicker term by term than as one product of polynomials.
 _LOW_ORDER = 48
+# Below this degree, and from this size on, squaring values beats FLINT's product of polynomials.
+_LOW_DEGREE = 12
 _LONG_BITS = 20_000
 
 
@@ -73,7 +75,7 @@ def _modular_terms(series: Series, modulus: int) -> list[int]:
 def _square(polynomial: fmpz_poly) -> fmpz_poly:
     """Square by evaluating at 2d + 1 small points and interpolating, when that is quicker."""
     degree = polynomial.degree()
-    if not 0 < degree < _LOW_ORDER // 4 or polynomial.height_bits() < _LONG_BITS:
+    if not 0 < degree < _LOW_DEGREE or polynomial.height_bits() < _LONG_BITS:
         return polynomial * polynomial
     # Forward differences at −d..d, divided by factorials, are the coefficients in Newton's basis.
     values = [polynomial(point) ** 2 for point in range(-degree, degree + 1)]

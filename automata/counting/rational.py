@@ -23,7 +23,7 @@ _PRIMES_IN_A_BLOCK = 8
 def smallest_system(graph: Graph) -> Transfer:
     """The system of a digraph, with the nodes merged that differ only in the names of tiles."""
     if graph.size > _WORTH_MERGING:
-        graph = graph.relabelled(label._replace(tiles=()) for label in graph.labels)
+        graph = graph.untiled()
         graph = merge(graph, same_futures(graph))
     return Transfer.of(graph)
 
@@ -71,17 +71,13 @@ def _recurrences(system: Transfer, primes: list[int]) -> list[Recurrence]:
     """One task: the shortest recurrence modulo each prime, from twice as many terms as its order can be."""
     times = range(0, 2 * system.order_bound * system.stride, system.stride)
     if not Residues.fits(system, max(primes)):
-        return [modular_recurrence(system, prime, ALONE) for prime in primes]
+        return [shortest_recurrence(prime, modular_terms(system, prime, ALONE)) for prime in primes]
     stepper = Residues(system, primes)
     rows = []
     for time in times:
         stepper.run_to(time)
         rows.append(stepper.totals())
     return [shortest_recurrence(prime, list(column)) for prime, *column in zip(primes, *rows, strict=True)]
-
-
-def modular_recurrence(system: Transfer, prime: int, workers: Workers) -> Recurrence:
-    return shortest_recurrence(prime, modular_terms(system, prime, workers))
 
 
 def modular_terms(system: Transfer, modulus: int, workers: Workers) -> list[int]:

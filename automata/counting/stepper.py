@@ -55,7 +55,7 @@ class Stepper(ABC):
         """The next vector, given the state that each arc reads."""
 
     def _matrix(self, first: int, last: int) -> csr_array:
-        """These rows of the matrix, for weights that fit in an int64. `product` sets the columns."""
+        """These rows of the matrix, for weights that fit in an int64. `_product` sets the columns."""
         arcs = slice(self._rows[first], self._rows[last])
         data = np.array(self.system.weights, np.int64)[self._kind[arcs]]
         rows = self._rows[first : last + 1] - self._rows[first]

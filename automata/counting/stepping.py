@@ -34,9 +34,13 @@ def modular_stepper(system: Transfer, modulus: int) -> Residues | Integers:
     return Integers(system, modulus)
 
 
+def _stepper(system: Transfer, modulus: int | None, workers: Workers) -> Limbs | Integers | Residues:
+    return exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+
+
 def terms(system: Transfer, first: int, last: int, modulus: int | None, workers: Workers) -> Iterator[int]:
     """The weight of the walks of each whole length from ``first`` to ``last``."""
-    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+    stepper = _stepper(system, modulus, workers)
     for length in range(first, last + 1):
         strides, over = divmod(length, system.spacing)
         if not over:
@@ -49,7 +53,7 @@ def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> 
     back = system.reversed()
     if modulus is None and system.ticks.max() == 1 and _suits_limbs(system) and _suits_limbs(back):
         return _met_in_the_middle(system, back, time, workers)
-    stepper = exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+    stepper = _stepper(system, modulus, workers)
     _run(stepper, time, workers, time)
     return stepper.total() if modulus is None else stepper.total() % modulus
 

@@ -140,6 +140,10 @@ class Graph:
             renumber[used] = numbers.setdefault(labels[used], len(numbers))
         return replace(self, labels=tuple(numbers), kind=kind if len(numbers) == len(labels) else renumber.take(kind))
 
+    def untiled(self) -> "Graph":
+        """The same arcs without their words, so that only lengths and weights tell them apart."""
+        return self.relabelled(label._replace(tiles=()) for label in self.labels)
+
     def induced(self, nodes: Ints, number: Ints | None = None) -> "Graph":
         """The digraph on these nodes, in this order. ``number`` may send other nodes to them as well."""
         if number is None:

@@ -108,8 +108,9 @@ def _follow(graph: Graph, forced: Ints, entries: Ints) -> tuple[Ints, Ints, list
 
 
 def _joined(graph: Graph, kinds: tuple[int, ...]) -> Label:
-    uses = [(graph.labels[kind], times) for kind, times in Counter(kinds).items()]
-    words = {kind: graph.labels[kind].tiles for kind in set(kinds)}
+    tally = Counter(kinds)
+    uses = [(graph.labels[kind], times) for kind, times in tally.items()]
+    words = {kind: graph.labels[kind].tiles for kind in tally}
     return Label(
         tuple(itertools.chain.from_iterable(map(words.__getitem__, kinds))),
         sum((label.length * times for label, times in uses), Fraction(0)),

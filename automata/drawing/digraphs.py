@@ -37,7 +37,10 @@ def grid_of(graph: Graph) -> Grid | None:
     return strip(graph)
 
 
-def digraph_scene(graph: Graph) -> Scene:
-    """The digraph on a grid if that is legible, and otherwise left for Graphviz to lay out."""
-    scene, grid = sketch(graph), grid_of(graph)
+def on_grid(scene: Scene, grid: Grid | None) -> Scene:
+    """The scene on the grid if that is legible, and otherwise left for Graphviz to lay out."""
     return (grid and routed(scene, grid)) or scene
+
+
+def digraph_scene(graph: Graph) -> Scene:
+    return on_grid(sketch(graph), grid_of(graph))

@@ -11,11 +11,9 @@ from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
 from automata.digraph.walks import select
 from automata.drawing.boards import board_scene
-from automata.drawing.digraphs import grid_of, sketch
+from automata.drawing.digraphs import digraph_scene, grid_of, on_grid, sketch
 from automata.drawing.export import scene_files
-from automata.drawing.grids import Grid
 from automata.drawing.render import placed
-from automata.drawing.routing import routed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.text import equation, word_text, words
 from automata.paper.families import FIRST, SECOND, Family, family_of
@@ -35,10 +33,6 @@ _INDEX = """# Figures
 The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each lemma, drawn from the tiles by
 `automata figures --m {m}`. In a digraph an arrow from nowhere marks the start and a double ring an exit.
 """
-
-
-def _on_grid(scene: Scene, grid: Grid | None) -> Scene:
-    return (grid and routed(scene, grid)) or placed(scene)
 
 
 def _metatiles(family: Family, limits: Limits) -> Scene:
@@ -64,7 +58,7 @@ def _panels(graphs: Iterable[tuple[int, Graph]]) -> Scene:
     for m, graph in graphs:
         nodes += graph.size
         require_picture(graph.limits, nodes)
-        scenes.append(_on_grid(sketch(graph), grid_of(graph)).titled(equation("m", m)))
+        scenes.append(placed(digraph_scene(graph)).titled(equation("m", m)))
     return arranged(scenes)
 
 
@@ -98,11 +92,11 @@ def _one_lemma(result: LemmaResult, limits: Limits) -> Scene:
     grid = grid_of(combs)
     spots = {image[name]: spot for name, spot in zip(combs.names, grid or (), strict=False)}
     sides = [
-        _on_grid(left, grid).titled(words("Pairs merged")),
-        _on_grid(right, grid and [spots[name] for name in fences.names]).titled(words("Fences")),
+        placed(on_grid(left, grid)).titled(words("Pairs merged")),
+        placed(on_grid(right, grid and [spots[name] for name in fences.names])).titled(words("Fences")),
     ]
     title = words(f"Lemma {result.lemma}: interior tiles at ") + equation("m", result.m)
-    return arranged([_on_grid(top, grid_of(inner)).titled(title), arranged(sides, across=True, gap=40)])
+    return arranged([placed(on_grid(top, grid_of(inner))).titled(title), arranged(sides, across=True, gap=40)])
 
 
 def figure_scenes(values: list[int], limits: Limits) -> dict[str, tuple[str, Scene]]:
