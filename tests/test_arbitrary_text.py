@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.api import AutomataError, Bijection, Digraph, Limits, TileSet, build, check_certificate, check_lemma
-from automata.counting.bfile import parse_bfile
+from automata.formats.bfile import parse_bfile
 from automata.support.files import decode
 from automata.tiles.numbers import parse_number, parse_signature
 

@@ -16,9 +16,14 @@ LAYERS = [
     ["support"],
     ["tiles"],
     ["digraph"],
-    ["counting", "matching"],
+    ["problems"],
+    ["formats", "counting"],
+    ["series", "objects", "matching"],
+    ["questions"],
     ["analysis", "drawing"],
+    ["every_m"],
     ["paper"],
+    ["explorer"],
     ["api"],
     ["cli"],
 ]
@@ -34,9 +39,9 @@ def imported(path):
             yield from (name[1] for name in names if name[0] == "automata")
 
 
-@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*/*.py")), ids=lambda path: f"{path.parent.name}/{path.name}")
+@pytest.mark.parametrize("path", sorted(PACKAGE.glob("*/**/*.py")), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_imports_run_one_way(path):
-    own = path.parent.name
+    own = path.relative_to(PACKAGE).parts[0]
     assert all(other == own or RANK[other] < RANK[own] for other in imported(path))
 
 

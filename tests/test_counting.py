@@ -9,8 +9,8 @@ from scipy import sparse
 
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, Workers, build, count_walks
 from automata.counting import limbs
-from automata.counting.powering import far_term
-from automata.counting.series import Series
+from automata.series.algebra import Series
+from automata.series.far_terms import far_term
 
 FIBONACCI = build(TileSet.parse("1,11", slots=1))
 
@@ -168,10 +168,10 @@ def test_bad_arguments(call):
 def test_every_route_gives_the_same_count(seed, monkeypatch):
     """The thresholds are moved, so that small digraphs take the routes meant for large ones."""
     generator = random.Random(seed)
-    monkeypatch.setattr("automata.counting.counts._QUICK_SECONDS", -1)
-    monkeypatch.setattr("automata.counting.counts._HOPELESS_SECONDS", generator.choice([-1, 1e9]))
-    monkeypatch.setattr("automata.counting.stepping.FEW_ARCS", generator.choice([1, 200]))
-    monkeypatch.setattr("automata.counting.rational._WORTH_MERGING", generator.choice([0, 200]))
+    monkeypatch.setattr("automata.series.routes._QUICK_SECONDS", -1)
+    monkeypatch.setattr("automata.series.routes._HOPELESS_SECONDS", generator.choice([-1, 1e9]))
+    monkeypatch.setattr("automata.counting.terms.FEW_ARCS", generator.choice([1, 200]))
+    monkeypatch.setattr("automata.series.proof._WORTH_MERGING", generator.choice([0, 200]))
     lengths = generator.choice([(1,), (2, 4, 6), ("1/2", 1, "3/2"), ("2/3", "4/3"), (1, 2, 7), ("5/2",)])
     weights = generator.choice([(1,), (1, 2, 0, -3), (2**13, 1), (2**19, -(2**19)), (2**38, 3), (10**30, 1)])
     arcs = random_arcs(seed, 5, generator.randint(5, 15), lengths, weights)

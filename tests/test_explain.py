@@ -6,7 +6,7 @@ import pytest
 from oracles import random_tiles
 
 from automata.api import TileSet, build
-from automata.counting.series import Series
+from automata.series.algebra import Series
 
 SETS = [*map(random_tiles, range(80)), *(TileSet.from_displacements([-2, -1, m]) for m in range(4))]
 

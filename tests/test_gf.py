@@ -9,9 +9,9 @@ from flint import fmpz_poly
 from oracles import digraph, random_arcs, random_tiles, recurrent, walk_weights
 
 from automata.api import LimitError, Limits, TileSet, build
-from automata.counting import guess, rational
-from automata.counting.series import Series
-from automata.counting.transfer import Transfer
+from automata.counting.matrix import Transfer
+from automata.series import guess, proof
+from automata.series.algebra import Series
 from automata.support.workers import ALONE
 
 X = sympy.Symbol("x")
@@ -62,8 +62,8 @@ def test_unlucky_primes(monkeypatch):
     primes = list(islice(guess.primes_below(1 << 62), 6))
     weight = int(sympy.prod(primes))
     offered = []
-    prove = rational.proved_numerator
-    monkeypatch.setattr(rational, "proved_numerator", lambda s, q, w: offered.append(q) or prove(s, q, w))
+    prove = proof.proved_numerator
+    monkeypatch.setattr(proof, "proved_numerator", lambda s, q, w: offered.append(q) or prove(s, q, w))
     assert digraph([(0, 0, 1, 1), (0, 0, 2, weight)]).gf().denominator == (1, -1, -weight)
     assert offered[0] == fmpz_poly([1, -1])
 
@@ -71,10 +71,10 @@ def test_unlucky_primes(monkeypatch):
 def test_the_proof_rejects_a_wrong_denominator():
     graph = banded(5)
     system, true = Transfer.of(graph._graph), list(graph.gf().denominator)
-    assert rational.proved_numerator(system, fmpz_poly(true), ALONE) is not None
+    assert proof.proved_numerator(system, fmpz_poly(true), ALONE) is not None
     for place in (1, 70, 142):
         wrong = fmpz_poly([c + (i == place) for i, c in enumerate(true)])
-        assert rational.proved_numerator(system, wrong, ALONE) is None
+        assert proof.proved_numerator(system, wrong, ALONE) is None
 
 
 def test_signatures():

@@ -6,8 +6,8 @@ import pytest
 from oracles import permanent
 
 from automata.api import InputError, Limits, TileSet, build, check_paper, check_statement
-from automata.counting.series import Series
 from automata.paper import claims, statements
+from automata.series.algebra import Series
 
 
 def test_every_statement_has_a_row_and_holds():

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from automata.counting.stepper import Residues
-from automata.counting.transfer import Transfer
+from automata.counting.arithmetic import Residues
+from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
 from automata.digraph.builder import build_graph, node_bits
 from automata.digraph.graph import Graph

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Any
 
-from automata.counting.counts import counts
-from automata.counting.rational import series_of
+from automata.counting.terms import counts
 from automata.digraph.graph import Graph
 from automata.matching.certificate import Match
 from automata.matching.isomorphism import find_match
+from automata.series.proof import series_of
 from automata.support.workers import ALONE, Workers
 
 # Most pairs that differ do so early, and then no generating function is needed.

@@ -10,10 +10,10 @@ from flint import fmpz_poly
 
 from automata.analysis.cycles import common_nodes, cycle_sums, inner_arcs, inner_cycles
 from automata.analysis.expression import metatile_expression
-from automata.counting.series import integers
 from automata.digraph.graph import Graph
 from automata.digraph.reduce import condense
 from automata.digraph.walks import metatiles, require_metatiles, require_tiles
+from automata.series.algebra import integers
 from automata.support.integers import decimal
 from automata.support.limits import require
 

@@ -8,12 +8,12 @@ from itertools import permutations, product
 from typing import Any
 
 from automata.analysis.candidates import Candidate, mirror
-from automata.counting.rational import series_of
-from automata.counting.series import Series, integers
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
 from automata.matching.isomorphism import find_match
+from automata.series.algebra import Series, integers
+from automata.series.proof import series_of
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 from automata.support.limits import Limits

@@ -1,21 +1,21 @@
 """Everything public. ``automata`` offers the same names; this path also works beside automata-lib."""
 
+from automata.analysis.against import BFileVerdict
 from automata.analysis.compare import Comparison
 from automata.analysis.discovery import discover
 from automata.analysis.explain import Cycle, CycleRecurrence, Explanation
 from automata.analysis.relations import Relation
 from automata.api.digraph import Digraph, build
 from automata.api.functions import compare, count_walks, draw_lemmas, draw_tilings, verify_match, verify_pairs
-from automata.counting.bfile import BFileVerdict
-from automata.counting.gf import GeneratingFunction, SignatureVerdict
-from automata.counting.listing import Tiling
 from automata.digraph.graph import Arc
 from automata.matching.certificate import Match
+from automata.objects.tiling import Tiling
 from automata.paper.bijection import Bijection, Correspondence
 from automata.paper.figures import draw_figures
 from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
 from automata.paper.statements import StatementResult, check_paper, check_statement
 from automata.paper.theorem import Theorem
+from automata.series.generating_function import GeneratingFunction, SignatureVerdict
 from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers

@@ -6,20 +6,23 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
+from automata.analysis.against import BFileVerdict, check_bfile
 from automata.analysis.explain import Explanation, explain_graph
-from automata.counting import counts, listing, triangle
-from automata.counting.bfile import BFileVerdict, check_bfile
-from automata.counting.gf import GeneratingFunction, generating_function
-from automata.counting.listing import Tiling
-from automata.counting.rational import series_of
-from automata.digraph import document, exchange, walks
+from automata.counting import terms, triangle
+from automata.digraph import walks
 from automata.digraph.builder import build_graph
 from automata.digraph.graph import Arc, Graph
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
 from automata.digraph.walks import Objects, Size
 from automata.drawing import export
+from automata.formats import document, exchange
 from automata.matching.pairing import find_pairs
+from automata.objects import listing, sampling
+from automata.objects.tiling import Tiling
+from automata.series import routes
+from automata.series.generating_function import GeneratingFunction, generating_function
+from automata.series.proof import series_of
 from automata.support.errors import AutomataError, InputError
 from automata.support.files import PathLike, write_files
 from automata.support.integers import brief, plural, whole
@@ -218,7 +221,7 @@ class Digraph:
         >>> graph.count(30), graph.count(9, of="mixed"), graph.count(10**18, mod=1000)
         (3413480625, 8, 889)
         """
-        return counts.count(walks.select(self._graph, of, size), _length(n), _modulus(mod), workers)
+        return routes.count(walks.select(self._graph, of, size), _length(n), _modulus(mod), workers)
 
     def iter_counts(
         self,
@@ -234,7 +237,7 @@ class Digraph:
         >>> sum(build("1,101").iter_counts(4))
         40
         """
-        return counts.counts(walks.select(self._graph, of, size), whole(upto, "upto", 0), _modulus(mod), workers)
+        return terms.counts(walks.select(self._graph, of, size), whole(upto, "upto", 0), _modulus(mod), workers)
 
     def counts(
         self,
@@ -331,7 +334,7 @@ class Digraph:
         2
         """
         graph = walks.select(self._graph, of, size)
-        return listing.samples(
+        return sampling.samples(
             graph, _length(n), whole(draws, "The number of draws", 0), whole(seed, "The seed", 0), workers
         )
 

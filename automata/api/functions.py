@@ -6,11 +6,11 @@ from typing import Any
 
 from automata.analysis.compare import Comparison, compare_graphs
 from automata.api.digraph import Digraph
-from automata.counting.listing import Tiling
 from automata.drawing.boards import tilings_scene
 from automata.drawing.export import scene_files
 from automata.matching import verify
 from automata.matching.certificate import Match
+from automata.objects.tiling import Tiling
 from automata.paper.figures import lemma_scene
 from automata.paper.lemmas import LemmaResult
 from automata.support.errors import InputError

@@ -58,7 +58,7 @@ def _report(found: "Explanation", between: str) -> Iterator[str]:
 
 
 def _recurrence(sums: "CycleRecurrence") -> Iterator[str]:
-    from automata.counting.formulas import fraction, polynomial, recurrence
+    from automata.series.formulas import fraction, polynomial, recurrence
 
     both = fraction(sums.numerator, sums.denominator)
     if sums.node is None:

@@ -61,7 +61,7 @@ def _signature(gf: "GeneratingFunction") -> str:
 
 
 def _report(gf: "GeneratingFunction", digits: int) -> Iterator[str]:
-    from automata.counting.formulas import recurrence
+    from automata.series.formulas import recurrence
 
     rate = gf.growth_rate(digits)
     yield f"Generating function  {gf}"
@@ -73,7 +73,7 @@ def _report(gf: "GeneratingFunction", digits: int) -> Iterator[str]:
 
 
 def _verdict(gf: "GeneratingFunction", signature: list[int], verdict: "SignatureVerdict") -> Iterator[str]:
-    from automata.counting.formulas import recurrence
+    from automata.series.formulas import recurrence
 
     if verdict.predicted is None or verdict.actual is None:
         yield f"Proved: {recurrence(signature)} for every n >= {verdict.valid_from}."

@@ -1,1 +1,1 @@
-"""Counting walks: terms, triangles, generating functions, listing and sampling."""
+"""Exact counts of walks, by stepping a sparse matrix."""

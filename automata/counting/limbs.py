@@ -11,8 +11,8 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse import csr_array
 
-from automata.counting.stepper import ROOM, Stepper, largest
-from automata.counting.transfer import Transfer
+from automata.counting.arithmetic import ROOM, Stepper, largest
+from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
 from automata.support.limits import require
 

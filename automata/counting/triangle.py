@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from automata.counting import stepping
-from automata.counting.counts import counts
-from automata.counting.stepper import integer_bytes
-from automata.counting.transfer import Transfer
+from automata.counting.arithmetic import integer_bytes
+from automata.counting.matrix import Transfer
+from automata.counting.terms import counts, terms
 from automata.digraph.graph import Graph
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
@@ -30,7 +29,7 @@ def rows(graph: Graph, marked: Collection[str], first: int, last: int, workers: 
     weighted = (label._replace(weight=label.weight << width * k) for k, label in zip(marks, graph.labels, strict=True))
     system = Transfer.of(graph.relabelled(weighted), horizon=last + graph.shift)
     require(graph.limits, "max_memory", integer_bytes(system, columns * width), "This triangle")
-    packed = stepping.terms(system, first + graph.shift, last + graph.shift, None, workers)
+    packed = terms(system, first + graph.shift, last + graph.shift, None, workers)
     return (_digits(value, width // 8) for value in packed)
 
 

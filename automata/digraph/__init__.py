@@ -1,1 +1,1 @@
-"""The digraph type, its builder, its views and its file formats."""
+"""The digraph type, its builder and its views."""

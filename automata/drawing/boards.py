@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from automata.counting.listing import Tiling
 from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, arranged, pale, require_picture, tile_pen
 from automata.drawing.text import Text, width, word_text, words
+from automata.objects.tiling import Tiling
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 from automata.support.limits import Limits

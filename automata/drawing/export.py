@@ -4,14 +4,14 @@ from collections.abc import Callable, Collection, Iterable
 from functools import cache
 from pathlib import Path
 
-from automata.digraph.document import write_document
-from automata.digraph.exchange import write_graphml, write_matrix_market
 from automata.digraph.graph import Graph
 from automata.drawing.digraphs import digraph_scene
 from automata.drawing.dot import to_dot
 from automata.drawing.render import to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
 from automata.drawing.tikz import to_tikz
+from automata.formats.document import write_document
+from automata.formats.exchange import write_graphml, write_matrix_market
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
-from automata.digraph.document import exact, field, label_fields, read_arc, typed
 from automata.digraph.graph import Arc
+from automata.formats.document import exact, field, label_fields, read_arc, typed
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path
 
-from automata.counting.listing import tilings
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
@@ -16,6 +15,7 @@ from automata.drawing.export import scene_files
 from automata.drawing.render import placed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.text import equation, word_text, words
+from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family, family_of
 from automata.paper.lemmas import LemmaResult, check_lemma, folded
 from automata.paper.statements import values_of

@@ -7,7 +7,7 @@ numbers, and ``p`` that of the permutations. A sum over l of u(l)·v(n − l) is
 from collections.abc import Iterable
 from functools import lru_cache
 
-from automata.counting.series import Series
+from automata.series.algebra import Series
 
 _ONES = Series.of([1], [1, -1])
 

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from automata.digraph.document import exact, field, strings, typed
 from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense, quotient
+from automata.formats.document import exact, field, strings, typed
 from automata.matching.certificate import Match, couple
 from automata.matching.isomorphism import find_match
 from automata.matching.pairing import find_pairs

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from automata.counting.series import Series
 from automata.paper import claims
 from automata.paper.families import FIRST, SECOND, Family
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
 from automata.paper.lemmas import check_lemma
+from automata.series.algebra import Series
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits

@@ -8,9 +8,9 @@ from typing import Any, Literal
 
 from flint import fmpz_poly
 
-from automata.counting import formulas
-from automata.counting.growth import growth_rate
-from automata.counting.series import Series, integers
+from automata.series import formulas
+from automata.series.algebra import Series, integers
+from automata.series.growth import growth_rate
 from automata.support.errors import InputError
 from automata.support.integers import decimal, decimals, whole
 from automata.tiles.numbers import parse_signature

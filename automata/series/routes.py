@@ -1,22 +1,20 @@
-"""The counts of a digraph's walks, each by the cheaper route and within the limits."""
+"""One count, by the cheaper of two routes: stepping the matrix, or powering through the recurrence."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 
 from flint import fmpz
 
-from automata.counting import stepping
-from automata.counting.guess import shortest_recurrence
-from automata.counting.powering import far_term, modular_term
-from automata.counting.rational import modular_terms, require_order, smallest_system, stride_series
-from automata.counting.transfer import Transfer
+from automata.counting.cost import bits_per_tick_at_most, final_bits, roughly, step_seconds
+from automata.counting.matrix import Transfer
+from automata.counting.terms import term
 from automata.digraph.graph import Graph
+from automata.series.far_terms import far_term, modular_term
+from automata.series.guess import shortest_recurrence
+from automata.series.proof import modular_terms, require_order, smallest_system, stride_series
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
 
-_DIGITS_PER_BIT = math.log10(2)
 # Stepping that is this quick needs no thought.
 _QUICK_SECONDS = 0.05
 # Past this, stepping is no alternative to a recurrence that is over the limit.
@@ -30,9 +28,9 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
     time = length / system.tick
     if time.denominator != 1:
         return 0
-    ticks = _roughly(time)
-    bits = float(modulus.bit_length()) if modulus else _final_bits(system, ticks, 1)
-    stepping_seconds = ticks * stepping.step_seconds(system, 1 + bits / (48 if modulus else 150))
+    ticks = roughly(time)
+    bits = float(modulus.bit_length()) if modulus else final_bits(system, ticks, 1)
+    stepping_seconds = ticks * step_seconds(system, 1 + bits / (48 if modulus else 150))
     if stepping_seconds > _QUICK_SECONDS:
         prime = modulus is not None and modulus.bit_length() < 128 and bool(fmpz(modulus).is_prime())
         over = system.order_bound > system.limits.max_order
@@ -41,7 +39,7 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
             return _through_recurrence(graph, length, modulus, prime, workers)
     if not modulus:
         require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
-    return stepping.term(system, time.numerator, modulus, workers)
+    return term(system, time.numerator, modulus, workers)
 
 
 def _through_recurrence(
@@ -62,35 +60,9 @@ def _through_recurrence(
     return modular_term(shortest_recurrence(modulus, initial)[1], initial, n, modulus)
 
 
-def counts(graph: Graph, upto: int, modulus: int | None = None, workers: Workers = ALONE) -> Iterator[int]:
-    """a(0), ..., a(upto), one at a time. The limits are checked before the first."""
-    last = upto + graph.shift
-    require(graph.limits, "max_digits", upto, "This many terms")
-    system = Transfer.of(graph, horizon=last)
-    if modulus is None:
-        bits = _final_bits(system, _roughly(last / system.tick), upto / 2)
-        require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
-    return stepping.terms(system, graph.shift, last, modulus, workers)
-
-
-def _roughly(time: Fraction) -> float:
-    """The estimates are floats, for which a time past 10^100 is as hopeless as any."""
-    return float(time) if time < 10**100 else 1e100
-
-
-def _final_bits(system: Transfer, ticks: float, numbers: float) -> float:
-    """About how long the numbers get. Refuses an answer, of this many such numbers, that is too long."""
-    bits = ticks * stepping.bits_per_tick_at_most(system)
-    limits = system.limits
-    if bits > 4096 or bits * numbers > limits.max_digits or bits * system.states > limits.max_memory:
-        bits = min(bits, ticks * stepping.bits_per_tick(system))
-        require(limits, "max_digits", bits * _DIGITS_PER_BIT * max(1, numbers), "The answer")
-    return bits
-
-
 def _recurrence_seconds(system: Transfer, bits: float, prime: bool) -> float:
     """Roughly how long it takes to find the recurrence and to power through it."""
     order = system.order_bound
-    words = 1 if prime else 4 + order * max(1, stepping.bits_per_tick_at_most(system)) / 400
-    finding = 2 * order * (system.stride * stepping.step_seconds(system, words) * (1 if prime else 3) + 1e-5 * words)
+    words = 1 if prime else 4 + order * max(1, bits_per_tick_at_most(system)) / 400
+    finding = 2 * order * (system.stride * step_seconds(system, words) * (1 if prime else 3) + 1e-5 * words)
     return 0.01 + finding + order * bits * 1e-8

@@ -1,17 +1,16 @@
-"""Terms by stepping the transfer matrix, and estimates of what that costs."""
+"""Terms by stepping the transfer matrix."""
 
-import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
-import numpy as np
-
+from automata.counting.arithmetic import Integers, Residues, Stepper
+from automata.counting.cost import final_bits, roughly
 from automata.counting.limbs import Limbs
-from automata.counting.stepper import Folding, Integers, Residues, Stepper
-from automata.counting.transfer import Transfer
-from automata.digraph.arrays import on_cycles
-from automata.support.workers import Workers, report
+from automata.counting.matrix import Transfer
+from automata.digraph.graph import Graph
+from automata.support.limits import require
+from automata.support.workers import ALONE, Workers, report
 
 # With fewer arcs than this, scipy's cost for each call outweighs its speed.
 FEW_ARCS = 200
@@ -36,6 +35,17 @@ def modular_stepper(system: Transfer, modulus: int) -> Residues | Integers:
 
 def _stepper(system: Transfer, modulus: int | None, workers: Workers) -> Limbs | Integers | Residues:
     return exact_stepper(system, workers.jobs) if modulus is None else modular_stepper(system, modulus)
+
+
+def counts(graph: Graph, upto: int, modulus: int | None = None, workers: Workers = ALONE) -> Iterator[int]:
+    """a(0), ..., a(upto), one at a time. The limits are checked before the first."""
+    last = upto + graph.shift
+    require(graph.limits, "max_digits", upto, "This many terms")
+    system = Transfer.of(graph, horizon=last)
+    if modulus is None:
+        bits = final_bits(system, roughly(last / system.tick), upto / 2)
+        require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
+    return terms(system, graph.shift, last, modulus, workers)
 
 
 def terms(system: Transfer, first: int, last: int, modulus: int | None, workers: Workers) -> Iterator[int]:
@@ -78,30 +88,3 @@ def _run(stepper: Stepper, time: int, workers: Workers, total: int) -> None:
     while stepper.time < time:
         stepper.run_to(stepper.time + 1)
         report(workers, "Counting", stepper.time, total)
-
-
-def step_seconds(system: Transfer, words: float) -> float:
-    """Roughly how long a step takes on numbers of this many machine words."""
-    return 1.5e-5 + len(system.source) * (2e-9 + words * 1.5e-9)
-
-
-def bits_per_tick_at_most(system: Transfer) -> float:
-    heaviest = max((abs(weight) for weight in system.weights), default=1)
-    return math.log2(system.row_sum if heaviest < 1 << 40 else heaviest * len(system.source))
-
-
-def bits_per_tick(system: Transfer) -> float:
-    """Estimate how fast the counts grow, from a short run on logarithms. Signs are ignored."""
-    inside = on_cycles(system.size, system.source, system.target)
-    logarithms = np.array([math.log2(abs(weight)) for weight in system.weights])
-    if not inside.any() or (
-        np.bincount(system.source[inside]).max() == 1 and logarithms[system.kind[inside]].max() <= 0
-    ):
-        return 0.0  # Disjoint cycles of weight 1 give polynomial growth.
-    stepper = Folding(system, np.logaddexp2, np.add, logarithms, -np.inf, 0.0)
-    steps = min(500, max(8, 10**7 // (len(system.source) + system.states // 100)))
-    sizes = []
-    for time in (steps, 2 * steps):
-        stepper.run_to(time)
-        sizes.append(max(0.0, float(stepper.state.max())))
-    return max(0.0, sizes[1] - sizes[0]) / steps

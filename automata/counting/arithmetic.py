@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from automata.counting.transfer import Transfer
+from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints, offsets_of
 from automata.support.limits import require
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
 
-from automata.counting.series import Series
+from automata.series.algebra import Series
 from automata.support.limits import Limits, require
 from automata.support.workers import Workers, report
 

@@ -5,13 +5,14 @@ from functools import partial
 
 from flint import fmpz_poly
 
-from automata.counting.guess import Recurrence, candidates, shortest_recurrence
-from automata.counting.series import Series, integers
-from automata.counting.stepper import Residues
-from automata.counting.stepping import exact_stepper, modular_stepper, step_seconds
-from automata.counting.transfer import Transfer
+from automata.counting.arithmetic import Residues
+from automata.counting.cost import step_seconds
+from automata.counting.matrix import Transfer
+from automata.counting.terms import exact_stepper, modular_stepper
 from automata.digraph.graph import Graph
 from automata.digraph.reduce import merge, same_futures
+from automata.series.algebra import Series, integers
+from automata.series.guess import Recurrence, candidates, shortest_recurrence
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report, spread, width
 

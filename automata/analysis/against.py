@@ -1,20 +1,18 @@
 """Comparing the counts with an OEIS b-file."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from automata.counting.counts import count, counts
+from automata.counting.terms import counts
 from automata.digraph.graph import Graph
-from automata.support.errors import InputError
-from automata.support.files import PathLike, content_lines, read_text
-from automata.support.integers import brief, decimals, from_decimal
+from automata.formats.bfile import parse_bfile
+from automata.series.routes import count
+from automata.support.files import PathLike, read_text
+from automata.support.integers import decimals
 from automata.support.workers import ALONE, Workers
-from automata.tiles.scanner import normalise
 
 _WIDEST_OFFSET = 40
-_LINE = re.compile(r"([-+]?[0-9]+)(?: ?[,;|] ?| )([-+]?[0-9]+)[ ,;|]*")
 
 
 @dataclass(frozen=True)
@@ -38,25 +36,6 @@ class BFileVerdict:
     def to_dict(self) -> dict[str, Any]:
         """What ``automata count --against --json`` prints."""
         return vars(self) | decimals(listed=self.listed, counted=self.counted)
-
-
-def parse_bfile(text: str) -> dict[int, int]:
-    """Read lines ``n value``, passing over comments and a spreadsheet's headings."""
-    entries: dict[int, int] = {}
-    for number, line in content_lines(text):
-        line = normalise(line.replace('"', " ").replace("'", " "))
-        if found := _LINE.fullmatch(line):
-            n, value = map(from_decimal, found.groups())
-            if entries.setdefault(n, value) != value:
-                raise InputError(f"Line {number} gives a second value for n = {brief(n)}. Remove one of the two.")
-        elif line.strip(" ,;|") and (entries or not line[0].isalpha() or re.search("[ ,;][0-9]+$", line)):
-            raise InputError(
-                f"Line {number} of the b-file is not an index and a whole number: {brief(line)}\n"
-                "Write each line as in '5 8', with every digit and no separators in a number. Put # before a comment."
-            )
-    if not entries:
-        raise InputError("The b-file has no terms. Each line must hold an index and a value, as in '5 8'.")
-    return dict(sorted(entries.items()))
 
 
 def check_bfile(graph: Graph, path: PathLike, modulus: int | None = None, workers: Workers = ALONE) -> BFileVerdict:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpz_poly
 
-from automata.counting.guess import candidates, shortest_recurrence
+from automata.series.guess import candidates, shortest_recurrence
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,55 @@
+"""Estimates of how long stepping takes and how large its numbers get. No count depends on them."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from automata.counting.arithmetic import Folding
+from automata.counting.matrix import Transfer
+from automata.digraph.arrays import on_cycles
+from automata.support.limits import require
+
+_DIGITS_PER_BIT = math.log10(2)
+
+
+def step_seconds(system: Transfer, words: float) -> float:
+    """Roughly how long a step takes on numbers of this many machine words."""
+    return 1.5e-5 + len(system.source) * (2e-9 + words * 1.5e-9)
+
+
+def bits_per_tick_at_most(system: Transfer) -> float:
+    heaviest = max((abs(weight) for weight in system.weights), default=1)
+    return math.log2(system.row_sum if heaviest < 1 << 40 else heaviest * len(system.source))
+
+
+def bits_per_tick(system: Transfer) -> float:
+    """Estimate how fast the counts grow, from a short run on logarithms. Signs are ignored."""
+    inside = on_cycles(system.size, system.source, system.target)
+    logarithms = np.array([math.log2(abs(weight)) for weight in system.weights])
+    if not inside.any() or (
+        np.bincount(system.source[inside]).max() == 1 and logarithms[system.kind[inside]].max() <= 0
+    ):
+        return 0.0  # Disjoint cycles of weight 1 give polynomial growth.
+    stepper = Folding(system, np.logaddexp2, np.add, logarithms, -np.inf, 0.0)
+    steps = min(500, max(8, 10**7 // (len(system.source) + system.states // 100)))
+    sizes = []
+    for time in (steps, 2 * steps):
+        stepper.run_to(time)
+        sizes.append(max(0.0, float(stepper.state.max())))
+    return max(0.0, sizes[1] - sizes[0]) / steps
+
+
+def roughly(time: Fraction) -> float:
+    """The estimates are floats, for which a time past 10^100 is as hopeless as any."""
+    return float(time) if time < 10**100 else 1e100
+
+
+def final_bits(system: Transfer, ticks: float, numbers: float) -> float:
+    """About how long the numbers get. Refuses an answer, of this many such numbers, that is too long."""
+    bits = ticks * bits_per_tick_at_most(system)
+    limits = system.limits
+    if bits > 4096 or bits * numbers > limits.max_digits or bits * system.states > limits.max_memory:
+        bits = min(bits, ticks * bits_per_tick(system))
+        require(limits, "max_digits", bits * _DIGITS_PER_BIT * max(1, numbers), "The answer")
+    return bits

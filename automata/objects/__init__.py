@@ -1,0 +1,1 @@
+"""The counted objects themselves: listed in turn, or drawn at random."""

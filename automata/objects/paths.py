@@ -1,0 +1,63 @@
+"""The walks of one length, and the object that each stands for."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+from automata.counting.matrix import Transfer, usable
+from automata.digraph.graph import Graph, Label
+from automata.digraph.walks import require_tiles
+from automata.objects.tiling import Tiling
+from automata.support.errors import InputError
+from automata.support.integers import decimal
+from automata.support.limits import require
+from automata.tiles.board import permutation_of, place, subset_of
+from automata.tiles.words import format_word, separator
+
+# What one tick costs in the search's stack, the word and its text.
+_BYTES_PER_TICK = 400
+
+
+class Paths:
+    """The walks of one length, with the arcs out of a node as (label, ticks, target)."""
+
+    def __init__(self, graph: Graph, n: int | Fraction) -> None:
+        require_tiles(graph)
+        self.graph = graph = usable(graph, n + graph.shift)
+        self.system = system = Transfer.of(graph)
+        if system.signed:
+            raise InputError("Walks with a negative weight cannot be listed. Make every weight positive.")
+        time = (n + graph.shift) / system.tick
+        self.time = time.numerator if time.denominator == 1 and graph.exits else None
+        require(graph.limits, "max_memory", (self.time or 0) * _BYTES_PER_TICK, "A word of this length")
+        ticks = dict(zip(graph.labels, system.ticks.tolist(), strict=False))
+        self.options = cache(lambda node: [(label, ticks[label], to) for label, to in graph.leaving(node)])
+        self._colours = {tile.name: tile.colours for tile in graph.tile_set.tiles} if graph.tile_set else {}
+        self._between = separator(graph.tile_names)
+
+    def tiling(self, path: Sequence[Label], colouring: int) -> Tiling:
+        """The tiling that a walk spells, in the colouring with this number."""
+        tiles = tuple(name for label in path for name in label.tiles)
+        colours, symbols = [1] * len(tiles), list(tiles)
+        at = len(tiles)
+        for label in reversed(path):
+            if label.weight != 1:
+                for back, choices in enumerate(reversed(self._choices(label)), 1):
+                    if choices > 1:
+                        colouring, colour = divmod(colouring, choices)
+                        colours[at - back] = colour + 1
+                        symbols[at - back] += f"[{decimal(colour + 1)}]"
+            at -= len(label.tiles)
+        permutation = subset = None
+        if (tile_set := self.graph.tile_set) and self.graph.whole_boards:
+            if tile_set.displacements is not None:
+                permutation = permutation_of(place(tile_set, tiles))
+            if tile_set.differences is not None:
+                subset = subset_of(place(tile_set, tiles))
+        return Tiling(tiles, tuple(colours), format_word(symbols, self._between), permutation, subset)
+
+    def _choices(self, label: Label) -> list[int]:
+        """The number of colours of each tile on an arc. A weight that was edited goes to the last tile."""
+        choices = [self._colours.get(name, 1) for name in label.tiles]
+        return choices if math.prod(choices) == label.weight else [1] * (len(choices) - 1) + [label.weight]

@@ -1,0 +1,1 @@
+"""Rational series: guessing one, proving it, and what follows from it."""
