@@ -9,6 +9,7 @@ from oracles import covering_count, permanent, random_tiles, small_boards, subse
 from automata.api import LimitError, Limits, TileSet, build
 from automata.digraph import builder, names
 from automata.digraph.numbering import Numbering
+from automata.problems.kinds import problem_of
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -37,7 +38,7 @@ def test_random_differences_agree_with_trying_every_subset(seed):
 
 
 def searched(search, tile_set):
-    found = search(tile_set, lambda nodes, memory: None)
+    found = search(problem_of(tile_set), lambda nodes, memory: None)
     return list(found.names), *(column.tolist() for column in found[1:])
 
 

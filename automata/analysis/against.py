@@ -4,13 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from automata.counting.terms import counts
-from automata.digraph.graph import Graph
 from automata.formats.bfile import parse_bfile
-from automata.series.routes import count
+from automata.questions.question import Question
 from automata.support.files import PathLike, read_text
 from automata.support.integers import decimals
-from automata.support.workers import ALONE, Workers
 
 _WIDEST_OFFSET = 40
 
@@ -38,8 +35,8 @@ class BFileVerdict:
         return vars(self) | decimals(listed=self.listed, counted=self.counted)
 
 
-def check_bfile(graph: Graph, path: PathLike, modulus: int | None = None, workers: Workers = ALONE) -> BFileVerdict:
-    listed = parse_bfile(read_text(path, graph.limits))
+def check_bfile(question: Question, path: PathLike) -> BFileVerdict:
+    listed, modulus = parse_bfile(read_text(path, question.graph.limits)), question.modulus
     if modulus is not None:
         listed = {n: value % modulus for n, value in listed.items()}
     known: dict[int, int] = {}
@@ -48,8 +45,8 @@ def check_bfile(graph: Graph, path: PathLike, modulus: int | None = None, worker
         """Step through the indices that lie close together, and jump to the rest."""
         wanted = sorted({n for n in indices if n >= 0} - known.keys())
         near = max((n for rank, n in enumerate(wanted) if n <= 20 * rank + 200), default=0)
-        known.update(enumerate(counts(graph, near, modulus, workers)) if wanted else ())
-        known.update((n, count(graph, n, modulus, workers)) for n in wanted if n > near)
+        known.update(enumerate(question.counts(near)) if wanted else ())
+        known.update((n, question.count(n)) for n in wanted if n > near)
 
     def difference(indices: list[int], offset: int) -> int | None:
         learn(n + offset for n in indices)

@@ -9,9 +9,10 @@ import numpy as np
 from automata.counting.arithmetic import Residues
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
-from automata.digraph.builder import build_graph, node_bits
+from automata.digraph.builder import node_bits, search_graph
 from automata.digraph.graph import Graph
 from automata.digraph.walks import select
+from automata.problems.kinds import problem_of
 from automata.support.limits import Limits, require
 from automata.tiles.tile import Tile, comb_string
 from automata.tiles.tileset import TileSet
@@ -33,7 +34,7 @@ class Candidate(NamedTuple):
         else:
             require(limits, "max_slots", 2 * max(self.members), "The longest comb")
             tile_set = TileSet(tuple(Tile(f"C{teeth}", comb_string(teeth)) for teeth in self.members))
-        return build_graph(tile_set, keep_dead_ends, limits, small=node_bits(tile_set) <= _SMALL_BITS)
+        return search_graph(problem_of(tile_set), keep_dead_ends, limits, small=node_bits(tile_set) <= _SMALL_BITS)
 
     def graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
         return select(self.whole_graph(limits, keep_dead_ends), "mixed" if self.kind == "mixed" else "tilings")

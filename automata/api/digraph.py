@@ -8,9 +8,7 @@ from typing import Any
 
 from automata.analysis.against import BFileVerdict, check_bfile
 from automata.analysis.explain import Explanation, explain_graph
-from automata.counting import terms, triangle
 from automata.digraph import walks
-from automata.digraph.builder import build_graph
 from automata.digraph.graph import Arc, Graph
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
@@ -18,18 +16,16 @@ from automata.digraph.walks import Objects, Size
 from automata.drawing import export
 from automata.formats import document, exchange
 from automata.matching.pairing import find_pairs
-from automata.objects import listing, sampling
 from automata.objects.tiling import Tiling
-from automata.series import routes
-from automata.series.generating_function import GeneratingFunction, generating_function
-from automata.series.proof import series_of
+from automata.problems.kinds import build_graph
+from automata.questions.question import Question, length_of
+from automata.series.generating_function import GeneratingFunction
 from automata.support.errors import AutomataError, InputError
 from automata.support.files import PathLike, write_files
-from automata.support.integers import brief, plural, whole
+from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 from automata.tiles.tileset import TileSet
-from automata.tiles.words import marked_tiles
 
 # A notebook draws whatever a cell ends with, so a digraph past this size is only described.
 _MOST_ARCS_INLINE = 300
@@ -221,7 +217,7 @@ class Digraph:
         >>> graph.count(30), graph.count(9, of="mixed"), graph.count(10**18, mod=1000)
         (3413480625, 8, 889)
         """
-        return routes.count(walks.select(self._graph, of, size), _length(n), _modulus(mod), workers)
+        return Question(self._graph, of, size, mod, workers).count(n)
 
     def iter_counts(
         self,
@@ -237,7 +233,7 @@ class Digraph:
         >>> sum(build("1,101").iter_counts(4))
         40
         """
-        return terms.counts(walks.select(self._graph, of, size), whole(upto, "upto", 0), _modulus(mod), workers)
+        return Question(self._graph, of, size, mod, workers).counts(upto)
 
     def counts(
         self,
@@ -273,11 +269,7 @@ class Digraph:
         >>> build(TileSet.from_displacements("-3..3")).triangle(4, "excedances", first=3)
         [[1, 4, 1], [1, 11, 11, 1]]
         """
-        walks.require_tiles(self._graph)
-        marked = marked_tiles(by, self._graph.tile_names, self.tile_set)
-        first, modulus = whole(first, "The first row", 0), _modulus(mod)
-        rows = triangle.rows(walks.select(self._graph, of, size), marked, first, whole(upto, "upto", first), workers)
-        return [[entry % modulus for entry in row] if modulus else row for row in rows]
+        return Question(self._graph, of, size, mod, workers).triangle(by, first, upto)
 
     def gf(self, *, of: Objects = "tilings", size: Size = "length", workers: Workers = ALONE) -> GeneratingFunction:
         """The generating function of a(n), in lowest terms and proved.
@@ -285,8 +277,7 @@ class Digraph:
         >>> print(build(TileSet.from_differences([1])).gf())
         (1 + x)/(1 - x - x^2)
         """
-        signed = any(label.weight < 0 for label in self._graph.labels)
-        return generating_function(series_of(walks.select(self._graph, of, size), workers), signed)
+        return Question(self._graph, of, size, None, workers).gf()
 
     def check_bfile(
         self,
@@ -305,7 +296,7 @@ class Digraph:
         >>> verdict.agrees, verdict.first_difference, verdict.offset
         (False, 2, -1)
         """
-        return check_bfile(walks.select(self._graph, of, size), path, _modulus(mod), workers)
+        return check_bfile(Question(self._graph, of, size, mod, workers), path)
 
     def tilings(
         self, n: int | Fraction, *, of: Objects = "tilings", size: Size = "length", workers: Workers = ALONE
@@ -315,7 +306,7 @@ class Digraph:
         >>> [str(tiling) for tiling in build(TileSet.parse("h,C", m=1)).tilings(3, of="mixed")]
         ['hCh^2', 'Ch^3']
         """
-        return listing.tilings(walks.select(self._graph, of, size), _length(n), workers)
+        return Question(self._graph, of, size, None, workers).tilings(n)
 
     def samples(
         self,
@@ -333,10 +324,7 @@ class Digraph:
         >>> max(abs(image - i) for i, image in enumerate(tiling.permutation, 1))
         2
         """
-        graph = walks.select(self._graph, of, size)
-        return sampling.samples(
-            graph, _length(n), whole(draws, "The number of draws", 0), whole(seed, "The seed", 0), workers
-        )
+        return Question(self._graph, of, size, None, workers).samples(n, draws, seed)
 
     def explain(self, *, limit: int = 50) -> Explanation:
         """The structure of the metatiles, with at most ``limit`` inner cycles listed.
@@ -353,7 +341,7 @@ class Digraph:
         >>> build(TileSet.parse("2*1, 11", slots=1)).adjacency(length=1).toarray().tolist()
         [[2]]
         """
-        return exchange.adjacency(self._graph, None if length is None else Fraction(_length(length)))
+        return exchange.adjacency(self._graph, None if length is None else Fraction(length_of(length)))
 
     def to_networkx(self) -> Any:
         """A MultiDiGraph whose edges have ``tiles``, ``length`` and ``weight``.
@@ -428,15 +416,3 @@ def build(
     if not isinstance(tile_set, TileSet):
         raise InputError(f"Expected a TileSet or its text, not {type(tiles).__name__}. Use TileSet.parse.")
     return Digraph(build_graph(tile_set, keep_dead_ends, limits, workers))
-
-
-def _length(n: int | Fraction) -> int | Fraction:
-    if isinstance(n, Fraction) and n.denominator != 1:
-        if n < 0:
-            raise InputError(f"n must be at least 0, not {brief(n)}.")
-        return n
-    return whole(n, "n", 0)
-
-
-def _modulus(mod: int | None) -> int | None:
-    return None if mod is None else whole(mod, "The modulus", 1)

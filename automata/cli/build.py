@@ -14,7 +14,8 @@ from automata.tiles.tile import short_string
 from automata.tiles.words import format_word, separator
 
 if TYPE_CHECKING:
-    from automata.api import Digraph, TileSet
+    from automata.api import Digraph
+    from automata.digraph.problem import Problem
 
 _MOST_ARCS_SHOWN = 60
 
@@ -55,8 +56,9 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
         job.say(map(str, printed), end="")
 
 
-def _tiles(tile_set: "TileSet") -> Iterator[str]:
-    yield f"Tiles, at {plural(tile_set.slots, 'slot')} a cell" + ", overlapping" * (tile_set.differences is not None)
+def _tiles(problem: "Problem") -> Iterator[str]:
+    tile_set = problem.tile_set
+    yield f"Tiles, at {plural(tile_set.slots, 'slot')} a cell" + ", overlapping" * problem.overlapping
     sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
     rows = (
         (tile.name, brief(short_string(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
@@ -67,8 +69,8 @@ def _tiles(tile_set: "TileSet") -> Iterator[str]:
 
 
 def _summary(graph: "Digraph") -> Iterator[str]:
-    if graph.tile_set:
-        yield from _tiles(graph.tile_set)
+    if problem := graph._graph.problem:
+        yield from _tiles(problem)
     exits = brief(", ".join(graph.exits), 200) or "none"
     sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
     yield f"{sizes}; start {brief(graph.start)}; exits {exits}"

@@ -16,6 +16,7 @@ from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph, Label
 from automata.digraph.names import PRIME, SlotNames
 from automata.digraph.numbering import Numbering
+from automata.digraph.problem import Problem
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report
 from automata.tiles.tile import mask
@@ -43,8 +44,8 @@ class Search(NamedTuple):
     code: Ints
 
 
-def build_graph(
-    tile_set: TileSet,
+def search_graph(
+    problem: Problem,
     keep_dead_ends: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
@@ -57,14 +58,15 @@ def build_graph(
         require(limits, "max_memory", memory, "The digraph of these tiles")
         report(workers, "Finding nodes", nodes)
 
+    tile_set = problem.tile_set
     tiles, p = tile_set.tiles, tile_set.slots
     require(limits, "max_slots", max(p, *(len(tile.string) for tile in tiles)), "This set")
-    found = (search_narrow if node_bits(tile_set) <= 64 and not small else search_wide)(tile_set, watch)
+    found = (search_narrow if node_bits(tile_set) <= 64 and not small else search_wide)(problem, watch)
     labels = []
     for code in range(int(found.code.max(initial=0)) + 1):
         overlap, tile = divmod(code, len(tiles))
         labels.append(Label((tiles[tile].name,), Fraction(tiles[tile].filled - overlap, p), tiles[tile].colours))
-    graph = Graph(*found, tuple(labels), 0, (0,), p, tile_set, limits=limits).relabelled(labels)
+    graph = Graph(*found, tuple(labels), 0, (0,), p, problem, limits=limits).relabelled(labels)
     return graph if keep_dead_ends else graph.restricted(graph.finishing())
 
 
@@ -80,9 +82,10 @@ def _placements(tile_set: TileSet) -> Callable[[int], list[tuple[int, int]]]:
     return cache(lambda slot: [(index, bits << slot) for index, bits, start in masks if start in (None, slot)])
 
 
-def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
+def search_narrow(problem: Problem, watch: Watch) -> Search:
     """Expand the frontier in numpy, a batch of nodes at a time."""
-    p, overlapping, one = tile_set.slots, tile_set.differences is not None, np.uint64(1)
+    tile_set = problem.tile_set
+    p, overlapping, one = tile_set.slots, problem.overlapping, np.uint64(1)
     choices = list(map(_placements(tile_set), range(p)))
     most = max(map(len, choices))
     most_codes = len(tile_set.tiles) * (64 if overlapping else 1)
@@ -121,14 +124,15 @@ def search_narrow(tile_set: TileSet, watch: Watch) -> Search:
     return Search(SlotNames(numbering.patterns.copy()), source, target, code)
 
 
-def search_wide(tile_set: TileSet, watch: Watch) -> Search:
+def search_wide(problem: Problem, watch: Watch) -> Search:
     """Expand one node at a time, with Python's integers of any width.
 
     Python's own hash reads a whole integer, and sparse ones collide in it. So a node is filed under
     pattern + 1 modulo a prime, which follows from its source's in constant time: dropping k filled
     slots divides pattern + 1 by 2^k.
     """
-    p, overlapping, tiles = tile_set.slots, tile_set.differences is not None, len(tile_set.tiles)
+    tile_set = problem.tile_set
+    p, overlapping, tiles = tile_set.slots, problem.overlapping, len(tile_set.tiles)
     placements = _placements(tile_set)
 
     @cache

@@ -10,6 +10,7 @@ import numpy as np
 
 from automata.digraph.arrays import Flags, Ints, all_descend, reached, spans
 from automata.digraph.names import Names
+from automata.digraph.problem import Problem
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -53,7 +54,7 @@ class Graph:
     start: int
     exits: tuple[int, ...]
     slots: int = 1
-    tile_set: TileSet | None = None
+    problem: Problem | None = None
     views: tuple[str, ...] = ()
     members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     limits: Limits = DEFAULT_LIMITS
@@ -67,6 +68,10 @@ class Graph:
     @property
     def size(self) -> int:
         return len(self.names)
+
+    @property
+    def tile_set(self) -> TileSet | None:
+        return self.problem.tile_set if self.problem else None
 
     @cached_property
     def offsets(self) -> Ints:
@@ -92,8 +97,7 @@ class Graph:
     @property
     def shift(self) -> int:
         """How much longer than n the walks counted by a(n) are: a subset's board has max Q more cells."""
-        differences = self.tile_set.differences if self.tile_set else None
-        return differences[-1] if differences and self.whole_boards and "metatiles" not in self.views else 0
+        return self.problem.margin if self.problem and self.whole_boards and "metatiles" not in self.views else 0
 
     def node(self, name: Hashable) -> int:
         """The number of a node, whose name may be typed loosely."""

@@ -6,10 +6,11 @@ from collections.abc import Collection, Iterable, Sequence
 from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, arranged, pale, require_picture, tile_pen
 from automata.drawing.text import Text, width, word_text, words
 from automata.objects.tiling import Tiling
+from automata.problems.kinds import problem_of
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 from automata.support.limits import Limits
-from automata.tiles.board import Placement, place
+from automata.tiles.board import Placement
 from automata.tiles.tileset import TileSet
 
 _HALF_HEIGHT = 8
@@ -22,7 +23,7 @@ def tilings_scene(tile_set: TileSet, tilings: Iterable[Tiling], limits: Limits) 
     boards: list[Scene] = []
     lines = 0
     for tiling in tilings:
-        placements = place(tile_set, tiling.tiles)
+        placements = problem_of(tile_set).place(tiling.tiles)
         lines += 4 + sum(3 * placement.tile.filled for placement in placements)
         require_picture(limits, len(boards) + 1, lines)
         colours = [colour for (tile, _), colour in zip(placements, tiling.colours, strict=True) if tile.colours > 1]
@@ -38,7 +39,7 @@ def board_scene(
     tile_set: TileSet, placements: Sequence[Placement], caption: Text, thick: Collection[int] = ()
 ) -> Scene:
     """One board, with its caption to the right. ``thick`` numbers the placements that get thick lines."""
-    p = tile_set.slots
+    p, overlapping = tile_set.slots, problem_of(tile_set).overlapping
     slot = max(24 / p, 8)
     colours = {tile.name: tile_pen(number).colour for number, tile in enumerate(tile_set.tiles)}
     patches, seams, lines = [], [], []
@@ -59,7 +60,7 @@ def board_scene(
         height = side * (_HALF_HEIGHT + (_LEVEL * (level + 1.5) if len(teeth) > 1 else 0.75 * _LEVEL))
         pen = Pen(colour, width=2.6 if number in thick else 1)
         # Teeth may overlap in a set Q, so there the stems of different levels stand a little apart.
-        apart = 0 if tile_set.differences is None or len(teeth) == 1 else (level % 5 - 2) * slot / 8
+        apart = 0 if not overlapping or len(teeth) == 1 else (level % 5 - 2) * slot / 8
         tops = [complex((first + end) * slot / 2 + apart, height) for first, end in teeth]
         lines += [Line(top.real, top, pen) for top in tops]
         if len(teeth) > 1:

@@ -1,27 +1,25 @@
 """The digraph as JSON, format 1."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.names import ListedNames
+from automata.digraph.problem import Problem
+from automata.problems.kinds import saved_problem
 from automata.support.errors import InputError
+from automata.support.fields import exact, field, typed
 from automata.support.files import PathLike, parse_json, read_text
-from automata.support.integers import brief, decimal, from_decimal, whole
+from automata.support.integers import brief, decimal, whole
 from automata.support.limits import Limits, require
 from automata.tiles.tile import Tile, require_text
 from automata.tiles.tileset import TileSet
 
 FORMAT = 1
-T = TypeVar("T")
 
 _ARC_FIELDS = {"from", "to", "tiles", "length", "weight"}
-_KINDS: dict[type, str] = {str: "a string", list: "a list", dict: "an object"}
 
 
 def label_fields(label: Label | Arc) -> dict[str, Any]:
@@ -31,13 +29,12 @@ def label_fields(label: Label | Arc) -> dict[str, Any]:
 def write_document(graph: Graph) -> Iterator[str]:
     """The document in pieces, with one node or arc to a line so that it is easy to edit."""
     head: dict[str, Any] = {"format": FORMAT, "slots": graph.slots}
-    if tile_set := graph.tile_set:
+    if graph.problem:
         head["tiles"] = [
             {"name": tile.name, "string": tile.string, "start": tile.start, "colours": decimal(tile.colours)}
-            for tile in tile_set.tiles
+            for tile in graph.problem.tile_set.tiles
         ]
-        sets = {"W": tile_set.displacements, "Q": tile_set.differences}
-        head |= {name: members for name, members in sets.items() if members is not None}
+        head |= graph.problem.fields()
     head |= {"views": graph.views, "start": graph.names[graph.start], "exits": [graph.names[n] for n in graph.exits]}
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
     nodes = ({"id": name} | ({"members": graph.members[name]} if name in graph.members else {}) for name in graph.names)
@@ -104,7 +101,7 @@ def read_document(text: str, limits: Limits) -> Graph:
     return replace(
         assemble(ListedNames(list(numbers)), arcs(), start, exits),
         slots=slots,
-        tile_set=_tile_set(document, slots, limits),
+        problem=_problem(document, slots, limits),
         views=strings(document.get("views", []), '"views"'),
         members=members,
         limits=limits,
@@ -126,34 +123,16 @@ def read_arc(arc: Any, where: str) -> tuple[str, str, Label]:
     return source, target, Label(strings(arc.get("tiles", []), f'"tiles" of {where}'), length, weight)
 
 
-def _tile_set(document: dict[str, Any], slots: int, limits: Limits) -> TileSet | None:
+def _problem(document: dict[str, Any], slots: int, limits: Limits) -> Problem | None:
     tiles = []
     for number, tile in enumerate(typed(document.get("tiles", []), list, '"tiles"'), 1):
         where = f"Tile {number}"
         name, string = (field(typed(tile, dict, where), key, where) for key in ("name", "string"))
         start = None if tile.get("start") is None else whole(exact(tile["start"], where), "A starting slot")
         tiles.append(Tile(name, string, start, whole(exact(tile.get("colours", 1), where), "The number of colours")))
-    for key, make in (("W", TileSet.from_displacements), ("Q", TileSet.from_differences)):
-        if key in document:
-            values = [exact(value, f'A member of "{key}"') for value in typed(document[key], list, f'"{key}"')]
-            made = make([whole(value, f'A member of "{key}"') for value in values], limits=limits)
-            shapes = [[(tile.string, tile.start) for tile in side] for side in (made.tiles, tiles)]
-            if shapes[0] != shapes[1] or made.slots != slots:
-                raise InputError(f'"{key}" does not match "tiles" and "slots". Remove it, or build the digraph again.')
-            return replace(made, tiles=tuple(tiles))
-    return TileSet(tuple(tiles), slots) if tiles else None
-
-
-def field(fields: dict[str, Any], key: str, where: str) -> Any:
-    if key not in fields:
-        raise InputError(f'{where} has no "{key}". Add it; docs/formats.md lists the fields.')
-    return fields[key]
-
-
-def typed(value: Any, kind: type[T], where: str) -> T:
-    if not isinstance(value, kind):
-        raise InputError(f"{where} must be {_KINDS[kind]}. Mend it; docs/formats.md lists the fields.")
-    return value
+    if not tiles and not {"W", "Q"} & document.keys():
+        return None
+    return saved_problem(TileSet(tuple(tiles), slots), document, limits)
 
 
 def strings(value: Any, where: str) -> tuple[str, ...]:
@@ -162,18 +141,3 @@ def strings(value: Any, where: str) -> tuple[str, ...]:
 
 def _name(value: Any, where: str) -> str:
     return require_text(decimal(value) if type(value) is int else value, where)
-
-
-def exact(value: Any, where: str) -> Fraction:
-    """A JSON number, or a string that holds an integer, a fraction or a decimal."""
-    if type(value) is int:
-        return Fraction(value)
-    if isinstance(value, Decimal) and abs(value.adjusted()) < 1000:
-        value = f"{value:f}"
-    if isinstance(value, str):
-        value = value.strip().replace("−", "-")
-        if re.fullmatch(r"[-+]?[0-9]+", value):
-            return Fraction(from_decimal(value))
-        if re.fullmatch(r"[-+]?[0-9]{1,600}(\.[0-9]{1,600}| ?/ ?0{0,9}[1-9][0-9]{0,600})", value):
-            return Fraction(value.replace(" ", ""))
-    raise InputError(f'{where} must be an exact number, such as "3" or "5/2".')

@@ -12,7 +12,6 @@ from automata.objects.tiling import Tiling
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 from automata.support.limits import require
-from automata.tiles.board import permutation_of, place, subset_of
 from automata.tiles.words import format_word, separator
 
 # What one tick costs in the search's stack, the word and its text.
@@ -49,13 +48,9 @@ class Paths:
                         colours[at - back] = colour + 1
                         symbols[at - back] += f"[{decimal(colour + 1)}]"
             at -= len(label.tiles)
-        permutation = subset = None
-        if (tile_set := self.graph.tile_set) and self.graph.whole_boards:
-            if tile_set.displacements is not None:
-                permutation = permutation_of(place(tile_set, tiles))
-            if tile_set.differences is not None:
-                subset = subset_of(place(tile_set, tiles))
-        return Tiling(tiles, tuple(colours), format_word(symbols, self._between), permutation, subset)
+        problem = self.graph.problem
+        meaning = problem.meaning(tiles) if problem and self.graph.whole_boards else {}
+        return Tiling(tiles, tuple(colours), format_word(symbols, self._between), **meaning)
 
     def _choices(self, label: Label) -> list[int]:
         """The number of colours of each tile on an arc. A weight that was edited goes to the last tile."""

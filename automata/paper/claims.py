@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from functools import lru_cache, reduce
 from itertools import combinations, product
 
-from automata.digraph.builder import build_graph
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior
 from automata.digraph.walks import select
 from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family
 from automata.paper.identities import fibonacci
+from automata.problems.kinds import build_graph
 from automata.series.algebra import Series
 from automata.series.proof import series_of
 from automata.support.limits import Limits

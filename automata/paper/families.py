@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from automata.digraph.builder import build_graph
 from automata.digraph.graph import Graph
+from automata.problems.kinds import build_graph
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits

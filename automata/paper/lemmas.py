@@ -8,7 +8,7 @@ from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense, quotient
-from automata.formats.document import exact, field, strings, typed
+from automata.formats.document import strings
 from automata.matching.certificate import Match, couple
 from automata.matching.isomorphism import find_match
 from automata.matching.pairing import find_pairs
@@ -16,6 +16,7 @@ from automata.matching.verify import demand, verify_match, verify_pairs, verify_
 from automata.paper.families import Family, family_of
 from automata.paper.theorem import Theorem, derive_theorem
 from automata.support.errors import CertificateError, InputError
+from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers

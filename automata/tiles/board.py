@@ -1,4 +1,4 @@
-"""Tiles laid on a board, and the permutation or subset that a tiling stands for."""
+"""Tiles laid on a board, and the permutation that a tiling stands for."""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -21,7 +21,7 @@ class Placement(NamedTuple):
         return [self.at + offset for offset, slot in enumerate(self.tile.string) if slot == "1"]
 
 
-def place(tile_set: TileSet, word: Sequence[str]) -> list[Placement]:
+def place(tile_set: TileSet, word: Sequence[str], overlapping: bool = False) -> list[Placement]:
     """Lay each tile of a word in the first empty slot. The word must cover whole cells."""
     tiles = {tile.name: tile for tile in tile_set.tiles}
     placements = []
@@ -32,7 +32,7 @@ def place(tile_set: TileSet, word: Sequence[str]) -> list[Placement]:
             raise InputError(f"{brief(name)} is not in the tile set. Add it, or mend the word.")
         placement = Placement(tiles[name], first)
         slots = placement.slots
-        overlaps = tile_set.differences is None and not ahead.isdisjoint(slots)
+        overlaps = not overlapping and not ahead.isdisjoint(slots)
         if overlaps or placement.tile.start not in (None, first % tile_set.slots):
             raise InputError(f"Tile {number} of the word, {name}, does not fit in the first empty slot.")
         placements.append(placement)
@@ -75,8 +75,3 @@ def fences_of(tile_set: TileSet, permutation: Sequence[int]) -> list[Placement]:
             raise InputError(f"π({i}) − {i} is {image - i}, but each displacement must be in {sorted(by_move)}.")
         placements.append(Placement(by_move[image - i], min(2 * i - 2, 2 * image - 1)))
     return placements
-
-
-def subset_of(placements: Iterable[Placement]) -> tuple[int, ...]:
-    """The cells, numbered from 1, in which the combs of an overlapping tiling start."""
-    return tuple(at + 1 for tile, at in placements if len(tile.string) > 1)

@@ -4,11 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 
-from automata.support.errors import AutomataError, InputError
+from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles.scanner import Scanner, normalise
-from automata.tiles.tileset import TileSet
 
 Word = tuple[str, ...]
 
@@ -44,7 +43,7 @@ def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits
     if not isinstance(text, str):
         for name in text:
             if name not in names:
-                raise InputError(f"There is no tile {brief(str(name))}. The tiles are {_listed(names)}.")
+                raise InputError(f"There is no tile {brief(str(name))}. The tiles are {listed(names)}.")
         return tuple(text)
     spellings = {normalise(name): name for name in names if normalise(name)}
     choice = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True))) or "(?!)"
@@ -67,38 +66,9 @@ def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits
             word += group and group * times
 
     word = read()
-    scanner.finish(f"A word is made of the tiles {_listed(names)}.")
+    scanner.finish(f"A word is made of the tiles {listed(names)}.")
     return tuple(word)
 
 
-def marked_tiles(text: str, names: Collection[str], tile_set: TileSet | None) -> set[str]:
-    """The tiles that ``--by`` means: by name, by shape, or by what they do in a permutation."""
-    if text.strip() in names:
-        return {text.strip()}
-    statistic = re.sub("[-_ ]", "", text.lower()).removesuffix("s")
-    if statistic in ("fixed", "fixedpoint", "excedance"):
-        if tile_set is None or tile_set.displacements is None:
-            raise InputError(f"Counting by {text} needs a set of permutations. Use --W, or name a tile.")
-        moves = zip(tile_set.tiles, tile_set.displacements, strict=True)
-        return {tile.name for tile, move in moves if (move > 0 if statistic == "excedance" else move == 0)}
-    if found := _by_shape(text, tile_set):
-        return found
-    raise InputError(
-        f"There is no tile {brief(text)} to count by. The tiles are {_listed(names)}; "
-        "with --W there are also fixed-points and excedances."
-    )
-
-
-def _by_shape(text: str, tile_set: TileSet | None) -> set[str]:
-    if tile_set is None:
-        return set()
-    try:
-        (wanted,) = TileSet.parse(text, slots=tile_set.slots).tiles
-    except (AutomataError, ValueError):
-        return set()
-    same = (tile for tile in tile_set.tiles if tile.string == wanted.string)
-    return {tile.name for tile in same if wanted.start in (None, tile.start)}
-
-
-def _listed(names: Iterable[str]) -> str:
+def listed(names: Iterable[str]) -> str:
     return brief(", ".join(names), 200) or "unnamed"

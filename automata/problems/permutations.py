@@ -1,0 +1,27 @@
+"""Permutations with every π(i) − i in a set W, as tilings by fences."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from automata.problems.tilings import Tilings
+from automata.tiles.board import permutation_of
+
+
+class Permutations(Tilings):
+    @property
+    def displacements(self) -> tuple[int, ...]:
+        return self.tile_set.displacements or ()
+
+    def meaning(self, word: Sequence[str]) -> dict[str, Any]:
+        return {"permutation": permutation_of(self.place(word))}
+
+    def statistic(self, name: str) -> set[str] | None:
+        name = re.sub("[-_ ]", "", name.lower()).removesuffix("s")
+        if name not in ("fixed", "fixedpoint", "excedance"):
+            return None
+        moves = zip(self.tile_set.tiles, self.displacements, strict=True)
+        return {tile.name for tile, move in moves if (move > 0 if name == "excedance" else move == 0)}
+
+    def fields(self) -> dict[str, Any]:
+        return {"W": list(self.displacements)}
