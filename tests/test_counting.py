@@ -151,7 +151,7 @@ def test_inexact_weights_and_bad_lengths_are_refused(data):
     "call",
     [
         lambda g: g.count(-1),
-        lambda g: g.count(2.5),
+        lambda g: g.count(0.1 + 0.2),
         lambda g: g.count(1, mod=0),
         lambda g: g.count(1, of="all"),
         lambda g: g.between("nowhere"),

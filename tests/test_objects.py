@@ -61,8 +61,8 @@ def test_draws_are_even_and_repeat_under_a_seed():
 def test_what_cannot_be_listed():
     with pytest.raises(InputError, match="nothing of this size"):
         build("domino").samples(3)
-    with pytest.raises(InputError, match="tiles on each arc"):
-        digraph([(0, 0, 1, 1)]).tilings(3)
+    with pytest.raises(InputError, match="negative weight"):
+        digraph([(0, 0, 1, -1)]).tilings(3)
     with pytest.raises(LimitError, match="--max-memory"):
         build("1,101").tilings(10**12)
 

@@ -39,7 +39,7 @@ def check_bfile(question: Question, path: PathLike) -> BFileVerdict:
     listed, modulus = parse_bfile(read_text(path, question.graph.limits)), question.modulus
     if modulus is not None:
         listed = {n: value % modulus for n, value in listed.items()}
-    known: dict[int, int] = {}
+    known: dict[int, Any] = {}
 
     def learn(indices: Iterable[int]) -> None:
         """Step through the indices that lie close together, and jump to the rest."""

@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
-from automata.counting.terms import counts
 from automata.digraph.graph import Graph
 from automata.matching.certificate import Match
 from automata.matching.isomorphism import find_match
-from automata.series.proof import series_of
+from automata.questions.question import Question
 from automata.support.workers import ALONE, Workers
 
 # Most pairs that differ do so early, and then no generating function is needed.
@@ -48,10 +47,13 @@ def compare_graphs(first: Graph, second: Graph, workers: Workers = ALONE) -> Com
     found = find_match(first, second)
     if isinstance(found, str):
         return Comparison(None, found, _first_difference(first, second, workers))
-    return Comparison(found, None, None if first.shift == second.shift else _first_difference(first, second, workers))
+    # The match is of the arcs. A problem that adds a margin or corrects some sizes may still count otherwise.
+    alike = first.shift == second.shift and all(Question(side).walks() is side for side in (first, second))
+    return Comparison(found, None, None if alike else _first_difference(first, second, workers))
 
 
 def _first_difference(first: Graph, second: Graph, workers: Workers) -> int | None:
-    early = zip(*(counts(graph, _FIRST_TERMS, workers=workers) for graph in (first, second)), strict=True)
+    one, other = (Question(graph, workers=workers) for graph in (first, second))
+    early = zip(one.counts(_FIRST_TERMS), other.counts(_FIRST_TERMS), strict=True)
     n = next((n for n, (ours, theirs) in enumerate(early) if ours != theirs), None)
-    return n if n is not None else (series_of(first, workers) - series_of(second, workers)).first_term()
+    return n if n is not None else (one.series() - other.series()).whole.first_term()

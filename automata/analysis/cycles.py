@@ -6,10 +6,9 @@ from graphlib import TopologicalSorter
 from itertools import pairwise, product
 
 import numpy as np
-from flint import fmpz_poly
-from scipy.sparse import csgraph
+from flint import fmpq, fmpq_poly
 
-from automata.digraph.arrays import Flags, Ints, links, on_cycles
+from automata.digraph.arrays import Flags, Ints, a_cycle, on_cycles
 from automata.digraph.graph import Graph, Label
 
 
@@ -36,25 +35,16 @@ def inner_cycles(graph: Graph) -> Iterator[tuple[list[int], tuple[Label, ...]]]:
 
 def common_nodes(graph: Graph) -> list[int]:
     """The nodes that lie on every inner cycle, of which there must be at least one."""
-    candidates = _a_cycle(graph.size, *inner_arcs(graph))
+    candidates = a_cycle(graph.size, *inner_arcs(graph))
     while candidates:
         node = candidates[len(candidates) // 2]
         source, target = inner_arcs(graph, node)
         if not len(source):
             return _also_common(graph, node)
         # A common node lies on this other cycle too.
-        other = set(_a_cycle(graph.size, source, target))
+        other = set(a_cycle(graph.size, source, target))
         candidates = [candidate for candidate in candidates if candidate in other]
     return []
-
-
-def _a_cycle(size: int, source: Ints, target: Ints) -> list[int]:
-    """A shortest cycle through the first of these arcs."""
-    before = csgraph.breadth_first_order(links(size, source, target), target[0])[1]
-    cycle = [int(source[0])]
-    while cycle[-1] != target[0]:
-        cycle.append(int(before[cycle[-1]]))
-    return cycle
 
 
 def _also_common(graph: Graph, common: int) -> list[int]:
@@ -76,7 +66,7 @@ def _also_common(graph: Graph, common: int) -> list[int]:
     return sorted(found)
 
 
-def cycle_sums(graph: Graph, common: int | None, scale: int) -> tuple[fmpz_poly, fmpz_poly, fmpz_poly]:
+def cycle_sums(graph: Graph, common: int | None, scale: int) -> tuple[fmpq_poly, fmpq_poly, fmpq_poly]:
     """Σ weight·x^(scale·length) over the inner cycles, the outer cycles and the common circuits.
 
     An outer cycle passes through the start and avoids the common node; a circuit passes through
@@ -90,16 +80,16 @@ def cycle_sums(graph: Graph, common: int | None, scale: int) -> tuple[fmpz_poly,
             sorter.add(target, source)
     order = [node for node in sorter.static_order() if node not in ends]
 
-    def paths_from(origin: int) -> dict[int, fmpz_poly]:
-        sums: dict[int, fmpz_poly] = defaultdict(fmpz_poly)
+    def paths_from(origin: int) -> dict[int, fmpq_poly]:
+        sums: dict[int, fmpq_poly] = defaultdict(fmpq_poly)
         for node in (origin, *order):
-            so_far = fmpz_poly([1]) if node == origin else sums.pop(node, fmpz_poly())
+            so_far = fmpq_poly([1]) if node == origin else sums.pop(node, fmpq_poly())
             for label, target in graph.leaving(node):
-                sums[target] += so_far.left_shift(int(label.length * scale)) * label.weight
+                sums[target] += so_far.left_shift(int(label.length * scale)) * fmpq(*label.weight.as_integer_ratio())
         return sums
 
     outward = paths_from(graph.start)
     if common is None:
-        return fmpz_poly(), outward[graph.start], fmpz_poly()
+        return fmpq_poly(), outward[graph.start], fmpq_poly()
     onward = paths_from(common)
     return onward[common], outward[graph.start], outward[common] * onward[graph.start]

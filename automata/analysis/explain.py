@@ -1,21 +1,23 @@
 """The structure of a tile set's metatiles."""
 
 import math
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from flint import fmpz_poly
+from flint import fmpq_poly
 
 from automata.analysis.cycles import common_nodes, cycle_sums, inner_arcs, inner_cycles
 from automata.analysis.expression import metatile_expression
-from automata.digraph.graph import Graph
+from automata.digraph.graph import Graph, Label, Weight, assemble
+from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense
-from automata.digraph.walks import metatiles, require_metatiles, require_tiles
-from automata.series.algebra import integers
-from automata.support.integers import decimal
+from automata.digraph.walks import metatiles, require_metatiles
+from automata.support.integers import decimal, lowest
 from automata.support.limits import require
+from automata.tiles.words import Word
 
 # Past these sizes the answer would be unreadable, or slow to come.
 _MOST_ARCS_FOR_CYCLES = 20_000
@@ -30,7 +32,7 @@ class Cycle:
     at: str
     tiles: tuple[str, ...]
     length: Fraction
-    weight: int
+    weight: Weight
 
 
 @dataclass(frozen=True)
@@ -38,15 +40,16 @@ class CycleRecurrence:
     """The generating function of the tilings of an n-board as (1 − I)/((1 − I)(1 − O) − C), not reduced.
 
     I, O and C are ``inner``, ``outer`` and ``circuits``: sums of weight·x^length, in ascending powers.
-    ``node`` is the common node, or None if there is no inner cycle.
+    ``node`` is the common node, or None if there is no inner cycle. For walks between other ends, O sums
+    those that avoid that node, C those that meet it once, and the function is ((1 − I)O + C)/(1 − I).
     """
 
     node: str | None
-    inner: tuple[int, ...]
-    outer: tuple[int, ...]
-    circuits: tuple[int, ...]
-    numerator: tuple[int, ...]
-    denominator: tuple[int, ...]
+    inner: tuple[Weight, ...]
+    outer: tuple[Weight, ...]
+    circuits: tuple[Weight, ...]
+    numerator: tuple[Weight, ...]
+    denominator: tuple[Weight, ...]
 
 
 @dataclass(frozen=True)
@@ -55,16 +58,21 @@ class Explanation:
 
     ``metatiles`` is their number, colours included, when they are finitely many. ``expression``
     spells each metatile once, without its colours, and is empty if there is none.
+
+    ``of`` says what is described. It is ``metatiles`` if the one start is the one exit. For a graph with
+    other ends it is ``walks`` or ``closed``: all the counted walks then take the place of the metatiles,
+    and every cycle is an inner one. Where the arcs have no tiles, a word lists the nodes that it enters.
     """
 
     finite: bool
-    metatiles: int | None
+    metatiles: Weight | None
     inner_cycles: tuple[Cycle, ...]
     all_cycles_listed: bool
     common_nodes: tuple[str, ...]
     expression: str | None
     recurrence: CycleRecurrence | None
     left_out: tuple[str, ...]
+    of: str = "metatiles"
 
     def to_dict(self) -> dict[str, Any]:
         """What ``automata explain --json`` prints."""
@@ -81,9 +89,7 @@ class Explanation:
 
 
 def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
-    require_tiles(graph)
-    require_metatiles(graph)
-    graph = graph.trimmed()
+    graph, ends = _framed(graph)
     small = condense(graph)
     finite = not len(inner_arcs(small)[0])
     common = [] if finite else common_nodes(graph)
@@ -95,7 +101,8 @@ def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
         for nodes, labels in islice(inner_cycles(small), most_cycles + 1):
             tiles = tuple(name for label in labels for name in label.tiles)
             length = sum((label.length for label in labels), Fraction(0))
-            cycles.append(Cycle(small.names[nodes[0]], tiles, length, math.prod(label.weight for label in labels)))
+            weight: Any = math.prod([label.weight for label in labels])
+            cycles.append(Cycle(small.names[nodes[0]], tiles, length, lowest(weight)))
     complete = finite or 0 < len(cycles) <= most_cycles
     if not complete:
         left_out.append(
@@ -106,31 +113,66 @@ def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
     cycles = sorted(cycles[:most_cycles], key=lambda cycle: (cycle.length, cycle.tiles, cycle.at))
 
     expression = None
-    if arcs <= _MOST_ARCS_FOR_EXPRESSION:
+    if ends == "closed":
+        left_out.append(
+            "The regular expression and the recurrence, which do not cover closed walks; try `automata gf`."
+        )
+    elif arcs <= _MOST_ARCS_FOR_EXPRESSION:
         expression = metatile_expression(metatiles(small), _LONGEST_EXPRESSION)
-    if expression is None:
+    if expression is None and ends != "closed":
         left_out.append("The regular expression, which would be too long to read; `automata list` gives the metatiles.")
 
     recurrence = None
-    if finite or common:
+    if (finite or common) and ends != "closed":
         # A common node with one arc out is followed by another, so the condensed digraph keeps one.
         kept = (small.names.find(graph.names[node]) for node in common)
         if arcs <= _MOST_ARCS_FOR_CYCLES:
-            recurrence = _recurrence(small, next((node for node in kept if node is not None), None))
+            recurrence = _recurrence(small, next((node for node in kept if node is not None), None), ends)
         if recurrence is None:
             left_out.append("The recurrence from cycles, which are too many or not whole in length; try `automata gf`.")
     number = sum(recurrence.outer) if finite and recurrence else None
     names = tuple(graph.names[node] for node in common)
-    return Explanation(finite, number, tuple(cycles), complete, names, expression, recurrence, tuple(left_out))
+    return Explanation(finite, number, tuple(cycles), complete, names, expression, recurrence, tuple(left_out), ends)
 
 
-def _recurrence(graph: Graph, common: int | None) -> CycleRecurrence | None:
+def _framed(graph: Graph) -> tuple[Graph, str]:
+    """A digraph with words on its arcs whose metatiles are what is to be explained, and what those are."""
+    one_end = graph.starts == graph.exits and len(graph.starts) == 1
+    if graph.problem and not graph.closed:
+        require_metatiles(graph)
+    spelt = bool(graph.tile_names) and all(label.tiles for label in graph.labels)
+    if spelt and one_end and all(label.weight > 0 for label in graph.labels):
+        return graph.trimmed(), "metatiles"
+    require(graph.limits, "max_memory", 600 * len(graph.source), "Explaining this digraph")
+    # Parallel arcs that are told apart by nothing but their weights are one arc, and may cancel.
+    weights: dict[tuple[int, int, Word, Fraction], Weight] = defaultdict(int)
+    for source, target, kind in graph.triples():
+        tiles, length, weight = graph.labels[kind]
+        weights[source, target, tiles if spelt else (graph.names[target],), length] += weight
+    arcs = [(u, v, Label(word, length, weight)) for (u, v, word, length), weight in weights.items() if weight]
+    names, hub = list(graph.names), graph.starts[0] if one_end else graph.size
+    if not one_end:
+        names.append(" " * (graph.names.longest() + 1))
+        arcs += [(hub, start, Label((names[start],), Fraction(0), 1)) for start in graph.starts]
+        arcs += [(end, hub, Label((), Fraction(0), 1)) for end in graph.exits]
+    framed = replace(assemble(ListedNames(names), arcs, [hub], [hub]), limits=graph.limits).trimmed()
+    return framed, "metatiles" if one_end else "closed" if graph.closed else "walks"
+
+
+def _recurrence(graph: Graph, common: int | None, ends: str) -> CycleRecurrence | None:
     scale = math.lcm(*(label.length.denominator for label in graph.labels))
     longest = max((label.length for label in graph.labels), default=0)
-    require(graph.limits, "max_memory", int(64 * longest * scale * graph.size), "Summing over the cycles")
-    scaled = [integers(total) for total in cycle_sums(graph, common, scale)]
+    if 64 * longest * scale * graph.size > graph.limits.max_memory:
+        return None
+    scaled = [total.coeffs() for total in cycle_sums(graph, common, scale)]
     if any(c and power % scale for total in scaled for power, c in enumerate(total)):
         return None
-    inner, outer, circuits = (fmpz_poly(total[::scale]) for total in scaled)
-    sums = (inner, outer, circuits, 1 - inner, (1 - inner) * (1 - outer) - circuits)
-    return CycleRecurrence(None if common is None else graph.names[common], *(tuple(integers(p)) for p in sums))
+    inner, outer, circuits = (fmpq_poly(total[::scale]) for total in scaled)
+    if ends == "walks":
+        fraction = (1 - inner) * outer + circuits, 1 - inner
+    else:
+        fraction = 1 - inner, (1 - inner) * (1 - outer) - circuits
+    sums = (
+        tuple(lowest(Fraction(int(c.p), int(c.q))) for c in p.coeffs()) for p in (inner, outer, circuits, *fraction)
+    )
+    return CycleRecurrence(None if common is None else graph.names[common], *sums)

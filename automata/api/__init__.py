@@ -6,7 +6,9 @@ from automata.analysis.discovery import discover
 from automata.analysis.explain import Cycle, CycleRecurrence, Explanation
 from automata.analysis.relations import Relation
 from automata.api.digraph import Digraph, build
-from automata.api.functions import compare, count_walks, draw_lemmas, draw_tilings, verify_match, verify_pairs
+from automata.api.functions import compare, verify_match, verify_pairs
+from automata.api.pictures import draw_lemmas, draw_tilings
+from automata.api.walks import count_walks
 from automata.digraph.graph import Arc
 from automata.matching.certificate import Match
 from automata.objects.tiling import Tiling

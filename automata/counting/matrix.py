@@ -33,6 +33,7 @@ class Transfer:
     exits: Ints
     tick: Fraction
     limits: Limits
+    known_order: int | None = None  # A bound on the order in strides, which holds for this tick alone.
 
     @classmethod
     def of(cls, graph: Graph, horizon: Fraction | int | None = None) -> "Transfer":
@@ -41,9 +42,12 @@ class Transfer:
         lengths = [label.length for label in graph.labels] or [Fraction(1)]
         tick = Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
         ticks = np.array([min(int(length / tick), HUGE) for length in lengths])
-        weights = tuple(label.weight for label in graph.labels)
-        ends = np.array([graph.start]), np.array(graph.exits, np.int64)
-        return cls(graph.size, graph.source, graph.target, graph.kind, ticks, weights, *ends, tick, graph.limits)
+        weights = tuple(label.weight.numerator for label in graph.labels)
+        assert not graph.closed and all(x.length and x.weight.denominator == 1 for x in graph.labels), "Not plain"
+        ends = np.array(graph.starts), np.array(graph.exits, np.int64)
+        arcs = graph.source, graph.target, graph.kind
+        known = graph.max_order and -(-graph.max_order // tick.numerator) if horizon is None else None
+        return cls(graph.size, *arcs, ticks, weights, *ends, tick, graph.limits, known)
 
     def reversed(self) -> "Transfer":
         """The same walks, taken backwards."""
@@ -84,7 +88,11 @@ class Transfer:
 
     @cached_property
     def order_bound(self) -> int:
-        """A bound on the order of the recurrence that the counts at whole strides obey.
+        """A bound on the order of the recurrence that the counts at whole strides obey."""
+        return min(self._live_states(), self.known_order or HUGE << 20)
+
+    def _live_states(self) -> int:
+        """The number of rows of B that can be non-zero at a whole stride.
 
         Let g divide the stride, and let all walks from the start to any one node agree in length
         modulo g. Then a state of B is non-zero only at times in one class modulo g, so B^stride acts

@@ -21,12 +21,14 @@ def rows(graph: Graph, marked: Collection[str], first: int, last: int, workers: 
     columns = 1 + int((last + graph.shift) * density)
     entries = columns * (last - first + 2) // 2
     require(graph.limits, "max_digits", entries, "This triangle")
-    unsigned = graph.relabelled(label._replace(weight=abs(label.weight)) for label in graph.labels)
+    unsigned = graph.relabelled(label._replace(weight=abs(int(label.weight))) for label in graph.labels)
     width = 8
     for total in counts(unsigned, last, workers=workers):
         width = max(width, 8 * (total.bit_length() // 8 + 1))
         require(graph.limits, "max_digits", entries * width // 8, "This triangle")
-    weighted = (label._replace(weight=label.weight << width * k) for k, label in zip(marks, graph.labels, strict=True))
+    weighted = (
+        label._replace(weight=int(label.weight) << width * k) for k, label in zip(marks, graph.labels, strict=True)
+    )
     system = Transfer.of(graph.relabelled(weighted), horizon=last + graph.shift)
     require(graph.limits, "max_memory", integer_bytes(system, columns * width), "This triangle")
     packed = terms(system, first + graph.shift, last + graph.shift, None, workers)

@@ -77,3 +77,12 @@ def on_cycles(size: int, source: Ints, target: Ints) -> Flags:
     component = components(size, source, target)
     inside: Flags = component[source] == component[target]
     return inside
+
+
+def a_cycle(size: int, source: Ints, target: Ints) -> list[int]:
+    """A shortest cycle through the first of these arcs, which all lie on cycles. Its nodes are listed backwards."""
+    before = csgraph.breadth_first_order(links(size, source, target), target[0])[1]
+    cycle = [int(source[0])]
+    while cycle[-1] != target[0]:
+        cycle.append(int(before[cycle[-1]]))
+    return cycle

@@ -66,7 +66,7 @@ def search_graph(
     for code in range(int(found.code.max(initial=0)) + 1):
         overlap, tile = divmod(code, len(tiles))
         labels.append(Label((tiles[tile].name,), Fraction(tiles[tile].filled - overlap, p), tiles[tile].colours))
-    graph = Graph(*found, tuple(labels), 0, (0,), p, problem, limits=limits).relabelled(labels)
+    graph = Graph(*found, tuple(labels), (0,), (0,), p, problem, limits=limits).relabelled(labels)
     return graph if keep_dead_ends else graph.restricted(graph.finishing())
 
 

@@ -18,13 +18,15 @@ from automata.tiles.scanner import normalise
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import Word
 
+Weight = int | Fraction
+
 
 class Label(NamedTuple):
     """What an arc carries. Arcs share labels, so weights of any size cost no room."""
 
     tiles: Word
     length: Fraction
-    weight: int
+    weight: Weight
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Arc:
     target: str
     tiles: tuple[str, ...]
     length: Fraction
-    weight: int
+    weight: Weight
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,13 +53,20 @@ class Graph:
     target: Ints
     kind: Ints
     labels: tuple[Label, ...]
-    start: int
+    starts: tuple[int, ...]
     exits: tuple[int, ...]
     slots: int = 1
     problem: Problem | None = None
     views: tuple[str, ...] = ()
     members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     limits: Limits = DEFAULT_LIMITS
+    # Whether only the walks count that end at their own start. The exits are then the starts.
+    closed: bool = False
+    # The length of the arcs that were put in front of every walk, and are no part of its size.
+    lead: int = 0
+    # If it is set, the series of the walks by whole length is known to be N/M with deg N < this and deg M ≤ this,
+    # whatever the weights. Whoever changes the ends or the lengths must drop it.
+    max_order: int | None = None
 
     def __post_init__(self) -> None:
         for name in ("source", "target", "kind"):
@@ -68,6 +77,13 @@ class Graph:
     @property
     def size(self) -> int:
         return len(self.names)
+
+    @property
+    def start(self) -> int:
+        """The start, for work that makes sense only if there is just one."""
+        if len(self.starts) != 1:
+            raise InputError(f"This needs one start, and the digraph has {len(self.starts):,}. Choose one with --from.")
+        return self.starts[0]
 
     @property
     def tile_set(self) -> TileSet | None:
@@ -97,11 +113,15 @@ class Graph:
     @property
     def shift(self) -> int:
         """How much longer than n the walks counted by a(n) are: a subset's board has max Q more cells."""
-        return self.problem.margin if self.problem and self.whole_boards and "metatiles" not in self.views else 0
+        boards = self.whole_boards and "metatiles" not in self.views
+        return self.lead + (self.problem.margin if self.problem and boards else 0)
 
     def node(self, name: Hashable) -> int:
         """The number of a node, whose name may be typed loosely."""
-        found = self.names.find(name)
+        try:
+            found = self.names.find(name)
+        except TypeError:  # It cannot be hashed, so it names no node.
+            found = None
         if found is None and isinstance(name, str):
             found = self.names.find(normalise(name))
         if found is None:
@@ -130,7 +150,7 @@ class Graph:
 
     def viewed(self, view: str) -> "Graph":
         """The same digraph, with the note that a view was applied."""
-        return replace(self, views=(*self.views, view))
+        return replace(self, views=(*self.views, view), max_order=None)
 
     def relabelled(self, labels: Iterable[Label], kind: Ints | None = None) -> "Graph":
         """The same arcs with other labels. Equal labels become one, and unused ones are dropped."""
@@ -160,13 +180,13 @@ class Graph:
             names=self.names.take(nodes),
             source=number[self.source[arcs]],
             target=number[self.target[arcs]],
-            start=int(number[self.start]),
+            starts=tuple(sorted({int(number[node]) for node in self.starts} - {-1})),
             exits=tuple(sorted({int(number[node]) for node in self.exits} - {-1})),
         ).relabelled(self.labels, self.kind[arcs])
 
     def reachable(self) -> Flags:
-        """Which nodes a walk from the start can reach."""
-        return reached(self.offsets, self.target, [self.start])
+        """Which nodes a walk from a start can reach."""
+        return reached(self.offsets, self.target, self.starts)
 
     def finishing(self) -> Flags:
         """From which nodes a walk can reach an exit."""
@@ -175,16 +195,16 @@ class Graph:
         return reached(self.offsets, self.target, self.exits, backwards=True)
 
     def trimmed(self) -> "Graph":
-        """Only the start, and the nodes on some walk from it to an exit."""
+        """Only the nodes on some walk from a start to an exit."""
         return self.restricted(self.reachable() & self.finishing())
 
     def restricted(self, useful: Flags) -> "Graph":
-        """Only these nodes; or the bare start, if it is not one of them."""
+        """Only these nodes; or one bare start, if none is among them."""
         if useful.all():
             return self
-        if not useful[self.start]:
+        if not useful[list(self.starts)].any():
             none = self.source[:0]
-            return replace(self, source=none, target=none, kind=none).induced(np.array([self.start]))
+            return replace(self, source=none, target=none, kind=none).induced(np.array(self.starts[:1]))
         return self.induced(np.flatnonzero(useful))
 
 
@@ -193,10 +213,12 @@ def _blocks(size: int) -> Iterator[slice]:
     return (slice(first, first + (1 << 16)) for first in range(0, size, 1 << 16))
 
 
-def assemble(names: Names, arcs: Iterable[tuple[int, int, Label]], start: int, exits: Iterable[int]) -> Graph:
+def assemble(
+    names: Names, arcs: Iterable[tuple[int, int, Label]], starts: Iterable[int], exits: Iterable[int]
+) -> Graph:
     """A digraph from arcs in any order."""
     numbers: dict[Label, int] = {}
     rows = [(source, target, numbers.setdefault(label, len(numbers))) for source, target, label in arcs]
     table = np.array(rows, np.int32).reshape(-1, 3)
     source, target, kind = table[np.argsort(table[:, 0], kind="stable")].T.copy()
-    return Graph(names, source, target, kind, tuple(numbers), start, tuple(sorted(set(exits))))
+    return Graph(names, source, target, kind, tuple(numbers), tuple(sorted(set(starts))), tuple(sorted(set(exits))))

@@ -32,7 +32,7 @@ def interior(
     keep_dead_ends: bool = False,
 ) -> Graph:
     """Start after the first word, leave out the empty board, and exit wherever the last word finishes."""
-    if graph.exits != (graph.start,) or not graph.whole_boards or "condense" in graph.views:
+    if graph.exits != graph.starts or len(graph.starts) > 1 or not graph.whole_boards or "condense" in graph.views:
         raise InputError("The interior needs the whole metatile digraph. Take it before any other view.")
     first, last = (_word(graph, text) for text in (starts_with, ends_with))
     inside = np.arange(graph.size) != graph.start
@@ -44,7 +44,7 @@ def interior(
         )
     exits = np.flatnonzero(_follow(graph, last[::-1], forward=False))
     inside[starts] = False
-    inner = replace(graph, start=int(starts[0]), exits=tuple(exits.tolist()))
+    inner = replace(graph, starts=(int(starts[0]),), exits=tuple(exits.tolist()))
     inner = inner.induced(np.append(starts, np.flatnonzero(inside)))
     inner = inner.induced(np.flatnonzero(inner.reachable())) if keep_dead_ends else inner.trimmed()
     return inner.viewed("interior")

@@ -30,6 +30,10 @@ class Problem(ABC):
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> "Graph":
         """The digraph that `build` gives."""
 
+    def bounded(self, upto: int, limits: Limits, workers: Workers) -> "Graph | None":
+        """A smaller digraph that is right for the sizes up to this one, if that would save work."""
+        return None
+
     @property
     def margin(self) -> int:
         """How many cells the board of size n has beyond n."""

@@ -16,8 +16,11 @@ from automata.support.limits import require
 
 def same_futures(graph: Graph) -> Ints:
     """For each node, the first node with the same future: labels of arcs, and being an exit."""
+    colours = graph.is_exit.astype(np.int64)
+    if len(graph.starts) > 1:
+        colours[list(graph.starts)] = 2 + np.arange(len(graph.starts))  # Merged starts would be counted once.
     for salt in itertools.count():
-        classes = Partition(graph.is_exit, graph.source, graph.target, graph.kind, salt).classes
+        classes = Partition(colours, graph.source, graph.target, graph.kind, salt).classes
         first: Ints = np.unique(classes, return_index=True)[1][classes]
         if _alike(graph, first):
             break
@@ -61,7 +64,7 @@ def quotient(graph: Graph) -> Graph:
 def condense(graph: Graph) -> Graph:
     """Absorb each node with one arc out into the arcs that enter it, sparing the start and the exits."""
     forced = (np.diff(graph.offsets) == 1) & ~graph.is_exit
-    forced[graph.start] = False
+    forced[list(graph.starts)] = False
     # A ring of such nodes is a dead end. One of them stays, to carry the loop.
     inner = forced[graph.source] & forced[graph.target]
     source, target = graph.source[inner], graph.target[inner]

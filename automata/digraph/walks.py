@@ -3,7 +3,6 @@
 Counting, generating functions, listing and sampling then need to know that one kind of walk.
 """
 
-from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Literal
@@ -17,15 +16,6 @@ Objects = Literal["tilings", "metatiles", "mixed"]
 Size = Literal["length", "tiles", "slots"]
 
 
-def between(graph: Graph, source: Hashable | None, target: Hashable | None) -> Graph:
-    """The same digraph with another start, another exit, or both."""
-    start = graph.start if source is None else graph.node(source)
-    exits = graph.exits if target is None else (graph.node(target),)
-    if (start, exits) == (graph.start, graph.exits):
-        return graph
-    return replace(graph, start=start, exits=exits).viewed("between")
-
-
 def select(graph: Graph, of: Objects = "tilings", size: Size = "length") -> Graph:
     """The digraph whose walks are these objects, with lengths in this measure."""
     if of not in ("tilings", "metatiles", "mixed"):
@@ -36,6 +26,8 @@ def select(graph: Graph, of: Objects = "tilings", size: Size = "length") -> Grap
         require_tiles(graph)
     if of != "tilings":
         graph = metatiles(graph) if of == "metatiles" else _mixed(metatiles(graph))
+    if size != "length":
+        graph = replace(graph, max_order=None)
     if size == "tiles":
         if graph.shift:
             raise InputError("With --Q, n is the size of the ground set. Drop --size, or count by --by C.")
@@ -51,11 +43,17 @@ def require_tiles(graph: Graph) -> None:
 
 
 def require_metatiles(graph: Graph) -> None:
-    if graph.exits != (graph.start,) or "interior" in graph.views:
+    one_end = graph.exits == graph.starts and len(graph.starts) == 1
+    if not one_end or "interior" in graph.views or (graph.problem and not _starts_on_the_empty_board(graph)):
         raise InputError(
             "Metatiles are walks from the empty board back to it, and this view has other ends. "
             "Use the whole digraph, without --interior, --from or --to."
         )
+
+
+def _starts_on_the_empty_board(graph: Graph) -> bool:
+    name = graph.names[graph.start]
+    return graph.whole_boards or "0" in graph.members.get(name, (name,))
 
 
 def metatiles(graph: Graph) -> Graph:
@@ -91,5 +89,5 @@ def _mixed(graph: Graph) -> Graph:
         source=np.append(graph.source, sources),
         target=np.append(graph.target, targets),
         kind=np.append(graph.kind, kinds),
-        start=graph.size,
+        starts=(graph.size,),
     )

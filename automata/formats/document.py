@@ -99,7 +99,7 @@ def read_document(text: str, limits: Limits) -> Graph:
     slots = whole(exact(document.get("slots", 1), '"slots"'), '"slots"', 1)
     require(limits, "max_slots", slots, "A cell")
     return replace(
-        assemble(ListedNames(list(numbers)), arcs(), start, exits),
+        assemble(ListedNames(list(numbers)), arcs(), [start], exits),
         slots=slots,
         problem=_problem(document, slots, limits),
         views=strings(document.get("views", []), '"views"'),

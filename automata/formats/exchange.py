@@ -49,7 +49,7 @@ def _with_ends(graph: Graph, start: Hashable | None, exits: Iterable[Hashable] |
     if isinstance(exits, str) or not isinstance(exits, Iterable | None):
         raise InputError("The exits must be a list of nodes. Put a single one in square brackets.")
     last = (first,) if exits is None else tuple(sorted({graph.node(node) for node in exits}))
-    return replace(graph, start=first, exits=last, limits=limits)
+    return replace(graph, starts=(first,), exits=last, limits=limits)
 
 
 def _require_nodes(size: int, limits: Limits) -> None:
@@ -85,7 +85,7 @@ def from_networkx(
     )
     if start is None:
         start, exits = network.graph.get("start"), network.graph.get("exits") if exits is None else exits
-    return _with_ends(assemble(ListedNames(nodes, texts), arcs, 0, ()), start, exits, limits)
+    return _with_ends(assemble(ListedNames(nodes, texts), arcs, [0], ()), start, exits, limits)
 
 
 def _entries(matrix: Any) -> tuple[int, Iterable[tuple[int, int, Any]]]:
@@ -118,7 +118,7 @@ def from_matrix(
             length_of[u, v] = length_of.get((u, v), 0) + _number(value, f"The length of entry ({u}, {v})")
     default = int(lengths is None)
     arcs = ((u, v, _label(f"entry ({u}, {v})", (), length_of.get((u, v), default), w)) for u, v, w in entries)
-    return _with_ends(assemble(ListedNames(range(size)), arcs, 0, ()), start, exits, limits)
+    return _with_ends(assemble(ListedNames(range(size)), arcs, [0], ()), start, exits, limits)
 
 
 def _network(graph: Graph, fields: list[dict[str, Any]], overhead: int) -> Any:
@@ -159,7 +159,7 @@ def write_graphml(graph: Graph) -> Iterator[str]:
 
 
 def adjacency(graph: Graph, length: Fraction | None) -> sparse.csr_array:
-    weights = [label.weight * (length in (None, label.length)) for label in graph.labels]
+    weights = [whole(label.weight, "Each weight") * (length in (None, label.length)) for label in graph.labels]
     heaviest = max(map(abs, weights), default=0)
     if heaviest * int(np.diff(graph.offsets).max()) in _INT64:
         entries = np.array(weights, np.int64)[graph.kind], (graph.source, graph.target)
@@ -183,7 +183,7 @@ def _sums(graph: Graph, weights: list[int]) -> Counter[tuple[int, int]]:
 
 def write_matrix_market(graph: Graph) -> Iterator[str]:
     """The adjacency matrix. Comments hold what a matrix cannot: names, ends and lengths."""
-    sums = _sums(graph, [label.weight for label in graph.labels])
+    sums = _sums(graph, [whole(label.weight, "Each weight") for label in graph.labels])
     lengths = {label.length for label in graph.labels}
     yield "%%MatrixMarket matrix coordinate integer general\n"
     yield f"% start {graph.start + 1}\n% exits {' '.join(str(node + 1) for node in graph.exits)}\n"

@@ -29,8 +29,8 @@ class _Side:
         self.lengths = [int(label.length * scale) for label in graph.labels]
         self.arcs = list(graph.triples())
         distance = self._distances()
-        exits = set(graph.exits)
-        self.colours = [(n == graph.start, distance.get(n, -1) if n in exits else None) for n in range(graph.size)]
+        starts, exits = set(graph.starts), set(graph.exits)
+        self.colours = [(n in starts, distance.get(n, -1) if n in exits else None) for n in range(graph.size)]
         # An arc that the start cannot reach has no reduced length; `_potential` settles it.
         self.kinds = [
             (self.lengths[k] + distance[u] - distance[v] if u in distance else None, graph.labels[k].weight)
@@ -40,7 +40,7 @@ class _Side:
     def _distances(self) -> dict[int, int]:
         offsets = self.graph.offsets.tolist()
         distance: dict[int, int] = {}
-        heap = [(0, self.graph.start)]
+        heap = [(0, start) for start in self.graph.starts]
         while heap:
             reach, node = heapq.heappop(heap)
             if node not in distance:
@@ -65,6 +65,10 @@ def find_match(first: Graph, second: Graph) -> Match | str:
     for noun, size in (("node", lambda g: g.size), ("arc", lambda g: len(g.source)), ("exit", lambda g: len(g.exits))):
         if size(first) != size(second):
             return f"The first digraph has {plural(size(first), noun)} and the second has {size(second):,}."
+    if len(first.starts) != len(second.starts):
+        return f"The first digraph has {plural(len(first.starts), 'start')} and the second has {len(second.starts):,}."
+    if first.closed != second.closed:
+        return "One digraph counts closed walks and the other does not."
     require(first.limits, "max_memory", 2000 * (len(first.source) + first.size), "Matching these digraphs")
     scale = math.lcm(*(label.length.denominator for label in first.labels + second.labels))
     ours, theirs = _Side(first, scale), _Side(second, scale)
@@ -109,7 +113,7 @@ def _potential(ours: _Side, theirs: _Side, pairs: list[tuple[int, int]]) -> dict
         rise = theirs.lengths[kind] - ours.lengths[ours.arcs[a][2]]
         rises[source].append((target, rise))
         rises[target].append((source, -rise))
-    potential = dict.fromkeys((theirs.graph.start, *theirs.graph.exits), 0)
+    potential = dict.fromkeys((*theirs.graph.starts, *theirs.graph.exits), 0)
     pending = list(potential)
     for root in range(theirs.graph.size + 1):
         while pending:

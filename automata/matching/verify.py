@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import chain
 
-from automata.digraph.graph import Arc, Graph, Label
+from automata.digraph.graph import Arc, Graph, Label, Weight
 from automata.matching.certificate import Match
 from automata.support.errors import CertificateError
 from automata.support.integers import brief
@@ -51,10 +51,11 @@ def verify_match(first: Graph, second: Graph, match: Match) -> None:
     demand(image.keys() == set(first.names), "The node map does not cover just the nodes of the first digraph.")
     demand(Counter(image.values()) == Counter(second.names), "The node map is no bijection onto the second digraph.")
     demand(potential.keys() == set(second.names), "The potential is not given on just the nodes of the second digraph.")
-    start, exits = second.names[second.start], {second.names[node] for node in second.exits}
-    demand(image[first.names[first.start]] == start, "The start is not mapped to the start.")
+    starts, exits = ({second.names[node] for node in ends} for ends in (second.starts, second.exits))
+    demand(first.closed == second.closed, "One digraph counts closed walks and the other does not.")
+    demand({image[first.names[node]] for node in first.starts} == starts, "The start is not mapped to the start.")
     demand({image[first.names[node]] for node in first.exits} == exits, "The exits are not mapped to the exits.")
-    for name in (start, *sorted(exits)):
+    for name in (*sorted(starts), *sorted(exits)):
         demand(potential[name] == 0, f"The potential is not 0 at {brief(name)}, where walks begin or end.")
     same_arcs(first.arcs(), (a for a, _ in match.arc_map), "the first digraph")
     same_arcs(second.arcs(), (b for _, b in match.arc_map), "the second digraph")
@@ -105,7 +106,8 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
 
 
 def _along(graph: Graph, kinds: list[int]) -> Label:
-    length, weight, words = Fraction(0), 1, {}
+    weight: Weight = 1
+    length, words = Fraction(0), {}
     for kind, times in Counter(kinds).items():
         words[kind] = graph.labels[kind].tiles
         length += graph.labels[kind].length * times

@@ -21,7 +21,7 @@ def tilings(graph: Graph, n: int | Fraction, workers: Workers = ALONE) -> Iterat
     if walks.time is None:
         return iter(())
     paths = _paths(walks, walks.time, _finishing(walks.system, walks.time, workers))
-    return (walks.tiling(path, k) for path in paths for k in range(math.prod(label.weight for label in path)))
+    return (walks.tiling(path, k) for path in paths for k in range(math.prod(int(label.weight) for label in path)))
 
 
 def _finishing(system: Transfer, time: int, workers: Workers) -> Callable[[int], bytes]:

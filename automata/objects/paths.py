@@ -55,4 +55,4 @@ class Paths:
     def _choices(self, label: Label) -> list[int]:
         """The number of colours of each tile on an arc. A weight that was edited goes to the last tile."""
         choices = [self._colours.get(name, 1) for name in label.tiles]
-        return choices if math.prod(choices) == label.weight else [1] * (len(choices) - 1) + [label.weight]
+        return choices if math.prod(choices) == label.weight else [1] * (len(choices) - 1) + [int(label.weight)]

@@ -14,6 +14,8 @@ from automata.support.errors import InputError
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 
+NOTHING_TO_DRAW = "There is nothing of this size to draw from. Choose another n; `count --upto` shows which."
+
 
 def samples(graph: Graph, n: int | Fraction, size: int, seed: int, workers: Workers = ALONE) -> Iterator[Tiling]:
     """Independent uniform draws. Each picks a rank below the exact count and follows it down the digraph."""
@@ -29,7 +31,7 @@ def samples(graph: Graph, n: int | Fraction, size: int, seed: int, workers: Work
             table.append(stepper.latest)
             report(workers, "Preparing", now, walks.time)
     if not table or not table[-1][walks.graph.start]:
-        raise InputError("There is nothing of this size to draw from. Choose another n; `count --upto` shows which.")
+        raise InputError(NOTHING_TO_DRAW)
     generator = random.Random(seed)
     return (_unrank(walks, table, generator.randrange(table[-1][walks.graph.start])) for _ in range(size))
 
@@ -44,8 +46,8 @@ def _unrank(walks: Paths, table: list[Ints], rank: int) -> Tiling:
             if rank < ways:
                 break
             rank -= ways
-        rank, colour = divmod(rank, label.weight)
-        colouring = colouring * label.weight + colour
+        rank, colour = divmod(rank, int(label.weight))
+        colouring = colouring * int(label.weight) + colour
         path.append(label)
         node, left = target, left - ticks
     return walks.tiling(path, colouring)

@@ -1,6 +1,7 @@
 """One counted object."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from automata.support.integers import decimal
@@ -11,6 +12,8 @@ class Tiling:
     """A tiling or a metatile. Its text is the paper's symbolic form, with colours in square brackets.
 
     ``colours`` gives each tile's colour, from 1. ``permutation`` is set for a set W, and ``subset`` for Q.
+    A walk that its tiles do not tell has its ``nodes``, and ``colours`` then chooses among parallel arcs.
+    Its ``weight`` is set if the digraph has fractions for weights.
     """
 
     tiles: tuple[str, ...]
@@ -18,18 +21,27 @@ class Tiling:
     text: str = field(compare=False)
     permutation: tuple[int, ...] | None = None
     subset: tuple[int, ...] | None = None
+    nodes: tuple[str, ...] | None = None
+    weight: int | Fraction | None = None
 
     @property
     def meaning(self) -> str:
-        """The permutation as ``(2,1)`` or the subset as ``{1,3}``; empty for other tiles."""
+        """The permutation as ``(2,1)``, the subset as ``{1,3}`` or the weight; otherwise empty."""
+        if self.weight is not None:
+            return decimal(self.weight)
         if self.permutation is not None:
             return f"({','.join(map(str, self.permutation))})"
         return "" if self.subset is None else f"{{{','.join(map(str, self.subset))}}}"
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``automata list --json``."""
-        data = {"word": self.text, "tiles": list(self.tiles), "colours": list(map(decimal, self.colours))}
-        meanings = {"permutation": self.permutation, "subset": self.subset}
+        data: dict[str, Any] = {
+            "word": self.text,
+            "tiles": list(self.tiles),
+            "colours": list(map(decimal, self.colours)),
+        }
+        meanings = {"permutation": self.permutation, "subset": self.subset, "nodes": self.nodes}
+        data |= {} if self.weight is None else {"weight": decimal(self.weight)}
         return data | {name: list(value) for name, value in meanings.items() if value is not None}
 
     def __str__(self) -> str:

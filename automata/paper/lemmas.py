@@ -162,4 +162,4 @@ def _claimed(names: Iterable[str], arcs: Iterable[Arc], start: str) -> Graph:
         return numbers[name]
 
     triples = ((number(a.source), number(a.target), Label(a.tiles, a.length, a.weight)) for a in arcs)
-    return assemble(ListedNames(list(numbers)), triples, number(start), [number(start)])
+    return assemble(ListedNames(list(numbers)), triples, [number(start)], [number(start)])

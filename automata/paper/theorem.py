@@ -48,9 +48,9 @@ def derive_theorem(whole: Graph, inner: Graph, word: Word, pairs: Iterable[tuple
     def expand(power: Fraction, node: int, coefficient: int) -> None:
         for label, target in whole.leaving(node):
             if target == whole.start:
-                rest[power + label.length] += coefficient * label.weight
+                rest[power + label.length] += coefficient * int(label.weight)
             else:
-                terms[power + label.length, alike.get(target, target)] += coefficient * label.weight
+                terms[power + label.length, alike.get(target, target)] += coefficient * int(label.weight)
 
     expand(Fraction(0), whole.start, 1)
     for _ in range(len(whole.source)):

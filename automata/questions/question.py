@@ -1,71 +1,131 @@
 """One value that says which walks are counted, and answers every question about them."""
 
-from collections.abc import Iterator
+import operator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
+from itertools import chain, islice, repeat, zip_longest
 
-from automata.counting import terms, triangle
-from automata.digraph.graph import Graph
-from automata.digraph.walks import Objects, Size, require_tiles, select
+from automata.digraph.graph import Graph, Weight
+from automata.digraph.walks import Objects, Size, select
 from automata.objects import listing, sampling
+from automata.objects.by_nodes import NodeWalks, is_spelt
 from automata.objects.tiling import Tiling
+from automata.questions import answers
 from automata.questions.marks import marked_tiles
-from automata.series import routes
+from automata.questions.plain import plain_parts, whole_weights
 from automata.series.generating_function import GeneratingFunction, generating_function
 from automata.series.proof import series_of
+from automata.series.scaled import Scaled
 from automata.support.errors import InputError
-from automata.support.integers import brief, whole
+from automata.support.integers import brief, lowest, read_exact, whole
+from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
+
+# With a longer step than this, each term is counted by itself.
+_LONGEST_STEP_THROUGH = 200
 
 
 @dataclass(frozen=True)
 class Question:
-    """The objects ``of`` a digraph, measured by ``size``, and counted exactly or modulo a number."""
+    """The objects ``of`` a digraph, measured by ``size``, and counted exactly or modulo a number.
+
+    Its term n counts the objects of size step·n + offset. No object has a negative size.
+    """
 
     graph: Graph
     of: Objects = "tilings"
     size: Size = "length"
     modulus: int | None = None
     workers: Workers = ALONE
+    step: int = 1
+    offset: int = 0
 
     def __post_init__(self) -> None:
         if self.modulus is not None:
             object.__setattr__(self, "modulus", whole(self.modulus, "The modulus", 1))
+        object.__setattr__(self, "step", whole(self.step, "The step", 1))
+        object.__setattr__(self, "offset", whole(self.offset, "The offset"))
 
-    def walks(self, n: int | Fraction | None = None) -> Graph:
-        """The digraph whose walks are these objects: those of size n, or with no n those of every size."""
-        problem = self.graph.problem
-        return select(problem.walks(self.graph, n) if problem else self.graph, self.of, self.size)
+    def walks(self, size: int | Fraction | None = None) -> Graph:
+        """The digraph whose walks are these objects: those of one size, or else those of every size."""
+        graph = self.graph
+        return select(graph.problem.walks(graph, size) if graph.problem else graph, self.of, self.size)
 
-    def count(self, n: int | Fraction) -> int:
-        n = length_of(n)
-        return routes.count(self.walks(n), n, self.modulus, self.workers)
+    def parts(self, size: int | Fraction | None = None) -> Iterator[Graph]:
+        """The same as plain digraphs, whose counts add up."""
+        return plain_parts(self.walks(size))
 
-    def counts(self, upto: int) -> Iterator[int]:
-        return terms.counts(self.walks(), whole(upto, "upto", 0), self.modulus, self.workers)
+    def count(self, n: int | Fraction) -> Weight:
+        size = self.step * length_of(n) + self.offset
+        parts = self.parts(max(size, 0))
+        return self._sum(answers.count(part, size, self.modulus, self.workers) for part in parts if size >= 0)
 
-    def triangle(self, by: str, first: int, upto: int) -> list[list[int]]:
-        require_tiles(self.graph)
+    def counts(self, upto: int) -> Iterator[Weight]:
+        upto = whole(upto, "upto", 0)
+        require(self.graph.limits, "max_digits", upto, "This many terms")
+        if self.step > _LONGEST_STEP_THROUGH or self.offset > _LONGEST_STEP_THROUGH * (upto + 1):
+            return map(self.count, range(upto + 1))
+        last = max(0, self.step * upto + self.offset)
+        parts = self.parts()
+        terms = answers.counts(next(parts), last, self.modulus, self.workers)
+        for part in parts:
+            both = zip(terms, answers.counts(part, last, self.modulus, self.workers), strict=True)
+            terms = iter(list(map(self._sum, both)))
+        missing = min(upto + 1, max(0, -(self.offset // self.step)))
+        chosen = islice(terms, self.offset % self.step if missing else self.offset, None, self.step)
+        return islice(chain(repeat(0, missing), chosen), upto + 1)
+
+    def triangle(self, by: str, first: int, upto: int) -> list[list[Weight]]:
         marked, first = marked_tiles(self.graph, by), whole(first, "The first row", 0)
-        rows = triangle.rows(self.walks(), marked, first, whole(upto, "upto", first), self.workers)
-        return [[entry % self.modulus for entry in row] if self.modulus else row for row in rows]
+        low, high = (self.step * n + self.offset for n in (first, whole(upto, "upto", first)))
+        least, last = max(low, 0), max(high, 0)
+        parts = self.parts(last if least == last else None)
+        tables = [list(answers.rows(part, marked, least, last, self.workers)) for part in parts]
+        sizes = range(low, high + 1, self.step)
+        return [self._row(table[size - least] for table in tables) if size >= 0 else [0] for size in sizes]
+
+    def series(self) -> Scaled:
+        """The proved series of the terms."""
+        scaled = map(whole_weights, self.parts())
+        total = reduce(operator.add, (Scaled(series_of(g, self.workers), s, s**g.shift) for g, s in scaled))
+        if (self.step, self.offset) == (1, 0):
+            return total
+        terms = 2 * self.step * (total.whole.order + 1) + abs(self.offset)
+        require(self.graph.limits, "max_order", terms // 20, "The generating function with this step and offset")
+        return total.section(self.step, self.offset)
 
     def gf(self) -> GeneratingFunction:
-        signed = any(label.weight < 0 for label in self.graph.labels)
-        return generating_function(series_of(self.walks(), self.workers), signed)
+        return generating_function(self.series(), any(label.weight < 0 for label in self.graph.labels))
 
     def tilings(self, n: int | Fraction) -> Iterator[Tiling]:
-        n = length_of(n)
-        return listing.tilings(self.walks(n), n, self.workers)
+        graph = self.walks(n := length_of(n))
+        return listing.tilings(graph, n, self.workers) if is_spelt(graph) else NodeWalks(graph, n).each()
 
     def samples(self, n: int | Fraction, draws: int, seed: int) -> Iterator[Tiling]:
-        n, draws, seed = length_of(n), whole(draws, "The number of draws", 0), whole(seed, "The seed", 0)
-        return sampling.samples(self.walks(n), n, draws, seed, self.workers)
+        graph = self.walks(n := length_of(n))
+        draws, seed = whole(draws, "The number of draws", 0), whole(seed, "The seed", 0)
+        if is_spelt(graph):
+            return sampling.samples(graph, n, draws, seed, self.workers)
+        return NodeWalks(graph, n).drawn(draws, seed)
+
+    def _sum(self, values: Iterable[Weight]) -> Weight:
+        total = sum(values)
+        return answers.residue(total, self.modulus) if self.modulus else lowest(total)
+
+    def _row(self, rows: Iterable[list[Weight]]) -> list[Weight]:
+        row = [sum(column) for column in zip_longest(*rows, fillvalue=0)]
+        while len(row) > 1 and not row[-1]:
+            row.pop()
+        return [self._sum([entry]) for entry in row]
 
 
-def length_of(n: int | Fraction) -> int | Fraction:
-    if isinstance(n, Fraction) and n.denominator != 1:
-        if n < 0:
-            raise InputError(f"n must be at least 0, not {brief(n)}.")
-        return n
-    return whole(n, "n", 0)
+def length_of(n: object) -> int | Fraction:
+    """A size as a user gives it. A float is the decimal that it prints as."""
+    size = lowest(read_exact(n, "n"))
+    if isinstance(n, float) and size.denominator != 1 and float(f"{n:.14e}") != n:
+        raise InputError(f"n is {n!r}, which looks like a rounded sum. Give it exactly, as in Fraction('{n:.13g}').")
+    if size < 0:
+        raise InputError(f"n must be at least 0, not {brief(size)}.")
+    return size

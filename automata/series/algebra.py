@@ -95,6 +95,8 @@ class Series:
 
     def section(self, step: int, offset: int) -> "Series":
         """The series of a(step·n + offset). A power of the companion matrix gives it, so the order cannot rise."""
+        if step == 1:
+            return self.delayed(-offset)
         return Series.from_terms(self.terms(offset + 2 * self.order * step)[offset::step])
 
     def termwise(self, other: "Series") -> "Series":

@@ -6,13 +6,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
 
-from flint import fmpz_poly
-
 from automata.series import formulas
-from automata.series.algebra import Series, integers
 from automata.series.growth import growth_rate
+from automata.series.scaled import Number, Scaled
 from automata.support.errors import InputError
-from automata.support.integers import decimal, decimals, whole
+from automata.support.integers import decimal, decimals, lowest, read_exact, whole
 from automata.tiles.numbers import parse_signature
 
 Style = Literal["text", "latex", "sympy", "pari", "mathematica", "oeis"]
@@ -32,8 +30,8 @@ class SignatureVerdict:
     holds: bool
     valid_from: int | None = None
     first_failure: int | None = None
-    predicted: int | None = None
-    actual: int | None = None
+    predicted: Number | None = None
+    actual: Number | None = None
 
     def __bool__(self) -> bool:
         return self.holds
@@ -57,16 +55,16 @@ class GeneratingFunction:
     (Decimal('1.401268'), 4)
     """
 
-    numerator: tuple[int, ...]
-    denominator: tuple[int, ...]
+    numerator: tuple[Number, ...]
+    denominator: tuple[Number, ...]
     _signed: bool = field(default=True, compare=False, repr=False, kw_only=True)
 
     @cached_property
-    def _series(self) -> Series:
-        return Series(fmpz_poly(list(self.numerator)), fmpz_poly(list(self.denominator)))
+    def _series(self) -> Scaled:
+        return Scaled.of(self.numerator, self.denominator)
 
     @property
-    def signature(self) -> tuple[int, ...]:
+    def signature(self) -> tuple[Number, ...]:
         """The coefficients of a(n−1), a(n−2), ... in the shortest recurrence that holds for all large n."""
         return tuple(-c for c in self.denominator[1:])
 
@@ -78,14 +76,14 @@ class GeneratingFunction:
     @property
     def valid_from(self) -> int:
         """The least n ≥ order from which the recurrence holds."""
-        return self._series.order
+        return self._series.whole.order
 
     @property
-    def initial_terms(self) -> tuple[int, ...]:
+    def initial_terms(self) -> tuple[Number, ...]:
         """The terms before the recurrence takes over."""
         return tuple(self._series.terms(self.valid_from))
 
-    def terms(self, upto: int) -> list[int]:
+    def terms(self, upto: int) -> list[Number]:
         """a(0), ..., a(upto)."""
         return self._series.terms(whole(upto, "upto", 0) + 1)
 
@@ -93,17 +91,17 @@ class GeneratingFunction:
         """lim sup |a(n)|^(1/n), correctly rounded to this many decimals."""
         if whole(digits, "The number of digits", 0) > _MOST_GROWTH_DIGITS:
             raise InputError(f"Ask for at most {_MOST_GROWTH_DIGITS} digits of the growth rate.")
-        return growth_rate(self._series.denominator, int(digits), self._signed)
+        return growth_rate(self._series.whole.denominator, int(digits), self._signed, self._series.scale)
 
-    def prove(self, signature: str | Iterable[int]) -> SignatureVerdict:
+    def prove(self, signature: str | Iterable[Number]) -> SignatureVerdict:
         """Decide whether a(n) = Σ signature[i − 1]·a(n − i) for all large n."""
         values = parse_signature(signature) if isinstance(signature, str) else signature
-        claimed = [whole(value, "Each coefficient") for value in values]
+        claimed = [lowest(read_exact(value, "Each coefficient")) for value in values]
         # The terms of this product, from the signature's length on, are the recurrence's errors.
-        errors = self._series * Series.of([1, *(-value for value in claimed)])
-        if errors.is_polynomial:
-            return SignatureVerdict(True, valid_from=max(errors.order, len(claimed)))
-        n = len(claimed) + (errors.delayed(-len(claimed)).first_term() or 0)
+        errors = self._series * Scaled.of([1, *(-value for value in claimed)])
+        if errors.whole.is_polynomial:
+            return SignatureVerdict(True, valid_from=max(errors.whole.order, len(claimed)))
+        n = len(claimed) + (errors.whole.delayed(-len(claimed)).first_term() or 0)
         actual = self.terms(n)[n]
         return SignatureVerdict(False, first_failure=n, predicted=actual - errors.terms(n + 1)[n], actual=actual)
 
@@ -134,6 +132,8 @@ class GeneratingFunction:
         return f"$\\displaystyle {self.format('latex')}$"
 
 
-def generating_function(series: Series, signed: bool) -> GeneratingFunction:
-    numerator, denominator = integers(series.numerator) or [0], integers(series.denominator)
-    return GeneratingFunction(tuple(numerator), tuple(denominator), _signed=signed)
+def generating_function(series: Scaled, signed: bool) -> GeneratingFunction:
+    numerator, denominator = series.numerator or [0], series.denominator
+    made = GeneratingFunction(tuple(numerator), tuple(denominator), _signed=signed)
+    vars(made)["_series"] = series  # It is in lowest terms already, which would be slow to establish again.
+    return made

@@ -11,21 +11,35 @@ from automata.support.integers import decimal
 _X_PLUS_ONE = fmpz_poly([1, 1])
 
 
-def growth_rate(denominator: fmpz_poly, digits: int, signed: bool) -> Decimal:
-    """lim sup |a(n)|^(1/n), correctly rounded to this many decimals; 0 for a polynomial.
+def growth_rate(denominator: fmpz_poly, digits: int, signed: bool, scale: int = 1) -> Decimal:
+    """lim sup |a(n)|^(1/n)/scale, correctly rounded to this many decimals; 0 for a polynomial.
 
-    It is the reciprocal of the least modulus of a root. That is an algebraic integer, so it never
-    lies halfway between two roundings, and narrowing an enclosure settles the last digit.
+    It is the reciprocal of the least modulus of a root. That is an algebraic integer, so it lies
+    halfway between two roundings only if it is an integer. Otherwise narrowing an enclosure settles
+    the last digit. A tie is rounded up.
     """
     if denominator.degree() == 0:
         return Decimal(0)
     simple = denominator // denominator.gcd(denominator.derivative())
     simple *= simple[0]
     for low, high in _by_all_roots(simple) if signed else _by_positive_root(simple):
-        rounded, upper = ((end * 10**digits + fmpq(1, 2)).floor() for end in (low, high))
-        if rounded == upper:
+        rounded, upper = ((end * 10**digits / scale + fmpq(1, 2)).floor() for end in (low, high))
+        tie = (upper - fmpq(1, 2)) * scale / 10**digits
+        if rounded == upper or (upper == rounded + 1 and _reaches(simple, tie)):
             break
-    return Decimal(f"{decimal(int(rounded))}e-{digits}")
+    return Decimal(f"{decimal(int(upper))}e-{digits}")
+
+
+def _reaches(polynomial: fmpz_poly, radius: fmpq) -> bool:
+    """Whether the reciprocal of some root has at least this modulus, as far as a gcd can show.
+
+    Such roots z have 1/conj(z) = radius²·z, so they are shared with the polynomial reflected in that
+    circle. The other shared roots come in pairs, one on each side, and so also show that it is reached.
+    """
+    if radius.q != 1:
+        return False
+    reflected = fmpz_poly([c * radius.p ** (2 * power) for power, c in enumerate(polynomial.coeffs()[::-1])])
+    return bool(polynomial.gcd(reflected).degree() > 0)
 
 
 def _by_all_roots(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:

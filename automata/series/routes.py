@@ -50,7 +50,7 @@ def _through_recurrence(
     if time.denominator != 1:
         return 0
     if length.denominator != 1:
-        system = replace(system, tick=Fraction(1))  # Every tick is then a stride.
+        system = replace(system, tick=Fraction(1), known_order=None)  # Every tick is then a stride.
     n = time.numerator // system.stride
     require_order(system)
     if modulus is None or not prime:

@@ -1,6 +1,9 @@
 """Exact numbers to and from text, past Python's limit of 4300 digits and in subquadratic time."""
 
+import math
+import numbers
 import operator
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -57,6 +60,25 @@ def whole(value: Any, what: str, least: int | None = None) -> int:
     if least is not None and number < least:
         raise InputError(f"{what} must be at least {least}, not {brief(number)}.")
     return number
+
+
+def lowest(value: int | Fraction) -> int | Fraction:
+    """A whole number as an int."""
+    return value.numerator if value.denominator == 1 else value
+
+
+def read_exact(value: Any, what: str) -> Fraction:
+    """A number of any of Python's or numpy's types. A float is the shortest decimal that stands for it."""
+    if isinstance(value, numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, Decimal) and value.is_finite() and abs(value.adjusted()) < 10**5:
+        return Fraction(value)
+    if isinstance(value, numbers.Real) and math.isfinite(value):
+        import numpy as np
+
+        if abs(np.spacing(value)) <= 1:  # type: ignore[call-overload]
+            return Fraction(Decimal(np.format_float_scientific(value)))  # type: ignore[arg-type]
+    raise InputError(f"{what} is {brief(repr(value))}, which is not an exact number. Use an int or a Fraction.")
 
 
 def plural(count: int, noun: str) -> str:

@@ -1,0 +1,35 @@
+"""Free arcs: those of length 0. A walk can use any number of them, so they must close no cycle."""
+
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+from automata.digraph.arrays import Ints, a_cycle, on_cycles
+from automata.digraph.graph import Graph
+from automata.support.errors import InputError
+from automata.support.integers import brief
+
+
+def _free_arcs(graph: Graph) -> tuple[Ints, Ints]:
+    free = np.array([label.length == 0 and label.weight != 0 for label in graph.labels], bool)[graph.kind]
+    return graph.source[free], graph.target[free]
+
+
+def require_no_free_cycle(graph: Graph) -> None:
+    source, target = _free_arcs(graph)
+    if len(source) and (inside := on_cycles(graph.size, source, target)).any():
+        cycle = a_cycle(graph.size, source[inside], target[inside])[::-1]
+        shown = " -> ".join(brief(graph.names[node], 30) for node in (cycle[-1], *cycle))
+        raise InputError(
+            f"The cycle {brief(shown, 300)} has length 0, so infinitely many walks would have one length. "
+            "Give one of its arcs a positive length, or ignore the lengths."
+        )
+
+
+def free_order(graph: Graph) -> list[int]:
+    """The nodes on free arcs, each after all those that its own free arcs lead to."""
+    require_no_free_cycle(graph)
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for source, target in zip(*(ends.tolist() for ends in _free_arcs(graph)), strict=True):
+        sorter.add(source, target)
+    return list(sorter.static_order())

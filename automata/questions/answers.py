@@ -1,0 +1,131 @@
+"""The counts of one plain digraph, by the route that its lengths and weights call for."""
+
+import math
+from collections import deque
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+
+from automata.counting import terms, triangle
+from automata.counting.cost import roughly
+from automata.counting.matrix import Transfer, usable
+from automata.counting.totals import by_totals
+from automata.digraph.arrays import on_cycles
+from automata.digraph.graph import Graph, Weight
+from automata.questions.plain import whole_weights
+from automata.series import routes
+from automata.series.algebra import Series, integers
+from automata.series.far_terms import far_term
+from automata.series.proof import series_of
+from automata.support.errors import InputError, LimitError
+from automata.support.integers import brief, lowest
+from automata.support.limits import require
+from automata.support.workers import Workers
+
+# While no arc is longer than this many steps of the matrix, stepping wastes little.
+_FEW_TICKS = 32
+# In the time of one step of the matrix, Python follows about this many arcs, and one more for each hundred in it.
+_ARCS_IN_A_STEP = 10
+
+
+def count(graph: Graph, n: int | Fraction, modulus: int | None, workers: Workers) -> Weight:
+    graph, length = _modular(graph, modulus), n + graph.shift
+    if (found := _by_totals(graph, length, modulus, workers)) is not None:
+        return lowest(found.get(Fraction(length), 0))
+    graph, scale = whole_weights(graph)
+    if scale > 1:
+        require(graph.limits, "max_digits", int(length) * scale.bit_length() * 3 // 10, "The answer")
+    try:
+        value = routes.count(graph, n, modulus, workers)
+    except LimitError:
+        if modulus or n.denominator != 1 or (series := _cancelling(graph, workers)) is None:
+            raise
+        value = far_term(series, int(n), None, graph.limits, workers)
+    return _unscaled(value, scale, length)
+
+
+def counts(graph: Graph, upto: int, modulus: int | None, workers: Workers) -> Iterator[Weight]:
+    require(graph.limits, "max_digits", upto, "This many terms")
+    graph, shift = _modular(graph, modulus), graph.shift
+    if (found := _by_totals(graph, upto + shift, modulus, workers)) is not None:
+        return (lowest(found.get(Fraction(n + shift), 0)) for n in range(upto + 1))
+    graph, scale = whole_weights(graph)
+    if scale > 1:
+        require(graph.limits, "max_digits", upto * upto * scale.bit_length() * 3 // 20, "The answer")
+    try:
+        values = terms.counts(graph, upto, modulus, workers)
+    except LimitError:
+        if modulus or (series := _cancelling(graph, workers)) is None:
+            raise
+        # The largest of the last few terms shows how long the whole answer is.
+        last = (far_term(series, max(0, upto - back), None, graph.limits, workers) for back in range(series.order + 1))
+        require(graph.limits, "max_digits", max(map(int.bit_length, last)) * upto * 3 // 20, "The answer")
+        values = _unrolled(series, upto)
+    return values if scale == 1 else (_unscaled(value, scale, n + shift) for n, value in enumerate(values))
+
+
+def rows(graph: Graph, marked: Collection[str], first: int, last: int, workers: Workers) -> Iterator[list[Weight]]:
+    graph, scale = whole_weights(graph)
+    for n, row in enumerate(triangle.rows(graph, marked, first, last, workers), first):
+        yield [_unscaled(entry, scale, n + graph.shift) for entry in row]
+
+
+def residue(value: Weight, modulus: int) -> int:
+    """A fraction modulo a number is its numerator times the inverse of its denominator."""
+    if math.gcd(value.denominator, modulus) != 1:
+        raise InputError(
+            f"{brief(value)} has no value modulo {brief(modulus)}, which shares a factor with its denominator. "
+            "Choose another modulus, or leave it out."
+        )
+    return value.numerator * pow(value.denominator, -1, modulus) % modulus
+
+
+def _modular(graph: Graph, modulus: int | None) -> Graph:
+    if modulus is None or all(label.weight.denominator == 1 for label in graph.labels):
+        return graph
+    return graph.relabelled(label._replace(weight=residue(label.weight, modulus)) for label in graph.labels)
+
+
+def _unscaled(value: int, scale: int, length: int | Fraction) -> Weight:
+    if scale == 1 or not value:
+        return value
+    from flint import fmpz
+
+    # The scale was made a high enough power for this root to be whole.
+    return lowest(Fraction(value, int(fmpz(scale).root(length.denominator)) ** length.numerator))
+
+
+def _by_totals(
+    graph: Graph, length: int | Fraction, modulus: int | None, workers: Workers
+) -> dict[Fraction, Weight] | None:
+    """Visit the reachable totals if the matrix has very long arcs, for as long as the matrix would have taken."""
+    lengths = [label.length for label in graph.labels if label.length <= length]
+    tick = Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
+    if not lengths or max(lengths) <= _FEW_TICKS * tick:
+        return None
+    graph = usable(graph, length)
+    system = Transfer.of(graph.relabelled(label._replace(weight=1) for label in graph.labels))
+    steps = roughly(length / system.tick)
+    if system.states <= graph.limits.max_order:
+        steps = min(steps, 6 * system.states * system.stride)
+    elif length > 10**7 * min(lengths) and on_cycles(graph.size, graph.source, graph.target).any():
+        return None  # Even one cycle gives too many totals; the matrix's route says which limit is met.
+    return by_totals(graph, length, modulus, steps * (_ARCS_IN_A_STEP + len(graph.source) / 100), workers)
+
+
+def _cancelling(graph: Graph, workers: Workers) -> Series | None:
+    """Estimates of size ignore signs. Where weights can cancel, the series knows better."""
+    try:
+        return series_of(graph, workers) if any(label.weight < 0 for label in graph.labels) else None
+    except LimitError:
+        return None
+
+
+def _unrolled(series: Series, upto: int) -> Iterator[int]:
+    signature = [-c for c in integers(series.denominator)[1:]]
+    head = series.terms(min(series.order, upto + 1))
+    yield from head
+    latest = deque(reversed(head[len(head) - len(signature) :]), len(signature))
+    for _ in range(len(head), upto + 1):
+        value = sum(c * term for c, term in zip(signature, latest, strict=True))
+        latest.appendleft(value)
+        yield value

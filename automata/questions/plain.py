@@ -1,0 +1,127 @@
+"""Any digraph's walks as those of plain digraphs, which are all that the counting and the proofs need to know.
+
+A plain digraph has one start, walks that may end at any exit, and positive lengths.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from automata.counting.matrix import Transfer, usable
+from automata.digraph.arrays import Ints, components, offsets_of, spans
+from automata.digraph.free_arcs import free_order
+from automata.digraph.graph import Graph, Label, Weight, assemble
+from automata.support.limits import require
+from automata.tiles.words import Word
+
+# Copies for closed walks are counted together until they have about this many arcs.
+_ARCS_IN_A_PART = 1 << 19
+_BYTES_PER_JOINED_ARC = 400
+
+
+def plain_parts(graph: Graph) -> Iterator[Graph]:
+    """Plain digraphs whose counts add up to this one's. Arcs keep their tiles, though not always in order."""
+    return map(_entered, _copies(graph) if graph.closed else [graph])
+
+
+def _copies(graph: Graph) -> Iterator[Graph]:
+    """Each start gets its own copy of its strong component, in which it is the only exit."""
+    graph = usable(graph, None)
+    component = components(graph.size, graph.source, graph.target)
+    inside = np.flatnonzero(component[graph.source] == component[graph.target])
+    inside = inside[np.argsort(component[graph.source[inside]], kind="stable")]
+    nodes = np.argsort(component, kind="stable")
+    node_runs, arc_runs = offsets_of(component, graph.size), offsets_of(component[graph.source[inside]], graph.size)
+    place = np.argsort(nodes) - node_runs[component]
+    starts = np.array(graph.starts)
+    batch = np.cumsum(np.diff(arc_runs)[component[starts]] + 1) // _ARCS_IN_A_PART
+    # Each copy's series is an entry of (I − xB)^−1, so their sum needs no higher order than B has rows.
+    bounds = [graph.max_order] if graph.max_order and batch[0] == batch[-1] else []
+    if all(label.length for label in graph.labels):
+        system = Transfer.of(replace(graph, closed=False).relabelled(a._replace(weight=1) for a in graph.labels))
+        bounds.append(system.states * system.spacing)
+    for roots in np.split(starts, np.flatnonzero(np.diff(batch)) + 1):
+        own = component[roots]
+        sizes = np.diff(node_runs)[own]
+        firsts: Ints = np.cumsum(sizes) - sizes
+        arcs, shifts = inside[spans(arc_runs, own)], np.repeat(firsts, np.diff(arc_runs)[own])
+        ends = tuple((firsts + place[roots]).tolist())
+        yield replace(
+            graph,
+            names=graph.names.take(nodes[spans(node_runs, own)]),
+            source=place[graph.source[arcs]] + shifts,
+            target=place[graph.target[arcs]] + shifts,
+            starts=ends,
+            exits=ends,
+            closed=False,
+            max_order=min(bounds, default=None),
+        ).relabelled(graph.labels, graph.kind[arcs])
+
+
+def _entered(graph: Graph) -> Graph:
+    """Put a new start in front, with an arc to each old one. Every free arc then follows some other arc."""
+    free = not all(label.length for label in graph.labels)
+    if len(graph.starts) == 1 and not free:
+        return graph
+    lead = math.gcd(*(label.length.numerator for label in graph.labels)) or 1
+    entries = len(graph.starts)
+    graph = replace(
+        graph,
+        names=graph.names.take(np.append(np.arange(graph.size), graph.starts[0])),
+        source=np.append(graph.source, np.full(entries, graph.size)),
+        target=np.append(graph.target, graph.starts),
+        starts=(graph.size,),
+        lead=graph.lead + lead,
+        max_order=graph.max_order and graph.max_order + lead,
+    ).relabelled(
+        (*graph.labels, Label((), Fraction(lead), 1)), np.append(graph.kind, np.full(entries, len(graph.labels)))
+    )
+    return _without_free_arcs(usable(graph, None)) if free else graph
+
+
+def _without_free_arcs(graph: Graph) -> Graph:
+    """Join each arc to every run of free arcs that can follow it."""
+    runs: dict[int, dict[tuple[int, Word], Weight]] = {}
+    made = 0
+
+    def after(node: int) -> dict[tuple[int, Word], Weight]:
+        nonlocal made
+        found = runs.get(node, {(node, ()): 1})
+        made += len(found)
+        require(graph.limits, "max_memory", made * _BYTES_PER_JOINED_ARC, "Joining the arcs of length 0")
+        return found
+
+    for node in free_order(graph):
+        totals: dict[tuple[int, Word], Weight] = defaultdict(int, {(node, ()): 1})
+        for label, target in graph.leaving(node):
+            for (end, word), weight in after(target).items() if not label.length else ():
+                totals[end, tuple(sorted(label.tiles + word))] += label.weight * weight
+        runs[node] = totals
+    arcs = (
+        (source, end, Label(label.tiles + word, label.length, label.weight * weight))
+        for source, target, kind in graph.triples()
+        if (label := graph.labels[kind]).length
+        for (end, word), weight in after(target).items()
+    )
+    joined = assemble(graph.names, arcs, graph.starts, graph.exits)
+    return replace(graph, source=joined.source, target=joined.target, kind=joined.kind, labels=joined.labels)
+
+
+def whole_weights(graph: Graph) -> tuple[Graph, int]:
+    """A digraph with whole weights, and the scale: its walks of length l weigh scale^l times as much.
+
+    Every length must be positive. The scale is a power of the weights' common denominator, high
+    enough that scale^l is whole for each arc.
+    """
+    base = math.lcm(*(label.weight.denominator for label in graph.labels))
+    if base == 1:
+        return graph, 1
+    stride = math.lcm(*(label.length.denominator for label in graph.labels))
+    bits = base.bit_length() * stride * (1 + sum(label.length for label in graph.labels))
+    require(graph.limits, "max_digits", int(bits) * 30, "Clearing the denominators of these weights")
+    scaled = (a._replace(weight=int(a.weight * base ** int(a.length * stride))) for a in graph.labels)
+    return graph.relabelled(scaled), base**stride

@@ -1,0 +1,85 @@
+"""Rational series with fractions for coefficients, held as series of integers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from flint import fmpz, fmpz_poly
+
+from automata.series.algebra import Series, integers
+from automata.support.integers import lowest
+
+Number = int | Fraction
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """The series of a(n) = b(n)/(divisor·scale^n), where ``whole`` is the series of the integers b(n).
+
+    >>> halves = Scaled.of([1], [1, Fraction(-1, 2)])
+    >>> halves.scale, (halves + halves).terms(3)
+    (2, [2, 1, Fraction(1, 2)])
+    """
+
+    whole: Series
+    scale: int = 1
+    divisor: int = 1
+
+    @classmethod
+    def of(cls, numerator: Sequence[Number], denominator: Sequence[Number] = (1,)) -> "Scaled":
+        """The denominator's constant term must be 1."""
+        scale = 1
+        for power, c in enumerate(denominator):
+            if short := c.denominator > 1 and (c * scale**power).denominator - 1:
+                root = int(fmpz(short + 1).root(power))
+                scale *= root if root**power == short + 1 else short + 1
+        above, below = (_powered(side, scale) for side in (numerator, denominator))
+        divisor = math.lcm(*(c.denominator for c in above))
+        return cls(Series.of([int(c * divisor) for c in above], list(map(int, below))), scale, divisor)
+
+    @property
+    def numerator(self) -> list[Number]:
+        return self._divided(integers(self.whole.numerator), self.divisor)
+
+    @property
+    def denominator(self) -> list[Number]:
+        return self._divided(integers(self.whole.denominator), 1)
+
+    def terms(self, count: int) -> list[Number]:
+        return self._divided(self.whole.terms(count), self.divisor)
+
+    def _divided(self, values: list[int], divisor: int) -> list[Number]:
+        if self.scale == divisor == 1:
+            return list(values)
+        return [lowest(Fraction(value, divisor * self.scale**n)) for n, value in enumerate(values)]
+
+    def _at(self, scale: int) -> Series:
+        """The integers of the same series at a multiple of its scale."""
+        if scale == self.scale:
+            return self.whole
+        sides = (integers(self.whole.numerator), integers(self.whole.denominator))
+        return Series(*(fmpz_poly(list(map(int, _powered(side, scale // self.scale)))) for side in sides))
+
+    def __add__(self, other: "Scaled") -> "Scaled":
+        scale, divisor = math.lcm(self.scale, other.scale), math.lcm(self.divisor, other.divisor)
+        ours, theirs = (side._at(scale) * (divisor // side.divisor) for side in (self, other))
+        return Scaled(ours + theirs, scale, divisor)
+
+    def __sub__(self, other: "Scaled") -> "Scaled":
+        return self + Scaled(other.whole * -1, other.scale, other.divisor)
+
+    def __mul__(self, other: "Scaled") -> "Scaled":
+        """The convolution."""
+        scale = math.lcm(self.scale, other.scale)
+        return Scaled(self._at(scale) * other._at(scale), scale, self.divisor * other.divisor)
+
+    def section(self, step: int, offset: int) -> "Scaled":
+        """The series of a(step·n + offset), in which a term before a(0) is 0."""
+        moved = self.whole.delayed(-offset) * self.scale ** max(0, -offset)
+        return Scaled(moved.section(step, 0), self.scale**step, self.divisor * self.scale ** max(0, offset))
+
+
+def _powered(coefficients: Sequence[Number], scale: int) -> list[Number]:
+    """The polynomial at scale·x."""
+    return list(coefficients) if scale == 1 else [c * scale**power for power, c in enumerate(coefficients)]
