@@ -4,10 +4,10 @@ import codecs
 import json
 import os
 import re
-import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
@@ -29,6 +29,7 @@ _MARKS = (
 )
 # Parsed into Python objects, a text takes about this many times its size.
 _EXPANSION = 10
+_MOST_LINKS = 40
 
 
 def decode(data: bytes) -> str:
@@ -96,22 +97,28 @@ def parse_json(text: str) -> Any:
 
 
 def write_files(contents: Mapping[PathLike, Content]) -> None:
-    """Write several files. None of them replaces an old one until all are complete."""
+    """Write several files. None of them replaces an old one until all are complete.
+
+    A stream, such as a pipe or whatever standard output goes to, is added to and never replaced.
+    """
     staged: dict[Path, Path] = {}
     path: PathLike = ""
     try:
+        streams = {}
         for path, content in contents.items():
-            if os.path.exists(path) and not os.path.isfile(path):
-                _pour(content, Path(path))  # A pipe or a device cannot be replaced.
+            require_writable(path)
+            if _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path)):
+                streams[path] = content
                 continue
             target = Path(os.path.realpath(path))
-            draft = target.with_name(f".automata-{secrets.token_hex(8)}.tmp")
+            draft = target.with_name(f".automata-{os.urandom(8).hex()}.tmp")
             staged[draft] = target
             _pour(content, draft)
-            if target.exists():
-                shutil.copymode(target, draft)
+        for path, content in streams.items():
+            sys.stdout.flush()
+            _pour(content, path if (descriptor := _descriptor(path)) is None else os.dup(descriptor))
         for draft, path in staged.items():
-            draft.replace(path)
+            _put_in_place(draft, path)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -124,6 +131,43 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
                 draft.unlink()
 
 
+def require_writable(path: PathLike) -> None:
+    """Refuse what opening the file for writing would refuse, but renaming a draft would not."""
+    if os.path.basename(path) in ("", ".", "..") or os.path.isdir(path):
+        raise InputError(f"Cannot write {path}: that names a folder. End it with the name of a file.")
+    replaced = os.path.isfile(path) and _descriptor(path) is None
+    if replaced and not (os.stat(path).st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise InputError(f"Cannot write {path}: it is read-only. Choose another name, or make it writable.")
+
+
+def _descriptor(path: PathLike) -> int | None:
+    """The open descriptor of this process that a path stands for, as /dev/stdout and /dev/fd/3 do."""
+    name = os.path.abspath(path)
+    for _ in range(_MOST_LINKS):
+        folder, last = os.path.split(name)
+        if last.isdigit() and re.fullmatch(rf"/dev/fd|/proc/{os.getpid()}(/task/\d+)?/fd", os.path.realpath(folder)):
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            if os.path.samestat(os.stat(path), os.fstat(descriptor)):
+                return descriptor
+    return None
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    """Rename the draft, unless that would part the file from its other names or from its owner."""
+    if target.exists():
+        old, new = target.stat(), draft.stat()
+        if old.st_nlink > 1 or (old.st_uid, old.st_gid) != (new.st_uid, new.st_gid):
+            shutil.copyfile(draft, target)
+            return
+        shutil.copymode(target, draft)
+    draft.replace(target)
+
+
 def make_folder(path: PathLike) -> None:
     try:
         os.makedirs(path, exist_ok=True)
@@ -131,8 +175,8 @@ def make_folder(path: PathLike) -> None:
         raise InputError(f"Cannot make the folder {path}: {_cause(error)}. Choose another.") from None
 
 
-def _pour(content: Content, path: Path) -> None:
-    with path.open("wb") as file:
+def _pour(content: Content, path: PathLike | int) -> None:
+    with open(path, "wb") as file:
         for piece in content:
             file.write(piece.encode() if isinstance(piece, str) else piece)
 
