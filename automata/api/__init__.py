@@ -17,7 +17,8 @@ from automata.paper.figures import draw_figures
 from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
 from automata.paper.statements import StatementResult, check_paper, check_statement
 from automata.paper.theorem import Theorem
-from automata.series.generating_function import GeneratingFunction, SignatureVerdict
+from automata.series.generating_function import GeneratingFunction
+from automata.series.verdicts import SignatureVerdict
 from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers

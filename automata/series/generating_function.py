@@ -7,38 +7,18 @@ from functools import cached_property
 from typing import Any, Literal
 
 from automata.series import formulas
+from automata.series.claims import Recurrence, read_claims
 from automata.series.growth import growth_rate
 from automata.series.scaled import Number, Scaled
+from automata.series.verdicts import SignatureVerdict, decide
 from automata.support.errors import InputError
-from automata.support.integers import decimal, decimals, lowest, read_exact, whole
-from automata.tiles.numbers import parse_signature
+from automata.support.integers import decimal, lowest, read_exact, whole
 
 Style = Literal["text", "latex", "sympy", "pari", "mathematica", "oeis"]
 
 GROWTH_DIGITS = 15
 _MOST_GROWTH_DIGITS = 1000
-
-
-@dataclass(frozen=True)
-class SignatureVerdict:
-    """Whether a conjectured recurrence holds for all large n.
-
-    If it does, it holds for every n ≥ ``valid_from``. If not, it fails for infinitely many n, the
-    first being ``first_failure``, where it gives ``predicted`` and a(n) is ``actual``.
-    """
-
-    holds: bool
-    valid_from: int | None = None
-    first_failure: int | None = None
-    predicted: Number | None = None
-    actual: Number | None = None
-
-    def __bool__(self) -> bool:
-        return self.holds
-
-    def to_dict(self) -> dict[str, Any]:
-        """What ``automata gf --prove --json`` prints."""
-        return vars(self) | decimals(predicted=self.predicted, actual=self.actual)
+_MOST_TERMS_TYPESET = 400
 
 
 @dataclass(frozen=True)
@@ -94,28 +74,37 @@ class GeneratingFunction:
         return growth_rate(self._series.whole.denominator, int(digits), self._signed, self._series.scale)
 
     def prove(self, signature: str | Iterable[Number]) -> SignatureVerdict:
-        """Decide whether a(n) = Σ signature[i − 1]·a(n − i) for all large n."""
-        values = parse_signature(signature) if isinstance(signature, str) else signature
-        claimed = [lowest(read_exact(value, "Each coefficient")) for value in values]
-        # The terms of this product, from the signature's length on, are the recurrence's errors.
-        errors = self._series * Scaled.of([1, *(-value for value in claimed)])
-        if errors.whole.is_polynomial:
-            return SignatureVerdict(True, valid_from=max(errors.whole.order, len(claimed)))
-        n = len(claimed) + (errors.whole.delayed(-len(claimed)).first_term() or 0)
-        actual = self.terms(n)[n]
-        return SignatureVerdict(False, first_failure=n, predicted=actual - errors.terms(n + 1)[n], actual=actual)
+        """Decide a claim. A list is a signature: that a(n) = Σ signature[i − 1]·a(n − i) for all large n.
+
+        A text may also hold a recurrence with its range of n, or a fraction, as the OEIS prints them.
+
+        >>> print(GeneratingFunction((1,), (1, -1, -1)).prove("a(n) = 2*a(n-1) - a(n-3) for n > 2."))
+        Proved: a(n) = 2a(n-1) - a(n-3) for every n >= 3.
+        """
+        if isinstance(signature, str):
+            return decide(self._series, self.growth_rate, read_claims(signature))
+        claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
+        return decide(self._series, self.growth_rate, [Recurrence(claimed)])
+
+    def recurrence(self, style: Literal["text", "latex", "oeis"] = "text") -> str:
+        """The shortest recurrence, with the range of n in which it holds."""
+        if style not in ("text", "latex", "oeis"):
+            raise InputError(f"A recurrence has no format {style!r}. Choose text, latex or oeis.")
+        text = formulas.recurrence(self.signature, formulas.STYLES[style][0], style=style)
+        return rf"{text} \quad (n \ge {self.valid_from})" if style == "latex" else f"{text} for n >= {self.valid_from}"
 
     def format(self, style: Style = "text") -> str:
-        """The fraction, ready to paste; for ``oeis``, the formula and index lines of an entry."""
+        """The fraction, ready to paste; for ``oeis``, an entry's formulas, and its index line plain and linked."""
         if style not in formulas.STYLES:
             raise InputError(f"There is no format {style!r}. Choose from {', '.join(formulas.STYLES)}.")
         fraction = formulas.fraction(self.numerator, self.denominator, style)
         if style != "oeis":
             return fraction
-        lines = [f"G.f.: {fraction}.", f"{formulas.recurrence(self.signature, '*')} for n >= {self.valid_from}."]
+        lines = [f"G.f.: {fraction}.", f"{self.recurrence('oeis')}."]
         if self.signature:
-            signature = ",".join(map(decimal, self.signature))
-            lines.append(f"Index entries for linear recurrences with constant coefficients, signature ({signature}).")
+            index, signature = "Index entries for linear recurrences with constant coefficients", self.signature
+            for name in (index, f'<a href="/index/Rec#order_{self.order:02}">{index}</a>'):
+                lines.append(f"{name}, signature ({','.join(map(decimal, signature))}).")
         return "\n".join(lines)
 
     def to_dict(self, digits: int = GROWTH_DIGITS) -> dict[str, Any]:
@@ -129,6 +118,8 @@ class GeneratingFunction:
         return self.format()
 
     def _repr_latex_(self) -> str:
+        if (terms := len(self.numerator) + len(self.denominator)) > _MOST_TERMS_TYPESET:
+            return f"A fraction of order {self.order:,}, with {terms:,} coefficients. Use print() to see it whole."
         return f"$\\displaystyle {self.format('latex')}$"
 
 
