@@ -181,7 +181,7 @@ def test_a_limit_takes_units(cli, value, number):
 
 
 def test_a_note_goes_to_standard_error(cli):
-    assert cli("count --tiles 1,101 --m 2 --n 2") == (
+    assert cli("count --tiles 1,101 --slots 2 --m 2 --n 2") == (
         0,
         "4\n",
         "Note: No tile depends on m, so its value has no effect.\n",
@@ -204,7 +204,7 @@ def test_help_imports_nothing_heavy():
 
 def test_standard_input_and_an_ascii_locale(spawn):
     process = spawn("build --tiles-file -", {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"}, stdin=subprocess.PIPE)
-    out, err = process.communicate("λ=1\n101\n")
+    out, err = process.communicate("λ=h\n101\n")
     assert (process.returncode, err) == (0, "") and "λ" in out
 
 

@@ -5,6 +5,8 @@ import pytest
 
 from automata.api import InputError, LimitError, Limits, Tile, TileSet
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* was read ")
+
 
 def shapes(text, **options):
     tile_set = TileSet.parse(text, **options)

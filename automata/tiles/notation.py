@@ -4,14 +4,15 @@ import difflib
 import math
 import re
 import unicodedata
+import warnings
 from collections import Counter
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
+from automata.tiles import loose
 from automata.tiles.scanner import Scanner
 from automata.tiles.tile import Tile, comb_string, short_string
 
@@ -49,51 +50,48 @@ def parse_tiles(
     place = ""
     try:
         for place, line in lines:
-            for text in split_commas(line):
+            for text in loose.entries(line):
                 require(limits, "max_tiles", len(entries) + 1, "This set")
                 entries.append(_read_entry(text, place, m, limits))
         p = slots or math.lcm(*(entry.shape.slots or 2 for entry in entries))
         require(limits, "max_slots", p, "A cell")
         barred = any(entry.shape.slots is None and entry.shape.start for entry in entries)
-        tiles: dict[tuple[str, int | None], Tile] = {}
+        tiles: list[Tile] = []
+        twins: dict[tuple[str, int | None], tuple[Tile, _Entry]] = {}
         for entry in entries:
             place = entry.place
-            tile = _fit(entry, p, slots or 2, barred)
-            if twin := tiles.get((tile.string, tile.start)):
+            tiles.append(tile := _fit(entry, p, slots or 2, barred))
+            twin, other = twins.setdefault((tile.string, tile.start), (tile, entry))
+            if other is not entry and (twin.name == tile.name or not (entry.name or other.name)):
                 entry.scanner.fail(
-                    f"This is the same tile as {brief(twin.name)}. For two colours of it, write it once "
-                    f"with 2* in front, as in 2*{brief(entry.scanner.text.rpartition('*')[2])}.",
+                    f"This is the same tile as {brief(twin.name)}. For two colours of it, write it once with 2* in "
+                    f"front, as in 2*{brief(entry.scanner.text.rpartition('*')[2])}, or give each its own name.",
                     0,
                 )
-            tiles[tile.string, tile.start] = tile
     except InputError as error:
         raise InputError(f"{place}{error}") from None
+    if slots is None:
+        _note_two_slots(entries)
     # Two unnamed tiles may differ in their starting slot alone.
-    uses = Counter(tile.name for tile in tiles.values())
+    uses = Counter(tile.name for tile in tiles)
     named = [
         replace(tile, name=f"{tile.name}@{tile.start}")
         if uses[tile.name] > 1 and not entry.name and tile.start is not None
         else tile
-        for entry, tile in zip(entries, tiles.values(), strict=True)
+        for entry, tile in zip(entries, tiles, strict=True)
     ]
     return named, p, any(entry.scanner.uses_m for entry in entries)
 
 
-def split_commas(line: str) -> Iterator[str]:
-    """Yield the pieces between the commas that are outside all brackets."""
-    line = line.replace("，", ",").strip()
-    if re.fullmatch(r"\{[^{}]*(\{[^{}]*\}[^{}]*)*\}", line):
-        line = line[1:-1]
-    depth = first = 0
-    for at, symbol in enumerate(line + ","):
-        if symbol in "({[":
-            depth += 1
-        elif symbol in ")}]=":
-            depth = 0 if symbol == "=" else max(0, depth - 1)
-        elif symbol == "," and (depth == 0 or at == len(line)):
-            if line[first:at].strip():
-                yield line[first:at].strip()
-            first = at + 1
+def _note_two_slots(entries: list[_Entry]) -> None:
+    """Say how slot strings were measured, unless a bar, a starting slot or another tile shows that cells are split."""
+    strings = [entry.shape.string for entry in entries if entry.shape.slots is None]
+    if strings and not any(e.shape.start or e.start is not None or (e.shape.slots or 1) > 1 for e in entries):
+        warnings.warn(
+            f"{brief(','.join(map(short_string, strings)))} was read with two slots to a cell, so each digit is half "
+            "a cell. For whole cells add --slots 1 (in Python, slots=1); --slots 2 keeps this reading.",
+            stacklevel=2,
+        )
 
 
 def _read_entry(text: str, place: str, m: int | None, limits: Limits) -> _Entry:
@@ -102,7 +100,7 @@ def _read_entry(text: str, place: str, m: int | None, limits: Limits) -> _Entry:
     name = " ".join(unicodedata.normalize("NFC", name).split())
     if equals and (not name or re.match(r"[0-9]+ ?\*", name)):
         Scanner(text).fail("Write the name first, then the colours and the tile, as in A=2*101.", 0)
-    scanner = Scanner(rest, m, limits)
+    scanner = Scanner(loose.strict_tile(rest), m, limits)
     colours = 1
     if factor := scanner.sees(r"(?:[^(){}]|\([^()]*\)|\{[^{}]*\})*(?=\*)"):
         head = Scanner(factor[0], m, limits)
@@ -180,7 +178,7 @@ def _read_name(scanner: Scanner) -> _Shape:
         scanner.fail(
             f"Unknown tile '{brief(name)}'. {f'Did you mean {close[0]}? ' if close else ''}The names are "
             "h, c, C, F, f, fbar, Sbar, F3, Fbar1, square, domino, comb(...) and fence(...); "
-            "name your own as in A=101.",
+            "name your own as in A=101. Pieces such as L3 need a strip: add --rows.",
             at,
         )
     require(scanner.limits, "max_slots", 2 * gap + 2, f"The tile {name}")
@@ -200,6 +198,13 @@ def _read_dimensions(scanner: Scanner, kind: str) -> _Shape:
     if len(widths) != 2 if teeth else len(widths) % 2 == 0:
         scanner.fail("Write fence(tooth,gap), comb(tooth,gap;teeth) or comb(tooth,gap,tooth,...,tooth).")
     scanner.expect(")")
+    if len(widths) == 3 and widths[2].denominator == 1 and widths[2] > 1 and not widths[0] == widths[2] == 2:
+        tooth, gap, last = map(brief, widths)
+        warnings.warn(
+            f"comb({tooth},{gap},{last}) was read as two teeth, {tooth} and {last} wide. "
+            f"For {last} equal teeth, use a semicolon: comb({tooth},{gap};{last}).",
+            stacklevel=2,
+        )
     if teeth == 1:
         widths, teeth = widths[:1], 0
     subject = f"The tile {brief(scanner.text)}"

@@ -6,14 +6,18 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
+from automata.support.display import html_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
-from automata.support.integers import brief, whole
+from automata.support.integers import brief, plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.loose import strict_set
 from automata.tiles.notation import parse_tiles
 from automata.tiles.numbers import scan_integers
 from automata.tiles.scanner import Scanner
-from automata.tiles.tile import Tile, fence
+from automata.tiles.tile import Tile, fence, short_string
+
+TILE_HEADINGS = ("name", "string", "starts in", "colours")
 
 
 @dataclass(frozen=True)
@@ -47,14 +51,22 @@ class TileSet:
 
     @classmethod
     def parse(
-        cls, text: str, *, m: int | None = None, slots: int | None = None, limits: Limits = DEFAULT_LIMITS
+        cls,
+        text: str | Iterable[str],
+        *,
+        m: int | None = None,
+        slots: int | None = None,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> Self:
-        """Read tiles separated by commas.
+        """Read tiles separated by commas, or a list of such texts.
 
         >>> [(tile.string, tile.start) for tile in TileSet.parse("10^{2m}1, ~1001, ~11", m=2).tiles]
         [('100001', 0), ('1001', 1), ('11', 1)]
         """
-        return cls._from_lines([("", line) for line in text.splitlines()], m, slots, limits)
+        texts = list(text) if isinstance(text, Iterable) and not isinstance(text, str) else [text]
+        if wrong := [piece for piece in texts if not isinstance(piece, str)]:
+            raise InputError(f"A tile must be given as text, not {type(wrong[0]).__name__}. Put it in quotes.")
+        return cls._from_lines([("", line) for piece in texts for line in piece.splitlines()], m, slots, limits)
 
     @classmethod
     def from_file(
@@ -88,6 +100,8 @@ class TileSet:
         ['Fbar1', 'Fbar0', 'F3']
         """
         values = _members(members, m, limits)
+        if not values:
+            raise InputError("W is empty. Give at least one member.")
         require(limits, "max_slots", max(2 * values[-1] + 2, -2 * values[0]), "The widest fence")
         return cls(tuple(map(fence, values)), 2, displacements=values)
 
@@ -101,12 +115,23 @@ class TileSet:
         ['1', '11001']
         """
         values = _members(members, m, limits)
-        if values[0] < 1:
+        if values and values[0] < 1:
             raise InputError(f"A difference in Q must be positive. Remove {brief(values[0])}.")
-        require(limits, "max_slots", values[-1] + 1, "The comb")
-        cells = {0, *values}
-        comb = "".join("01"[cell in cells] for cell in range(values[-1] + 1))
+        require(limits, "max_slots", max(cells := {0, *values}) + 1, "The comb")
+        comb = "".join("01"[cell in cells] for cell in range(max(cells) + 1))
         return cls((Tile("S", "1"), Tile("C", comb)), 1, differences=values)
+
+    def _repr_html_(self) -> str:
+        return html_table(TILE_HEADINGS, tile_rows(self), f"Tiles, at {plural(self.slots, 'slot')} a cell")
+
+
+def tile_rows(tile_set: TileSet) -> list[tuple[str, ...]]:
+    """The tiles as a table under `TILE_HEADINGS`."""
+    sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
+    return [
+        (tile.name, brief(short_string(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
+        for tile in tile_set.tiles
+    ]
 
 
 def _valid(m: int | None) -> int | None:
@@ -122,13 +147,11 @@ def _members(members: str | Iterable[int], m: int | None, limits: Limits) -> tup
     values: set[int] = set()
     used = False
     if isinstance(members, str):
-        scanner = Scanner(members, _valid(m), limits)
-        members = scan_integers(scanner, "max_tiles")
+        scanner = Scanner(strict_set(members), _valid(m), limits)
+        members = scan_integers(scanner, "max_tiles") if scanner.text else []
         used = scanner.uses_m
     for member in members:
         values.add(whole(member, "Each member"))
         require(limits, "max_tiles", len(values), "This set")
-    if not values:
-        raise InputError("The set is empty. Give at least one member.")
     _warn_if_unused(m, used)
     return tuple(sorted(values))
