@@ -1,16 +1,18 @@
 """The calls that draw."""
 
 from collections.abc import Iterable
+from typing import Unpack
 
 from automata.digraph.graph import Graph
 from automata.drawing import export
 from automata.drawing.boards import tilings_scene
-from automata.drawing.export import scene_files
+from automata.drawing.scene import Scene
+from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.objects.tiling import Tiling
 from automata.paper.figures import lemma_scene
 from automata.paper.lemmas import LemmaResult
 from automata.support.errors import AutomataError, InputError
-from automata.support.files import PathLike, write_files
+from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.tileset import TileSet
 
@@ -18,46 +20,76 @@ from automata.tiles.tileset import TileSet
 _MOST_ARCS_INLINE = 300
 
 
+class Svg(str):
+    """The text of an SVG file, which a notebook shows as the picture."""
+
+    def _repr_svg_(self) -> str:
+        return str(self)
+
+
+def extension(path: PathLike) -> str:
+    """The kind of file that a digraph is saved as under this name."""
+    return export.extension(path)
+
+
+def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> list[Content]:
+    """The digraph in the format of each extension."""
+    style = style_of(**looks)
+    if style != PLAIN and not set(kinds) & set(export.PICTURES):
+        raise InputError(f"The options of a picture need one of {' '.join(export.PICTURES)}. Leave them out.")
+    return export.digraph_contents(graph, kinds, style)
+
+
+def drawn(scene: Scene, paths: tuple[PathLike, ...], style: Style) -> Svg | None:
+    """Write a scene to each file, or with no file return it."""
+    if not paths:
+        return Svg(*export.scene_files(scene, ["_.svg"], style)["_.svg"])
+    write_files(export.scene_files(scene, paths, style))
+    return None
+
+
 class Pictures:
     _graph: Graph
 
-    def to_dot(self) -> str:
+    def to_dot(self, **looks: Unpack[Looks]) -> str:
         """The picture as DOT.
 
         >>> from automata.api import build
         >>> build("1,101").to_dot().startswith("digraph")
         True
         """
-        return self._text(".dot")
+        return self._text(".dot", looks)
 
-    def to_svg(self) -> str:
+    def to_svg(self, **looks: Unpack[Looks]) -> str:
         """The picture as SVG.
 
         >>> from automata.api import build
         >>> "<svg" in build("1,101").to_svg()
         True
         """
-        return self._text(".svg")
+        return Svg(self._text(".svg", looks))
 
-    def to_tikz(self) -> str:
+    def to_tikz(self, **looks: Unpack[Looks]) -> str:
         """The picture as a LaTeX document.
 
         >>> from automata.api import build
         >>> "tikzpicture" in build("1,101").to_tikz()
         True
         """
-        return self._text(".tex")
+        return self._text(".tex", looks)
 
-    def _text(self, kind: str) -> str:
-        return "".join(map(str, export.digraph_contents(self._graph, [kind])[0]))
+    def _text(self, kind: str, looks: Looks) -> str:
+        return "".join(map(str, digraph_contents(self._graph, [kind], **looks)[0]))
 
-    def save(self, *paths: PathLike) -> None:
+    def save(self, *paths: PathLike, **looks: Unpack[Looks]) -> None:
         """Write each file by its extension: .svg .pdf .png .tex .dot .json .graphml .mtx.
 
         >>> from automata.api import build
         >>> build("1,101").save("digraph.svg", "digraph.graphml")
         """
-        contents = export.digraph_contents(self._graph, [export.extension(path) for path in paths])
+        if not paths:
+            raise InputError('There is no file to save to. Name one, as in save("g.pdf"); to_svg() gives the picture.')
+        contents = digraph_contents(self._graph, [extension(path) for path in paths], **looks)
         write_files(dict(zip(paths, contents, strict=True)))
 
     def _repr_svg_(self) -> str | None:
@@ -68,8 +100,12 @@ class Pictures:
 
 
 def draw_tilings(
-    tile_set: TileSet | None, tilings: Iterable[Tiling], *paths: PathLike, limits: Limits = DEFAULT_LIMITS
-) -> None:
+    tile_set: TileSet | None,
+    tilings: Iterable[Tiling],
+    *paths: PathLike,
+    limits: Limits = DEFAULT_LIMITS,
+    **looks: Unpack[Looks],
+) -> str | None:
     """Draw tilings on boards, one under another, to each file: .svg .pdf .png .tex .dot.
 
     >>> from automata.api import build
@@ -78,13 +114,15 @@ def draw_tilings(
     """
     if tile_set is None:
         raise InputError("A board needs the shapes of the tiles, which this digraph lacks. Build it from tiles.")
-    write_files(scene_files(tilings_scene(tile_set, tilings, limits), paths))
+    return drawn(tilings_scene(tile_set, tilings, limits), paths, style_of(**looks))
 
 
-def draw_lemmas(results: Iterable[LemmaResult], *paths: PathLike, limits: Limits = DEFAULT_LIMITS) -> None:
+def draw_lemmas(
+    results: Iterable[LemmaResult], *paths: PathLike, limits: Limits = DEFAULT_LIMITS, **looks: Unpack[Looks]
+) -> str | None:
     """Draw both sides of each lemma, with matched nodes in one colour.
 
     >>> from automata.api import check_lemma
     >>> draw_lemmas([check_lemma("4.3", 3)], "lemma.tex")
     """
-    write_files(scene_files(lemma_scene(results, limits), paths))
+    return drawn(lemma_scene(results, limits), paths, style_of(**looks))

@@ -5,6 +5,7 @@ from automata.digraph.names import NODE_NAME
 from automata.drawing.grids import Grid, half_turn, strip
 from automata.drawing.routing import routed
 from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
+from automata.drawing.style import PLAIN, Style
 from automata.drawing.text import label_text, slot_text, words
 from automata.matching.pairing import find_pairs
 from automata.support.limits import require
@@ -25,11 +26,13 @@ def sketch(graph: Graph) -> Scene:
     with_length = any(label.length != 1 for label in graph.labels)
     looks = [(label_text(label, with_length), pens[label.tiles[0]] if label.tiles else BLACK) for label in graph.labels]
     edges = (Edge(source, target, *looks[kind]) for source, target, kind in graph.triples())
-    return Scene(tuple(nodes), (*edges, Edge(None, graph.start)), placed=False)
+    return Scene(tuple(nodes), (*edges, *(Edge(None, start) for start in graph.starts)), placed=False)
 
 
 def grid_of(graph: Graph) -> Grid | None:
     """Two rows, in which an interior digraph's pairs lie a half turn apart."""
+    if len(graph.starts) > 1:
+        return None
     if graph.size > graph.limits.max_picture_nodes or len(graph.source) > _MOST_ARCS_A_NODE * graph.size:
         return None
     if "interior" in graph.views and (pairs := find_pairs(graph)):
@@ -42,5 +45,9 @@ def on_grid(scene: Scene, grid: Grid | None) -> Scene:
     return (grid and routed(scene, grid)) or scene
 
 
-def digraph_scene(graph: Graph) -> Scene:
+def laid_out(scene: Scene, style: Style = PLAIN, grid: Grid | None = None) -> Scene:
+    return on_grid(scene, grid)
+
+
+def digraph_scene(graph: Graph, style: Style = PLAIN) -> Scene:
     return on_grid(sketch(graph), grid_of(graph))

@@ -9,6 +9,7 @@ from automata.drawing.digraphs import digraph_scene
 from automata.drawing.dot import to_dot
 from automata.drawing.render import to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
+from automata.drawing.style import PLAIN, Style
 from automata.drawing.tikz import to_tikz
 from automata.formats.document import write_document
 from automata.formats.exchange import write_graphml, write_matrix_market
@@ -38,13 +39,13 @@ def require_pictures(paths: Iterable[PathLike]) -> None:
         extension(path, PICTURES)
 
 
-def scene_files(scene: Scene, paths: Iterable[PathLike]) -> dict[PathLike, Content]:
+def scene_files(scene: Scene, paths: Iterable[PathLike], style: Style = PLAIN) -> dict[PathLike, Content]:
     """The content of each file, for `write_files`."""
     kinds = {path: extension(path, PICTURES) for path in paths}
     return {path: [PICTURES[kind](scene)] for path, kind in kinds.items()}
 
 
-def digraph_contents(graph: Graph, kinds: list[str]) -> list[Content]:
+def digraph_contents(graph: Graph, kinds: list[str], style: Style = PLAIN) -> list[Content]:
     """The digraph in the format of each extension. DOT is only text, so it has no limit on nodes."""
     if set(kinds) & set(PICTURES) - {".dot"}:
         require_picture(graph.limits, graph.size, len(graph.source))

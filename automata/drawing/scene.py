@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from automata.drawing.text import FONT_SIZE, Text, width
+from automata.drawing.text import FONT_SIZE, Span, Text, width
 from automata.support.limits import Limits, require
 
 # The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
@@ -48,17 +48,24 @@ def node_fill(number: int) -> str:
 
 @dataclass(frozen=True)
 class Node:
-    """An ellipse; ``size`` holds its width and height, without an exit's outer ring."""
+    """An ellipse; ``size`` holds its width and height, without an exit's outer ring.
+
+    A ``bare`` node has no outline, as suits the dots that stand for a run of nodes.
+    """
 
     text: Text
     exit: bool = False
     fill: str | None = None
     at: complex = 0
     size: complex = 0
+    bare: bool = False
 
     @property
     def radii(self) -> complex:
         return self.size / 2 + self.exit * RING * (1 + 1j)
+
+
+DOTS = Node((Span("⋯"),), bare=True)
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ FONT_SIZE = 14
 _LONGEST_PLAIN_TILE = 7
 
 # Graphviz sets <SUP> badly, and a combining macron drifts onto the next digit; hence these and <O>.
-_RAISED = str.maketrans("0123456789/", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ")
-_LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_RAISED = str.maketrans("0123456789/+−-()ijkmnprst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖʳˢᵗ")
+_LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎ᵢⱼₖₘₙₚᵣₛₜ")
 _GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
 _TEX = str.maketrans(
     {symbol: f"\\{symbol}" for symbol in "#$%&_{}"}

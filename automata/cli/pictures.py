@@ -1,0 +1,32 @@
+"""The options of every command that draws."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from automata.cli import options
+from automata.drawing.style import PICTURE_KINDS, Looks, style_of
+
+looks = options.together(
+    click.option("--width", metavar="LENGTH", help="Lay the picture out for this width: 12cm, 85mm, 5in or 345pt."),
+    click.option("--grey", "--gray", "grey", is_flag=True, help="Use no colour."),
+    click.option("--merge-arcs", is_flag=True, help="Join parallel arcs under one label."),
+    click.option("--legend", is_flag=True, help="Draw each tile on its slots, below the picture."),
+)
+
+
+def chosen_looks(settings: dict[str, Any], files: Iterable[str]) -> Looks:
+    """The keyword arguments for a call that draws. ``files`` are the names or the extensions to be written."""
+    typed = options.given(*Looks.__annotations__)
+    if typed and not any(Path(f"_{name}").suffix.lower() in PICTURE_KINDS for name in files):
+        raise click.UsageError(
+            f"--{typed[0].replace('_', '-')} has an effect only on a picture. "
+            f"Add --out with a file that ends in one of {' '.join(PICTURE_KINDS)}, or leave it out."
+        )
+    chosen = Looks(
+        width=settings["width"], grey=settings["grey"], merge_arcs=settings["merge_arcs"], legend=settings["legend"]
+    )
+    style_of(**chosen)  # A bad width is refused before the work.
+    return chosen
