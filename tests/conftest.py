@@ -13,6 +13,8 @@ from automata.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=150)
 settings.load_profile("seeded")
+# An unexpected error must fail a test, and not pass for a refusal.
+os.environ["AUTOMATA_TRACEBACK"] = "1"
 
 
 class Outcome(NamedTuple):

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from automata.api import AutomataError, Bijection, Digraph, Limits, TileSet, build, check_certificate, check_lemma
 from automata.formats.bfile import parse_bfile
 from automata.support.files import decode
-from automata.tiles.numbers import parse_number, parse_signature
+from automata.tiles.numbers import parse_integers, parse_number
 
 SYMBOLS = [
     *"01101(){}^,,*@=~/;.-+ m²½−̄\n",
@@ -58,7 +58,7 @@ def test_sets_numbers_and_words(text):
         assert tile_set is None or tile_set.tiles
     for parse in (
         parse_number,
-        parse_signature,
+        parse_integers,
         BIJECTION.from_metatile,
         BIJECTION.from_fences,
         BIJECTION.from_permutation,

@@ -7,6 +7,7 @@ from automata.digraph.graph import Graph
 from automata.matching.certificate import Match
 from automata.matching.isomorphism import find_match
 from automata.questions.question import Question
+from automata.support.display import html_table
 from automata.support.workers import ALONE, Workers
 
 # Most pairs that differ do so early, and then no generating function is needed.
@@ -36,6 +37,14 @@ class Comparison:
 
     def __bool__(self) -> bool:
         return self.isomorphic
+
+    def _repr_html_(self) -> str:
+        matched = "The digraphs match up to a potential." if self.match else f"The digraphs do not match. {self.reason}"
+        counts = f"Their counts first differ at n = {self.first_difference}."
+        caption = f"{matched} {'Their counts agree for every whole n.' if self.same_counts else counts}"
+        images = self.match.node_map.items() if self.match else ()
+        rows = ((node, image, self.match and self.match.potential[image]) for node, image in images)
+        return html_table(("first node", "second node", "potential"), rows, caption)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``automata compare --json`` prints."""

@@ -15,9 +15,11 @@ from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense
 from automata.digraph.walks import metatiles, require_metatiles
-from automata.support.integers import decimal, lowest
+from automata.series import formulas
+from automata.support.display import html_table
+from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import require
-from automata.tiles.words import Word
+from automata.tiles.words import Word, format_word
 
 # Past these sizes the answer would be unreadable, or slow to come.
 _MOST_ARCS_FOR_CYCLES = 20_000
@@ -73,6 +75,27 @@ class Explanation:
     recurrence: CycleRecurrence | None
     left_out: tuple[str, ...]
     of: str = "metatiles"
+
+    @property
+    def summary(self) -> str:
+        """Whether they are finitely many, in a sentence."""
+        noun, cycle = ("metatiles", "inner cycle") if self.of == "metatiles" else ("walks", "cycle")
+        if not self.finite:
+            return f"There are infinitely many {noun}."
+        number = "" if self.metatiles is None else f": {brief(self.metatiles)}"
+        return f"There is no {cycle}, so the {noun} are finitely many{number}."
+
+    def _repr_html_(self) -> str:
+        sums = self.recurrence
+        facts = (
+            ("Common nodes", ", ".join(self.common_nodes)),
+            ("Expression", self.expression),
+            ("Generating function", sums and formulas.fraction(sums.numerator, sums.denominator)),
+            *(("Left out", part) for part in self.left_out),
+        )
+        cycles = ((c.at, format_word(c.tiles), brief(c.length), brief(c.weight)) for c in self.inner_cycles)
+        head = html_table([], (fact for fact in facts if fact[1]), self.summary)
+        return head + html_table(("cycle at", "word", "length", "weight"), cycles)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``automata explain --json`` prints."""

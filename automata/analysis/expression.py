@@ -20,7 +20,7 @@ def metatile_expression(graph: Graph, longest: int) -> str | None:
         def run(factor: str, times: int) -> str:
             return power(factor, times) if factor in names else between.join([factor] * times)
 
-        return " | ".join(between.join(run(*each) for each in runs(word)) for word in alternatives)
+        return " | ".join(between.join(run(*each) for each in runs(word)) or "ε" for word in alternatives)
 
     def factors(alternatives: Alternatives) -> tuple[str, ...]:
         return alternatives[0] if len(alternatives) == 1 else (f"({text(alternatives)})",)

@@ -1,10 +1,10 @@
 """The public digraph: a thin, immutable face on the layers above."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
+from typing import TYPE_CHECKING
 
-from automata.analysis.explain import Explanation, explain_graph
 from automata.api.counting import Counting
 from automata.api.exchange import Exchange
 from automata.api.pictures import Pictures
@@ -12,13 +12,15 @@ from automata.digraph.ends import Ends, between
 from automata.digraph.graph import Arc
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
-from automata.matching.pairing import find_pairs
 from automata.problems.kinds import build_graph
 from automata.support.errors import InputError
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 from automata.tiles.tileset import TileSet
+
+if TYPE_CHECKING:
+    from automata.analysis.explain import Explanation
 
 
 class Digraph(Counting, Exchange, Pictures):
@@ -140,15 +142,19 @@ class Digraph(Counting, Exchange, Pictures):
         >>> build(TileSet.parse("h,C", m=1)).interior().pairs()
         (('~0', '01'), ('~01', '0101'))
         """
+        from automata.matching.pairing import find_pairs
+
         return find_pairs(self._graph)
 
-    def explain(self, *, limit: int = 50) -> Explanation:
+    def explain(self, *, limit: int = 50) -> "Explanation":
         """The structure of the metatiles, with at most ``limit`` inner cycles listed.
 
         >>> explanation = build(TileSet.parse("S=1, F=101", slots=1)).explain()
         >>> explanation.metatiles, explanation.expression
         (3, 'S | F(S | F)')
         """
+        from automata.analysis.explain import explain_graph
+
         return explain_graph(self._graph, whole(limit, "The limit on cycles", 1))
 
     def __repr__(self) -> str:
@@ -156,14 +162,21 @@ class Digraph(Counting, Exchange, Pictures):
 
 
 def build(
-    tiles: TileSet | str, *, keep_dead_ends: bool = False, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+    tiles: TileSet | str | Iterable[str],
+    *,
+    m: int | None = None,
+    slots: int | None = None,
+    keep_dead_ends: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    workers: Workers = ALONE,
 ) -> Digraph:
     """The metatile digraph of a tile set, or of its text. A dead end is a node from which no board can be finished.
 
-    >>> build(TileSet.from_displacements("-3..3"))
-    <Digraph with 20 nodes and 50 arcs>
+    >>> build(TileSet.from_displacements("-3..3")), build("h,C", m=1)
+    (<Digraph with 20 nodes and 50 arcs>, <Digraph with 6 nodes and 12 arcs>)
     """
-    tile_set = TileSet.parse(tiles, limits=limits) if isinstance(tiles, str) else tiles
-    if not isinstance(tile_set, TileSet):
-        raise InputError(f"Expected a TileSet or its text, not {type(tiles).__name__}. Use TileSet.parse.")
-    return Digraph(build_graph(tile_set, keep_dead_ends, limits, workers))
+    if not isinstance(tiles, TileSet):
+        tiles = TileSet.parse(tiles, m=m, slots=slots, limits=limits)
+    elif m is not None or slots is not None:
+        raise InputError("A TileSet has its m and its slots already. Give them to TileSet.parse instead.")
+    return Digraph(build_graph(tiles, keep_dead_ends, limits, workers))

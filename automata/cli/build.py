@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import options, pictures
 from automata.cli.job import Job
 from automata.cli.output import table
-from automata.support.files import Content, PathLike, write_files
+from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.integers import brief, decimal, plural
-from automata.tiles.tile import short_string
+from automata.tiles.tileset import TILE_HEADINGS, tile_rows
 from automata.tiles.words import format_word, separator
 
 if TYPE_CHECKING:
@@ -24,7 +24,10 @@ _MOST_ARCS_SHOWN = 60
 @options.tiles
 @options.views
 @click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
-@click.option("--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .json .graphml or .mtx.")
+@click.option(
+    "--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .html .json .graphml or .mtx."
+)
+@pictures.looks
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes", "max_candidates")
 def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: Any) -> None:
@@ -38,7 +41,7 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
     """
     if dot == "-" and as_json:
         raise click.UsageError("--dot - and --json would both print. Send one of them to a file.")
-    from automata.drawing.export import digraph_contents, extension
+    from automata.api.pictures import digraph_contents, extension
 
     job = Job(settings)
     kinds: dict[PathLike, str] = {path: extension(path) for path in out}
@@ -46,8 +49,13 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
         raise click.UsageError(f"--dot and --out would both write {dot}. Give them different names.")
     if as_json:
         kinds["-"] = ".json"
+    looks = pictures.chosen_looks(settings, list(kinds.values()))
+    for path in kinds.keys() - {"-"}:
+        require_writable(path)
     graph = job.digraph()
-    files: dict[PathLike, Content] = dict(zip(kinds, digraph_contents(graph._graph, list(kinds.values())), strict=True))
+    files: dict[PathLike, Content] = dict(
+        zip(kinds, digraph_contents(graph._graph, list(kinds.values()), **looks), strict=True)
+    )
     printed = files.pop("-", None)
     write_files(files)
     if printed is None:
@@ -59,12 +67,7 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
 def _tiles(problem: "Problem") -> Iterator[str]:
     tile_set = problem.tile_set
     yield f"Tiles, at {plural(tile_set.slots, 'slot')} a cell" + ", overlapping" * problem.overlapping
-    sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
-    rows = (
-        (tile.name, brief(short_string(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
-        for tile in tile_set.tiles
-    )
-    yield from table(("name", "string", "starts in", "colours"), rows)
+    yield from table(TILE_HEADINGS, tile_rows(tile_set))
     yield ""
 
 
@@ -73,7 +76,8 @@ def _summary(graph: "Digraph") -> Iterator[str]:
         yield from _tiles(problem)
     exits = brief(", ".join(graph.exits), 200) or "none"
     sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
-    yield f"{sizes}; start {brief(graph.start)}; exits {exits}"
+    starts = f"start{'s' * (len(graph.starts) > 1)} {brief(', '.join(graph.starts), 200)}"
+    yield f"{sizes}; {starts}; {'each walk ends at its own start' if graph.closed else f'exits {exits}'}"
     if not graph.arc_count:
         tiled = graph._graph.whole_boards and graph.tile_set
         yield "These tiles cover no board but the empty one." if tiled else "No walk leads anywhere from the start."

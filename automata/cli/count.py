@@ -1,6 +1,6 @@
 """``automata count``."""
 
-from fractions import Fraction
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -8,7 +8,7 @@ import click
 from automata.cli import options
 from automata.cli.job import Job
 from automata.cli.output import document, streamed
-from automata.support.integers import brief, decimal, plural, whole
+from automata.support.integers import decimal, whole
 
 if TYPE_CHECKING:
     from automata.api import BFileVerdict
@@ -16,60 +16,109 @@ if TYPE_CHECKING:
 
 @click.command("count", cls=options.Command)
 @options.tiles
-@click.option("--n", type=options.Number(fractional=True), metavar="N", help="Print a(N).")
-@click.option("--upto", type=options.Number(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
-@click.option("--against", metavar="BFILE", help="Compare with an OEIS b-file; the status is 1 if it differs.")
+@click.option("--n", type=options.Formula(fractional=True), metavar="N", help="Print a(N).")
+@click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
+@click.option("--against", metavar="TERMS", help="Compare with a b-file, a DATA line or an entry; 1 if it differs.")
 @click.option("--by", metavar="TILE", help="Split by the number of this tile, or of fixed-points or excedances.")
-@click.option("--mod", type=options.Number(1), metavar="M", help="Count modulo M.")
+@click.option("--mod", type=options.Formula(1), metavar="M", help="Count modulo M.")
+@click.option("--format", "style", type=click.Choice(["bfile", "oeis"]), help="With --upto, lines or one DATA line.")
 @options.objects
+@options.steps
 @options.views
 @options.workers
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order")
-def command(
-    n: Fraction, upto: int, against: str, by: str | None, mod: int | None, as_json: bool, **settings: Any
-) -> int:
+def command(against: str, by: str | None, style: str | None, as_json: bool, **settings: Any) -> int:
     """Count tilings, metatiles or walks exactly.
 
     \b
     Examples:
       automata count --tiles h,C --m 1 --upto 100
-      automata count --tiles h,C --m 1 --of mixed --n 20
+      automata count --tiles h,C --m 0..3 --of mixed --n 2m+10
       automata count --W -3..3 --n 10^18 --mod 10^9+7
       automata count --Q 1,4 --upto 10 --by C
+      automata count --tiles square,domino --step 2 --against '1, 2, 5, 13, 34'
     """
     question = options.one_of("n", "upto", "against")
-    options.apart("against", "by")
-    job = Job(settings)
-    graph = job.digraph()
-    asked: dict[str, Any] = job.objects | {"mod": mod}
-    if question == "against":
-        verdict = graph.check_bfile(against, **asked)
-        job.say(document(verdict.to_dict()) if as_json else _comparison(verdict))
-        return 0 if verdict else 1
-    if by is not None:
-        first, last = (0, upto) if question == "upto" else (whole(n, "With --by, n"),) * 2
-        rows = [list(map(decimal, row)) for row in graph.triangle(last, by, first=first, **asked)]
-        lines = (f"{index} {' '.join(row)}" for index, row in enumerate(rows, first))
-        job.say(document({"by": by, "first_n": first, "rows": rows}) if as_json else lines)
-    elif question == "n":
-        value = decimal(graph.count(n, **asked))
-        job.say(document({"n": decimal(n), "count": value}) if as_json else [value])
-    elif as_json:
-        job.say(streamed("terms", map(decimal, graph.iter_counts(upto, **asked)), first_n=0), end="")
+    options.needs("style", "upto")
+    options.apart("style", "as_json")
+
+    def work(job: Job) -> int:
+        if question == "against":
+            return _against(job, against, by, as_json)
+        if by is not None:
+            _triangle(job, question, by, style, as_json)
+        elif question == "n":
+            _one_term(job, as_json)
+        else:
+            _terms(job, style, as_json)
+        return 0
+
+    return Job(settings).for_each_m(work, as_json)
+
+
+def _asked(job: Job) -> dict[str, Any]:
+    return job.objects | {"mod": job.number("mod")}
+
+
+def _one_term(job: Job, as_json: bool) -> None:
+    n = job.number("n")
+    graph = job.digraph(n, words=False)
+    value = graph.count(n, **_asked(job))
+    job.heading = job.heading and f"{job.m} "
+    job.say(document({"n": decimal(n), "count": decimal(value)}) if as_json else [decimal(value)])
+    if not value:
+        job.note_zero(graph, n, job.number("mod"))
+
+
+def _terms(job: Job, style: str | None, as_json: bool) -> None:
+    graph = job.digraph(job.number("upto"), words=False)
+    terms, seen = graph.iter_counts(job.number("upto"), **_asked(job)), set()
+
+    def texts() -> Iterator[str]:
+        for term in terms:
+            seen.add(bool(term))
+            yield decimal(term)
+
+    if as_json:
+        job.say(streamed("terms", texts(), first_n=0), end="")
+    elif style == "oeis":
+        job.say(_data_line(texts()), end="")
     else:
-        job.say(f"{index} {decimal(term)}" for index, term in enumerate(graph.iter_counts(upto, **asked)))
-    return 0
+        job.say(f"{index} {text}" for index, text in enumerate(texts()))
+    if seen == {False}:
+        job.note_zero(graph, None, job.number("mod"))
 
 
-def _comparison(verdict: "BFileVerdict") -> list[str]:
-    if verdict.first_difference is None or verdict.listed is None:
-        return [f"The b-file agrees with the counts: {plural(verdict.terms, 'term')}."]
-    counted = "there is no such board" if verdict.counted is None else f"the count is {brief(verdict.counted)}"
-    lines = [
-        f"The first difference is at n = {brief(verdict.first_difference)}: "
-        f"the b-file has {brief(verdict.listed)}, and {counted}."
-    ]
-    if offset := verdict.offset:
-        lines.append(f"It agrees with an offset: its line n holds a(n {'+' if offset > 0 else '-'} {abs(offset)}).")
-    return lines
+def _triangle(job: Job, question: str, by: str, style: str | None, as_json: bool) -> None:
+    first, last = (0, job.number("upto")) if question == "upto" else (whole(job.number("n"), "With --by, n"),) * 2
+    rows = [list(map(decimal, row)) for row in job.digraph(last).triangle(last, by, first=first, **_asked(job))]
+    if as_json:
+        job.say(document({"by": by, "first_n": first, "rows": rows}))
+    elif style == "oeis":
+        job.say(_data_line(entry for row in rows for entry in row), end="")
+    else:
+        job.say(f"{index} {' '.join(row)}" for index, row in enumerate(rows, first))
+
+
+def _data_line(terms: Iterable[str]) -> Iterator[str]:
+    yield from (", " * bool(number) + term for number, term in enumerate(terms))
+    yield "\n"
+
+
+def _against(job: Job, terms: str, by: str | None, as_json: bool) -> int:
+    from automata.analysis.against import check_bfile
+    from automata.questions.question import Question
+
+    verdict = check_bfile(Question(job.digraph()._graph, modulus=job.number("mod"), **job.objects), terms, by)
+    job.say(document(verdict.to_dict()) if as_json else [str(verdict) + _mend(job, verdict)])
+    return 0 if verdict else 1
+
+
+def _mend(job: Job, verdict: "BFileVerdict") -> str:
+    """The options that would make the terms agree, with those already given taken into account."""
+    if not verdict.moved:
+        return ""
+    step, offset = job.number("step") * verdict.moved[0], job.number("step") * verdict.moved[1] + job.number("offset")
+    flags = [f"--step {step}"] * (step > 1) + [f"--offset {offset}"] * bool(offset)
+    return f" Use {' '.join(flags) or 'no --offset'}."

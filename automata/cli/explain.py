@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 @click.command("explain", cls=options.Command)
 @options.tiles
+@options.ends
 @click.option("--limit", type=options.Number(1), default=50, metavar="K", help="List at most K inner cycles [50].")
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS)
@@ -33,35 +34,43 @@ def command(limit: int, as_json: bool, **settings: Any) -> None:
     job = Job(settings)
     graph = job.digraph()
     found = graph.explain(limit=limit)
-    job.say(document(found.to_dict()) if as_json else _report(found, separator(graph._graph.tile_names)))
+    job.say(
+        document(found.to_dict())
+        if as_json
+        else _report(found, separator(graph._graph.tile_names) if graph.tile_set else " ")
+    )
 
 
 def _report(found: "Explanation", between: str) -> Iterator[str]:
-    if found.finite:
-        number = "" if found.metatiles is None else f": {brief(found.metatiles)}"
-        yield f"There is no inner cycle, so the metatiles are finitely many{number}."
-    else:
-        yield "There are infinitely many metatiles."
-        yield f"Common nodes, which lie on every inner cycle: {brief(', '.join(found.common_nodes), 400) or 'none'}"
+    yield found.summary
+    if not found.finite:
+        kind = "inner cycle" if found.of == "metatiles" else "cycle"
+        yield f"Common nodes, which lie on every {kind}: {brief(', '.join(found.common_nodes), 400) or 'none'}"
     if found.inner_cycles:
-        yield from ("", "Inner cycles")
+        yield from ("", "Inner cycles" if found.of == "metatiles" else "Cycles")
         rows = (
             (brief(c.at), format_word(c.tiles, between), decimal(c.length), brief(c.weight)) for c in found.inner_cycles
         )
         yield from table(("at", "tiles", "length", "weight"), rows)
     if found.expression:
-        yield from ("", "All metatiles (| means or, and * any number of times)", f"  {found.expression}")
+        yield from ("", f"All {found.of} (| means or, and * any number of times)", f"  {found.expression}")
     if found.recurrence:
-        yield from ("", *_recurrence(found.recurrence))
+        yield from ("", *_recurrence(found.recurrence, found.of))
     if found.left_out:
         yield from ("", "Left out", *(f"  {part}" for part in found.left_out))
 
 
-def _recurrence(sums: "CycleRecurrence") -> Iterator[str]:
+def _recurrence(sums: "CycleRecurrence", of: str) -> Iterator[str]:
     from automata.series.formulas import fraction, polynomial, recurrence
 
     both = fraction(sums.numerator, sums.denominator)
-    if sums.node is None:
+    if of == "walks":
+        yield "Walks by length" + f", from the cycles and the common node {brief(sums.node or '')}" * bool(sums.node)
+        yield f"  cycles                   I = {polynomial(sums.inner)}"
+        yield f"  walks that avoid it      O = {polynomial(sums.outer)}"
+        yield f"  walks that meet it once  C = {polynomial(sums.circuits)}"
+        yield f"  O + C/(1 - I) = {both}"
+    elif sums.node is None:
         yield "Tilings of an n-board, by the last metatile"
         yield f"  metatiles  O = {polynomial(sums.outer)}"
         yield f"  1/(1 - O) = {both}"

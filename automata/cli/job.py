@@ -1,6 +1,11 @@
 """From the shared options to limits, workers and a digraph."""
 
-from collections.abc import Iterable
+import copy
+import math
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,10 +13,17 @@ import click
 
 from automata.cli import options
 from automata.cli.progress import Progress
+from automata.support.errors import InputError, LimitError
+from automata.support.integers import whole
 from automata.support.limits import COUNTED, Limits
+from automata.tiles.numbers import parse_integers, parse_number
 
 if TYPE_CHECKING:
     from automata.api import Digraph, TileSet, Workers
+
+_FEW_NODES = 50_000
+_ENDS = ("source", "target", "from_any", "to_any", "closed")
+_VIEWS = ("keep_dead_ends", "interior", "quotient", "condense", *_ENDS)
 
 
 class Job:
@@ -22,6 +34,10 @@ class Job:
         self._context = click.get_current_context()
         self._progress = self._context.with_resource(Progress())
         self.limits = Limits(**{name: settings[name] for name in COUNTED if settings.get(name) is not None})
+        # For one m of several: what comes before its first line, or else the text that is kept for its JSON.
+        self.heading = ""
+        self._kept: list[str] | None = None
+        self._part: Digraph | None = None
 
     @cached_property
     def workers(self) -> "Workers":
@@ -30,23 +46,84 @@ class Job:
         jobs, scheduler = self._settings.get("jobs"), self._settings.get("scheduler")
         return self._context.with_resource(Workers(jobs=jobs, scheduler=scheduler, progress=self._progress.update))
 
+    @cached_property
+    def m(self) -> int | None:
+        if (text := self._settings.get("m")) is None:
+            return None
+        if _several(text) or not any(map(str.isdigit, text)):
+            raise InputError(
+                f"--m {text} is not one value. Give one, as in --m 3; count, gf and check also take a range such as "
+                "0..3, and build and check take all."
+            )
+        return whole(parse_number(text), "m", 0)
+
+    def number(self, name: str) -> Any:
+        """The value of an option that may be a formula in m."""
+        value = self._settings.get(name)
+        return value(self.m) if callable(value) else value
+
+    def for_each_m(self, work: Callable[["Job"], int], as_json: bool) -> int:
+        """Do the work at each value of ``--m``, and return the worst status."""
+        text = self._settings["m"]
+        if text is None or not _several(text):
+            return work(self)
+        status, results = 0, []
+        for m in sorted({whole(m, "m", 0) for m in parse_integers(text, self.limits)}):
+            job = copy.copy(self)
+            job.workers, job.m = self.workers, m
+            job.heading, job._kept = ("", []) if as_json else (f"# m = {m}\n", None)
+            try:
+                status = max(status, work(job))
+            except InputError as error:
+                raise InputError(f"At m = {m}: {error}") from None
+            results.append(f'{{"m": {m}, ' + "".join(job._kept or ()).strip()[1:])
+        self.say(['{"results": [' + ", ".join(results) + "]}"] if as_json else [])
+        return status
+
     @property
     def objects(self) -> dict[str, Any]:
         """The arguments that say what is counted, and by whom."""
-        return {"of": self._settings["of"], "size": self._settings["size"], "workers": self.workers}
+        steps = {name: self.number(name) for name in ("step", "offset") if name in self._settings}
+        return {"of": self._settings["of"], "size": self._settings["size"], "workers": self.workers} | steps
 
     def say(self, lines: Iterable[str], end: str = "\n") -> None:
         """Print results as they come."""
         for line in lines:
-            self._progress.clear()
-            print(line, end=end)
+            if self._kept is not None:
+                self._kept += line, end
+            else:
+                self._progress.clear()
+                print(self.heading + line, end=end)
+                self.heading = ""
 
-    def digraph(self) -> "Digraph":
-        """The digraph that the options name, with their views applied."""
+    def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
+        """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
+        from automata.questions.lengths import why_zero
+        from automata.questions.question import Question
+
+        if graph is self._part:
+            # It knows nothing of longer boards, so the whole digraph is asked, if that is small.
+            from automata.api import build
+
+            try:
+                graph = build(self.tile_set, limits=replace(self.limits, max_nodes=_FEW_NODES))
+            except LimitError:
+                return
+        if reason := why_zero(Question(graph._graph, modulus=modulus, **self.objects), n):
+            self._progress.clear()
+            warnings.warn(reason, stacklevel=2)
+
+    def digraph(self, upto: int | Fraction | None = None, words: bool = True) -> "Digraph":
+        """The digraph that the options name, with their views applied.
+
+        If no term past ``upto`` will be asked for, it may be only the part that such a board reaches.
+        """
         way = options.one_of("tiles", "tiles_file", "displacements", "differences", "graph")
         options.apart("graph", "m", "slots")
         options.apart("displacements", "slots")
         options.apart("differences", "slots")
+        options.apart("from_any", "source")
+        options.apart("to_any", "target")
         options.needs("starts_with", "interior")
         options.needs("ends_with", "interior")
         if not options.given("interior"):
@@ -57,20 +134,57 @@ class Job:
         keep = bool(setting("keep_dead_ends"))
         if way == "graph":
             graph = Digraph.load(self._settings[way], limits=self.limits)
+        elif upto is not None and (part := self._bounded(upto, words)):
+            return part
         else:
-            graph = build(self._tile_set(way), keep_dead_ends=keep, limits=self.limits, workers=self.workers)
+            graph = build(self.tile_set, keep_dead_ends=keep, limits=self.limits, workers=self.workers)
         if setting("interior"):
             graph = graph.interior(setting("starts_with"), setting("ends_with"), keep_dead_ends=keep)
-        graph = graph.between(setting("source"), setting("target"))
+        graph = self._between(graph)
         graph = graph.quotient() if setting("quotient") else graph
         return graph.condense() if setting("condense") else graph
 
-    def _tile_set(self, way: str) -> "TileSet":
+    def _bounded(self, upto: int | Fraction, words: bool) -> "Digraph | None":
+        from automata.api import Digraph
+        from automata.problems.kinds import problem_of
+
+        asked = self.objects
+        if options.given(*_VIEWS) or asked["size"] == "tiles":
+            return None
+        size = max(0, math.ceil(asked.get("step", 1) * upto + asked.get("offset", 0)))
+        cells = -(-size // self.tile_set.slots) if asked["size"] == "slots" else size
+        words = words or asked["of"] != "tilings"
+        part = problem_of(self.tile_set).bounded(cells, words, self.limits, self.workers)
+        self._part = None if part is None else Digraph(part)
+        return self._part
+
+    def _between(self, graph: "Digraph") -> "Digraph":
+        from automata.digraph.ends import EVERY
+
+        source, target, from_any, to_any, closed = map(self._settings.get, _ENDS)
+        sources, targets = (
+            EVERY if every else list(ends or ()) or None for every, ends in ((from_any, source), (to_any, target))
+        )
+        if closed and sources is None and len(graph.starts) < graph.node_count:
+            warnings.warn(
+                "The closed walks are those at the digraph's own start. For all, add --from-any.", stacklevel=2
+            )
+        return graph.between(sources, targets, closed=bool(closed))
+
+    @cached_property
+    def tile_set(self) -> "TileSet":
         from automata.api import TileSet
 
-        text, m = self._settings[way], self._settings["m"]
+        (way,) = options.given("tiles", "tiles_file", "displacements", "differences")
+        text = self._settings[way]
+        if any(map(callable, self._settings.values())):
+            warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
         if way in ("tiles", "tiles_file"):
             read = TileSet.parse if way == "tiles" else TileSet.from_file
-            return read(text, m=m, slots=self._settings["slots"], limits=self.limits)
+            return read(text, m=self.m, slots=self._settings["slots"], limits=self.limits)
         make = TileSet.from_displacements if way == "displacements" else TileSet.from_differences
-        return make(text, m=m, limits=self.limits)
+        return make(text, m=self.m, limits=self.limits)
+
+
+def _several(text: str) -> bool:
+    return "," in text or ".." in text or "…" in text

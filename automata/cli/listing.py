@@ -2,13 +2,12 @@
 
 import sys
 from collections.abc import Iterable
-from fractions import Fraction
-from itertools import islice, tee
+from itertools import chain, islice, tee
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import options, pictures
 from automata.cli.job import Job
 from automata.cli.output import streamed
 
@@ -18,42 +17,58 @@ if TYPE_CHECKING:
 
 @click.command("list", cls=options.Command)
 @options.tiles
-@click.option("--n", type=options.Number(fractional=True), required=True, metavar="N", help="The size of the objects.")
+@click.option("--n", type=options.Formula(fractional=True), metavar="N", help="The size of the objects.")
+@click.option("--upto", type=options.Formula(), metavar="N", help="Every size from 0 to N, in turn.")
 @click.option("--limit", type=options.Number(), metavar="K", help="Stop after K of them.")
 @click.option("--random", "draws", type=options.Number(), metavar="K", help="Draw K at random, each uniformly.")
 @click.option("--seed", type=options.Number(), default=0, metavar="S", help="The seed of the draws [0].")
 @click.option("--out", metavar="PATH", multiple=True, help="Draw them on boards as .svg .pdf .png .tex or .dot.")
 @options.objects
 @options.views
+@pictures.looks
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes")
 def command(
-    n: Fraction, limit: int | None, draws: int | None, seed: int, out: tuple[str, ...], as_json: bool, **settings: Any
+    limit: int | None, draws: int | None, seed: int, out: tuple[str, ...], as_json: bool, **settings: Any
 ) -> None:
     """List tilings or metatiles, or draw them at random.
 
-    Each line is a word; with --W or --Q a tab and the permutation or subset follow.
+    Each line is a word; with --W or --Q a tab and the permutation or subset follow. On a graph of
+    your own, it is a walk's nodes.
 
     \b
     Examples:
       automata list --tiles h,C --m 1 --of mixed --n 6 --out metatiles.svg
       automata list --W -2..2 --n 100 --random 3 --seed 1
-      automata list --Q 1,4 --n 40 --limit 5
+      automata list --Q 1,4 --upto 3
     """
+    question = options.one_of("n", "upto")
+    options.apart("draws", "upto")
     options.needs("seed", "draws")
     options.apart("draws", "limit")
-    options.apart("out", "interior", "source", "target")
+    options.apart("out", "interior", "source", "target", "from_any", "to_any")
     from automata.api import draw_tilings
     from automata.drawing.export import require_pictures
 
     require_pictures(out)
     job = Job(settings)
-    graph = job.digraph()
-    found = graph.tilings(n, **job.objects) if draws is None else graph.samples(n, draws, seed=seed, **job.objects)
+    looks = pictures.chosen_looks(settings, out)
+    n = job.number(question)
+    graph = job.digraph(n)
+    if draws is not None:
+        found = graph.samples(n, draws, seed=seed, **job.objects)
+    elif question == "n":
+        found = graph.tilings(n, **job.objects)
+    else:
+        found = chain.from_iterable(graph.tilings(size, **job.objects) for size in range(n + 1))
+    if (first := next(found, None)) is not None:
+        found = chain([first], found)
+    elif draws is None:
+        job.note_zero(graph, n if question == "n" else None)
     tilings: Iterable[Tiling] = islice(found, None if limit is None else min(limit, sys.maxsize))
     if out:
         drawn, tilings = tee(tilings)
-        draw_tilings(graph.tile_set, drawn, *out, limits=job.limits)
+        draw_tilings(graph.tile_set, drawn, *out, limits=job.limits, **looks)
     if as_json:
         job.say(streamed("words", (tiling.to_dict() for tiling in tilings)), end="")
     else:

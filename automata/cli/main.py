@@ -12,6 +12,9 @@ import click
 
 from automata.cli import build, check, compare, count, discover, explain, figures, gf, listing, mapping
 from automata.support.errors import AutomataError
+from automata.support.integers import brief
+
+_COMPLETE = "_AUTOMATA_COMPLETE"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -57,6 +60,14 @@ def run(arguments: Sequence[str]) -> int:
             raise
         except OSError as error:
             problem = f"The system refused: {error}. Check that the output can be written."
+        except Exception as error:
+            # Left alone it would end with status 1, which says that a claim is false.
+            if os.environ.get("AUTOMATA_TRACEBACK"):
+                raise
+            problem = (
+                f"The work stopped unexpectedly ({type(error).__name__}: {brief(str(error), 400)}). "
+                "Check the options; to see where it stopped, set AUTOMATA_TRACEBACK=1."
+            )
         else:
             return int(status or 0)
     print(f"Error: {problem}", file=sys.stderr)
@@ -64,6 +75,10 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> None:
+    if instruction := os.environ.get(_COMPLETE):
+        from click.shell_completion import shell_complete
+
+        sys.exit(shell_complete(automata, {}, "automata", _COMPLETE, instruction))
     # The same bytes on every system, whatever its locale.
     for stream, errors in ((sys.stdout, "surrogateescape"), (sys.stderr, "backslashreplace")):
         if isinstance(stream, io.TextIOWrapper):

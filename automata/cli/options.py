@@ -3,18 +3,31 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from fractions import Fraction
 from typing import Any
 
 import click
 
 from automata.support.errors import AutomataError
-from automata.support.integers import whole
+from automata.support.integers import lowest, whole
 from automata.support.limits import COUNTED, DEFAULT_LIMITS
 from automata.tiles.numbers import parse_number
+from automata.tiles.scanner import normalise
 
 Decorator = Callable[[Any], Any]
 _UNITS = {"K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+_GROUPS = {
+    "The problem": "tiles tiles-file displacements differences graph m slots",
+    "The board": "rows ring wrap",
+    "Reading a graph": "weight length undirected",
+    "The question": "",
+    "What is counted": "of size step offset",
+    "Views of the digraph": "keep-dead-ends interior starts-with ends-with from to from-any to-any closed quotient "
+    "condense",
+    "Output": "dot out format json full help",
+    "Pictures": "width grey merge-arcs legend",
+    "Long jobs": "jobs scheduler checkpoint timeout",
+    "Limits": "",
+}
 
 
 class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
@@ -22,29 +35,53 @@ class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
 
     name = "number"
 
-    def __init__(self, least: int = 0, fractional: bool = False, units: bool = False) -> None:
+    def __init__(self, least: int | None = 0, fractional: bool = False, units: bool = False) -> None:
         self._least, self._fractional, self._units = least, fractional, units
 
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int | Fraction:
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return self.read(value, None, param, ctx)
+
+    def read(self, value: Any, m: int | None, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         text, scale = str(value).strip(), 1
         if self._units and (unit := re.search(r"(?i) ?([KMGT])(i?)B?$", text)):
             scale = _UNITS[unit[1].upper()]
             text, scale = text[: unit.start()], 1024 ** (len(str(scale)) // 3) if unit[2] else scale
         try:
-            number = parse_number(text) * scale
+            number = parse_number(text, m) * scale
             if self._fractional and number > 0:
-                return number
-            return whole(int(number) if scale > 1 else number, "It", self._least)
+                return lowest(number)
+            return whole(int(number) if scale > 1 else number, "It" if m is None else f"At m = {m}, it", self._least)
         except AutomataError as error:
             self.fail(str(error), param, ctx)
 
 
+class Formula(Number):
+    """A number that may depend on m. If it does, it stays a function of m until `Job.number` reads it."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if "m" in normalise(str(value)):
+            return lambda m: self.read(value, m, param, ctx)
+        return super().convert(value, param, ctx)
+
+
 class Command(click.Command):
-    """Refuses an option that is given twice, where click would drop the first value in silence."""
+    """Groups its options in the help, and refuses one that is given twice, where click would drop the first value."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {heading: [] for heading in _GROUPS}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
+                flag = max(param.opts, key=len).removeprefix("--")
+                heading = next((name for name, flags in _GROUPS.items() if flag in flags.split()), "The question")
+                groups["Limits" if flag.startswith("max-") else heading].append(record)
+        for heading, records in groups.items():
+            if records:
+                with formatter.section(heading):
+                    formatter.write_dl(records)
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         for param, uses in Counter(self.make_parser(ctx).parse_args(list(args))[2]).items():
-            if uses > 1 and not param.multiple:
+            if uses > 1 and not param.multiple and not ctx.resilient_parsing:
                 raise click.UsageError(f"{param.opts[0]} is given {uses} times. Give it once.", ctx)
         return super().parse_args(ctx, args)
 
@@ -81,16 +118,24 @@ tiles = together(
     click.option("--W", "--displacements", "displacements", metavar="SET", help="Permutations with π(i) − i in SET."),
     click.option("--Q", "--differences", "differences", metavar="SET", help="Subsets with no difference in SET."),
     click.option("--graph", metavar="PATH", help="A digraph saved as JSON."),
-    click.option("--m", type=Number(), metavar="M", help="The value of m in the tiles or the set."),
+    click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build takes all."),
     click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
+)
+ends = together(
+    click.option(
+        "--from", "source", metavar="NODE", multiple=True, help="Start the walks at this node; may be repeated."
+    ),
+    click.option("--to", "target", metavar="NODE", multiple=True, help="End the walks at this node; may be repeated."),
+    click.option("--from-any", is_flag=True, help="Start them at every node."),
+    click.option("--to-any", is_flag=True, help="End them at every node."),
+    click.option("--closed", is_flag=True, help="Only the walks that end where they began."),
 )
 views = together(
     click.option("--keep-dead-ends", is_flag=True, help="Keep the nodes from which no board can be finished."),
     click.option("--interior", is_flag=True, help="Only what lies between a metatile's first and last words."),
     click.option("--starts-with", metavar="WORD", help="The first word, for other tiles than h,C and c,C."),
     click.option("--ends-with", metavar="WORD", help="The last word, likewise."),
-    click.option("--from", "source", metavar="NODE", help="Start the walks at this node."),
-    click.option("--to", "target", metavar="NODE", help="End the walks at this node."),
+    ends,
     click.option("--quotient", is_flag=True, help="Merge the nodes that have the same future."),
     click.option("--condense", is_flag=True, help="Absorb the nodes that have one arc out."),
 )
@@ -101,6 +146,10 @@ objects = together(
     click.option(
         "--size", type=click.Choice(["length", "tiles", "slots"]), default="length", help="What n measures [length]."
     ),
+)
+steps = together(
+    click.option("--step", type=Formula(1), default=1, metavar="K", help="Take a(Kn + J) for term n [1]."),
+    click.option("--offset", type=Formula(None), default=0, metavar="J", help="The J in that [0]."),
 )
 workers = together(
     click.option("--jobs", type=Number(1), metavar="N", help="Use N cores [all]."),

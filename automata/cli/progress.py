@@ -50,7 +50,7 @@ class Progress:
                 stage, done, total = self._latest
                 if self._bar is None or self._bar.tasks[0].description != stage:
                     self._stop()
-                    self._bar = _new_bar()
+                    self._bar = _new_bar(total is not None)
                     self._bar.add_task(stage, total=total)
                     self._bar.start()
                 self._bar.update(self._bar.task_ids[0], completed=done, total=total, refresh=True)
@@ -61,11 +61,20 @@ class Progress:
             self._bar = None
 
 
-def _new_bar() -> "rich.progress.Progress":
+def _new_bar(known: bool) -> "rich.progress.Progress":
+    """With the time that is left if the total is ``known``, and otherwise just the number done."""
     from rich import progress
     from rich.console import Console
 
-    columns = ("{task.description}", progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeElapsedColumn())
+    share = (
+        (progress.MofNCompleteColumn(), progress.TimeRemainingColumn(), "left") if known else ("{task.completed:,}",)
+    )
+    columns = ("{task.description}", progress.BarColumn(), progress.TimeElapsedColumn(), *share)
     return progress.Progress(
-        *columns, console=Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+        *columns,
+        console=Console(stderr=True),
+        auto_refresh=False,
+        speed_estimate_period=600,
+        transient=True,
+        redirect_stdout=False,
     )

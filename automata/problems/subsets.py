@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from automata.digraph.graph import Graph
+from automata.problems.bounded import search_choices
 from automata.problems.tilings import Tilings
+from automata.support.limits import Limits
+from automata.support.workers import Workers
 
 
 class Subsets(Tilings):
@@ -18,6 +22,13 @@ class Subsets(Tilings):
     @property
     def margin(self) -> int:
         return max(self.differences, default=0)
+
+    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
+        # Forgetting the cells past n saves nothing once n is twice the largest difference.
+        if words or upto > 2 * self.margin or any(tile.colours > 1 for tile in self.tile_set.tiles):
+            return super().bounded(upto, words, limits, workers)
+        comb = self.tile_set.tiles[1]
+        return search_choices(comb.string, comb.name, upto, limits, workers)
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         return {"subset": tuple(at + 1 for tile, at in self.place(word) if tile == self.tile_set.tiles[1])}

@@ -3,8 +3,15 @@
 from automata.digraph.builder import search_graph
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Problem
+from automata.problems.bounded import search_board
+from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers
+
+# A board this many times as long as the longest tile reaches nearly all of the digraph.
+_SHORT_BOARD = 3
+# Trying this many tiles takes a fraction of a second. Past it, the search of the whole digraph may well be quicker.
+_QUICK_TRIES = 500_000
 
 
 class Tilings(Problem):
@@ -12,3 +19,12 @@ class Tilings(Problem):
 
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         return search_graph(self, keep_dead_ends, limits, workers)
+
+    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
+        cells = upto + self.margin
+        if cells * self.tile_set.slots > _SHORT_BOARD * max(len(tile.string) for tile in self.tile_set.tiles):
+            return None
+        try:
+            return search_board(self, cells, limits, workers, _QUICK_TRIES) or self.digraph(False, limits, workers)
+        except LimitError:
+            return search_board(self, cells, limits, workers)

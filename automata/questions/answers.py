@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Collection, Iterator
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from automata.counting import terms, triangle
 from automata.counting.cost import roughly
@@ -13,13 +14,13 @@ from automata.digraph.arrays import on_cycles
 from automata.digraph.graph import Graph, Weight
 from automata.questions.plain import whole_weights
 from automata.series import routes
-from automata.series.algebra import Series, integers
-from automata.series.far_terms import far_term
-from automata.series.proof import series_of
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import brief, lowest
 from automata.support.limits import require
 from automata.support.workers import Workers
+
+if TYPE_CHECKING:
+    from automata.series.algebra import Series
 
 # While no arc is longer than this many steps of the matrix, stepping wastes little.
 _FEW_TICKS = 32
@@ -39,7 +40,7 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None, workers: Workers
     except LimitError:
         if modulus or n.denominator != 1 or (series := _cancelling(graph, workers)) is None:
             raise
-        value = far_term(series, int(n), None, graph.limits, workers)
+        value = _far_term(series, int(n), graph, workers)
     return _unscaled(value, scale, length)
 
 
@@ -57,7 +58,7 @@ def counts(graph: Graph, upto: int, modulus: int | None, workers: Workers) -> It
         if modulus or (series := _cancelling(graph, workers)) is None:
             raise
         # The largest of the last few terms shows how long the whole answer is.
-        last = (far_term(series, max(0, upto - back), None, graph.limits, workers) for back in range(series.order + 1))
+        last = (_far_term(series, max(0, upto - back), graph, workers) for back in range(series.order + 1))
         require(graph.limits, "max_digits", max(map(int.bit_length, last)) * upto * 3 // 20, "The answer")
         values = _unrolled(series, upto)
     return values if scale == 1 else (_unscaled(value, scale, n + shift) for n, value in enumerate(values))
@@ -112,16 +113,24 @@ def _by_totals(
     return by_totals(graph, length, modulus, steps * (_ARCS_IN_A_STEP + len(graph.source) / 100), workers)
 
 
-def _cancelling(graph: Graph, workers: Workers) -> Series | None:
+def _cancelling(graph: Graph, workers: Workers) -> "Series | None":
     """Estimates of size ignore signs. Where weights can cancel, the series knows better."""
+    from automata.series.proof import series_of
+
     try:
         return series_of(graph, workers) if any(label.weight < 0 for label in graph.labels) else None
     except LimitError:
         return None
 
 
-def _unrolled(series: Series, upto: int) -> Iterator[int]:
-    signature = [-c for c in integers(series.denominator)[1:]]
+def _far_term(series: "Series", n: int, graph: Graph, workers: Workers) -> int:
+    from automata.series.far_terms import far_term
+
+    return far_term(series, n, None, graph.limits, workers)
+
+
+def _unrolled(series: "Series", upto: int) -> Iterator[int]:
+    signature = [-int(c) for c in series.denominator.coeffs()[1:]]
     head = series.terms(min(series.order, upto + 1))
     yield from head
     latest = deque(reversed(head[len(head) - len(signature) :]), len(signature))

@@ -6,22 +6,22 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from itertools import chain, islice, repeat, zip_longest
+from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph, Weight
 from automata.digraph.walks import Objects, Size, select
-from automata.objects import listing, sampling
-from automata.objects.by_nodes import NodeWalks, is_spelt
-from automata.objects.tiling import Tiling
 from automata.questions import answers
 from automata.questions.marks import marked_tiles
 from automata.questions.plain import plain_parts, whole_weights
-from automata.series.generating_function import GeneratingFunction, generating_function
-from automata.series.proof import series_of
-from automata.series.scaled import Scaled
 from automata.support.errors import InputError
 from automata.support.integers import brief, lowest, read_exact, whole
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
+
+if TYPE_CHECKING:
+    from automata.objects.tiling import Tiling
+    from automata.series.generating_function import GeneratingFunction
+    from automata.series.scaled import Scaled
 
 # With a longer step than this, each term is counted by itself.
 _LONGEST_STEP_THROUGH = 200
@@ -86,8 +86,11 @@ class Question:
         sizes = range(low, high + 1, self.step)
         return [self._row(table[size - least] for table in tables) if size >= 0 else [0] for size in sizes]
 
-    def series(self) -> Scaled:
+    def series(self) -> "Scaled":
         """The proved series of the terms."""
+        from automata.series.proof import series_of
+        from automata.series.scaled import Scaled
+
         scaled = map(whole_weights, self.parts())
         total = reduce(operator.add, (Scaled(series_of(g, self.workers), s, s**g.shift) for g, s in scaled))
         if (self.step, self.offset) == (1, 0):
@@ -96,14 +99,22 @@ class Question:
         require(self.graph.limits, "max_order", terms // 20, "The generating function with this step and offset")
         return total.section(self.step, self.offset)
 
-    def gf(self) -> GeneratingFunction:
+    def gf(self) -> "GeneratingFunction":
+        from automata.series.generating_function import generating_function
+
         return generating_function(self.series(), any(label.weight < 0 for label in self.graph.labels))
 
-    def tilings(self, n: int | Fraction) -> Iterator[Tiling]:
+    def tilings(self, n: int | Fraction) -> Iterator["Tiling"]:
+        from automata.objects import listing
+        from automata.objects.by_nodes import NodeWalks, is_spelt
+
         graph = self.walks(n := length_of(n))
         return listing.tilings(graph, n, self.workers) if is_spelt(graph) else NodeWalks(graph, n).each()
 
-    def samples(self, n: int | Fraction, draws: int, seed: int) -> Iterator[Tiling]:
+    def samples(self, n: int | Fraction, draws: int, seed: int) -> Iterator["Tiling"]:
+        from automata.objects import sampling
+        from automata.objects.by_nodes import NodeWalks, is_spelt
+
         graph = self.walks(n := length_of(n))
         draws, seed = whole(draws, "The number of draws", 0), whole(seed, "The seed", 0)
         if is_spelt(graph):

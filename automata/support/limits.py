@@ -26,6 +26,7 @@ class Limits:
     max_depth: int = _limit(50, "levels of brackets in the notation")
     max_digits: int = _limit(200_000_000, "digits in an answer")
     max_order: int = _limit(30_000, "as the bound on a recurrence's order")
+    max_terms: int = _limit(2_000_000, "as the bound on a polynomial's terms")
     max_picture_nodes: int = _limit(2_000, "nodes in a rendered picture")
     max_candidates: int = _limit(100_000, "candidates in a search")
 

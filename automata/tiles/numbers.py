@@ -10,13 +10,13 @@ from automata.tiles.scanner import Scanner
 _CLOSING = {"{": "}", "[": "]", "(": ")"}
 
 
-def parse_number(text: str) -> Fraction:
+def parse_number(text: str, m: int | None = None) -> Fraction:
     """Read one exact number.
 
     >>> [str(parse_number(text)) for text in ("10^3", "2^61-1", "1e3", "2.5")]
     ['1000', '2305843009213693951', '1000', '5/2']
     """
-    scanner = Scanner(text)
+    scanner = Scanner(text, m)
     value = scanner.expression()
     scanner.finish("Write a number such as 100, 10^7 or 5/2.")
     return value
@@ -53,15 +53,6 @@ def parse_integers(text: str, limits: Limits = DEFAULT_LIMITS) -> list[int]:
     [-2, 0, 1, 2, 7]
     """
     return scan_integers(Scanner(text, limits=limits), "max_candidates")
-
-
-def parse_signature(text: str) -> list[int]:
-    """Read a recurrence's coefficients, as an OEIS index line gives them or without the words.
-
-    >>> parse_signature("signature (2, 0, -1).")
-    [2, 0, -1]
-    """
-    return parse_integers(text.rpartition("signature")[2].strip().removesuffix("."))
 
 
 def ranges(values: list[int]) -> str:
