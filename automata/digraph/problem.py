@@ -4,15 +4,24 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
+from automata.support.errors import InputError
+from automata.support.integers import brief, plural
 from automata.support.limits import Limits
 from automata.support.workers import Workers
 from automata.tiles.board import Placement, place
+from automata.tiles.tile import short_string
 from automata.tiles.tileset import TileSet
 
 if TYPE_CHECKING:
     from automata.digraph.graph import Graph
+
+
+class Summary(NamedTuple):
+    title: str
+    headings: tuple[str, ...]
+    rows: Sequence[tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -25,13 +34,20 @@ class Problem(ABC):
     tile_set: TileSet
     # Whether a tile may cover slots that are already filled, other than its first.
     overlapping: ClassVar[bool] = False
+    # Whether the board's length is closed into a circle.
+    ring: ClassVar[bool] = False
+    # The first JSON format whose readers know this kind of problem.
+    format: ClassVar[int] = 1
 
     @abstractmethod
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> "Graph":
         """The digraph that `build` gives."""
 
-    def bounded(self, upto: int, limits: Limits, workers: Workers) -> "Graph | None":
-        """A smaller digraph that is right for the sizes up to this one, if that would save work."""
+    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> "Graph | None":
+        """A digraph that is right for the sizes up to this one, and may be far smaller than the whole.
+
+        Unless it must spell the ``words``, it need only give the counts.
+        """
         return None
 
     @property
@@ -45,6 +61,37 @@ class Problem(ABC):
         With no n, it must give the right total weight at every size, and may use negative weights to do so.
         """
         return graph
+
+    def refusal(self, request: str) -> str | None:
+        """Why this would mean the wrong thing here: ``interior``, ``explain``, or a value of ``of`` or ``size``."""
+        return None
+
+    def allow(self, *requests: str) -> None:
+        for reason in filter(None, map(self.refusal, requests)):
+            raise InputError(reason)
+
+    @property
+    def section(self) -> tuple[int, ...]:
+        """How the slots of a cell are arranged: () along one row, (rows,) or (rows, layers).
+
+        Slot k is then in row k mod rows, counted from the top, of layer k div rows.
+        """
+        return ()
+
+    def piece(self, tile: str) -> str:
+        """The name that the user knows a tile by. On a strip, many tiles are positions of one piece."""
+        return tile
+
+    def summary(self) -> Summary:
+        """The tiles as a table, with a title."""
+        p = self.tile_set.slots
+        sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if p == 2 else {})
+        rows = [
+            (t.name, brief(short_string(t.string)), sides.get(t.start, f"slot {t.start}"), brief(t.colours))
+            for t in self.tile_set.tiles
+        ]
+        title = f"Tiles, at {plural(p, 'slot')} a cell" + ", overlapping" * self.overlapping
+        return Summary(title, ("name", "string", "starts in", "colours"), rows)
 
     def place(self, word: Sequence[str]) -> list[Placement]:
         """Where the tiles of a word lie."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from string import ascii_letters
 from typing import Any
 
 from automata.support.integers import decimal
@@ -14,6 +15,9 @@ class Tiling:
     ``colours`` gives each tile's colour, from 1. ``permutation`` is set for a set W, and ``subset`` for Q.
     A walk that its tiles do not tell has its ``nodes``, and ``colours`` then chooses among parallel arcs.
     Its ``weight`` is set if the digraph has fractions for weights.
+
+    On a strip or a prism, ``grid[layer][row][column]`` is the place in ``tiles`` of the tile on that
+    square. On a ring, ``at`` gives the slot in which each tile starts, from 0.
     """
 
     tiles: tuple[str, ...]
@@ -23,15 +27,25 @@ class Tiling:
     subset: tuple[int, ...] | None = None
     nodes: tuple[str, ...] | None = None
     weight: int | Fraction | None = None
+    grid: tuple[tuple[tuple[int, ...], ...], ...] | None = None
+    at: tuple[int, ...] | None = None
 
     @property
     def meaning(self) -> str:
-        """The permutation as ``(2,1)``, the subset as ``{1,3}`` or the weight; otherwise empty."""
+        """The permutation as ``(2,1)``, the subset as ``{1,3}``, the grid as ``aab/ccb``, the starting
+        slots as ``at 1,3`` or the weight; otherwise empty.
+        """
         if self.weight is not None:
             return decimal(self.weight)
         if self.permutation is not None:
             return f"({','.join(map(str, self.permutation))})"
-        return "" if self.subset is None else f"{{{','.join(map(str, self.subset))}}}"
+        if self.subset is not None:
+            return f"{{{','.join(map(str, self.subset))}}}"
+        if self.grid is not None and self.tiles:
+            few = len(self.tiles) <= len(ascii_letters)
+            symbols, gap = (ascii_letters, "") if few else (list(map(str, range(len(self.tiles)))), ",")
+            return "|".join("/".join(gap.join(symbols[k] for k in row) for row in layer) for layer in self.grid)
+        return f"at {','.join(map(str, self.at))}" if self.at else ""
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``automata list --json``."""
@@ -40,7 +54,8 @@ class Tiling:
             "tiles": list(self.tiles),
             "colours": list(map(decimal, self.colours)),
         }
-        meanings = {"permutation": self.permutation, "subset": self.subset, "nodes": self.nodes}
+        meanings = {"permutation": self.permutation, "subset": self.subset, "nodes": self.nodes, "at": self.at}
+        data |= {} if self.grid is None else {"grid": [list(map(list, layer)) for layer in self.grid]}
         data |= {} if self.weight is None else {"weight": decimal(self.weight)}
         return data | {name: list(value) for name, value in meanings.items() if value is not None}
 

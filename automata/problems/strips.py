@@ -1,0 +1,112 @@
+"""Tilings of a k × n strip or a prism by pieces."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any, cast
+
+from automata.digraph.graph import Graph
+from automata.digraph.problem import Summary
+from automata.problems.tilings import Tilings
+from automata.problems.width import require_narrow
+from automata.support.errors import AutomataError, InputError
+from automata.support.fields import exact, field, typed
+from automata.support.integers import brief, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.workers import Workers
+from automata.tiles.board import Placement
+from automata.tiles.board_set import WRAPS, BoardSet, laid, read_section
+from automata.tiles.piece_notation import read_entry
+from automata.tiles.pieces import Piece, read_shape, shape_text
+from automata.tiles.tile import require_text
+from automata.tiles.tileset import TileSet
+from automata.tiles.words import listed
+
+Grid = tuple[tuple[tuple[int, ...], ...], ...]
+
+
+class Strips(Tilings):
+    """A cell is one column of the board, so a metatile is a tiling with no vertical fault line."""
+
+    format = 2
+
+    @property
+    def board(self) -> BoardSet:
+        return cast(BoardSet, self.tile_set)
+
+    @property
+    def section(self) -> tuple[int, ...]:
+        return self.board.section
+
+    def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
+        require_narrow(self.board, limits)
+        return super().digraph(keep_dead_ends, limits, workers)
+
+    def piece(self, tile: str) -> str:
+        return self.board.piece_of[tile].name if tile in self.board.piece_of else tile
+
+    def summary(self) -> Summary:
+        rows = [
+            (piece.name, brief(piece.colours), brief("  ".join(map(shape_text, piece.shapes)), 200))
+            for piece in self.board.pieces
+        ]
+        return Summary(f"Pieces, on a {self.board.title}", ("name", "colours", "orientations"), rows)
+
+    def meaning(self, word: Sequence[str]) -> dict[str, Any]:
+        return {"grid": self.grid(self.place(word))}
+
+    def grid(self, placements: Sequence[Placement]) -> Grid:
+        """For each layer, row and column, the number of the placement that covers it."""
+        owner = [0] * sum(placement.tile.filled for placement in placements)
+        for number, placement in enumerate(placements):
+            for slot in placement.slots:
+                owner[slot % len(owner)] = number
+        p, rows = self.board.slots, self.section[0]
+        return tuple(tuple(tuple(owner[top + row :: p]) for row in range(rows)) for top in range(0, p, rows))
+
+    def statistic(self, name: str) -> set[str]:
+        """A piece's name, a family's, or a shape: ``11@fixed`` is the dominoes that lie along the strip."""
+        name, board = name.strip(), self.board
+        named = {tile for tile, piece in board.piece_of.items() if name in (piece.name, piece.name.rpartition("-")[0])}
+        oriented = {tile for tile in board.piece_of if tile.rpartition("@")[0] == name}
+        if found := named or oriented or self._of_shape(name):
+            return found
+        raise InputError(
+            f"There is no piece {brief(name)} to count by. The pieces are {listed(p.name for p in board.pieces)}."
+        )
+
+    def _of_shape(self, text: str) -> set[str]:
+        with suppress(AutomataError), warnings.catch_warnings(action="ignore"):
+            entry = read_entry(text, None, len(self.section) > 1, DEFAULT_LIMITS)
+            wanted = {shape for piece in entry.pieces for shape in piece.shapes}
+            return {
+                tile.name for tile, shape in zip(self.board.tiles, self.board.shapes, strict=True) if shape in wanted
+            }
+        return set()
+
+    def fields(self) -> dict[str, Any]:
+        pieces = [{"name": piece.name, "shapes": list(map(shape_text, piece.shapes))} for piece in self.board.pieces]
+        return {"rows": list(self.section), "pieces": pieces} | ({"wrap": self.board.wrap} if self.board.wrap else {})
+
+
+def saved_strip(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> BoardSet:
+    """The board that `Strips.fields` describes. It must give the saved tiles, whose colours are kept."""
+    sides = [whole(exact(side, '"rows"'), '"rows"') for side in typed(fields["rows"], list, '"rows"')]
+    if (wrap := fields.get("wrap")) not in (None, *WRAPS):
+        raise InputError('"wrap" must be "length", "rows" or "both". Mend it, or remove it.')
+    pieces = []
+    for number, piece in enumerate(typed(field(dict(fields), "pieces", "A strip"), list, '"pieces"'), 1):
+        where = f"Piece {number}"
+        name, shapes = (field(typed(piece, dict, where), key, where) for key in ("name", "shapes"))
+        texts = [typed(text, str, f"Each shape of piece {number}") for text in typed(shapes, list, '"shapes"')]
+        require(limits, "max_slots", max(map(len, texts), default=0), where)
+        pieces.append(Piece(require_text(name, "A piece's name"), tuple(map(read_shape, texts))))
+    made = laid(pieces, read_section(sides, limits), wrap, limits)
+    if (made.tiles, made.slots) != (tuple(replace(tile, colours=1) for tile in tile_set.tiles), tile_set.slots):
+        raise InputError(
+            '"rows" and "pieces" do not match "tiles" and "slots". Remove them, or build the digraph again.'
+        )
+    colours = {owner: tile.colours for owner, tile in zip(made.owners, tile_set.tiles, strict=True)}
+    coloured = tuple(replace(piece, colours=colours.get(owner, 1)) for owner, piece in enumerate(pieces))
+    return replace(made, tiles=tile_set.tiles, pieces=coloured)

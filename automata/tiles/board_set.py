@@ -1,0 +1,226 @@
+"""A tile set together with its board: a strip or a prism, with or without its ends joined.
+
+A strip of k rows is a board with k slots a cell, read column by column. Each orientation of a
+piece, at each height where it fits, is then one slot string that is tied to one starting slot.
+"""
+
+import math
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
+
+from automata.support.errors import InputError
+from automata.support.files import PathLike, content_lines, read_text
+from automata.support.integers import brief, from_decimal, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.piece_notation import Entry, parse_pieces
+from automata.tiles.pieces import Piece, Shape, extent, orientations, read_shape
+from automata.tiles.tile import Tile
+from automata.tiles.tileset import TileSet, _valid, _warn_if_unused
+
+WRAPS = ("length", "rows", "both")
+# A number of rows, or rows and layers as a pair or as the text "2x3".
+Rows = int | str | Sequence[int]
+Section = tuple[int, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoardSet(TileSet):
+    """``section`` is () for one row of cells, (rows,) for a strip, and (rows, layers) for a prism.
+
+    Slot k of a cell is in row k mod rows, counted from the top, of layer k div rows.
+    """
+
+    section: Section = ()
+    wrap: str | None = None
+    pieces: tuple[Piece, ...] = field(default=(), repr=False)
+    # For each tile, the number of its piece and the orientation in which it lies.
+    owners: tuple[int, ...] = field(default=(), repr=False)
+    shapes: tuple[Shape, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def piece_of(self) -> dict[str, Piece]:
+        """The piece of each tile, by the tile's name."""
+        return {tile.name: self.pieces[owner] for tile, owner in zip(self.tiles, self.owners, strict=False)}
+
+    @property
+    def title(self) -> str:
+        """The board in a few words, such as "4 × n strip with its ends joined"."""
+        if not self.section:
+            return "ring" if self.wrap else "row"
+        kind = "strip" if len(self.section) == 1 else "prism"
+        joined = {"length": "its ends", "rows": "its opposite sides", "both": "its ends and its opposite sides"}
+        sides = " × ".join(map(str, self.section))
+        return f"{sides} × n {kind}" + (f" with {joined[self.wrap]} joined" if self.wrap else "")
+
+
+def on_board(
+    tiles: TileSet | str | Iterable[str] = (),
+    *,
+    path: PathLike | None = None,
+    m: int | None = None,
+    slots: int | None = None,
+    rows: Rows | None = None,
+    wrap: str | None = None,
+    ring: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> TileSet:
+    """Tiles on the board that ``rows`` and ``wrap`` describe. They are text, a tile set, or the file at ``path``.
+
+    >>> [(tile.name, tile.string) for tile in on_board("domino", rows=2).tiles]
+    [('domino.1@0', '101'), ('domino.1@1', '101'), ('domino.2', '11')]
+    """
+    wrap = _wrap(wrap, ring)
+    if isinstance(tiles, TileSet) and (m is not None or slots is not None):
+        raise InputError("m and slots apply to the text of tiles, and this is a TileSet. Give them to TileSet.parse.")
+    if isinstance(tiles, BoardSet) and (rows is not None or wrap):
+        raise InputError(f"These tiles already lie on a {tiles.title}. Leave out rows, wrap and ring, or give text.")
+    if rows is None:
+        if wrap in ("rows", "both"):
+            raise InputError(f"--wrap {wrap} joins the top row to the bottom one. Give --rows, or use --ring.")
+        if path is not None:
+            tiles = TileSet.from_file(path, m=m, slots=slots, limits=limits)
+        elif not isinstance(tiles, TileSet):
+            tiles = TileSet.parse(tiles, m=m, slots=slots, limits=limits)
+        return ring_of(tiles) if wrap else tiles
+    if slots is not None:
+        raise InputError("A strip has one slot for each row. Leave out --slots.")
+    section = read_section(rows, limits)
+    if isinstance(tiles, TileSet):
+        entries = _as_pieces(tiles, len(section) > 1)
+    else:
+        entries = parse_pieces(_lines(tiles, path, limits), _valid(m), len(section) > 1, limits)
+    board = laid(_fitting(entries, section, wrap), section, wrap, limits)
+    _warn_if_unused(m, any(entry.uses_m for entry in entries))
+    _note_wrapping(board)
+    return board
+
+
+def ring_of(tile_set: TileSet) -> BoardSet:
+    w, q = tile_set.displacements, tile_set.differences
+    return BoardSet(tile_set.tiles, tile_set.slots, displacements=w, differences=q, wrap="length")
+
+
+def _wrap(wrap: str | None, ring: bool) -> str | None:
+    if wrap is not None and wrap not in WRAPS:
+        raise InputError(f"A board cannot wrap {brief(repr(wrap))}. Choose length, rows or both.")
+    if ring and wrap not in (None, "length"):
+        raise InputError("--ring is the same as --wrap length. For a torus, give --wrap both alone.")
+    return "length" if ring else wrap
+
+
+def read_section(rows: Rows, limits: Limits) -> Section:
+    if isinstance(rows, str):
+        found = re.fullmatch(r"\s*([0-9]+)\s*(?:[xX×*]\s*([0-9]+)\s*)?(?:[xX×*]\s*n\s*)?", rows)
+        rows = [from_decimal(side) for side in found.groups() if side] if found else []
+    sides = list(rows) if isinstance(rows, Iterable) else [rows]
+    if len(sides) not in (1, 2):
+        raise InputError("--rows takes a number of rows, such as 4, or a prism's rows and layers, such as 2x3.")
+    section = tuple(whole(side, "The number of rows or layers", 1) for side in sides)
+    require(limits, "max_slots", math.prod(section), "A column of this board")
+    return section
+
+
+def _lines(tiles: str | Iterable[str], path: PathLike | None, limits: Limits) -> list[tuple[str, str]]:
+    if path is not None:
+        return [(f"{path}, line {number}: ", line) for number, line in content_lines(read_text(path, limits))]
+    texts = list(tiles) if isinstance(tiles, Iterable) and not isinstance(tiles, str) else [tiles]
+    if wrong := [text for text in texts if not isinstance(text, str)]:
+        raise InputError(f"A piece must be given as text, not {type(wrong[0]).__name__}. Put it in quotes.")
+    return [("", line) for text in texts for line in text.splitlines()]
+
+
+def _as_pieces(tile_set: TileSet, solid: bool) -> list[Entry]:
+    """The tiles of one row, as pieces that are free to turn."""
+    if tile_set.displacements is not None or tile_set.differences is not None:
+        raise InputError("W and Q describe one row of cells. Leave out --rows, or give pieces with --tiles.")
+    if tile_set.slots > 1:
+        raise InputError(
+            "A piece of a strip covers whole squares. Give the pieces as text, or parse them with slots=1."
+        )
+    pieces = (Piece(t.name, orientations(read_shape(t.string), "free", solid), t.colours) for t in tile_set.tiles)
+    return [Entry(piece.name, "", (piece,), True, False) for piece in pieces]
+
+
+def _fitting(entries: list[Entry], section: Section, wrap: str | None) -> list[Piece]:
+    """The pieces in the orientations that fit. Of a family, some may have none."""
+    pieces: list[Piece] = []
+    unnamed: dict[Shape, str] = {}
+    for entry in entries:
+        fit = (replace(p, shapes=tuple(s for s in p.shapes if _fits(s, section, wrap))) for p in entry.pieces)
+        if not (kept := [piece for piece in fit if piece.shapes]):
+            why = "would overlap itself on" if wrap in ("rows", "both") else "is too large for"
+            mend = "let it turn, " if len(entry.pieces[0].shapes) == 1 and "@" in entry.text else ""
+            raise InputError(
+                f"{entry.place}The piece {brief(entry.text)} {why} a board with --rows "
+                f"{'x'.join(map(str, section))}. Raise --rows, {mend}or leave the piece out."
+            )
+        for piece in [] if entry.named else kept:
+            if twin := next((unnamed[shape] for shape in piece.shapes if shape in unnamed), None):
+                raise InputError(
+                    f"{entry.place}{brief(piece.name)} can lie just as {brief(twin)} does, so tilings would be counted "
+                    f"twice. Leave one out, add @rotate or @fixed, or ask for two colours with 2*{brief(twin)}."
+                )
+            unnamed |= dict.fromkeys(piece.shapes, piece.name)
+        pieces += kept
+    return pieces
+
+
+def _fits(shape: Shape, section: Section, wrap: str | None) -> bool:
+    return next(_positions(shape, section, wrap), None) is not None
+
+
+def _positions(shape: Shape, section: Section, wrap: str | None) -> Iterator[list[int]]:
+    """The slots of a shape's cells, for each place that it can take with its first cells in column 0."""
+    rows, layers = (*section, 1)[:2]
+    size, around = extent(shape), wrap in ("rows", "both")
+    free_layers = layers if around and len(section) > 1 else layers - size.layer + 1
+    for layer, row in product(range(free_layers), range(rows if around else rows - size.row + 1)):
+        slots = [(x * layers + (z + layer) % layers) * rows + (y + row) % rows for x, z, y in shape]
+        if len(set(slots)) < len(slots):
+            return  # It overlaps itself, and would at every other place.
+        yield slots
+
+
+def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Limits) -> BoardSet:
+    """A tile for each piece, orientation and place. ``L3.2@1`` is the second orientation of L3, from slot 1."""
+    if repeated := [name for name, uses in Counter(piece.name for piece in pieces).items() if uses > 1]:
+        raise InputError(f"Two pieces are called {brief(repeated[0])}. Give each its own name, as in A=domino.")
+    tiles: list[Tile] = []
+    owners, shapes = [], []
+    for owner, piece in enumerate(pieces):
+        for number, shape in enumerate(piece.shapes, 1):
+            name = f"{piece.name}.{number}" if len(piece.shapes) > 1 else piece.name
+            before = len(tiles)
+            for slots in _positions(shape, section, wrap):
+                first, last, filled = min(slots), max(slots), set(slots)
+                require(limits, "max_tiles", len(tiles) + 1, "With each piece in every position, this board")
+                require(limits, "max_slots", last - first + 1, f"On this board, the piece {brief(piece.name)}")
+                string = "".join("01"[slot in filled] for slot in range(first, last + 1))
+                tiles.append(Tile(f"{name}@{slots[0]}", string, first, piece.colours))
+                owners.append(owner)
+                shapes.append(shape)
+            if len(tiles) == before + 1:
+                tiles[-1] = replace(tiles[-1], name=name)
+    p = math.prod(section)
+    return BoardSet(
+        tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), owners=tuple(owners), shapes=tuple(shapes)
+    )
+
+
+def _note_wrapping(board: BoardSet) -> None:
+    if board.wrap not in ("rows", "both"):
+        return
+    if len(board.section) > 1:
+        warnings.warn("On a prism, both pairs of opposite sides are joined: the rows and the layers.", stacklevel=3)
+    covers = Counter((owner, tile.string, tile.start) for owner, tile in zip(board.owners, board.tiles, strict=True))
+    if twice := dict.fromkeys(board.pieces[owner].name for (owner, *_), ways in covers.items() if ways > 1):
+        warnings.warn(
+            f"On so short a way round, two placements of {brief(', '.join(twice))} can cover the same squares. "
+            "They are counted as different, as the two dominoes on a ring of two cells are.",
+            stacklevel=3,
+        )
