@@ -1,0 +1,112 @@
+"""A quick layout for a digraph of any size: columns of nodes, by their distance from the start.
+
+Arcs may cross nodes here. That would spoil a printed figure, but a page lights the arcs of one node at a time.
+"""
+
+import cmath
+import math
+from collections import Counter
+from dataclasses import replace
+from statistics import fmean
+
+from automata.drawing.scene import Edge, Node, Scene
+from automata.drawing.text import width
+
+_HEIGHT = 30
+_ROW = 72
+_GAP = 90
+_ARROW = 8
+_LOOP = 44
+_SWEEPS = 4
+# The width of the whole, over its height.
+_SHAPE = 1.7
+
+
+def in_columns(scene: Scene) -> Scene:
+    """Give positions to a scene that has none."""
+    near: list[list[int]] = [[] for _ in scene.nodes]
+    onward: list[list[int]] = [[] for _ in scene.nodes]
+    for edge in scene.edges:
+        if edge.source is not None:
+            onward[edge.source].append(edge.target)
+            near[edge.source].append(edge.target)
+            near[edge.target].append(edge.source)
+    first = next((edge.target for edge in scene.edges if edge.source is None), 0)
+    sizes = [complex(max(_HEIGHT, 1.1 * width(node.text) + 8), _HEIGHT) for node in scene.nodes]
+    spots = _spots(_untangled(_levels(onward, first), near), max(size.real for size in sizes) + _GAP)
+    nodes = tuple(replace(node, at=spots[number], size=sizes[number]) for number, node in enumerate(scene.nodes))
+    drawn: Counter[tuple[int | None, int]] = Counter()
+    edges = []
+    for edge in scene.edges:
+        edges.append(_routed(edge, nodes, drawn[edge.source, edge.target]))
+        drawn[edge.source, edge.target] += 1
+    return replace(scene, nodes=nodes, edges=tuple(edges), placed=True)
+
+
+def _levels(onward: list[list[int]], first: int) -> list[list[int]]:
+    """The nodes by their distance from the first. Those that it does not reach follow, in the same way."""
+    levels: list[list[int]] = []
+    seen: set[int] = set()
+    for root in (first, *range(len(onward))):
+        level = [] if root in seen else [root]
+        while level:
+            levels.append(level)
+            seen.update(level)
+            level = list(dict.fromkeys(other for node in level for other in onward[node] if other not in seen))
+    return levels
+
+
+def _untangled(levels: list[list[int]], near: list[list[int]]) -> list[list[int]]:
+    """Sort each level by the mean height of a node's neighbours, which shortens the arcs."""
+    height = {node: (row + 0.5) / len(level) for level in levels for row, node in enumerate(level)}
+    for level in levels * _SWEEPS:
+        level.sort(key=lambda node: fmean(height[other] for other in (node, *near[node])))
+        height.update((node, (row + 0.5) / len(level)) for row, node in enumerate(level))
+    return levels
+
+
+def _spots(levels: list[list[int]], pitch: float) -> dict[int, complex]:
+    """A tall level takes several columns, and a long run of columns winds to and fro in bands."""
+    most = math.ceil(1.3 * math.sqrt(sum(map(len, levels)) * pitch / _ROW / _SHAPE))
+    columns = [
+        level[part::parts] for level in levels for parts in [math.ceil(len(level) / most)] for part in range(parts)
+    ]
+    band = (max(map(len, columns)) + 1) * _ROW
+    bands = max(1, math.floor(math.sqrt(len(columns) * pitch / band / _SHAPE)))
+    across = math.ceil(len(columns) / bands)
+    spots = {}
+    for number, column in enumerate(columns):
+        down, along = divmod(number, across)
+        x = pitch * (across - 1 - along if down % 2 else along)
+        for row, node in enumerate(column):
+            spots[node] = complex(x, ((len(column) - 1) / 2 - row) * _ROW - down * band)
+    return spots
+
+
+def _rim(node: Node, direction: complex) -> complex:
+    """Where a ray from the centre of a node leaves it."""
+    return node.at + direction / abs(complex(direction.real / node.radii.real, direction.imag / node.radii.imag))
+
+
+def _routed(edge: Edge, nodes: tuple[Node, ...], earlier: int) -> Edge:
+    """An arc bends to its left, and further for each earlier arc between the same nodes."""
+    head = nodes[edge.target]
+    if edge.source is None:
+        tip = _rim(head, -1)
+        return replace(edge, curve=(tip - 28, tip - 28, tip - _ARROW, tip - _ARROW), tip=tip)
+    tail = nodes[edge.source]
+    if edge.source == edge.target:
+        out, back = cmath.rect(1, math.radians(115)), cmath.rect(1, math.radians(65))
+        reach, left = _LOOP + 26.0 * earlier, 1j
+    else:
+        chord = head.at - tail.at
+        # A long arc bows by a bounded distance, so that it stays near its nodes.
+        turn = cmath.rect(1, math.atan(min(0.3, 130 / abs(chord)) + 70 * earlier / abs(chord)))
+        along = chord / abs(chord)
+        out, back, reach, left = along * turn, -along / turn, 0, along * 1j
+    start, tip = _rim(tail, out), _rim(head, back)
+    reach = reach or abs(tip - start) / 3
+    curve = (start, start + reach * out, tip + reach * back, tip + _ARROW * back)
+    middle = (curve[0] + 3 * curve[1] + 3 * curve[2] + curve[3]) / 8
+    aside = complex(left.real * (width(edge.text) / 2 + 5), left.imag * 10)
+    return replace(edge, curve=curve, tip=tip, text_at=middle + aside)

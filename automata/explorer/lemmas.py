@@ -1,0 +1,70 @@
+"""A lemma at one m as two sides, and the match that takes a walk on one to a walk on the other."""
+
+from typing import Any
+
+from automata.digraph.graph import Graph
+from automata.digraph.interior import interior, paper_word
+from automata.digraph.reduce import condense
+from automata.drawing.scene import node_fill
+from automata.explorer.sides import side_of
+from automata.paper.families import family_of
+from automata.paper.lemmas import LemmaResult, match_family
+from automata.support.errors import CertificateError
+from automata.support.limits import Limits
+
+
+def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
+    """The interior digraph of the combs, the condensed digraph of the fences, and how they correspond.
+
+    A saved certificate may condense less than the digraphs shown here do. So the match is found again,
+    just as `Bijection` finds it.
+    """
+    family = family_of(result.lemma)
+    combs, fences = family.comb_graph(result.m, limits), family.fence_graph(result.m, limits)
+    if result:
+        result = match_family(family, result.m, combs, fences)
+    if not result:
+        raise CertificateError(f"There is no match to show. {result.reason}")
+    left, right = interior(combs), condense(fences)
+    image = {left.node(ours): right.node(theirs) for ours, theirs in result.node_map.items()}
+    return {
+        "title": f"Lemma {result.lemma} at m = {result.m}",
+        "summary": f"Hence {result.theorem}, where μ counts the mixed metatiles and P the permutations.",
+        "sides": [
+            side_of(left, f"The interior tiles of {family.combs}"),
+            side_of(right, f"The fences {family.fences}, for W = {_moves(result, limits)}"),
+        ],
+        "match": {
+            "pairs": [
+                {"nodes": [left.node(a), left.node(b)], "image": image.get(left.node(a)), "fill": node_fill(number)}
+                for number, (a, b) in enumerate(result.pairs)
+            ],
+            "steps": _steps(result, left, right, image),
+            "word": [left.tile_names.index(name) for name in paper_word(combs) or ()],
+        },
+    }
+
+
+def _moves(result: LemmaResult, limits: Limits) -> str:
+    moves = family_of(result.lemma).moves(result.m, limits).displacements or ()
+    return "{" + ", ".join(map(str, moves)).replace("-", "−") + "}"
+
+
+def _steps(result: LemmaResult, left: Graph, right: Graph, image: dict[int, int]) -> list[dict[str, Any]]:
+    """Each shortest run of comb arcs between two nodes that have images, with the fence arc that it matches.
+
+    A node without an image has one arc out, so a run is fixed by its first arc.
+    """
+    assert result.match is not None
+    numbers = {arc: number for number, arc in enumerate(right.arcs())}
+    matched = {(theirs.source, ours.tiles): numbers[theirs] for ours, theirs in result.match.arc_map}
+    steps = []
+    for first, (source, target, _) in enumerate(left.triples()):
+        if source in image:
+            run = [first]
+            while target not in image:
+                run.append(int(left.offsets[target]))
+                target = int(left.target[run[-1]])
+            word = tuple(name for arc in run for name in left.labels[left.kind[arc]].tiles)
+            steps.append({"combs": run, "fence": matched[right.names[image[source]], word]})
+    return steps

@@ -1,0 +1,88 @@
+// Making elements. Text only ever enters the page as a text node, so a name cannot turn into markup.
+
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== undefined) element.setAttribute(name, value);
+  }
+  return setChildren(element, children);
+}
+
+/** Replace an element's children. Lists are opened out, and whatever is false is left out. */
+function setChildren(element, ...children) {
+  element.replaceChildren();
+  for (const child of children.flat(Infinity)) if (child) element.append(child);
+  return element;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function byId(id) {
+  return document.getElementById(id);
+}
+
+function plural(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** A long text with its middle cut out. */
+function brief(text, width = 60) {
+  return text.length <= width ? text : `${text.slice(0, width / 2)}…${text.slice(-width / 3)}`;
+}
+
+// A label is a list of spans, and a span is [symbol, italic, bar, subscript, superscript].
+
+function symbolClass(italic, bar) {
+  return `${italic ? "italic" : ""} ${bar ? "bar" : ""}`;
+}
+
+function htmlLabel(spans) {
+  const parts = spans.map(([symbol, italic, bar, below, above]) => [
+    html("span", { class: symbolClass(italic, bar) }, symbol),
+    below && html("sub", {}, below),
+    above && html("sup", {}, above),
+  ]);
+  return html("span", { class: "math" }, parts);
+}
+
+/** A label centred on a point. Not every browser shifts a baseline in SVG, so each part moves the pen itself. */
+function svgLabel(spans, [x, y]) {
+  const parts = [];
+  let level = 0;
+  const write = (text, kind, wanted) => {
+    if (!text) return;
+    parts.push(svg("tspan", { class: kind, dy: wanted - level || undefined }, text));
+    level = wanted;
+  };
+  for (const [symbol, italic, bar, below, above] of spans) {
+    write(symbol, symbolClass(italic, bar), 0);
+    write(below, "script", 3);
+    write(above, "script", -5);
+  }
+  return svg("text", { class: "math", x, y: y + 5 }, parts);
+}
+
+/** A label as one would type it. */
+function plainLabel(spans) {
+  return spans.map(([symbol, , bar, below, above]) => symbol + (bar ? "bar" : "") + below + (above && `^${above}`)).join("");
+}
+
+/** A word of tiles, with an exponent for each run of one tile. */
+function wordLabel(word, tiles) {
+  const parts = [];
+  for (let first = 0, end = 0; first < word.length; first = end) {
+    while (word[end] === word[first]) end++;
+    const name = tiles[word[first]];
+    const [symbol, italic] = name[0];
+    const letter = name.length === 1 && italic && symbol.length === 1;
+    const power = end - first > 1 && html("sup", {}, String(end - first));
+    parts.push(power && !letter ? ["(", htmlLabel(name), ")"] : htmlLabel(name), power, letter ? "\u2009" : " ");
+  }
+  return html("span", { class: "math" }, parts);
+}

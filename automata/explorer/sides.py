@@ -1,0 +1,84 @@
+"""One digraph as the data that the page's script draws and walks. A lemma has two such sides."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from automata.digraph.graph import Graph
+from automata.drawing.digraphs import digraph_scene, sketch
+from automata.drawing.render import placed
+from automata.drawing.scene import Edge, Scene
+from automata.drawing.text import Text, label_text, tile_text
+from automata.explorer.board import board_of, tile_colours
+from automata.explorer.columns import in_columns
+from automata.support.integers import decimal
+from automata.support.limits import require
+
+# Up to these sizes a digraph is laid out as it would be for print.
+_MOST_NODES_AS_PRINTED = 40
+_MOST_ARCS_AS_PRINTED = 120
+# A tile of a word, in its list, in its label and in the text of the page.
+_BYTES_PER_TILE = 300
+_INK = "#46505c"
+
+
+def side_of(graph: Graph, title: str) -> dict[str, Any]:
+    """Nodes, arcs and labels keep their numbers. Lengths and weights are text, so that no digit is lost."""
+    letters = sum(len(label.tiles) for label in graph.labels)
+    require(graph.limits, "max_memory", letters * _BYTES_PER_TILE, "A page of this digraph")
+    scene = _laid_out(graph)
+    colours = tile_colours(graph)
+    numbers = {name: number for number, name in enumerate(graph.tile_names)}
+    with_length = any(label.length != 1 for label in graph.labels)
+    return {
+        "title": title,
+        "nodes": [
+            {"name": name, "text": _spans(node.text), "at": _points([node.at]), "size": _size(node.size)}
+            | ({"members": graph.members[name]} if name in graph.members else {})
+            for name, node in zip(graph.names, scene.nodes, strict=True)
+        ],
+        "arcs": [
+            {"source": source, "target": target, "label": kind} | _course(edge)
+            for (source, target, kind), edge in zip(graph.triples(), scene.edges, strict=False)
+        ],
+        "arrows": [{"target": edge.target} | _course(edge) for edge in scene.edges if edge.source is None],
+        "labels": [
+            {
+                "text": _spans(label_text(label, with_length)),
+                "word": [numbers[name] for name in label.tiles],
+                "length": decimal(label.length),
+                "weight": decimal(label.weight),
+                "colour": colours[label.tiles[0]] if label.tiles else _INK,
+            }
+            for label in graph.labels
+        ],
+        "tiles": [_spans(tile_text(name)) for name in graph.tile_names],
+        "starts": graph.starts,
+        "exits": graph.exits,
+        "closed": graph.closed,
+        "interior": "interior" in graph.views and "between" not in graph.views,
+        "board": board_of(graph),
+    }
+
+
+def _laid_out(graph: Graph) -> Scene:
+    if graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED:
+        return placed(digraph_scene(graph))
+    return in_columns(sketch(graph))
+
+
+def _spans(text: Text) -> list[tuple[str, bool, bool, str, str]]:
+    """Each symbol, whether it is italic, whether it has a bar, and what stands below and above it."""
+    return [(span.text, span.math and span.text.isalpha(), span.bar, span.below, span.above) for span in text]
+
+
+def _course(edge: Edge) -> dict[str, list[float]]:
+    return {"curve": _points(edge.curve), "tip": _points([edge.tip]), "at": _points([edge.text_at])}
+
+
+def _points(points: Iterable[complex]) -> list[float]:
+    """The coordinates x, y, x, y, ... with y down, as a screen has it."""
+    return [value for point in points for value in _size(point.conjugate())]
+
+
+def _size(size: complex) -> list[float]:
+    return [round(size.real, 1) + 0.0, round(size.imag, 1) + 0.0]
