@@ -157,7 +157,7 @@ def test_the_part_for_a_short_board_is_right_up_to_its_length(seed):
 
 def test_a_slow_search_of_a_short_board_gives_way_to_the_whole_digraph(cli, monkeypatch):
     monkeypatch.setattr(tilings, "_QUICK_TRIES", 1)
-    assert cli("count --W -6..6 --n 5").out == cli("count --W -6..6 --n 5 --max-nodes 200").out == "120\n"
+    assert cli("count --W -6..6 --n 5").out == cli("count --W -6..6 --n 5 --max-nodes 500").out == "120\n"
 
 
 def test_a_long_fraction_is_summarised_on_a_terminal_alone(cli, monkeypatch):

@@ -161,6 +161,8 @@ def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
 def _framed(graph: Graph) -> tuple[Graph, str]:
     """A digraph with words on its arcs whose metatiles are what is to be explained, and what those are."""
     one_end = graph.starts == graph.exits and len(graph.starts) == 1
+    if graph.problem:
+        graph.problem.allow("explain")
     if graph.problem and not graph.closed:
         require_metatiles(graph)
     spelt = bool(graph.tile_names) and all(label.tiles for label in graph.labels)

@@ -13,10 +13,10 @@ from automata.digraph.graph import Arc
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
 from automata.problems.kinds import build_graph
-from automata.support.errors import InputError
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
+from automata.tiles.board_set import Rows, on_board
 from automata.tiles.tileset import TileSet
 
 if TYPE_CHECKING:
@@ -166,17 +166,22 @@ def build(
     *,
     m: int | None = None,
     slots: int | None = None,
+    rows: Rows | None = None,
+    wrap: str | None = None,
+    ring: bool = False,
     keep_dead_ends: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
 ) -> Digraph:
     """The metatile digraph of a tile set, or of its text. A dead end is a node from which no board can be finished.
 
+    ``rows`` makes the board a strip, or with two numbers a prism. ``wrap`` joins its ``"length"``, its
+    ``"rows"`` or ``"both"``, and ``ring=True`` is the first of these.
+
     >>> build(TileSet.from_displacements("-3..3")), build("h,C", m=1)
     (<Digraph with 20 nodes and 50 arcs>, <Digraph with 6 nodes and 12 arcs>)
+    >>> build("domino", rows=8).count(8)
+    12988816
     """
-    if not isinstance(tiles, TileSet):
-        tiles = TileSet.parse(tiles, m=m, slots=slots, limits=limits)
-    elif m is not None or slots is not None:
-        raise InputError("A TileSet has its m and its slots already. Give them to TileSet.parse instead.")
-    return Digraph(build_graph(tiles, keep_dead_ends, limits, workers))
+    tile_set = on_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits)
+    return Digraph(build_graph(tile_set, keep_dead_ends, limits, workers))

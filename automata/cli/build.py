@@ -5,23 +5,22 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options, pictures
+from automata.cli import boards, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import table
 from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.integers import brief, decimal, plural
-from automata.tiles.tileset import TILE_HEADINGS, tile_rows
 from automata.tiles.words import format_word, separator
 
 if TYPE_CHECKING:
     from automata.api import Digraph
-    from automata.digraph.problem import Problem
 
 _MOST_ARCS_SHOWN = 60
 
 
 @click.command("build", cls=options.Command)
 @options.tiles
+@boards.options
 @options.views
 @click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
 @click.option(
@@ -64,16 +63,10 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
         job.say(map(str, printed), end="")
 
 
-def _tiles(problem: "Problem") -> Iterator[str]:
-    tile_set = problem.tile_set
-    yield f"Tiles, at {plural(tile_set.slots, 'slot')} a cell" + ", overlapping" * problem.overlapping
-    yield from table(TILE_HEADINGS, tile_rows(tile_set))
-    yield ""
-
-
 def _summary(graph: "Digraph") -> Iterator[str]:
     if problem := graph._graph.problem:
-        yield from _tiles(problem)
+        title, headings, tiles = problem.summary()
+        yield from (title, *table(headings, tiles), "")
     exits = brief(", ".join(graph.exits), 200) or "none"
     sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
     starts = f"start{'s' * (len(graph.starts) > 1)} {brief(', '.join(graph.starts), 200)}"

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import boards, options
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.support.files import read_text
@@ -22,6 +22,7 @@ _WIDEST_IN_A_SUMMARY = 68
 
 @click.command("gf", cls=options.Command)
 @options.tiles
+@boards.options
 @click.option(
     "--format",
     "style",

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import boards, options
 from automata.cli.progress import Progress
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import whole
@@ -122,6 +122,7 @@ class Job:
         options.apart("graph", "m", "slots")
         options.apart("displacements", "slots")
         options.apart("differences", "slots")
+        boards.arguments(self._settings)
         options.apart("from_any", "source")
         options.apart("to_any", "target")
         options.needs("starts_with", "interior")
@@ -174,16 +175,18 @@ class Job:
     @cached_property
     def tile_set(self) -> "TileSet":
         from automata.api import TileSet
+        from automata.tiles.board_set import on_board
 
         (way,) = options.given("tiles", "tiles_file", "displacements", "differences")
         text = self._settings[way]
         if any(map(callable, self._settings.values())):
             warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
+        board = boards.arguments(self._settings) | {"limits": self.limits}
         if way in ("tiles", "tiles_file"):
-            read = TileSet.parse if way == "tiles" else TileSet.from_file
-            return read(text, m=self.m, slots=self._settings["slots"], limits=self.limits)
+            source = {"tiles" if way == "tiles" else "path": text}
+            return on_board(**source, m=self.m, slots=self._settings["slots"], **board)
         make = TileSet.from_displacements if way == "displacements" else TileSet.from_differences
-        return make(text, m=self.m, limits=self.limits)
+        return on_board(make(text, m=self.m, limits=self.limits), **board)
 
 
 def _several(text: str) -> bool:

@@ -32,6 +32,8 @@ def interior(
     keep_dead_ends: bool = False,
 ) -> Graph:
     """Start after the first word, leave out the empty board, and exit wherever the last word finishes."""
+    if graph.problem:
+        graph.problem.allow("interior")
     if graph.exits != graph.starts or len(graph.starts) > 1 or not graph.whole_boards or "condense" in graph.views:
         raise InputError("The interior needs the whole metatile digraph. Take it before any other view.")
     first, last = (_word(graph, text) for text in (starts_with, ends_with))

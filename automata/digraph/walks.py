@@ -71,11 +71,12 @@ def _mixed(graph: Graph) -> Graph:
     """Start in copies of the nodes that remember the one tile used so far. No copy is an exit."""
     copies: list[tuple[int, frozenset[str]]] = [(graph.start, frozenset())]
     numbers = {copies[0]: graph.size}
+    piece = graph.problem.piece if graph.problem else str
     arcs = []
     for source, (node, used) in enumerate(copies, graph.size):
         for arc in range(graph.offsets[node], graph.offsets[node + 1]):
             target, kind = int(graph.target[arc]), int(graph.kind[arc])
-            copy = (target, used.union(graph.labels[kind].tiles))
+            copy = (target, used.union(map(piece, graph.labels[kind].tiles)))
             if len(copy[1]) == 1:
                 if copy not in numbers:
                     numbers[copy] = graph.size + len(copies)

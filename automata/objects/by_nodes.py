@@ -22,6 +22,8 @@ Step = tuple[int, int]
 
 def is_spelt(graph: Graph) -> bool:
     """Whether a walk is told by its tiles alone, and stands for a whole number of objects."""
+    if graph.problem and graph.problem.ring and graph.whole_boards:
+        return True
     labels = (label.tiles and label.length and label.weight.denominator == 1 for label in graph.labels)
     return len(graph.starts) == 1 and bool(graph.tile_names) and all(labels)
 

@@ -12,6 +12,8 @@ from automata.support.workers import Workers
 _SHORT_BOARD = 3
 # Trying this many tiles takes a fraction of a second. Past it, the search of the whole digraph may well be quicker.
 _QUICK_TRIES = 500_000
+# If the whole is past a limit, the short board gets this many tries for each node allowed, so a refusal is not slow.
+_TRIES_A_NODE = 2
 
 
 class Tilings(Problem):
@@ -22,9 +24,13 @@ class Tilings(Problem):
 
     def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
         cells = upto + self.margin
-        if cells * self.tile_set.slots > _SHORT_BOARD * max(len(tile.string) for tile in self.tile_set.tiles):
+        slots, longest = cells * self.tile_set.slots, max(len(tile.string) for tile in self.tile_set.tiles)
+        if slots > _SHORT_BOARD * longest:
             return None
         try:
             return search_board(self, cells, limits, workers, _QUICK_TRIES) or self.digraph(False, limits, workers)
         except LimitError:
-            return search_board(self, cells, limits, workers)
+            tries = _TRIES_A_NODE * limits.max_nodes
+            if 2 * slots > _SHORT_BOARD * longest or not (part := search_board(self, cells, limits, workers, tries)):
+                raise
+            return part

@@ -51,7 +51,10 @@ class Question:
     def walks(self, size: int | Fraction | None = None) -> Graph:
         """The digraph whose walks are these objects: those of one size, or else those of every size."""
         graph = self.graph
-        return select(graph.problem.walks(graph, size) if graph.problem else graph, self.of, self.size)
+        if graph.problem:
+            graph.problem.allow(self.of, self.size)
+            graph = graph.problem.walks(graph, size)
+        return select(graph, self.of, self.size)
 
     def parts(self, size: int | Fraction | None = None) -> Iterator[Graph]:
         """The same as plain digraphs, whose counts add up."""

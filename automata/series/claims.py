@@ -117,7 +117,7 @@ def _from_line(line: str, limits: Limits) -> list[Claim]:
         return [Value(*term) for term in enumerate(_numbers(line.removeprefix("Initial terms "), limits))]
     if found := re.fullmatch(r"(?i)(?:[^=\d()]*\b)?signature:? ?(.*?)(?: \(order \d+\))?", line):
         return [Recurrence(_numbers(found[1], limits))]
-    if not re.search(r"[^\W\d_eE]", line):
+    if not re.search(r"[^\W\d_eE]", line) or re.match(r"[(\[{]? ?-?[0-9]+ ?,", line):
         return [Recurrence(_numbers(line, limits))]
     if found := re.match(r"(?i)(?:(?:o\.? ?)?g\.? ?f\.?|generating function)(?:[: ] ?[A-Z]\([a-z]\) ?=|[:= ])", line):
         return [_fraction(line[found.end() :], limits)]

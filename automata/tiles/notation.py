@@ -120,9 +120,11 @@ def _read_entry(text: str, place: str, m: int | None, limits: Limits) -> _Entry:
 def _read_string(scanner: Scanner) -> _Shape:
     at = scanner.position()
     bars = len(scanner.take("~+"))
-    string = _read_slots(scanner)
+    string = read_slots(scanner)
     if not string:
-        scanner.fail("Expected a tile here, such as h, 101 or comb(1/2,1/2;3).")
+        scanner.fail("Expected a tile here, such as h, 101 or comb(1/2,1/2;3). For a piece such as 2x2, add --rows.")
+    if scanner.sees("[/|x]"):
+        scanner.fail("A piece of several rows needs a strip. Add --rows.")
     if not scanner.sees("@|$"):
         scanner.finish("Separate tiles with commas; a slot string has only 0, 1, brackets and exponents.")
     if string[0] == "0" or string[-1] == "0":
@@ -134,7 +136,7 @@ def _read_string(scanner: Scanner) -> _Shape:
     return _Shape(string, None, bars or None)
 
 
-def _read_slots(scanner: Scanner) -> str:
+def read_slots(scanner: Scanner) -> str:
     pieces: list[str] = []
     size = 0
     while True:
@@ -142,7 +144,7 @@ def _read_slots(scanner: Scanner) -> str:
             scanner.fail("One tile or two? Put a comma here, or close the space.", scanner.at)
         if scanner.take(r"\("):
             with scanner.nested():
-                group = _read_slots(scanner)
+                group = read_slots(scanner)
             scanner.expect(")")
         elif not (group := scanner.take(r"[01]+(?![ ]?\^)|[01]")):
             return "".join(pieces)
@@ -178,7 +180,7 @@ def _read_name(scanner: Scanner) -> _Shape:
         scanner.fail(
             f"Unknown tile '{brief(name)}'. {f'Did you mean {close[0]}? ' if close else ''}The names are "
             "h, c, C, F, f, fbar, Sbar, F3, Fbar1, square, domino, comb(...) and fence(...); "
-            "name your own as in A=101. Pieces such as L3 need a strip: add --rows.",
+            "name your own as in A=101. Pieces such as L3 or tetrominoes need a strip: add --rows.",
             at,
         )
     require(scanner.limits, "max_slots", 2 * gap + 2, f"The tile {name}")
@@ -246,3 +248,6 @@ def _fit(entry: _Entry, p: int, string_slots: int, barred: bool) -> Tile:
         )
     name = entry.name or shape.name or "~" * bars + short_string(string)
     return Tile(name, string, start if p > 1 else None, entry.colours)
+
+
+_read_slots = read_slots

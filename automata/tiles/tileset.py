@@ -85,9 +85,9 @@ class TileSet:
     @classmethod
     def _from_lines(cls, lines: list[tuple[str, str]], m: int | None, slots: int | None, limits: Limits) -> Self:
         slots = None if slots is None else whole(slots, "The number of slots", 1)
-        tiles, p, uses_m = parse_tiles(lines, _valid(m), slots, limits)
+        tiles, p, uses_m = parse_tiles(lines, valid_m(m), slots, limits)
         tile_set = cls(tuple(tiles), p)
-        _warn_if_unused(m, uses_m)
+        warn_if_unused(m, uses_m)
         return tile_set
 
     @classmethod
@@ -134,11 +134,11 @@ def tile_rows(tile_set: TileSet) -> list[tuple[str, ...]]:
     ]
 
 
-def _valid(m: int | None) -> int | None:
+def valid_m(m: int | None) -> int | None:
     return None if m is None else whole(m, "m", 0)
 
 
-def _warn_if_unused(m: int | None, used: bool) -> None:
+def warn_if_unused(m: int | None, used: bool) -> None:
     if m is not None and not used:
         warnings.warn("No tile depends on m, so its value has no effect.", stacklevel=4)
 
@@ -147,11 +147,17 @@ def _members(members: str | Iterable[int], m: int | None, limits: Limits) -> tup
     values: set[int] = set()
     used = False
     if isinstance(members, str):
-        scanner = Scanner(strict_set(members), _valid(m), limits)
+        scanner = Scanner(strict_set(members), valid_m(m), limits)
         members = scan_integers(scanner, "max_tiles") if scanner.text else []
         used = scanner.uses_m
     for member in members:
         values.add(whole(member, "Each member"))
         require(limits, "max_tiles", len(values), "This set")
-    _warn_if_unused(m, used)
+    warn_if_unused(m, used)
     return tuple(sorted(values))
+
+
+_valid = valid_m
+
+
+_warn_if_unused = warn_if_unused
