@@ -8,7 +8,6 @@ from oracles import digraph, fibonacci, random_arcs, recurrent, walk_weights
 from scipy import sparse
 
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, Workers, build, count_walks
-from automata.counting import limbs
 from automata.series.algebra import Series
 from automata.series.far_terms import far_term
 
@@ -51,14 +50,6 @@ def test_a_node_with_far_more_arcs_in_than_any_has_out():
     graph = digraph([*tree, *((leaf, 1, 1, 1) for leaf in range(1024, 2048))], 1, (1,))
     assert graph.counts(220)[::11] == [1024**k for k in range(21)]
     assert graph.counts(220, mod=2**53 - 1)[::11] == [1024**k % (2**53 - 1) for k in range(21)]
-
-
-def test_threads_do_not_change_the_counts(monkeypatch):
-    monkeypatch.setattr(limbs, "_WORTH_THREADS", 0)
-    for lengths in ((1,), (1, 3)):
-        graph = digraph(random_arcs(2, 40, 400, lengths, (1, 7, -2)))
-        assert graph.counts(80, workers=Workers(jobs=3)) == graph.counts(80)
-        assert [graph.count(n, workers=Workers(jobs=4)) for n in (0, 1, 79)] == [graph.counts(n)[n] for n in (0, 1, 79)]
 
 
 @pytest.mark.parametrize("n", [10**4, 10**4 + 1, 10**6 + 1])

@@ -1,14 +1,17 @@
 """Applying the transfer matrix one tick at a time, in whichever arithmetic the question needs."""
 
 from abc import ABC, abstractmethod
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints, offsets_of
 from automata.support.limits import require
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # Entries stay below this, which leaves a bit of an int64 for sums and carries.
 ROOM = 1 << 62
@@ -54,17 +57,18 @@ class Stepper(ABC):
     def _advance(self, columns: Ints, feed: int) -> Ints:
         """The next vector, given the state that each arc reads."""
 
-    def _matrix(self, first: int, last: int) -> csr_array:
-        """These rows of the matrix, for weights that fit in an int64. `_product` sets the columns."""
-        arcs = slice(self._rows[first], self._rows[last])
-        data = np.array(self.system.weights, np.int64)[self._kind[arcs]]
-        rows = self._rows[first : last + 1] - self._rows[first]
-        return csr_array((data, self._source[arcs].copy(), rows), shape=(last - first, self.system.states))
+    @cached_property
+    def _matrix(self) -> "csr_array":
+        """The matrix, for weights that fit in an int64. `_product` sets the columns."""
+        from scipy.sparse import csr_array
 
-    def _product(self, matrix: csr_array, columns: Ints) -> Ints:
+        data = np.array(self.system.weights, np.int64)[self._kind]
+        return csr_array((data, self._source.copy(), self._rows), shape=(self.system.size, self.system.states))
+
+    def _product(self, columns: Ints) -> Ints:
         if not self.flat:
-            matrix.indices[:] = columns
-        product: Ints = matrix @ self.state
+            self._matrix.indices[:] = columns
+        product: Ints = self._matrix @ self.state
         return product
 
 
@@ -132,7 +136,6 @@ class Residues(Stepper):
         require(system.limits, "max_memory", 16 * system.states * len(moduli), "Counting these walks")
         self._moduli = np.array(moduli, np.int64)
         self._cap = ROOM // system.row_sum
-        self._whole = self._matrix(0, system.size)
         self.state = np.zeros((system.states, len(moduli)), np.int64)
 
     @staticmethod
@@ -140,7 +143,7 @@ class Residues(Stepper):
         return system.row_sum < 1 << 39 and modulus * system.row_sum < ROOM
 
     def _advance(self, columns: Ints, feed: int) -> Ints:
-        new = self._product(self._whole, columns)
+        new = self._product(columns)
         if feed:
             new[self.system.starts] += feed
         if largest(new) > self._cap:

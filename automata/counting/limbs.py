@@ -4,59 +4,32 @@ A node's number is a row of signed limbs, Σ_j row[j]·2^(width·j). The matrix 
 at once, and carries are made only when the next product could overflow.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
-from itertools import pairwise
-
 import numpy as np
-from scipy.sparse import csr_array
 
 from automata.counting.arithmetic import ROOM, Stepper, largest
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
 from automata.support.limits import require
 
-# Products with fewer multiplications than this are over before a second thread is awake.
-_WORTH_THREADS = 1_000_000
-
 
 class Limbs(Stepper):
     """Between steps no limb exceeds ROOM / row_sum, so no sum in the next product can exceed ROOM."""
 
-    def __init__(self, system: Transfer, jobs: int = 1) -> None:
+    def __init__(self, system: Transfer) -> None:
         super().__init__(system)
         # A carried limb is below 2^(width−1) + 2^(64−width), and a fed one adds up to 2^width.
         self.width = 48 if system.row_sum <= 1 << 13 else 40
         self._cap = ROOM // system.row_sum - (1 << self.width)
-        self._jobs = jobs
-        self._whole = self._matrix(0, system.size)
         self.state = np.zeros((system.states, 1), np.int64)
 
     @staticmethod
     def fits(system: Transfer) -> bool:
         return system.row_sum <= 1 << 21
 
-    @cached_property
-    def _shares(self) -> list[tuple[csr_array, slice]]:
-        """Blocks of rows with about equal numbers of arcs, one for each thread."""
-        cuts = np.searchsorted(self._rows, np.arange(1, self._jobs) * len(self._source) // self._jobs)
-        bounds = pairwise(sorted({0, *cuts.tolist(), self.system.size}))
-        return [(self._matrix(a, b), slice(self._rows[a], self._rows[b])) for a, b in bounds]
-
-    @cached_property
-    def _threads(self) -> ThreadPoolExecutor:
-        """They end when this stepper is dropped."""
-        return ThreadPoolExecutor(self._jobs - 1)
-
     def _advance(self, columns: Ints, feed: int) -> Ints:
-        if self._jobs > 1 and len(columns) * self.state.shape[1] > _WORTH_THREADS:
-            (own, arcs), *others = self._shares
-            pending = [self._threads.submit(self._block, matrix, columns[share]) for matrix, share in others]
-            blocks = [self._block(own, columns[arcs]), *(future.result() for future in pending)]
-            limbs = max(block.shape[1] for block in blocks)
-            new = np.concatenate([_widened(block, limbs) for block in blocks])
-        else:
-            new = self._block(self._whole, columns)
+        new = self._product(columns)
+        if largest(new) > self._cap:
+            new = carried(new, self.width)
         if feed:
             row = to_limbs(feed, self.width)
             new = _widened(new, len(row))
@@ -68,10 +41,6 @@ class Limbs(Stepper):
             return new
         self.state = _widened(self.state, new.shape[1])
         return _widened(new, self.state.shape[1])
-
-    def _block(self, matrix: csr_array, columns: Ints) -> Ints:
-        block = self._product(matrix, columns)
-        return carried(block, self.width) if largest(block) > self._cap else block
 
     def total(self) -> int:
         """The weight of the walks that have just reached an exit."""

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csgraph, csr_array
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph
@@ -100,6 +99,8 @@ class Transfer:
         """
         if self.stride == 1 or self.stride >= HUGE or len(self.starts) != 1 or not len(self.source):
             return self.states
+        from scipy.sparse import csgraph, csr_array
+
         delay = self.ticks[self.kind] % self.stride
         # Any walk to a node shows its class. Of parallel arcs one is kept, since scipy would add them.
         single = np.unique(self.source.astype(np.int64) * self.size + self.target, return_index=True)[1]

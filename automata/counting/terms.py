@@ -1,7 +1,6 @@
 """Terms by stepping the transfer matrix."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 from automata.counting.arithmetic import Integers, Residues, Stepper
@@ -14,7 +13,6 @@ from automata.support.workers import ALONE, Workers, report
 
 # With fewer arcs than this, scipy's cost for each call outweighs its speed.
 FEW_ARCS = 200
-_ARCS_AT_A_TIME = 1_000_000
 
 
 def _suits_limbs(system: Transfer) -> bool:
@@ -22,7 +20,7 @@ def _suits_limbs(system: Transfer) -> bool:
 
 
 def exact_stepper(system: Transfer, jobs: int) -> Limbs | Integers:
-    return Limbs(system, jobs) if _suits_limbs(system) else Integers(system)
+    return Limbs(system) if _suits_limbs(system) else Integers(system)
 
 
 def modular_stepper(system: Transfer, modulus: int) -> Residues | Integers:
@@ -69,18 +67,10 @@ def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> 
 
 
 def _met_in_the_middle(forward: Transfer, back: Transfer, time: int, workers: Workers) -> int:
-    """The two halves have numbers half as long, and can run side by side."""
-    first, second = (Limbs(system, max(1, workers.jobs // 2)) for system in (forward, back))
-    with ThreadPoolExecutor(1) as thread:
-        while first.time + second.time < time:
-            # A few steps at a time, so that Ctrl-C need not wait for the other half.
-            ahead = min(time - time // 2, second.time + 1 + _ARCS_AT_A_TIME // len(back.source))
-            other = thread.submit(second.run_to, ahead)
-            if workers.jobs == 1:
-                other.result()
-            first.run_to(min(time // 2, ahead))
-            other.result()
-            report(workers, "Counting", first.time + second.time, time)
+    """The two halves have numbers half as long."""
+    first, second = Limbs(forward), Limbs(back)
+    _run(first, time // 2, workers, time // 2)
+    _run(second, time - time // 2, workers, time - time // 2)
     return first.dot(second)
 
 

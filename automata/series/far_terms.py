@@ -20,7 +20,7 @@ def modular_term(recurrence: Sequence[int], initial: Sequence[int], n: int, modu
     """a(n), where Σ recurrence[i]·a(n − i) ≡ 0 for n ≥ its order. Dividing by a monic needs no inverses."""
     if modulus == 1 or len(recurrence) == 1:
         return 0
-    ring = fmpz_mod_poly_ctx(modulus)
+    ring = _ring(modulus)
     characteristic = ring(list(reversed(recurrence)))
     power = ring([1])
     for bit in f"{n:b}":
@@ -64,10 +64,18 @@ def far_term(series: Series, n: int, modulus: int | None, limits: Limits, worker
     return int(sum((c * value for c, value in zip(power.coeffs(), sums, strict=False)), fmpz(0)))
 
 
+def _ring(modulus: int) -> fmpz_mod_poly_ctx:
+    """Polynomials modulo a multiple of this number.
+
+    FLINT tests each modulus for being prime, which can take minutes if it is long and odd.
+    """
+    return fmpz_mod_poly_ctx(modulus if modulus.bit_length() <= 64 else 2 * modulus)
+
+
 def _modular_terms(series: Series, modulus: int) -> list[int]:
     if modulus == 1:
         return []
-    ring = fmpz_mod_poly_ctx(modulus)
+    ring = _ring(modulus)
     inverse = ring(series.denominator).inverse_series_trunc(series.order)
     return [int(c) for c in ring(series.numerator).mul_low(inverse, series.order).coeffs()]
 

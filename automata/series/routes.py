@@ -3,15 +3,10 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from flint import fmpz
-
 from automata.counting.cost import bits_per_tick_at_most, final_bits, roughly, step_seconds
 from automata.counting.matrix import Transfer
 from automata.counting.terms import term
 from automata.digraph.graph import Graph
-from automata.series.far_terms import far_term, modular_term
-from automata.series.guess import shortest_recurrence
-from automata.series.proof import modular_terms, require_order, smallest_system, stride_series
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
 
@@ -32,6 +27,8 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
     bits = float(modulus.bit_length()) if modulus else final_bits(system, ticks, 1)
     stepping_seconds = ticks * step_seconds(system, 1 + bits / (48 if modulus else 150))
     if stepping_seconds > _QUICK_SECONDS:
+        from flint import fmpz
+
         prime = modulus is not None and modulus.bit_length() < 128 and bool(fmpz(modulus).is_prime())
         over = system.order_bound > system.limits.max_order
         cheaper = _recurrence_seconds(system, bits, prime) < stepping_seconds
@@ -45,6 +42,10 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
 def _through_recurrence(
     graph: Graph, length: int | Fraction, modulus: int | None, prime: bool, workers: Workers
 ) -> int:
+    from automata.series.far_terms import far_term, modular_term
+    from automata.series.guess import shortest_recurrence
+    from automata.series.proof import modular_terms, require_order, smallest_system, stride_series
+
     system = smallest_system(graph)
     time = length / system.tick
     if time.denominator != 1:

@@ -1,16 +1,19 @@
 """Where long work runs, and who hears of its progress."""
 
-import multiprocessing
 import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import ExitStack
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from automata.support.errors import AutomataError, InputError
 from automata.support.integers import whole
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from automata.support.checkpoint import Checkpoint
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int | None], None]
@@ -26,6 +29,8 @@ class Workers:
     ``executor`` if one is given, or to the Dask ``scheduler`` at that address, or else to new local
     processes (so a script needs the usual ``if __name__ == "__main__"`` guard).
     ``progress(stage, done, total)`` is called as the work goes on; ``total`` may be None.
+    ``checkpoint`` is a file in which the search for a generating function keeps each prime that it has
+    finished. The same job, given the same file, goes on from there.
 
     >>> from automata.api import TileSet, build
     >>> with Workers(jobs=2) as workers:
@@ -37,9 +42,10 @@ class Workers:
         self,
         *,
         jobs: int | None = None,
-        executor: Executor | None = None,
+        executor: "Executor | None" = None,
         scheduler: str | None = None,
         progress: Progress | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
     ) -> None:
         if executor is not None and scheduler is not None:
             raise InputError("Give an executor or a scheduler, not both.")
@@ -49,6 +55,11 @@ class Workers:
         self._width = self._jobs
         self._pool: Executor | None = None
         self._cleanup = ExitStack()
+        self._checkpoint: Checkpoint | None = None
+        if checkpoint is not None:
+            from automata.support import checkpoint as files
+
+            self._checkpoint = files.Checkpoint(checkpoint)
         if scheduler is not None:
             self._connect(scheduler)
 
@@ -88,8 +99,11 @@ class Workers:
             raise InputError(f"The scheduler at {address} has no workers. Run: dask worker {address}")
         self._executor = client.get_executor(pure=False)
 
-    def _local_pool(self) -> Executor:
+    def _local_pool(self) -> "Executor":
         if self._pool is None:
+            import multiprocessing
+            from concurrent.futures import ProcessPoolExecutor
+
             context = multiprocessing.get_context("spawn")
             listener, lifeline = context.Pipe(duplex=False)
             self._pool = ProcessPoolExecutor(self._jobs, context, _serve_until_cut, (listener,))
@@ -119,6 +133,10 @@ ALONE = Workers(jobs=1)
 def width(workers: Workers) -> int:
     """How many tasks can run at once."""
     return workers._width
+
+
+def checkpoint_of(workers: Workers) -> "Checkpoint | None":
+    return workers._checkpoint
 
 
 def report(workers: Workers, stage: str, done: int, total: int | None = None) -> None:
