@@ -5,8 +5,9 @@ from typing import Any
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
-from automata.drawing.scene import node_fill
-from automata.explorer.sides import side_of
+from automata.drawing.scene import node_fill, tile_pen
+from automata.explorer.board import tile_colours
+from automata.explorer.sides import set_text, side_of
 from automata.paper.families import family_of
 from automata.paper.lemmas import LemmaResult, match_family
 from automata.support.errors import CertificateError
@@ -27,12 +28,14 @@ def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
         raise CertificateError(f"There is no match to show. {result.reason}")
     left, right = interior(combs), condense(fences)
     image = {left.node(ours): right.node(theirs) for ours, theirs in result.node_map.items()}
+    colours = tile_colours(left)
+    moves = set_text(family.moves(result.m, limits).displacements or ())
     return {
         "title": f"Lemma {result.lemma} at m = {result.m}",
         "summary": f"Hence {result.theorem}, where μ counts the mixed metatiles and P the permutations.",
         "sides": [
-            side_of(left, f"The interior tiles of {family.combs}"),
-            side_of(right, f"The fences {family.fences}, for W = {_moves(result, limits)}"),
+            side_of(left, f"The interior tiles of {family.combs}", colours),
+            side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours)),
         ],
         "match": {
             "pairs": [
@@ -45,9 +48,14 @@ def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
     }
 
 
-def _moves(result: LemmaResult, limits: Limits) -> str:
-    moves = family_of(result.lemma).moves(result.m, limits).displacements or ()
-    return "{" + ", ".join(map(str, moves)).replace("-", "−") + "}"
+def _fence_colours(result: LemmaResult, fences: Graph, combs: dict[str, str]) -> dict[str, str]:
+    """A fence that only ever stands for one comb takes that comb's colour. The others get colours of their own."""
+    assert result.match is not None
+    colours = {}
+    for number, name in enumerate(fences.tile_names, len(combs)):
+        matched = {combs[ours.tiles[0]] for ours, theirs in result.match.arc_map if name in theirs.tiles}
+        colours[name] = matched.pop() if len(matched) == 1 else tile_pen(number).colour
+    return colours
 
 
 def _steps(result: LemmaResult, left: Graph, right: Graph, image: dict[int, int]) -> list[dict[str, Any]]:

@@ -11,12 +11,14 @@ from typing import Any
 
 from automata.digraph.graph import Graph
 from automata.drawing.scene import require_picture
+from automata.explorer.board import tile_colours
 from automata.explorer.lemmas import lemma_view
-from automata.explorer.sides import side_of
+from automata.explorer.sides import set_text, side_of
 from automata.paper.lemmas import LemmaResult
 from automata.support.errors import InputError
-from automata.support.integers import brief, plural
+from automata.support.integers import plural
 from automata.support.limits import Limits
+from automata.tiles.words import listed
 
 # They are joined into one script, and each uses only those before it.
 _SCRIPTS = (
@@ -39,10 +41,19 @@ _VIEWS = {"between": "other ends", "condense": "condensed"}
 def digraph_page(graph: Graph) -> str:
     """The page of one digraph."""
     require_picture(graph.limits, graph.size, len(graph.source))
-    tiles = brief(", ".join(graph.tile_names), 80)
-    title = f"The digraph of {tiles}" if tiles else "A digraph"
-    facts = [plural(graph.size, "node"), plural(len(graph.source), "arc"), *(_VIEWS.get(v, v) for v in graph.views)]
-    return _page(title, [{"title": title, "summary": " · ".join(facts), "sides": [side_of(graph, "")]}])
+    title = _title(graph)
+    facts = [graph.problem.summary().title] if graph.problem else []
+    facts += [plural(graph.size, "node"), plural(len(graph.source), "arc"), *(_VIEWS.get(v, v) for v in graph.views)]
+    side = side_of(graph, "", tile_colours(graph))
+    return _page(title, [{"title": title, "summary": " · ".join(facts), "sides": [side]}])
+
+
+def _title(graph: Graph) -> str:
+    """A problem is named by the set that it was given as, such as W, or else by its pieces."""
+    if graph.problem is None:
+        return "A digraph"
+    sets = [f"{name} = {set_text(members)}" for name, members in graph.problem.fields().items() if name.isupper()]
+    return f"The digraph of {', '.join(sets) or listed(dict.fromkeys(map(graph.problem.piece, graph.tile_names)))}"
 
 
 def lemma_page(results: Iterable[LemmaResult], limits: Limits) -> str:

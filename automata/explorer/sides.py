@@ -1,6 +1,6 @@
 """One digraph as the data that the page's script draws and walks. A lemma has two such sides."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from automata.digraph.graph import Graph
@@ -8,10 +8,11 @@ from automata.drawing.digraphs import digraph_scene, sketch
 from automata.drawing.render import placed
 from automata.drawing.scene import Edge, Scene
 from automata.drawing.text import Text, label_text, tile_text
-from automata.explorer.board import board_of, tile_colours
+from automata.explorer.board import board_of
 from automata.explorer.columns import in_columns
-from automata.support.integers import decimal
+from automata.support.integers import brief, decimal
 from automata.support.limits import require
+from automata.tiles.words import Word
 
 # Up to these sizes a digraph is laid out as it would be for print.
 _MOST_NODES_AS_PRINTED = 40
@@ -21,12 +22,11 @@ _BYTES_PER_TILE = 300
 _INK = "#46505c"
 
 
-def side_of(graph: Graph, title: str) -> dict[str, Any]:
+def side_of(graph: Graph, title: str, colours: Mapping[str, str]) -> dict[str, Any]:
     """Nodes, arcs and labels keep their numbers. Lengths and weights are text, so that no digit is lost."""
     letters = sum(len(label.tiles) for label in graph.labels)
     require(graph.limits, "max_memory", letters * _BYTES_PER_TILE, "A page of this digraph")
     scene = _laid_out(graph)
-    colours = tile_colours(graph)
     numbers = {name: number for number, name in enumerate(graph.tile_names)}
     with_length = any(label.length != 1 for label in graph.labels)
     return {
@@ -47,7 +47,7 @@ def side_of(graph: Graph, title: str) -> dict[str, Any]:
                 "word": [numbers[name] for name in label.tiles],
                 "length": decimal(label.length),
                 "weight": decimal(label.weight),
-                "colour": colours[label.tiles[0]] if label.tiles else _INK,
+                "colour": _colour(label.tiles, colours),
             }
             for label in graph.labels
         ],
@@ -56,14 +56,26 @@ def side_of(graph: Graph, title: str) -> dict[str, Any]:
         "exits": graph.exits,
         "closed": graph.closed,
         "interior": "interior" in graph.views and "between" not in graph.views,
-        "board": board_of(graph),
+        "board": board_of(graph, colours),
     }
+
+
+def set_text(members: Iterable[int]) -> str:
+    """
+    >>> set_text([-2, -1, 3])
+    '{−2, −1, 3}'
+    """
+    return "{" + brief(", ".join(map(decimal, members)), 80).replace("-", "−") + "}"
 
 
 def _laid_out(graph: Graph) -> Scene:
     if graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED:
         return placed(digraph_scene(graph))
     return in_columns(sketch(graph))
+
+
+def _colour(word: Word, colours: Mapping[str, str]) -> str:
+    return colours[word[0]] if word else _INK
 
 
 def _spans(text: Text) -> list[tuple[str, bool, bool, str, str]]:

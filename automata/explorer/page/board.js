@@ -12,7 +12,7 @@ class Grid {
     this.rows = rows;
     this.slotWidth = rows ? 1 : Math.max(1.3 / slots, 0.45);
     this.cellWidth = rows ? 1 : slots * this.slotWidth;
-    this.height = rows ? Math.max(...rows) + 1 : 1;
+    this.height = rows ? rows.at(-1) + 1 : 1;
   }
 
   corner(slot) {
@@ -89,7 +89,7 @@ function drawFilled(grid, tiling, paths, numbered) {
   ];
 }
 
-/** The board with numbered cells, a mark after each metatile, and an outline on the slot that is filled next. */
+/** The board with numbered cells, a mark at each of the cuts, and an outline on the slot that is filled next. */
 function drawBoard(tiling, width, next, cuts) {
   const grid = new Grid(tiling.board);
   const unit = Math.max(12, Math.min(grid.rows ? 26 : 32, 170 / grid.height));
@@ -104,7 +104,7 @@ function drawBoard(tiling, width, next, cuts) {
     svg(
       "g",
       { class: "cut", transform: `translate(${grid.corner(slot)[0]} ${-above - 0.1})` },
-      svg("title", {}, "A metatile ends here"),
+      svg("title", {}, tiling.board.ring ? "The ring closes here" : "A metatile ends here"),
       svg("path", { d: `M0,0V${bottom + above + 0.1}` }),
       svg("circle", { r: 0.27 }),
       svg("path", { class: "tick", d: "M-.13,0l.09,.1l.17,-.2" }),

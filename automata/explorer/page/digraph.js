@@ -25,6 +25,14 @@ class Digraph {
     return arcs.flatMap((arc) => this.labelOf(arc).word);
   }
 
+  length(walk) {
+    return sumOf(walk.arcs.map((arc) => this.labelOf(arc).length));
+  }
+
+  weight(walk) {
+    return productOf(walk.arcs.map((arc) => this.labelOf(arc).weight));
+  }
+
   /** The walk with one more arc. An arc from elsewhere begins a walk of its own. */
   extended(walk, arc) {
     const { source } = this.arcs[arc];

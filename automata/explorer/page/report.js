@@ -15,10 +15,10 @@ function readingOf(side) {
   const { graph, walk } = side;
   if (!graph.board?.reading || !walk.arcs.length) return null;
   const tiling = side.tiling();
-  const ring = graph.board.ring && graph.counts(walk);
+  const { ring } = side;
   if (!ring && (graph.board.ring || tiling.given.length)) return null;
   if (graph.board.reading === "permutation") {
-    return permutationTable(tiling.permutation(ring ? tiling.fullCells : Infinity), ring || tiling.gapless);
+    return permutationTable(tiling.permutation(ring || Infinity), ring || tiling.gapless);
   }
   return html("p", {}, "Subset ", html("span", { class: "subset math" }, `{${tiling.subset().join(", ")}}`));
 }
@@ -32,18 +32,22 @@ function digraphReport(side) {
   }
   const tiling = graph.board && side.tiling();
   const sentences = [];
-  if (tiling?.gapless) {
+  const complete = tiling && tiling.cuts.at(-1) === tiling.next;
+  if (complete) {
     const cells = (tiling.next - (tiling.cuts.at(-2) ?? 0)) / graph.board.slots;
     const whole = tiling.cuts.length > 1 || !tiling.given.length;
     sentences.push(whole ? `A metatile of ${plural(cells, "cell")} is complete.` : "A metatile is complete.");
   }
-  if (graph.counts(walk)) {
+  if (side.ring) {
+    sentences.push(`The walk closes a ring of ${plural(side.ring, "cell")}.`);
+    if (tiling.given.length) sentences.push("What sticks out past the green line fills the grey slots.");
+  } else if (graph.counts(walk)) {
     sentences.push(graph.closed ? "The walk is back at its start, so it is counted." : "The walk runs from a start to an exit, so it is counted.");
     if (graph.interior) sentences.push("The last word would complete the metatile here.");
   } else if (stuck) sentences.push("A dead end: this walk cannot be finished. Undo to go back.");
   else if (!graph.isStart.has(walk.from)) sentences.push("The walk did not begin at a start, so it is not counted.");
   else sentences.push(graph.closed ? "The walk is not back at its start yet." : "The walk is not at an exit yet.");
-  return { done: graph.counts(walk) || tiling?.gapless, status: sentences.join(" "), reading: readingOf(side) };
+  return { done: graph.counts(walk) || complete, status: sentences.join(" "), reading: readingOf(side) };
 }
 
 function lemmaReport(match, [left, right]) {

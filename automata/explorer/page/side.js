@@ -108,14 +108,13 @@ class Side {
   showAccount() {
     const { graph, walk } = this;
     const labels = walk.arcs.map((arc) => graph.labelOf(arc));
-    const spelt = labels.length > 0 && labels.every(({ word }) => word.length);
+    const spelt = labels.some(({ word }) => word.length) && (graph.board || labels.every(({ word }) => word.length));
     const onward = spelt
       ? [": ", wordLabel(graph.word(walk.arcs), graph.tiles)]
       : walk.arcs.map((arc) => [" → ", this.nodeLabel(graph.arcs[arc].target)]);
     setChildren(this.part(".word"), "Walk from ", this.nodeLabel(walk.from), onward);
-    const [length, weight] = [sumOf(labels.map((label) => label.length)), productOf(labels.map((label) => label.weight))];
-    this.part(".totals").textContent =
-      `${plural(labels.length, "arc")}, length ${numberText(length)}, weight ${numberText(weight)}`;
+    const [length, weight] = [graph.length(walk), graph.weight(walk)].map(numberText);
+    this.part(".totals").textContent = `${plural(labels.length, "arc")}, length ${length}, weight ${weight}`;
   }
 
   get framed() {
@@ -131,6 +130,13 @@ class Side {
     return tiling.lay(graph.word(walk.arcs.slice(0, settled))).lay(graph.word(walk.arcs.slice(settled)), "landing");
   }
 
+  /** The number of cells in the ring that the walk closes, or 0. */
+  get ring() {
+    const { graph, walk } = this;
+    const cells = Number(graph.length(walk));
+    return graph.board?.ring && graph.counts(walk) && Number.isInteger(cells) && this.tiling().closes(cells) ? cells : 0;
+  }
+
   showBoard(settled) {
     const { graph, walk, previewed } = this;
     if (!graph.board) return;
@@ -138,7 +144,7 @@ class Side {
     const tiling = this.tiling(settled);
     const { next } = tiling;
     if (previewed === null && this.framed && graph.counts(walk) && walk.arcs.length) tiling.lay(this.frame, "frame closing");
-    const cuts = [...tiling.cuts];
+    const cuts = this.ring ? [this.ring * graph.board.slots] : [...tiling.cuts];
     if (previewed !== null) tiling.lay(graph.labelOf(previewed).word, "ghost");
     const scrolled = holder.scrollLeft;
     setChildren(holder, drawBoard(tiling, holder.clientWidth, next, cuts));

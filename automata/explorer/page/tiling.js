@@ -4,7 +4,7 @@ class Tiling {
   /** The board that a node's name describes. Each bar is a filled slot before the first empty one. */
   constructor(board, name = "0") {
     this.board = board;
-    this.given = [...name].flatMap((symbol, slot) => (symbol === "0" ? [] : [slot]));
+    this.given = [...name.replace("|", "")].flatMap((symbol, slot) => (symbol === "0" ? [] : [slot]));
     this.filled = new Set(this.given);
     this.reach = this.given.length && this.given.at(-1) + 1;
     this.next = 0;
@@ -29,7 +29,7 @@ class Tiling {
       this.laid.push({ tile, at, slots, own, style });
       this.reach = Math.max(this.reach, slots.at(-1) + 1);
       this.skipFilled();
-      if (this.gapless) this.cuts.push(this.next);
+      if (this.gapless && this.board.metatiles) this.cuts.push(this.next);
     }
     return this;
   }
@@ -41,6 +41,13 @@ class Tiling {
 
   get fullCells() {
     return Math.floor(this.next / this.board.slots);
+  }
+
+  /** Whether so many cells close into a ring: they are full, and what sticks out of them is what was given. */
+  closes(cells) {
+    const end = cells * this.board.slots;
+    const beyond = [...this.filled].filter((slot) => slot >= end).length;
+    return end > 0 && this.next >= end && beyond === this.given.length && this.given.every((slot) => this.filled.has(end + slot));
   }
 
   /** The word that results when the two slots of every cell are exchanged. */
