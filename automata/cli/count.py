@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 @options.steps
 @options.views
 @options.workers
+@options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order")
 def command(against: str, by: str | None, style: str | None, as_json: bool, **settings: Any) -> int:
@@ -41,6 +42,7 @@ def command(against: str, by: str | None, style: str | None, as_json: bool, **se
       automata count --tiles square,domino --step 2 --against '1, 2, 5, 13, 34'
     """
     question = options.one_of("n", "upto", "against")
+    options.apart("checkpoint", "upto", "against", "by")
     options.needs("style", "upto")
     options.apart("style", "as_json")
 

@@ -38,6 +38,7 @@ _WIDEST_IN_A_SUMMARY = 68
 @options.steps
 @options.views
 @options.workers
+@options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_order", "max_terms")
 def command(style: Any, prove: str | None, digits: int, as_json: bool, **settings: Any) -> int:

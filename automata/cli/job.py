@@ -43,8 +43,8 @@ class Job:
     def workers(self) -> "Workers":
         from automata.api import Workers
 
-        jobs, scheduler = self._settings.get("jobs"), self._settings.get("scheduler")
-        return self._context.with_resource(Workers(jobs=jobs, scheduler=scheduler, progress=self._progress.update))
+        given = {name: self._settings.get(name) for name in ("jobs", "scheduler", "checkpoint")}
+        return self._context.with_resource(Workers(**given, progress=self._progress.update))
 
     @cached_property
     def m(self) -> int | None:

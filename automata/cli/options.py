@@ -155,6 +155,7 @@ workers = together(
     click.option("--jobs", type=Number(1), metavar="N", help="Use N cores [all]."),
     click.option("--scheduler", metavar="ADDRESS", help="Hand the independent tasks to this Dask scheduler."),
 )
+checkpoint = click.option("--checkpoint", metavar="PATH", help="Keep finished primes in this file, and resume from it.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
