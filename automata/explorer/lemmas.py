@@ -1,5 +1,6 @@
 """A lemma at one m as two sides, and the match that takes a walk on one to a walk on the other."""
 
+from itertools import count
 from typing import Any
 
 from automata.digraph.graph import Graph
@@ -32,7 +33,7 @@ def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
     moves = set_text(family.moves(result.m, limits).displacements or ())
     return {
         "title": f"Lemma {result.lemma} at m = {result.m}",
-        "summary": f"Hence {result.theorem}, where μ counts the mixed metatiles and P the permutations.",
+        "summary": f"{result.theorem}, where μ counts the mixed metatiles and P the permutations.",
         "sides": [
             side_of(left, f"The interior tiles of {family.combs}", colours),
             side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours)),
@@ -52,9 +53,10 @@ def _fence_colours(result: LemmaResult, fences: Graph, combs: dict[str, str]) ->
     """A fence that only ever stands for one comb takes that comb's colour. The others get colours of their own."""
     assert result.match is not None
     colours = {}
-    for number, name in enumerate(fences.tile_names, len(combs)):
+    spare = count(len(combs))
+    for name in fences.tile_names:
         matched = {combs[ours.tiles[0]] for ours, theirs in result.match.arc_map if name in theirs.tiles}
-        colours[name] = matched.pop() if len(matched) == 1 else tile_pen(number).colour
+        colours[name] = matched.pop() if len(matched) == 1 else tile_pen(next(spare)).colour
     return colours
 
 

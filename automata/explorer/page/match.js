@@ -62,7 +62,7 @@ class Match {
     const imaged = image === null ? ". It has one arc out, and so no image." : [". Its image is ", right.nodeLabel(image), "."];
     left.show(walk, { lit: nodes, about: ["Paired with ", partner, imaged] });
     const [first, second] = this.pairAt.get(this.fences.end(traced)).nodes.map((node) => left.nodeLabel(node));
-    const waiting = open ? "The combs are part of the way along this arc." : "The combs come to this node next.";
+    const waiting = open ? "The combs are part of the way along the arc below." : "The combs come to this node next.";
     right.show(traced, {
       arcs: open ? [open.fence] : undefined,
       about: image === null ? waiting : ["The image of ", first, " and ", second, "."],
