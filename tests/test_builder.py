@@ -7,7 +7,7 @@ import pytest
 from oracles import covering_count, permanent, random_tiles, small_boards, subsets
 
 from automata.api import LimitError, Limits, TileSet, build
-from automata.digraph import builder, names
+from automata.digraph import builder, names, search
 from automata.digraph.numbering import Numbering
 from automata.problems.kinds import problem_of
 
@@ -37,8 +37,8 @@ def test_random_differences_agree_with_trying_every_subset(seed):
     assert build(TileSet.from_differences(differences)).counts(9) == expected
 
 
-def searched(search, tile_set):
-    found = search(problem_of(tile_set), lambda nodes, memory: None)
+def searched(method, tile_set, roots=(0,)):
+    found = method(problem_of(tile_set), roots, lambda *counts: None)
     return list(found.names), *(column.tolist() for column in found[1:])
 
 
@@ -56,7 +56,7 @@ WIDEST_NARROW = [
 @pytest.mark.parametrize("tile_set", [*map(random_tiles, range(40)), *WIDEST_NARROW])
 def test_the_narrow_and_wide_searches_number_alike(tile_set):
     assert builder.node_bits(tile_set) <= 64
-    assert searched(builder.search_narrow, tile_set) == searched(builder.search_wide, tile_set)
+    assert searched(search.search_narrow, tile_set) == searched(search.search_wide, tile_set)
 
 
 @pytest.mark.parametrize("bits", [63, 64, 65, 66, 200])
@@ -70,17 +70,17 @@ def test_counts_across_the_width_of_a_machine_word(bits):
 
 def test_wide_patterns_with_equal_residues_stay_apart(monkeypatch):
     tile_set = TileSet.from_displacements([-2, -1, 33])
-    expected = searched(builder.search_wide, tile_set)
-    monkeypatch.setattr(builder, "PRIME", 11)
+    expected = searched(search.search_wide, tile_set)
+    monkeypatch.setattr(search, "PRIME", 11)
     monkeypatch.setattr(names, "PRIME", 11)
-    assert searched(builder.search_wide, tile_set) == expected
+    assert searched(search.search_wide, tile_set) == expected
     graph = build(tile_set)
     assert all(graph.between(node).start == node for node in graph.nodes)
 
 
 def test_numbering_agrees_with_a_dictionary():
     generator = np.random.default_rng(0)
-    numbering, numbers = Numbering(), {0: 0}
+    numbering, numbers = Numbering(), {}
     for size in (1, 0, 700, 5, 30000, 30000):
         batch = generator.integers(0, 40000, size, np.uint64) << np.uint64(40)
         assert numbering.number(batch).tolist() == [numbers.setdefault(key, len(numbers)) for key in batch.tolist()]

@@ -1,21 +1,43 @@
-"""Index arithmetic and reachability on arrays of arcs."""
+"""Index arithmetic and reachability on arrays of arcs.
 
+A small digraph is searched in plain Python, which is done long before scipy could be imported.
+"""
+
+import sys
+from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csgraph, csr_array
 
 Ints = NDArray[Any]
 Flags = NDArray[np.bool_]
 
+# Python reads about this many nodes and arcs in a small part of the time that it takes to import scipy, or to call it.
+_WORTH_IMPORTING = 100_000
+_WORTH_CALLING = 500
+
+
+def running_totals(sizes: Ints) -> Ints:
+    """Where runs of these sizes begin when they are laid end to end, with the total at the end."""
+    offsets = np.zeros(len(sizes) + 1, np.int32 if sizes.sum(dtype=np.int64) < 1 << 31 else np.int64)
+    np.cumsum(sizes, out=offsets[1:])
+    return offsets
+
 
 def offsets_of(keys: Ints, size: int) -> Ints:
     """Where each value's run begins once the keys are sorted, with the total at the end."""
-    offsets = np.zeros(size + 1, np.int32 if len(keys) < 1 << 31 else np.int64)
-    np.cumsum(np.bincount(keys, minlength=size), out=offsets[1:])
-    return offsets
+    return running_totals(np.bincount(keys, minlength=size))
+
+
+def with_room(array: Ints, used: int, more: int) -> Ints:
+    """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
+    if used + more <= len(array):
+        return array
+    longer = np.empty(2 * (used + more), array.dtype)
+    longer[:used] = array[:used]
+    return longer
 
 
 def spans(offsets: Ints, rows: Ints) -> Ints:
@@ -27,26 +49,50 @@ def spans(offsets: Ints, rows: Ints) -> Ints:
     return positions
 
 
-def links(size: int, source: Ints, target: Ints) -> csr_array:
-    """A matrix for scipy's graph routines, with one entry wherever there is an arc."""
-    ends = (source.astype(np.int32, copy=False), target.astype(np.int32, copy=False))
-    return csr_array((np.ones(len(source)), ends), shape=(size, size))
+def _is_small(size: int, arcs: int) -> bool:
+    return size + arcs < (_WORTH_CALLING if "scipy.sparse.csgraph" in sys.modules else _WORTH_IMPORTING)
+
+
+def _rows(size: int, source: Ints, target: Ints) -> list[list[int]]:
+    """For each node, the targets of its arcs."""
+    rows: list[list[int]] = [[] for _ in range(size)]
+    for tail, head in zip(source.tolist(), target.tolist(), strict=True):
+        rows[tail].append(head)
+    return rows
+
+
+def _flood(rows: list[list[int]], roots: Sequence[int], marks: list[int], mark: int) -> None:
+    """Mark what the roots reach through nodes that have no mark yet, which is written −1."""
+    pending = list(roots)
+    while pending:
+        node = pending.pop()
+        if marks[node] < 0:
+            marks[node] = mark
+            pending += rows[node]
 
 
 def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool = False) -> Flags:
     """Which nodes a walk from one of the roots can reach, for arcs that are sorted by source."""
     size = len(offsets) - 1
+    if _is_small(size, len(target)):
+        source, marks = np.repeat(np.arange(size), np.diff(offsets)), [-1] * size
+        _flood(_rows(size, target, source) if backwards else _rows(size, source, target), roots, marks, 0)
+        return np.array(marks) >= 0
+    from scipy.sparse import csgraph, csr_array
+
     if backwards:
         turned = csr_array((np.ones(len(target), bool), target, offsets), shape=(size, size)).tocsc()
         target, offsets = turned.indices, turned.indptr
-    # scipy asks for a float on every arc, and one shared 1 takes no memory.
-    matrix = csr_array((np.broadcast_to(1.0, len(target)), target, offsets), shape=(size, size))
-    found: Flags = np.zeros(size, bool)
     if len(roots) == 1:
-        found[csgraph.breadth_first_order(matrix, roots[0], return_predecessors=False)] = True
-    elif roots:
-        found = np.isfinite(csgraph.dijkstra(matrix, indices=roots, min_only=True))
-    return found
+        origin = roots[0]
+    else:  # One more node has an arc to every root.
+        origin, target = size, np.append(target, np.array(roots, target.dtype))
+        offsets = np.append(offsets, offsets.dtype.type(len(target)))
+    # scipy asks for a float on every arc, and one shared 1 takes no memory.
+    matrix = csr_array((np.broadcast_to(1.0, len(target)), target, offsets), shape=(len(offsets) - 1,) * 2)
+    found: Flags = np.zeros(size + 1, bool)
+    found[csgraph.breadth_first_order(matrix, origin, return_predecessors=False)] = True
+    return found[:size]
 
 
 def all_descend(offsets: Ints, target: Ints, roots: Sequence[int]) -> bool:
@@ -67,9 +113,42 @@ def all_descend(offsets: Ints, target: Ints, roots: Sequence[int]) -> bool:
 
 
 def components(size: int, source: Ints, target: Ints) -> Ints:
-    """The strong component of each node."""
-    numbers: Ints = csgraph.connected_components(links(size, source, target), connection="strong")[1]
-    return numbers
+    """For each node, the lowest-numbered node of its strong component."""
+    if _is_small(size, len(source)):
+        # Kosaraju's rule: the node that a depth-first search leaves last is reached only from its own component.
+        entering, marks = _rows(size, target, source), [-1] * size
+        for node in reversed(_leaving_order(_rows(size, source, target))):
+            _flood(entering, [node], marks, node)
+        numbers = np.array(marks, np.int32)
+    else:
+        from scipy.sparse import csgraph, csr_array
+
+        ends = (source.astype(np.int32, copy=False), target.astype(np.int32, copy=False))
+        links = csr_array((np.ones(len(source)), ends), shape=(size, size))
+        numbers = csgraph.connected_components(links, connection="strong")[1]
+    return first_alike(numbers)
+
+
+def first_alike(classes: Ints) -> Ints:
+    """For each place, the first place that is in the same class. The classes are small whole numbers."""
+    first = np.full(int(classes.max(initial=0)) + 1, len(classes), np.int32)
+    np.minimum.at(first, classes, np.arange(len(classes), dtype=np.int32))
+    return first[classes]
+
+
+def _leaving_order(rows: list[list[int]]) -> list[int]:
+    """The nodes in the order in which a depth-first search is done with them."""
+    order, seen = [], [False] * len(rows)
+    pending = list(range(len(rows)))
+    while pending:
+        node = pending.pop()
+        if node < 0:
+            order.append(~node)
+        elif not seen[node]:
+            seen[node] = True
+            pending.append(~node)
+            pending += rows[node]
+    return order
 
 
 def on_cycles(size: int, source: Ints, target: Ints) -> Flags:
@@ -81,8 +160,16 @@ def on_cycles(size: int, source: Ints, target: Ints) -> Flags:
 
 def a_cycle(size: int, source: Ints, target: Ints) -> list[int]:
     """A shortest cycle through the first of these arcs, which all lie on cycles. Its nodes are listed backwards."""
-    before = csgraph.breadth_first_order(links(size, source, target), target[0])[1]
-    cycle = [int(source[0])]
-    while cycle[-1] != target[0]:
-        cycle.append(int(before[cycle[-1]]))
+    offsets, heads = offsets_of(source, size), target[np.argsort(source, kind="stable")]
+    last, first = int(source[0]), int(target[0])
+    before, queue = {first: first}, deque([first])
+    while last not in before:
+        node = queue.popleft()
+        for head in sorted(heads[offsets[node] : offsets[node + 1]].tolist()):
+            if head not in before:
+                before[head] = node
+                queue.append(head)
+    cycle = [last]
+    while cycle[-1] != first:
+        cycle.append(before[cycle[-1]])
     return cycle

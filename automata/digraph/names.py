@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress, count
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,7 @@ from automata.digraph.arrays import Ints
 NODE_NAME = re.compile("~*0([01]*1)?")
 # One digit of a Python integer, so that division by it is quick. The powers of 2 do not soon repeat modulo it.
 PRIME = 1_000_000_007
+_SCANS = 4
 
 
 class Names(ABC):
@@ -41,42 +43,86 @@ class Names(ABC):
 
 
 class ListedNames(Names):
-    """Names from a file, or the node objects of a user's own graph."""
+    """Names from a file, or the node objects of a user's own graph.
+
+    A node's text is ``str(node)`` unless ``texts`` gives another. A name is sought among the objects
+    first, so that the number 1 and the string "1" can be two nodes.
+    """
 
     def __init__(self, nodes: Sequence[Hashable], texts: Sequence[str] | None = None) -> None:
-        self._nodes = nodes
-        self._texts = [str(node) for node in nodes] if texts is None else texts
+        self._nodes, self._texts = nodes, texts
+        self._searches = 0
 
     def __len__(self) -> int:
         return len(self._nodes)
 
     def __getitem__(self, node: int) -> str:
-        return self._texts[node]
+        return str(self._nodes[node]) if self._texts is None else self._texts[node]
+
+    def __iter__(self) -> Iterator[str]:
+        return map(str, self._nodes) if self._texts is None else iter(self._texts)
 
     def take(self, nodes: Ints) -> Names:
         chosen = nodes.tolist()
-        return ListedNames([self._nodes[node] for node in chosen], [self._texts[node] for node in chosen])
+        texts = None if self._texts is None else list(map(self._texts.__getitem__, chosen))
+        return ListedNames(list(map(self._nodes.__getitem__, chosen)), texts)
 
     @cached_property
-    def _numbers(self) -> dict[Hashable, int]:
-        return {name: node for names in (self._texts, self._nodes) for node, name in enumerate(names)}
+    def _by_object(self) -> dict[Hashable, int]:
+        return dict(zip(self._nodes, range(len(self)), strict=True))
+
+    @cached_property
+    def _by_text(self) -> dict[str, int]:
+        return dict(zip(self, range(len(self)), strict=True))
 
     def find(self, name: Hashable) -> int | None:
-        return self._numbers.get(name)
+        # Most digraphs are asked only for their ends, and a few scans cost less than an index.
+        self._searches += 1
+        if self._searches > _SCANS:
+            found = self._by_object.get(name)
+            return self._by_text.get(name) if found is None and isinstance(name, str) else found
+        wanted = {name}.__contains__
+        for listed in (self._nodes, self) if isinstance(name, str) else (self._nodes,):
+            if (found := next(compress(count(), map(wanted, listed)), None)) is not None:
+                return found
+        return None
 
     def longest(self) -> int:
-        return max(map(len, self._texts))
+        return max(map(len, self))
+
+
+class Packed:
+    """Wide patterns as a compiled search leaves them: number i is limbs[first[i] : end[i]], lowest 32 bits first."""
+
+    def __init__(self, limbs: NDArray[np.uint32], first: Ints, end: Ints) -> None:
+        self._limbs, self._first, self._end = limbs, first, end
+
+    def __len__(self) -> int:
+        return len(self._first)
+
+    def __getitem__(self, node: int) -> int:
+        return int.from_bytes(self._limbs[self._first[node] : self._end[node]].astype("<u4").tobytes(), "little")
+
+    def take(self, nodes: Ints) -> "Packed":
+        return Packed(self._limbs, self._first[nodes], self._end[nodes])
+
+    def max(self) -> int:
+        """One of the patterns that span the most slots."""
+        sizes = self._end - self._first
+        longest = np.flatnonzero(sizes == sizes.max())
+        return self[longest[self._limbs[self._end[longest] - 1].argmax()]]
 
 
 class SlotNames(Names):
-    """Names held as bit patterns: machine words up to 64 bits, and Python's integers beyond.
+    """Names held as bit patterns: machine words up to 64 bits, and Python's integers or limbs beyond.
 
     Bit i is slot i, counted from the start of the first cell that is not full. So the trailing ones
-    are the name's bars, and one pattern holds all that a node is.
+    are the name's bars, and one pattern holds all that a node is. A wide search also gives each
+    pattern modulo `PRIME`, which saves reading them all when one is sought.
     """
 
-    def __init__(self, patterns: NDArray[np.uint64] | NDArray[np.object_]) -> None:
-        self._patterns = patterns
+    def __init__(self, patterns: Ints | Packed, residues: Ints | None = None) -> None:
+        self._patterns, self._residues = patterns, residues
 
     def __len__(self) -> int:
         return len(self._patterns)
@@ -86,23 +132,23 @@ class SlotNames(Names):
         rest = slots.lstrip("1")
         return "~" * (len(slots) - len(rest)) + (rest or "0")
 
-    def take(self, nodes: Ints) -> Names:
-        return SlotNames(self._patterns[nodes])
+    def take(self, nodes: Ints) -> "SlotNames":
+        return SlotNames(self._patterns.take(nodes), None if self._residues is None else self._residues[nodes])
 
     @cached_property
-    def _index(self) -> tuple[Ints, Ints]:
-        """The nodes in the order of their residues, and those residues."""
-        residues = (self._patterns % PRIME).astype(np.int64)
-        order = np.argsort(residues)
-        return order, residues[order]
+    def _index(self) -> Ints:
+        """For each node, its residue times 2^32 plus its number, in ascending order."""
+        residues = np.asarray(self._patterns) % PRIME if self._residues is None else self._residues
+        return np.sort(residues.astype(np.int64) << 32 | np.arange(len(self)))
 
     def find(self, name: Hashable) -> int | None:
         if not NODE_NAME.fullmatch(str(name)):
             return None
         value = int(str(name).replace("~", "1")[::-1], 2)
-        order, residues = self._index
-        first, end = np.searchsorted(residues, (value % PRIME, value % PRIME + 1))
-        return next((node for node in order[first:end].tolist() if int(self._patterns[node]) == value), None)
+        least = value % PRIME << 32
+        first, end = self._index.searchsorted((least, least + (1 << 32)))
+        nodes = (self._index[first:end] - least).tolist()
+        return next((node for node in nodes if int(self._patterns[node]) == value), None)
 
     def longest(self) -> int:
         return int(self._patterns.max()).bit_length() + 1

@@ -13,25 +13,21 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Numbering:
-    """Open addressing with linear probing, at most half full. Pattern 0 has number 0.
+    """Open addressing with linear probing, at most half full.
 
     A cell holds only a number, which keeps the table small enough for the processor's cache. A vacant
     cell holds −1, and the last place in the list of patterns holds what is no pattern.
     """
 
     def __init__(self) -> None:
-        self.count = 1
-        self._found = np.zeros(1, np.uint64)
+        self.count = 0
+        self._found = np.zeros(0, np.uint64)
         self._rebuild(1 << 10)
 
     @property
     def patterns(self) -> Patterns:
         """Every pattern so far, by number."""
         return self._found[: self.count]
-
-    @property
-    def nbytes(self) -> int:
-        return self._table.nbytes + self._found.nbytes
 
     def number(self, patterns: Patterns) -> Ints:
         """The number of each pattern; new ones get the next numbers."""

@@ -1,0 +1,214 @@
+"""The wide search as kernels. It finds what `search_wide` finds, with the same numbers.
+
+A pattern is a run of 32-bit limbs, lowest first, with no zero limb at the top unless it is the only one.
+The runs lie end to end in one array: node u's is limbs[starts[u] : starts[u + 1]]. A node is filed
+under its pattern modulo a prime, in a table with open addressing that is at most half full.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from automata.digraph.arrays import Ints, running_totals, with_room
+from automata.digraph.names import PRIME, Packed, SlotNames
+from automata.digraph.problem import Problem
+from automata.digraph.search import Search, Watch, node_bits
+from automata.support.compiled import inlined, kernel
+from automata.tiles.tile import mask
+
+# Limbs read between two looks at the limits and at Ctrl-C.
+_BATCH = 1 << 19
+_FULL = (1 << 32) - 1
+
+
+def search(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
+    tiles, p = problem.tile_set.tiles, problem.tile_set.slots
+    shapes, shape_starts = _packed([mask(tile) for tile in tiles])
+    rows, row_of_slot = _rows(problem)
+    overlap_step = len(tiles) if problem.overlapping else 0
+    width = node_bits(problem.tile_set, roots) // 32 + 3
+    powers = np.array([pow(2, 32 * place, PRIME) for place in range(width)], np.uint32)
+    stride = max(1, _BATCH // (rows.shape[1] * width))
+    room = stride * rows.shape[1]
+    placed, chosen = np.empty((room, width), np.uint32), np.empty(room, np.int32)
+    limbs, starts = _packed(roots)
+    residues, table = np.array([root % PRIME for root in roots], np.int32), np.empty(0, np.int32)
+    offsets, target, code = np.zeros(1, np.int32), np.empty(0, np.int32), np.empty(0, np.int32)
+    done, count, arcs = 0, len(roots), 0
+    while done < count:
+        end = min(count, done + stride)
+        offsets = with_room(offsets, done + 1, stride)
+        nodes, tile_set = (limbs, starts[done : end + 1]), (shapes, shape_starts, rows, row_of_slot)
+        new = _expand(*nodes, *tile_set, overlap_step, offsets[done:], placed, chosen)
+        limbs, starts = with_room(limbs, int(starts[count]), new * width), with_room(starts, count + 1, new)
+        residues = with_room(residues, count, new)
+        target, code = with_room(target, arcs, new), with_room(code, arcs, new)
+        if len(table) < 2 * (count + new):
+            table = np.full(2 << (count + new).bit_length(), -1, np.int32)
+            for first in range(0, count, _BATCH):
+                _enter(table, residues, first, min(count, first + _BATCH))
+        count = _number(table, limbs, starts, residues, count, placed[:new], p, powers, PRIME, target[arcs:])
+        code[arcs : arcs + new] = chosen[:new]
+        done, arcs = end, arcs + new
+        # The top limb of a pattern is half full on average.
+        watch(done, count, arcs, 32 * int(starts[count]) - 16 * count)
+    patterns = Packed(limbs[: starts[count]], starts[:count], starts[1 : count + 1])
+    return Search(SlotNames(patterns, residues[:count]), offsets[: count + 1], target[:arcs], code[:arcs])
+
+
+def _packed(patterns: Sequence[int]) -> tuple[Ints, Ints]:
+    """The limbs of these patterns, and where each begins."""
+    sizes = [max(1, -(-pattern.bit_length() // 32)) for pattern in patterns]
+    text = b"".join(pattern.to_bytes(4 * size, "little") for pattern, size in zip(patterns, sizes, strict=True))
+    return np.frombuffer(text, "<u4").astype(np.uint32), running_totals(np.array(sizes)).astype(np.int64)
+
+
+def _rows(problem: Problem) -> tuple[Ints, Ints]:
+    """Rows of the tiles that may start in a slot, padded with −1, and the row for each slot of a cell."""
+    starts = np.array([-1 if tile.start is None else tile.start for tile in problem.tile_set.tiles])
+    named = np.unique(starts[starts >= 0])
+    lists = [np.flatnonzero((starts == slot) | (starts < 0)) for slot in (-1, *named)]
+    rows = np.full((len(lists), max(map(len, lists))), -1, np.int32)
+    for row, tiles in zip(rows, lists, strict=True):
+        row[: len(tiles)] = tiles
+    row_of_slot = np.zeros(problem.tile_set.slots, np.int32)
+    row_of_slot[named] = np.arange(1, len(lists))
+    return rows, row_of_slot
+
+
+@inlined
+def _first_gap(pattern: Ints) -> int:
+    for place in range(len(pattern)):
+        if pattern[place] != _FULL:
+            return int(32 * place + trailing_zeros(~np.int64(pattern[place])))
+    return 32 * len(pattern)
+
+
+@inlined
+def _moved(shape: Ints, place: int, bits: int) -> int:
+    """One limb of a shape that is moved up by fewer than 32 bits."""
+    own = np.int64(shape[place]) if place < len(shape) else 0
+    below = np.int64(shape[place - 1]) if place else 0
+    return int((own << bits | below >> (32 - bits)) & _FULL)
+
+
+@kernel
+def _expand(
+    limbs: Ints,
+    starts: Ints,
+    shapes: Ints,
+    shape_starts: Ints,
+    rows: Ints,
+    row_of_slot: Ints,
+    overlap_step: int,
+    offsets: Ints,
+    placed: Ints,
+    chosen: Ints,
+) -> int:
+    """List each arc's code and its pattern with the tile in place, and return how many arcs there are."""
+    arcs = 0
+    for index in range(len(starts) - 1):
+        node = limbs[starts[index] : starts[index + 1]]
+        slot = _first_gap(node)
+        skipped, bits = slot >> 5, slot & 31
+        for column in range(rows.shape[1]):
+            tile = rows[row_of_slot[slot], column]
+            if tile < 0:
+                break
+            shape, overlap = shapes[shape_starts[tile] : shape_starts[tile + 1]], 0
+            for place in range(min(len(shape) + 1, len(node) - skipped)):
+                shared = _moved(shape, place, bits) & node[skipped + place]
+                while shared:
+                    overlap, shared = overlap + 1, shared & (shared - 1)
+                if overlap and not overlap_step:
+                    break
+            if overlap and not overlap_step:
+                continue
+            pattern = placed[arcs]
+            for place in range(len(pattern)):
+                pattern[place] = node[place] if place < len(node) else 0
+            for place in range(len(shape) + 1):
+                pattern[skipped + place] |= _moved(shape, place, bits)
+            chosen[arcs] = tile + overlap * overlap_step
+            arcs += 1
+        offsets[index + 1] = offsets[0] + arcs
+    return arcs
+
+
+@inlined
+def _home(residue: int, table: Ints) -> int:
+    return int((np.uint64(residue) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - trailing_zeros(len(table))))
+
+
+@kernel
+def _enter(table: Ints, residues: Ints, first: int, end: int) -> None:
+    """Put these nodes in a table that does not hold them."""
+    for node in range(first, end):
+        cell = np.int64(_home(residues[node], table))
+        while table[cell] >= 0:
+            cell = (cell + 1) & (len(table) - 1)
+        table[cell] = node
+
+
+@inlined
+def _close(pattern: Ints, p: int, closed: Ints) -> int:
+    """Write a pattern without its full cells, and return how many limbs that has. The top limb given is 0."""
+    dropped = _first_gap(pattern) // p * p
+    rest, bits = pattern[dropped >> 5 :], dropped & 31
+    size = len(rest) - 1
+    for place in range(size):
+        closed[place] = (np.int64(rest[place]) >> bits | np.int64(rest[place + 1]) << (32 - bits)) & _FULL
+    while size > 1 and not closed[size - 1]:
+        size -= 1
+    return size
+
+
+@inlined
+def _residue(pattern: Ints, powers: Ints, prime: int) -> int:
+    """The halves of the products are summed apart, so that neither sum can overflow."""
+    high = low = 0
+    for place in range(len(pattern)):
+        product = np.int64(pattern[place]) * np.int64(powers[place])
+        high, low = high + int(product >> 32), low + int(product & _FULL)
+    return ((high % prime << 32) + low) % prime
+
+
+@inlined
+def _same(first: Ints, second: Ints) -> bool:
+    differences = len(first) ^ len(second)
+    for place in range(min(len(first), len(second))):
+        differences |= first[place] ^ second[place]
+    return differences == 0
+
+
+@kernel
+def _number(
+    table: Ints,
+    limbs: Ints,
+    starts: Ints,
+    residues: Ints,
+    count: int,
+    placed: Ints,
+    p: int,
+    powers: Ints,
+    prime: int,
+    numbers: Ints,
+) -> int:
+    """Write the node that each placement leaves, giving new ones the next numbers, and return how many are known."""
+    for arc in range(len(placed)):
+        # The pattern is written after the last node, where it stays if it is new.
+        end = starts[count] + _close(placed[arc], p, limbs[starts[count] :])
+        pattern = limbs[starts[count] : end]
+        residue = _residue(pattern, powers, prime)
+        cell = np.int64(_home(residue, table))
+        while table[cell] >= 0:
+            node = table[cell]
+            if residues[node] == residue and _same(limbs[starts[node] : starts[node + 1]], pattern):
+                break
+            cell = (cell + 1) & (len(table) - 1)
+        if table[cell] < 0:
+            table[cell], residues[count], starts[count + 1] = count, residue, end
+            count += 1
+        numbers[arc] = table[cell]
+    return count
