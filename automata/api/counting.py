@@ -1,17 +1,21 @@
 """The methods that count a digraph's walks. Each puts one `Question`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, overload
 
-from automata.analysis.against import BFileVerdict, check_bfile
 from automata.digraph.graph import Graph
 from automata.digraph.walks import Objects, Size
-from automata.objects.tiling import Tiling
 from automata.questions.question import Question
-from automata.series.generating_function import GeneratingFunction
+from automata.support.errors import InputError
 from automata.support.files import PathLike
 from automata.support.workers import ALONE, Workers
+
+if TYPE_CHECKING:
+    from automata.analysis.against import BFileVerdict
+    from automata.objects.tiling import Tiling
+    from automata.series.generating_function import GeneratingFunction
+    from automata.series.marked.generating_function import MarkedGeneratingFunction
 
 # An int; a Fraction only where some weight is one and the count is not whole.
 Count = int | Any
@@ -29,16 +33,22 @@ class Counting:
         mod: int | None = None,
         step: int = 1,
         offset: int = 0,
+        by: str | None = None,
+        total: bool = False,
         workers: Workers = ALONE,
     ) -> Count:
         """a(n), exactly or modulo any positive number.
+
+        With ``total``, it is the number of the tile ``by`` in all those objects together.
 
         >>> from automata.api import TileSet, build
         >>> graph = build(TileSet.parse("h,C", m=1))
         >>> graph.count(30), graph.count(9, of="mixed"), graph.count(10**18, mod=1000)
         (3413480625, 8, 889)
+        >>> build("square,domino").count(4, by="domino", total=True)
+        5
         """
-        return Question(self._graph, of, size, mod, workers, step, offset).count(n)
+        return _totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).count(n)
 
     def iter_counts(
         self,
@@ -49,6 +59,8 @@ class Counting:
         mod: int | None = None,
         step: int = 1,
         offset: int = 0,
+        by: str | None = None,
+        total: bool = False,
         workers: Workers = ALONE,
     ) -> Iterator[Count]:
         """a(0), ..., a(upto), each as soon as it is known.
@@ -57,7 +69,7 @@ class Counting:
         >>> sum(build("1,101").iter_counts(4))
         40
         """
-        return Question(self._graph, of, size, mod, workers, step, offset).counts(upto)
+        return _totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).counts(upto)
 
     def counts(
         self,
@@ -68,6 +80,8 @@ class Counting:
         mod: int | None = None,
         step: int = 1,
         offset: int = 0,
+        by: str | None = None,
+        total: bool = False,
         workers: Workers = ALONE,
     ) -> list[Count]:
         """The same as a list.
@@ -76,7 +90,7 @@ class Counting:
         >>> build("1,101").counts(5)
         [1, 1, 4, 9, 25, 64]
         """
-        return list(self.iter_counts(upto, of=of, size=size, mod=mod, step=step, offset=offset, workers=workers))
+        return list(_totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).counts(upto))
 
     def triangle(
         self,
@@ -101,6 +115,20 @@ class Counting:
         """
         return Question(self._graph, of, size, mod, workers, step, offset).triangle(by, first, upto)
 
+    @overload
+    def gf(  # type: ignore[overload-overlap]
+        self,
+        *,
+        of: Objects = "tilings",
+        size: Size = "length",
+        step: int = 1,
+        offset: int = 0,
+        by: str | Iterable[str],
+        total: Literal[False] = False,
+        workers: Workers = ALONE,
+    ) -> "MarkedGeneratingFunction": ...
+
+    @overload
     def gf(
         self,
         *,
@@ -108,15 +136,40 @@ class Counting:
         size: Size = "length",
         step: int = 1,
         offset: int = 0,
+        by: str | None = None,
+        total: bool = False,
         workers: Workers = ALONE,
-    ) -> GeneratingFunction:
+    ) -> "GeneratingFunction": ...
+
+    def gf(
+        self,
+        *,
+        of: Objects = "tilings",
+        size: Size = "length",
+        step: int = 1,
+        offset: int = 0,
+        by: str | Iterable[str] | None = None,
+        total: bool = False,
+        workers: Workers = ALONE,
+    ) -> "GeneratingFunction | MarkedGeneratingFunction":
         """The generating function of a(n), in lowest terms and proved.
 
+        ``by`` marks a tile with the variable y, or up to four with y, z, u and v. With ``total``, the
+        series is in x alone, and is that of the number of one tile in all the objects together.
+
         >>> from automata.api import TileSet, build
-        >>> print(build(TileSet.from_differences([1])).gf())
+        >>> graph = build(TileSet.from_differences([1]))
+        >>> print(graph.gf(), graph.gf(by="C"), graph.gf(by="C", total=True), sep="\\n")
         (1 + x)/(1 - x - x^2)
+        (1 + xy)/(1 - x - x^2y)
+        x/(1 - 2x - x^2 + 2x^3 + x^4)
         """
-        return Question(self._graph, of, size, None, workers, step, offset).gf()
+        question = Question(self._graph, of, size, None, workers, step, offset)
+        if by is None or total:
+            return _totalled(question, by, total).gf()
+        from automata.questions.variables import marked_gf
+
+        return marked_gf(question, _marks(by))
 
     def check_bfile(
         self,
@@ -127,9 +180,11 @@ class Counting:
         mod: int | None = None,
         step: int = 1,
         offset: int = 0,
+        by: str | None = None,
+        total: bool = False,
         workers: Workers = ALONE,
-    ) -> BFileVerdict:
-        """Compare the counts with an OEIS b-file.
+    ) -> "BFileVerdict":
+        """Compare the counts with an OEIS b-file; with ``by``, the triangle, or with ``total`` its totals.
 
         >>> from automata.api import build
         >>> from pathlib import Path
@@ -138,11 +193,14 @@ class Counting:
         >>> verdict.agrees, verdict.first_difference, verdict.offset
         (False, 2, -1)
         """
-        return check_bfile(Question(self._graph, of, size, mod, workers, step, offset), path)
+        from automata.analysis.against import check_bfile
+
+        question = Question(self._graph, of, size, mod, workers, step, offset)
+        return check_bfile(_totalled(question, by, total), path) if total else check_bfile(question, path, by)
 
     def tilings(
         self, n: int | Fraction, *, of: Objects = "tilings", size: Size = "length", workers: Workers = ALONE
-    ) -> Iterator[Tiling]:
+    ) -> Iterator["Tiling"]:
         """Every object that `count` counts, one at a time.
 
         >>> from automata.api import TileSet, build
@@ -160,7 +218,7 @@ class Counting:
         of: Objects = "tilings",
         size: Size = "length",
         workers: Workers = ALONE,
-    ) -> Iterator[Tiling]:
+    ) -> Iterator["Tiling"]:
         """Independent draws from those objects, each exactly uniform. One seed always gives the same draws.
 
         >>> from automata.api import TileSet, build
@@ -169,3 +227,20 @@ class Counting:
         2
         """
         return Question(self._graph, of, size, None, workers).samples(n, draws, seed)
+
+
+def _marks(by: object) -> list[str]:
+    return list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]  # type: ignore[list-item]
+
+
+def _totalled(question: Question, by: object, total: bool) -> Question:
+    """The question itself, or the one about the total of a tile."""
+    if by is None and not total:
+        return question
+    if not total:
+        raise InputError("by has an effect here only with total=True. For the counts split by a tile, use triangle.")
+    if by is None or len(marks := _marks(by)) != 1:
+        raise InputError("total=True sums the number of one tile. Name it, as in by='domino'.")
+    from automata.questions.variables import Total
+
+    return Total(**vars(question), by=marks[0])

@@ -1,0 +1,1 @@
+"""Series in several variables: x for the size, and one more for each kind of marked tile."""
