@@ -25,6 +25,8 @@ _HOMES = {
     "paper.statements": "StatementResult check_paper check_statement",
     "paper.theorem": "Theorem",
     "series.generating_function": "GeneratingFunction",
+    "series.marked.generating_function": "MarkedGeneratingFunction",
+    "series.marked.verdicts": "MarkedVerdict",
     "series.verdicts": "SignatureVerdict",
     "support.errors": "AutomataError CertificateError InputError LimitError",
     "support.limits": "Limits",
@@ -52,6 +54,8 @@ if TYPE_CHECKING:
     from automata.paper.statements import StatementResult, check_paper, check_statement
     from automata.paper.theorem import Theorem
     from automata.series.generating_function import GeneratingFunction
+    from automata.series.marked.generating_function import MarkedGeneratingFunction
+    from automata.series.marked.verdicts import MarkedVerdict
     from automata.series.verdicts import SignatureVerdict
     from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
     from automata.support.limits import Limits
@@ -87,6 +91,8 @@ __all__ = [
     "LemmaResult",
     "LimitError",
     "Limits",
+    "MarkedGeneratingFunction",
+    "MarkedVerdict",
     "Match",
     "Relation",
     "SignatureVerdict",

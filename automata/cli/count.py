@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, options
+from automata.cli import boards, marked, options
 from automata.cli.job import Job
 from automata.cli.output import document, streamed
 from automata.support.integers import decimal, whole
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
 @click.option("--against", metavar="TERMS", help="Compare with a b-file, a DATA line or an entry; 1 if it differs.")
 @click.option("--by", metavar="TILE", help="Split by the number of this tile, or of fixed-points or excedances.")
+@marked.total_option
 @click.option("--mod", type=options.Formula(1), metavar="M", help="Count modulo M.")
 @click.option("--format", "style", type=click.Choice(["bfile", "oeis"]), help="With --upto, lines or one DATA line.")
 @options.objects
@@ -30,7 +31,7 @@ if TYPE_CHECKING:
 @options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order")
-def command(against: str, by: str | None, style: str | None, as_json: bool, **settings: Any) -> int:
+def command(against: str, style: str | None, total: bool, as_json: bool, **settings: Any) -> int:
     """Count tilings, metatiles or walks exactly.
 
     \b
@@ -46,15 +47,18 @@ def command(against: str, by: str | None, style: str | None, as_json: bool, **se
     options.needs("style", "upto")
     options.apart("style", "as_json")
 
+    by = settings["by"]
+    totalled = marked.totalled(by, total)
+
     def work(job: Job) -> int:
         if question == "against":
-            return _against(job, against, by, as_json)
-        if by is not None:
+            return _against(job, against, totalled or {"by": by}, as_json)
+        if by is not None and not total:
             _triangle(job, question, by, style, as_json)
         elif question == "n":
-            _one_term(job, as_json)
+            _one_term(job, totalled, as_json)
         else:
-            _terms(job, style, as_json)
+            _terms(job, totalled, style, as_json)
         return 0
 
     return Job(settings).for_each_m(work, as_json)
@@ -64,19 +68,19 @@ def _asked(job: Job) -> dict[str, Any]:
     return job.objects | {"mod": job.number("mod")}
 
 
-def _one_term(job: Job, as_json: bool) -> None:
+def _one_term(job: Job, totalled: dict[str, Any], as_json: bool) -> None:
     n = job.number("n")
-    graph = job.digraph(n, words=False)
-    value = graph.count(n, **_asked(job))
+    graph = job.digraph(n, words=bool(totalled))
+    value = graph.count(n, **_asked(job), **totalled)
     job.heading = job.heading and f"{job.m} "
     job.say(document({"n": decimal(n), "count": decimal(value)}) if as_json else [decimal(value)])
-    if not value:
+    if not value and not totalled:
         job.note_zero(graph, n, job.number("mod"))
 
 
-def _terms(job: Job, style: str | None, as_json: bool) -> None:
-    graph = job.digraph(job.number("upto"), words=False)
-    terms, seen = graph.iter_counts(job.number("upto"), **_asked(job)), set()
+def _terms(job: Job, totalled: dict[str, Any], style: str | None, as_json: bool) -> None:
+    graph = job.digraph(job.number("upto"), words=bool(totalled))
+    terms, seen = graph.iter_counts(job.number("upto"), **_asked(job), **totalled), set()
 
     def texts() -> Iterator[str]:
         for term in terms:
@@ -89,7 +93,7 @@ def _terms(job: Job, style: str | None, as_json: bool) -> None:
         job.say(_data_line(texts()), end="")
     else:
         job.say(f"{index} {text}" for index, text in enumerate(texts()))
-    if seen == {False}:
+    if seen == {False} and not totalled:
         job.note_zero(graph, None, job.number("mod"))
 
 
@@ -109,11 +113,8 @@ def _data_line(terms: Iterable[str]) -> Iterator[str]:
     yield "\n"
 
 
-def _against(job: Job, terms: str, by: str | None, as_json: bool) -> int:
-    from automata.analysis.against import check_bfile
-    from automata.questions.question import Question
-
-    verdict = check_bfile(Question(job.digraph()._graph, modulus=job.number("mod"), **job.objects), terms, by)
+def _against(job: Job, terms: str, marks: dict[str, Any], as_json: bool) -> int:
+    verdict = job.digraph().check_bfile(terms, **_asked(job), **marks)
     job.say(document(verdict.to_dict()) if as_json else [str(verdict) + _mend(job, verdict)])
     return 0 if verdict else 1
 

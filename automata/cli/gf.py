@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, options
+from automata.cli import boards, marked, options
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.support.files import read_text
@@ -33,7 +33,8 @@ _WIDEST_IN_A_SUMMARY = 68
 @click.option(
     "--prove", metavar="CLAIM", help="Decide a signature, recurrence or fraction; @PATH reads it from a file."
 )
-@click.option("--digits", type=options.Number(), default=15, metavar="N", help="Decimals of the growth rate [15].")
+@click.option("--digits", type=options.Number(), default=15, metavar="N", help="Decimals of the rates [15].")
+@marked.gf_options
 @options.objects
 @options.steps
 @options.views
@@ -41,7 +42,7 @@ _WIDEST_IN_A_SUMMARY = 68
 @options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_order", "max_terms")
-def command(style: Any, prove: str | None, digits: int, as_json: bool, **settings: Any) -> int:
+def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> int:
     """Find and prove the generating function and the recurrence.
 
     With --prove, the status is 1 if the claim is false.
@@ -50,23 +51,27 @@ def command(style: Any, prove: str | None, digits: int, as_json: bool, **setting
     Examples:
       automata gf --W -2,-1,2
       automata gf --tiles h,C --m 0..3 --of mixed --format latex
+      automata gf --tiles square,domino --by domino
       automata gf --W -2,-1,1 --prove 'a(n) = a(n-2) + a(n-3) for n > 2.'
     """
     options.apart("prove", "style", "digits")
     if style != "text":
         options.apart("style", "digits", "as_json")
-    whole_job = Job(settings)
+    whole_job, by = Job(settings), settings["by"]
     if prove is not None and (prove == "-" or prove.startswith("@")):
         prove = read_text(prove.removeprefix("@"), whole_job.limits)
 
     def work(job: Job) -> int:
+        if by and not total:
+            return marked.gf(job, by, style, prove, digits, as_json)
         from automata.series.claims import read_claims
 
         if prove is not None:
             read_claims(prove)  # A mistake in it is reported before the work.
+        totalled = marked.totalled(by, total)
         graph = job.digraph()
-        gf = graph.gf(**job.objects)
-        if not any(gf.numerator):
+        gf = graph.gf(**job.objects, **totalled)
+        if not any(gf.numerator) and not total:
             job.note_zero(graph, None)
         if prove is None:
             job.say(document(gf.to_dict(digits)) if as_json else _fitted(gf, _lines(gf, style, digits), digits))

@@ -123,8 +123,7 @@ class Job:
         options.apart("displacements", "slots")
         options.apart("differences", "slots")
         boards.arguments(self._settings)
-        options.apart("from_any", "source")
-        options.apart("to_any", "target")
+        options.chosen_ends(self._settings)
         options.needs("starts_with", "interior")
         options.needs("ends_with", "interior")
         if not options.given("interior"):
@@ -160,17 +159,12 @@ class Job:
         return self._part
 
     def _between(self, graph: "Digraph") -> "Digraph":
-        from automata.digraph.ends import EVERY
-
-        source, target, from_any, to_any, closed = map(self._settings.get, _ENDS)
-        sources, targets = (
-            EVERY if every else list(ends or ()) or None for every, ends in ((from_any, source), (to_any, target))
-        )
-        if closed and sources is None and len(graph.starts) < graph.node_count:
+        source, target, closed = options.chosen_ends(self._settings)
+        if closed and source is None and len(graph.starts) < graph.node_count:
             warnings.warn(
                 "The closed walks are those at the digraph's own start. For all, add --from-any.", stacklevel=2
             )
-        return graph.between(sources, targets, closed=bool(closed))
+        return graph.between(source, target, closed=closed)
 
     @cached_property
     def tile_set(self) -> "TileSet":

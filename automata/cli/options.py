@@ -188,3 +188,12 @@ def apart(name: str, *others: str) -> None:
 def needs(name: str, other: str) -> None:
     if given(name) and not given(other):
         raise click.UsageError(f"{_flag(name)} has an effect only with {_flag(other)}. Add that, or leave it out.")
+
+
+def chosen_ends(settings: dict[str, Any]) -> tuple[Any, Any, bool]:
+    """The source, the target and whether the walks are closed, from the options `ends`. An ellipsis is every node."""
+    apart("from_any", "source")
+    apart("to_any", "target")
+    pairs = ((settings.get("from_any"), settings.get("source")), (settings.get("to_any"), settings.get("target")))
+    source, target = (... if every else list(named or ()) or None for every, named in pairs)
+    return source, target, bool(settings.get("closed"))

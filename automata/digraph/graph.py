@@ -124,6 +124,8 @@ class Graph:
             found = None
         if found is None and isinstance(name, str):
             found = self.names.find(normalise(name))
+        if found is None and isinstance(name, int | np.integer):
+            found = self.names.find(brief(int(name)))  # A file's nodes are named by text.
         if found is None:
             some = ", ".join(brief(self.names[node], 20) for node in range(min(self.size, 6)))
             hint = " A dead end is there only with --keep-dead-ends." if self.tile_set else ""

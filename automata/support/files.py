@@ -52,6 +52,10 @@ def require_decoded(text: str, where: str) -> None:
 
 
 def read_text(path: PathLike, limits: Limits) -> str:
+    return decode(read_bytes(path, limits))
+
+
+def read_bytes(path: PathLike, limits: Limits) -> bytes:
     """Read a file, or standard input for ``-``."""
     blocks: list[bytes] = []
     size = 0
@@ -63,7 +67,7 @@ def read_text(path: PathLike, limits: Limits) -> str:
                 require(limits, "max_memory", size * _EXPANSION, f"Reading {path}")
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {_cause(error)}. Check the path.") from None
-    return decode(b"".join(blocks))
+    return b"".join(blocks)
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:
