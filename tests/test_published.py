@@ -8,9 +8,14 @@ import pytest
 from oracles import ROOT
 
 DATA = Path(os.environ.get("AUTOMATA_OEIS_DATA", ROOT.parent / "shared" / "data" / "oeis.jsonl"))
-CASES = [json.loads(line) for line in DATA.read_text(encoding="utf-8").splitlines()] if DATA.exists() else []
+FILES = [path for path in (DATA, DATA.with_name("oeis-boards.jsonl")) if path.exists()]
+CASES = [json.loads(line) for path in FILES for line in path.read_text(encoding="utf-8").splitlines()]
 
 pytestmark = pytest.mark.skipif(not CASES, reason="Set AUTOMATA_OEIS_DATA to a file of published sequences")
+
+
+def options(case):
+    return case["options"] + (["--step", case["step"]] if case.get("step", 1) > 1 else [])
 
 
 def having(field):
@@ -20,18 +25,23 @@ def having(field):
 @having("terms")
 def test_terms(case, cli):
     first = case["first_n"]
-    counted = cli("count --json --upto", first + len(case["terms"]) - 1, *case["options"]).json["terms"]
+    counted = cli("count --json --upto", first + len(case["terms"]) - 1, *options(case)).json["terms"]
     assert counted[first:] == case["terms"]
 
 
 @having("rows")
 def test_triangles(case, cli):
-    counted = cli("count --json --upto", len(case["rows"]) - 1, "--by", case["by"], *case["options"]).json["rows"]
+    counted = cli("count --json --upto", len(case["rows"]) - 1, "--by", case["by"], *options(case)).json["rows"]
     for ours, theirs in zip(counted, case["rows"], strict=True):
         assert ours + ["0"] * (len(theirs) - len(ours)) == list(map(str, theirs))
 
 
 @having("signature")
 def test_signatures(case, cli):
-    outcome = cli("gf --json --prove", ",".join(map(str, case["signature"])), *case["options"])
+    outcome = cli("gf --json --prove", ",".join(map(str, case["signature"])), *options(case))
     assert (outcome.json["holds"], outcome.status) == (case["signature_holds"], int(not case["signature_holds"]))
+
+
+@having("order")
+def test_orders(case, cli):
+    assert len(cli("gf --json", *options(case)).json["denominator"]) - 1 == case["order"]

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from automata.support.errors import InputError
@@ -11,8 +12,8 @@ from automata.support.integers import brief, plural
 from automata.support.limits import Limits
 from automata.support.workers import Workers
 from automata.tiles.board import Placement, place
-from automata.tiles.tile import short_string
-from automata.tiles.tileset import TileSet
+from automata.tiles.tile import Tile
+from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
 
 if TYPE_CHECKING:
     from automata.digraph.graph import Graph
@@ -84,14 +85,17 @@ class Problem(ABC):
 
     def summary(self) -> Summary:
         """The tiles as a table, with a title."""
-        p = self.tile_set.slots
-        sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if p == 2 else {})
-        rows = [
-            (t.name, brief(short_string(t.string)), sides.get(t.start, f"slot {t.start}"), brief(t.colours))
-            for t in self.tile_set.tiles
-        ]
-        title = f"Tiles, at {plural(p, 'slot')} a cell" + ", overlapping" * self.overlapping
-        return Summary(title, ("name", "string", "starts in", "colours"), rows)
+        title = f"Tiles, at {plural(self.tile_set.slots, 'slot')} a cell" + ", overlapping" * self.overlapping
+        return Summary(title, TILE_HEADINGS, tile_rows(self.tile_set))
+
+    @cached_property
+    def _tiles(self) -> dict[str, Tile]:
+        return {tile.name: tile for tile in self.tile_set.tiles}
+
+    def tile(self, name: str) -> Tile:
+        if name not in self._tiles:
+            raise InputError(f"{brief(name)} is not in the tile set. Add it, or mend the word.")
+        return self._tiles[name]
 
     def place(self, word: Sequence[str]) -> list[Placement]:
         """Where the tiles of a word lie."""
@@ -100,6 +104,10 @@ class Problem(ABC):
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         """The fields of a `Tiling` that say what else a word stands for."""
         return {}
+
+    def meaning_from(self, start: str, word: Sequence[str], n: int | Fraction) -> dict[str, Any]:
+        """The same for a walk of size n from the node with this name, where the word alone does not tell."""
+        return self.meaning(word)
 
     def statistic(self, name: str) -> set[str] | None:
         """The tiles that a name such as ``excedances`` counts, if it means something here."""

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 import numpy as np
 
 from automata.counting.arithmetic import Folding
 from automata.counting.matrix import Transfer
 from automata.digraph.graph import Graph, Label
-from automata.objects.paths import Paths
+from automata.objects.paths import Paths, from_each_start
 from automata.objects.tiling import Tiling
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
@@ -17,6 +18,12 @@ from automata.support.workers import ALONE, Workers, report
 
 def tilings(graph: Graph, n: int | Fraction, workers: Workers = ALONE) -> Iterator[Tiling]:
     """Every object of size n, by a depth-first search that never enters a branch without one."""
+    parts = (_from_one_start(part, n, workers) for part in from_each_start(graph))
+    # The first is prepared at once, so that a refusal does not wait until an object is asked for.
+    return chain(next(parts), chain.from_iterable(parts))
+
+
+def _from_one_start(graph: Graph, n: int | Fraction, workers: Workers) -> Iterator[Tiling]:
     walks = Paths(graph, n)
     if walks.time is None:
         return iter(())

@@ -1,7 +1,8 @@
 """The walks of one length, and the object that each stands for."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
@@ -18,11 +19,21 @@ from automata.tiles.words import format_word, separator
 _BYTES_PER_TICK = 400
 
 
+def from_each_start(graph: Graph) -> Iterator[Graph]:
+    """Digraphs with one start, whose walks together are this one's. On a ring there is one for each seam."""
+    for start in graph.starts:
+        yield replace(
+            graph, starts=(start,), exits=(start,) if graph.closed else graph.exits, closed=False, max_order=None
+        )
+
+
 class Paths:
     """The walks of one length, with the arcs out of a node as (label, ticks, target)."""
 
     def __init__(self, graph: Graph, n: int | Fraction) -> None:
-        require_tiles(graph)
+        if not (graph.problem and graph.problem.ring):
+            require_tiles(graph)
+        self._n = n
         self.graph = graph = usable(graph, n + graph.shift)
         self.system = system = Transfer.of(graph)
         if system.signed:
@@ -49,7 +60,8 @@ class Paths:
                         symbols[at - back] += f"[{decimal(colour + 1)}]"
             at -= len(label.tiles)
         problem = self.graph.problem
-        meaning = problem.meaning(tiles) if problem and self.graph.whole_boards else {}
+        start = self.graph.names[self.graph.start]
+        meaning = problem.meaning_from(start, tiles, self._n) if problem and self.graph.whole_boards else {}
         return Tiling(tiles, tuple(colours), format_word(symbols, self._between), **meaning)
 
     def _choices(self, label: Label) -> list[int]:

@@ -5,7 +5,13 @@ from fractions import Fraction
 from string import ascii_letters
 from typing import Any
 
+from automata.support.display import html_table
 from automata.support.integers import decimal
+
+
+def symbols(tiles: int) -> list[str]:
+    """A letter for each tile of a word, or a number from 0 if the letters would run out."""
+    return list(ascii_letters[:tiles] if tiles <= len(ascii_letters) else map(str, range(tiles)))
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,7 @@ class Tiling:
     Its ``weight`` is set if the digraph has fractions for weights.
 
     On a strip or a prism, ``grid[layer][row][column]`` is the place in ``tiles`` of the tile on that
-    square. On a ring, ``at`` gives the slot in which each tile starts, from 0.
+    square. On a ring, ``ring`` is the number of cells and ``at`` gives the slot in which each tile starts, from 0.
     """
 
     tiles: tuple[str, ...]
@@ -28,6 +34,7 @@ class Tiling:
     nodes: tuple[str, ...] | None = None
     weight: int | Fraction | None = None
     grid: tuple[tuple[tuple[int, ...], ...], ...] | None = None
+    ring: int | None = None
     at: tuple[int, ...] | None = None
 
     @property
@@ -41,11 +48,13 @@ class Tiling:
             return f"({','.join(map(str, self.permutation))})"
         if self.subset is not None:
             return f"{{{','.join(map(str, self.subset))}}}"
-        if self.grid is not None and self.tiles:
-            few = len(self.tiles) <= len(ascii_letters)
-            symbols, gap = (ascii_letters, "") if few else (list(map(str, range(len(self.tiles)))), ",")
-            return "|".join("/".join(gap.join(symbols[k] for k in row) for row in layer) for layer in self.grid)
-        return f"at {','.join(map(str, self.at))}" if self.at else ""
+        starts = f"at {','.join(map(str, self.at))}" if self.at else ""
+        return f"{self._grid_text()} {starts}".strip()
+
+    def _grid_text(self) -> str:
+        marks = symbols(len(self.tiles))
+        gap, layers = "," * ("0" in marks), self.grid if self.grid and self.tiles else ()
+        return "|".join("/".join(gap.join(marks[k] for k in row) for row in layer) for layer in layers)
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``automata list --json``."""
@@ -55,9 +64,19 @@ class Tiling:
             "colours": list(map(decimal, self.colours)),
         }
         meanings = {"permutation": self.permutation, "subset": self.subset, "nodes": self.nodes, "at": self.at}
+        data |= {} if self.ring is None else {"ring": self.ring}
         data |= {} if self.grid is None else {"grid": [list(map(list, layer)) for layer in self.grid]}
         data |= {} if self.weight is None else {"weight": decimal(self.weight)}
         return data | {name: list(value) for name, value in meanings.items() if value is not None}
 
     def __str__(self) -> str:
         return self.text
+
+    def _repr_html_(self) -> str:
+        rows = [("word", self.text or "(empty)")]
+        for name in ("permutation", "subset", "weight"):
+            rows += [(name, self.meaning)] if getattr(self, name) is not None else []
+        rows += [("starting slots", ",".join(map(str, self.at)))] if self.at else []
+        return html_table((), rows) + (
+            f"<pre>{self._grid_text().replace('/', '<br>').replace('|', '<br><br>')}</pre>" if self.grid else ""
+        )

@@ -7,6 +7,7 @@ from typing import Any
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Problem
 from automata.problems.permutations import Permutations
+from automata.problems.rings import PermutationRings, Rings, StripRings, SubsetRings
 from automata.problems.strips import Strips, saved_strip
 from automata.problems.subsets import Subsets
 from automata.problems.tilings import Tilings
@@ -15,24 +16,35 @@ from automata.support.fields import exact, typed
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
-from automata.tiles.board_set import BoardSet
+from automata.tiles.board_set import BoardSet, ring_of
 from automata.tiles.tileset import TileSet
 
 
 def problem_of(tile_set: TileSet) -> Problem:
-    if isinstance(tile_set, BoardSet) and tile_set.wrap in ("length", "both"):
-        raise InputError("A ring cannot be built by this version. Leave out --ring.")
+    straight, ring = _kinds(tile_set)
+    joined = isinstance(tile_set, BoardSet) and tile_set.wrap in ("length", "both")
+    return ring(tile_set) if joined else straight(tile_set)
+
+
+def _kinds(tile_set: TileSet) -> tuple[type[Problem], type[Problem]]:
     if isinstance(tile_set, BoardSet) and tile_set.section:
-        return Strips(tile_set)
+        return Strips, StripRings
     if tile_set.differences is not None:
-        return Subsets(tile_set)
-    return Tilings(tile_set) if tile_set.displacements is None else Permutations(tile_set)
+        return Subsets, SubsetRings
+    return (Tilings, Rings) if tile_set.displacements is None else (Permutations, PermutationRings)
 
 
 def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> Problem:
     """The problem of some saved tiles, from the fields that `Problem.fields` wrote beside them."""
     if "rows" in fields:
         return problem_of(saved_strip(tile_set, fields, limits))
+    if fields.get("wrap", "length") != "length":
+        raise InputError('Without "rows", "wrap" can only be "length". Mend it, or remove it.')
+    tile_set = _with_set(tile_set, fields, limits)
+    return problem_of(ring_of(tile_set) if "wrap" in fields else tile_set)
+
+
+def _with_set(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> TileSet:
     for key, make in (("W", TileSet.from_displacements), ("Q", TileSet.from_differences)):
         if key in fields:
             where = f'A member of "{key}"'
@@ -40,8 +52,8 @@ def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) 
             shapes = [[(tile.string, tile.start) for tile in side.tiles] for side in (made, tile_set)]
             if shapes[0] != shapes[1] or made.slots != tile_set.slots:
                 raise InputError(f'"{key}" does not match "tiles" and "slots". Remove it, or build the digraph again.')
-            return problem_of(replace(made, tiles=tile_set.tiles))
-    return problem_of(tile_set)
+            return replace(made, tiles=tile_set.tiles)
+    return tile_set
 
 
 def build_graph(

@@ -16,9 +16,9 @@ from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import Workers
 from automata.tiles.board import Placement
-from automata.tiles.board_set import WRAPS, BoardSet, laid, read_section
+from automata.tiles.board_set import PIECE_HEADINGS, WRAPS, BoardSet, laid, read_section
 from automata.tiles.piece_notation import read_entry
-from automata.tiles.pieces import Piece, read_shape, shape_text
+from automata.tiles.pieces import Piece, read_shape, shape_of, shape_text
 from automata.tiles.tile import require_text
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import listed
@@ -47,11 +47,7 @@ class Strips(Tilings):
         return self.board.piece_of[tile].name if tile in self.board.piece_of else tile
 
     def summary(self) -> Summary:
-        rows = [
-            (piece.name, brief(piece.colours), brief("  ".join(map(shape_text, piece.shapes)), 200))
-            for piece in self.board.pieces
-        ]
-        return Summary(f"Pieces, on a {self.board.title}", ("name", "colours", "orientations"), rows)
+        return Summary(f"Pieces, on a {self.board.title}", PIECE_HEADINGS, self.board.piece_rows())
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         return {"grid": self.grid(self.place(word))}
@@ -80,9 +76,7 @@ class Strips(Tilings):
         with suppress(AutomataError), warnings.catch_warnings(action="ignore"):
             entry = read_entry(text, None, len(self.section) > 1, DEFAULT_LIMITS)
             wanted = {shape for piece in entry.pieces for shape in piece.shapes}
-            return {
-                tile.name for tile, shape in zip(self.board.tiles, self.board.shapes, strict=True) if shape in wanted
-            }
+            return {name for name, (_, cells) in self.board.position_of.items() if shape_of(cells) in wanted}
         return set()
 
     def fields(self) -> dict[str, Any]:
@@ -107,6 +101,6 @@ def saved_strip(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) ->
         raise InputError(
             '"rows" and "pieces" do not match "tiles" and "slots". Remove them, or build the digraph again.'
         )
-    colours = {owner: tile.colours for owner, tile in zip(made.owners, tile_set.tiles, strict=True)}
+    colours = {owner: tile.colours for (owner, _), tile in zip(made.positions, tile_set.tiles, strict=True)}
     coloured = tuple(replace(piece, colours=colours.get(owner, 1)) for owner, piece in enumerate(pieces))
     return replace(made, tiles=tile_set.tiles, pieces=coloured)

@@ -11,21 +11,31 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import product
+from itertools import pairwise, product
+from typing import NamedTuple
 
+from automata.support.display import html_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
 from automata.support.integers import brief, from_decimal, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.piece_notation import Entry, parse_pieces
-from automata.tiles.pieces import Piece, Shape, extent, orientations, read_shape
+from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
-from automata.tiles.tileset import TileSet, _valid, _warn_if_unused
+from automata.tiles.tileset import TileSet, valid_m, warn_if_unused
 
 WRAPS = ("length", "rows", "both")
+PIECE_HEADINGS = ("name", "colours", "orientations")
 # A number of rows, or rows and layers as a pair or as the text "2x3".
 Rows = int | str | Sequence[int]
 Section = tuple[int, ...]
+
+
+class Position(NamedTuple):
+    """A piece's number, and the cells that it covers. Where the sides are joined, these may lie beyond the last row."""
+
+    piece: int
+    cells: tuple[Cell, ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,14 +48,26 @@ class BoardSet(TileSet):
     section: Section = ()
     wrap: str | None = None
     pieces: tuple[Piece, ...] = field(default=(), repr=False)
-    # For each tile, the number of its piece and the orientation in which it lies.
-    owners: tuple[int, ...] = field(default=(), repr=False)
-    shapes: tuple[Shape, ...] = field(default=(), repr=False)
+    # One for each tile of a strip or a prism.
+    positions: tuple[Position, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def position_of(self) -> dict[str, Position]:
+        return {tile.name: position for tile, position in zip(self.tiles, self.positions, strict=False)}
 
     @cached_property
     def piece_of(self) -> dict[str, Piece]:
         """The piece of each tile, by the tile's name."""
-        return {tile.name: self.pieces[owner] for tile, owner in zip(self.tiles, self.owners, strict=False)}
+        return {name: self.pieces[position.piece] for name, position in self.position_of.items()}
+
+    def piece_rows(self) -> list[tuple[str, ...]]:
+        """Under `PIECE_HEADINGS`, each piece with its orientations in the order of their numbers."""
+        return [(p.name, brief(p.colours), brief("  ".join(map(shape_text, p.shapes)), 200)) for p in self.pieces]
+
+    def _repr_html_(self) -> str:
+        if not self.section:
+            return f"{super()._repr_html_()}<p>On a ring</p>"
+        return html_table(PIECE_HEADINGS, self.piece_rows(), f"Pieces, on a {self.title}")
 
     @property
     def title(self) -> str:
@@ -93,9 +115,9 @@ def on_board(
     if isinstance(tiles, TileSet):
         entries = _as_pieces(tiles, len(section) > 1)
     else:
-        entries = parse_pieces(_lines(tiles, path, limits), _valid(m), len(section) > 1, limits)
+        entries = parse_pieces(_lines(tiles, path, limits), valid_m(m), len(section) > 1, limits)
     board = laid(_fitting(entries, section, wrap), section, wrap, limits)
-    _warn_if_unused(m, any(entry.uses_m for entry in entries))
+    warn_if_unused(m, any(entry.uses_m for entry in entries))
     _note_wrapping(board)
     return board
 
@@ -174,16 +196,20 @@ def _fits(shape: Shape, section: Section, wrap: str | None) -> bool:
     return next(_positions(shape, section, wrap), None) is not None
 
 
-def _positions(shape: Shape, section: Section, wrap: str | None) -> Iterator[list[int]]:
-    """The slots of a shape's cells, for each place that it can take with its first cells in column 0."""
+def _positions(shape: Shape, section: Section, wrap: str | None) -> Iterator[tuple[Cell, ...]]:
+    """A shape's cells, for each place that it can take with its first cells in column 0."""
     rows, layers = (*section, 1)[:2]
     size, around = extent(shape), wrap in ("rows", "both")
+    if around and len({_slot(cell, section) for cell in shape}) < len(shape):
+        return  # It overlaps itself, wherever it lies.
     free_layers = layers if around and len(section) > 1 else layers - size.layer + 1
     for layer, row in product(range(free_layers), range(rows if around else rows - size.row + 1)):
-        slots = [(x * layers + (z + layer) % layers) * rows + (y + row) % rows for x, z, y in shape]
-        if len(set(slots)) < len(slots):
-            return  # It overlaps itself, and would at every other place.
-        yield slots
+        yield tuple(Cell(x, z + layer, y + row) for x, z, y in shape)
+
+
+def _slot(cell: Cell, section: Section) -> int:
+    rows, layers = (*section, 1)[:2]
+    return (cell.column * layers + cell.layer % layers) * rows + cell.row % rows
 
 
 def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Limits) -> BoardSet:
@@ -191,25 +217,23 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
     if repeated := [name for name, uses in Counter(piece.name for piece in pieces).items() if uses > 1]:
         raise InputError(f"Two pieces are called {brief(repeated[0])}. Give each its own name, as in A=domino.")
     tiles: list[Tile] = []
-    owners, shapes = [], []
+    positions = []
     for owner, piece in enumerate(pieces):
         for number, shape in enumerate(piece.shapes, 1):
             name = f"{piece.name}.{number}" if len(piece.shapes) > 1 else piece.name
             before = len(tiles)
-            for slots in _positions(shape, section, wrap):
-                first, last, filled = min(slots), max(slots), set(slots)
+            for cells in _positions(shape, section, wrap):
+                slots = sorted(_slot(cell, section) for cell in cells)
+                first, last = slots[0], slots[-1]
                 require(limits, "max_tiles", len(tiles) + 1, "With each piece in every position, this board")
                 require(limits, "max_slots", last - first + 1, f"On this board, the piece {brief(piece.name)}")
-                string = "".join("01"[slot in filled] for slot in range(first, last + 1))
-                tiles.append(Tile(f"{name}@{slots[0]}", string, first, piece.colours))
-                owners.append(owner)
-                shapes.append(shape)
+                string = "1" + "".join("0" * (b - a - 1) + "1" for a, b in pairwise(slots))
+                tiles.append(Tile(f"{name}@{_slot(cells[0], section)}", string, first, piece.colours))
+                positions.append(Position(owner, cells))
             if len(tiles) == before + 1:
                 tiles[-1] = replace(tiles[-1], name=name)
     p = math.prod(section)
-    return BoardSet(
-        tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), owners=tuple(owners), shapes=tuple(shapes)
-    )
+    return BoardSet(tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), positions=tuple(positions))
 
 
 def _note_wrapping(board: BoardSet) -> None:
@@ -217,8 +241,8 @@ def _note_wrapping(board: BoardSet) -> None:
         return
     if len(board.section) > 1:
         warnings.warn("On a prism, both pairs of opposite sides are joined: the rows and the layers.", stacklevel=3)
-    covers = Counter((owner, tile.string, tile.start) for owner, tile in zip(board.owners, board.tiles, strict=True))
-    if twice := dict.fromkeys(board.pieces[owner].name for (owner, *_), ways in covers.items() if ways > 1):
+    covers = Counter((board.piece_of[tile.name].name, tile.string, tile.start) for tile in board.tiles)
+    if twice := dict.fromkeys(name for (name, *_), ways in covers.items() if ways > 1):
         warnings.warn(
             f"On so short a way round, two placements of {brief(', '.join(twice))} can cover the same squares. "
             "They are counted as different, as the two dominoes on a ring of two cells are.",

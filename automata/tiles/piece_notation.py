@@ -12,7 +12,7 @@ from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits, require
 from automata.tiles import loose
-from automata.tiles.notation import _read_slots, parse_tiles
+from automata.tiles.notation import parse_tiles, read_slots
 from automata.tiles.piece_names import FAMILIES, SHAPES, strict_piece
 from automata.tiles.pieces import MODES, Piece, Shape, orientations, read_shape, shape_of, shape_text
 from automata.tiles.scanner import Scanner
@@ -113,9 +113,9 @@ def _read_shapes(scanner: Scanner, m: int | None) -> dict[str, Shape]:
             hint = f"Did you mean {known[close[0]]}? " if close else ""
             scanner.fail(f"Unknown piece '{brief(name)}'. {hint}{_KINDS}", at)
         return {own: read_shape(SHAPES[own]) for own in FAMILIES.get(name, (name,))}
-    text = _read_slots(scanner)
+    text = read_slots(scanner)
     while between := scanner.take("[/|]"):
-        text += between + _read_slots(scanner)
+        text += between + read_slots(scanner)
         require(scanner.limits, "max_slots", len(text), f"The piece {brief(scanner.text)}")
     if "1" not in text or re.search(r"(^|[/|])([/|]|$)", text):
         scanner.fail(f"Expected a piece here, with no row left blank. {_KINDS}", at)
