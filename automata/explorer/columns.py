@@ -17,6 +17,7 @@ _ROW = 72
 _GAP = 90
 _ARROW = 8
 _LOOP = 44
+_LABEL_REACH = 220
 _SWEEPS = 4
 # The width of the whole, over its height.
 _SHAPE = 1.7
@@ -107,6 +108,8 @@ def _routed(edge: Edge, nodes: tuple[Node, ...], earlier: int) -> Edge:
     start, tip = _rim(tail, out), _rim(head, back)
     reach = reach or abs(tip - start) / 3
     curve = (start, start + reach * out, tip + reach * back, tip + _ARROW * back)
-    middle = (curve[0] + 3 * curve[1] + 3 * curve[2] + curve[3]) / 8
+    # A label stays near the arc's source, where it is in sight when that node is.
+    t = 0.5 if edge.source == edge.target else min(0.45, _LABEL_REACH / abs(tip - start))
+    point = sum(math.comb(3, i) * t**i * (1 - t) ** (3 - i) * control for i, control in enumerate(curve))
     aside = complex(left.real * (width(edge.text) / 2 + 5), left.imag * 10)
-    return replace(edge, curve=curve, tip=tip, text_at=middle + aside)
+    return replace(edge, curve=curve, tip=tip, text_at=point + aside)

@@ -35,6 +35,7 @@ _SCRIPTS = (
     "search",
     "main",
 )
+_STYLES = ("frame", "pictures", "panels")
 _VIEWS = {"between": "other ends", "condense": "condensed"}
 
 
@@ -71,7 +72,7 @@ def lemma_page(results: Iterable[LemmaResult], limits: Limits) -> str:
 def _page(title: str, views: list[dict[str, Any]]) -> str:
     """The page's policy lets the browser run this one script and style, and fetch nothing."""
     script = "\n".join(['"use strict";', *(_read(f"{name}.js") for name in _SCRIPTS)])
-    style = _read("style.css")
+    style = "\n".join(_read(f"{name}.css") for name in _STYLES)
     return Template(_read("template.html")).substitute(
         title=html.escape(title),
         policy=f"default-src 'none'; img-src data:; script-src '{_digest(script)}'; style-src '{_digest(style)}'",

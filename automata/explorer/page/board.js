@@ -30,7 +30,12 @@ class Grid {
     const sides = new Set();
     for (const [x, y] of slots.map((slot) => this.corner(slot))) {
       const from = (right, down) => `M${(x + right).toFixed(3)},${y + down}`;
-      for (const side of [`${from(0, 0)}h${width}`, `${from(0, 1)}h${width}`, `${from(0, 0)}v1`, `${from(width, 0)}v1`]) {
+      for (const side of [
+        `${from(0, 0)}h${width}`,
+        `${from(0, 1)}h${width}`,
+        `${from(0, 0)}v1`,
+        `${from(width, 0)}v1`,
+      ]) {
         if (!sides.delete(side)) sides.add(side);
       }
     }
@@ -71,7 +76,10 @@ function drawTile(grid, { tile, own, style }, colour, spine, number) {
 function drawCells(grid, cells) {
   const slots = Array.from({ length: cells * grid.slots }, (_, slot) => slot);
   const walls = Array.from({ length: cells + 1 }, (_, cell) => `M${cell * grid.cellWidth},0v${grid.height}`);
-  return [svg("path", { class: "slots", d: grid.area(slots) }), !grid.rows && svg("path", { class: "walls", d: walls.join("") })];
+  return [
+    svg("path", { class: "slots", d: grid.area(slots) }),
+    !grid.rows && svg("path", { class: "walls", d: walls.join("") }),
+  ];
 }
 
 function framed(parts, [left, top, right, bottom], unit, attributes) {
@@ -93,7 +101,10 @@ function drawFilled(grid, tiling, paths, numbered) {
 function drawBoard(tiling, width, next, cuts) {
   const grid = new Grid(tiling.board);
   const unit = Math.max(12, Math.min(grid.rows ? 26 : 32, 170 / grid.height));
-  const cells = Math.max(Math.ceil(tiling.reach / grid.slots) + SPARE_CELLS, Math.floor((width / unit - 1) / grid.cellWidth));
+  const cells = Math.max(
+    Math.ceil(tiling.reach / grid.slots) + SPARE_CELLS,
+    Math.floor((width / unit - 1) / grid.cellWidth),
+  );
   const { paths, room } = spines(grid, tiling.laid);
   const [above, below] = room.map((needed) => Math.max(needed, grid.rows ? 0.1 : 3 * SPINE_STEP));
   const bottom = grid.height + below;
@@ -117,7 +128,8 @@ function drawBoard(tiling, width, next, cuts) {
     numbers,
     marks,
   ];
-  const description = `${plural(tiling.laid.length, "tile")} on the board; the first empty slot is in cell ${Math.floor(next / grid.slots) + 1}`;
+  const open = Math.floor(next / grid.slots) + 1;
+  const description = `${plural(tiling.laid.length, "tile")} on the board; the first empty slot is in cell ${open}`;
   const box = [-0.3, -above - 0.45, cells * grid.cellWidth + 0.3, bottom + 0.65];
   return framed(parts, box, unit, { role: "img", "aria-label": description });
 }
@@ -128,7 +140,15 @@ function drawMiniature(tiling, width) {
   const cells = Math.max(1, Math.ceil(tiling.reach / grid.slots));
   const unit = Math.min(grid.rows ? 9 : 13, 60 / grid.height, width / (cells * grid.cellWidth));
   if (unit < 4) return null;
-  const parts = [drawCells(grid, cells), drawFilled(grid, tiling, tiling.laid.map(() => ""), false)];
+  const parts = [
+    drawCells(grid, cells),
+    drawFilled(
+      grid,
+      tiling,
+      tiling.laid.map(() => ""),
+      false,
+    ),
+  ];
   const box = [-0.1, -0.1, cells * grid.cellWidth + 0.1, grid.height + 0.1];
   return framed(parts, box, unit, { class: "miniature", "aria-hidden": "true" });
 }

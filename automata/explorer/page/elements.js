@@ -70,7 +70,9 @@ function svgLabel(spans, [x, y]) {
 
 /** A label as one would type it. */
 function plainLabel(spans) {
-  return spans.map(([symbol, , bar, below, above]) => symbol + (bar ? "bar" : "") + below + (above && `^${above}`)).join("");
+  return spans
+    .map(([symbol, , bar, below, above]) => symbol + (bar ? "bar" : "") + below + (above && `^${above}`))
+    .join("");
 }
 
 /** A word of tiles, with an exponent for each run of one tile. */

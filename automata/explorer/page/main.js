@@ -10,14 +10,20 @@ class Explorer {
     const fills = this.match?.fills() ?? [new Map()];
     this.sides = this.graphs.map((graph, side) => {
       const looks = { keys: ARC_KEYS[side], fills: fills[side], frame: side === 0 && this.match?.word };
-      return new Side(graph, looks, { choose: (node) => this.choose(side, node), follow: (arc) => this.follow(side, arc) });
+      return new Side(graph, looks, {
+        choose: (node) => this.choose(side, node),
+        follow: (arc) => this.follow(side, arc),
+      });
     });
     byId("title").textContent = view.title;
     byId("summary").textContent = view.summary;
     byId("guide-board").hidden = !this.graphs[0].board;
     byId("guide-lemma").hidden = !this.match;
     byId("sides").className = this.match ? "two" : "one";
-    setChildren(byId("sides"), this.sides.map(({ element }) => element));
+    setChildren(
+      byId("sides"),
+      this.sides.map(({ element }) => element),
+    );
     this.past = [];
     this.future = [];
     this.walk = { from: this.graphs[0].starts[0], arcs: [] };
@@ -41,7 +47,8 @@ class Explorer {
     kept.push(this.walk);
     this.walk = walk;
     this.show();
-    for (const side of this.sides) side.map.reveal(side.graph.end(side.walk));
+    // Coming closer to one member of a pair would put the other out of sight.
+    for (const side of this.sides) side.map.reveal(side.graph.end(side.walk), !this.match);
   }
 
   go(walk) {
@@ -108,7 +115,10 @@ class Explorer {
 function main() {
   const views = JSON.parse(byId("data").textContent);
   let explorer = new Explorer(views[0]);
-  const choice = setChildren(byId("choice"), views.map((view) => html("option", {}, view.title)));
+  const choice = setChildren(
+    byId("choice"),
+    views.map((view) => html("option", {}, view.title)),
+  );
   choice.hidden = views.length < 2;
   choice.onchange = () => (explorer = new Explorer(views[choice.selectedIndex]));
   for (const id of ["undo", "redo", "finish", "restart"]) byId(id).onclick = () => explorer[id]();
@@ -117,6 +127,7 @@ function main() {
     () => explorer.graphs,
     (side, node) => {
       explorer.choose(side, node);
+      explorer.sides[side].map.reveal(node, true);
       explorer.sides[side].map.drawing.focus();
     },
   );

@@ -3,7 +3,7 @@
 
 const LEGIBLE_SCALE = 0.42;
 const COMFORTABLE_SCALE = 0.9;
-const MOST_ARC_ELEMENTS = 300;
+const MOST_ARC_ELEMENTS = 150;
 const MOST_NODE_ELEMENTS = 500;
 // While the picture moves, the canvas is only shifted. It is painted again after a pause of so many milliseconds.
 const PAUSE = 120;
@@ -46,7 +46,8 @@ class DigraphMap {
     this.made = { arcs: new Map(), nodes: new Map() };
     this.world = svg("g", { class: "world" }, this.layers.arcs, this.layers.nodes);
     this.drawing.append(this.world);
-    this.crowded = graph.arcs.length > MOST_ARC_ELEMENTS;
+    this.crowded = graph.arcs.length > MOST_ARC_ELEMENTS || graph.nodes.length > MOST_NODE_ELEMENTS;
+    this.drawing.classList.toggle("crowded", this.crowded);
     this.camera = new Camera(this.drawing, boundsOf(graph), () => this.moved());
     element.querySelector(".in").onclick = () => this.camera.zoom(ZOOM_STEP);
     element.querySelector(".out").onclick = () => this.camera.zoom(1 / ZOOM_STEP);
@@ -60,13 +61,14 @@ class DigraphMap {
     this.draw();
   }
 
-  /** Bring a node into sight, large enough to read. */
-  reveal(node) {
+  /** Bring a node into sight, and if it is to be `legible`, near enough to read. */
+  reveal(node, legible) {
     const { camera } = this;
     const { at, size } = this.graph.nodes[node];
     const [left, top, right, bottom] = camera.sight;
-    const inside = at[0] - size[0] > left && at[0] + size[0] < right && at[1] - size[1] > top && at[1] + size[1] < bottom;
-    if (camera.scale < LEGIBLE_SCALE) camera.centre(at, COMFORTABLE_SCALE);
+    const inside =
+      at[0] - size[0] > left && at[0] + size[0] < right && at[1] - size[1] > top && at[1] + size[1] < bottom;
+    if (legible && camera.scale < LEGIBLE_SCALE) camera.centre(at, COMFORTABLE_SCALE);
     else if (!inside && !camera.fitted) camera.centre(at, camera.scale);
   }
 
@@ -89,7 +91,8 @@ class DigraphMap {
     this.draw();
     if (!this.painted) return this.paint();
     const ratio = scale / this.painted.scale;
-    this.canvas.style.transform = `translate(${x - ratio * this.painted.x}px, ${y - ratio * this.painted.y}px) scale(${ratio})`;
+    const [right, down] = [x - ratio * this.painted.x, y - ratio * this.painted.y];
+    this.canvas.style.transform = `translate(${right}px, ${down}px) scale(${ratio})`;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.paint(), PAUSE);
   }
@@ -103,11 +106,13 @@ class DigraphMap {
 
   draw() {
     const { graph } = this;
-    const seen = this.crowded || graph.nodes.length > MOST_NODE_ELEMENTS ? this.nodesInSight() : [...graph.nodes.keys()];
-    const legible = this.camera.scale >= LEGIBLE_SCALE || !this.crowded;
-    const nodes = legible && seen.length <= MOST_NODE_ELEMENTS ? seen : [];
-    const arcs = this.crowded ? [] : [...graph.arcs.keys()];
-    this.drawing.classList.toggle("distant", this.camera.scale < LEGIBLE_SCALE);
+    const distant = this.camera.scale < LEGIBLE_SCALE;
+    const ifFew = (items, most) => (items.length <= most ? items : []);
+    const seen = () => (distant ? [] : ifFew(this.nodesInSight(), MOST_NODE_ELEMENTS));
+    const nodes = this.crowded ? seen() : [...graph.nodes.keys()];
+    const touching = new Set(nodes.flatMap((node) => [...graph.leaving[node], ...graph.entering[node]]));
+    const arcs = ifFew([...touching], MOST_ARC_ELEMENTS);
+    this.drawing.classList.toggle("distant", distant);
     this.show("arcs", arcs, this.arcMarks, (arc) => this.drawArc(arc));
     this.show("nodes", nodes, this.nodeMarks, (node) => this.drawNode(node));
   }
@@ -163,14 +168,14 @@ class DigraphMap {
     const { canvas, graph } = this;
     const { x, y, scale, size } = this.camera;
     this.painted = { x, y, scale };
-    if (!this.crowded && graph.nodes.length <= MOST_NODE_ELEMENTS) return;
+    if (!this.crowded) return;
     canvas.style.transform = "";
     [canvas.width, canvas.height] = size.map((side) => side * devicePixelRatio);
     const pen = canvas.getContext("2d");
     pen.setTransform(...[scale, 0, 0, scale, x, y].map((value) => value * devicePixelRatio));
     // A line of one device pixel is by far the quickest to paint.
     pen.lineWidth = 0.99 / scale / devicePixelRatio;
-    pen.globalAlpha = Math.max(0.07, Math.min(0.4, 12 / Math.sqrt(graph.arcs.length)));
+    pen.globalAlpha = Math.max(0.04, Math.min(0.4, 800 / graph.arcs.length));
     for (const { curve, label } of graph.arcs) {
       pen.strokeStyle = graph.labels[label].colour;
       pen.beginPath();

@@ -59,7 +59,8 @@ class Match {
     const here = this.combs.end(walk);
     const { nodes, image } = this.pairOf.get(here);
     const partner = left.nodeLabel(nodes.find((node) => node !== here));
-    const imaged = image === null ? ". It has one arc out, and so no image." : [". Its image is ", right.nodeLabel(image), "."];
+    const imaged =
+      image === null ? ". It has one arc out, and so no image." : [". Its image is ", right.nodeLabel(image), "."];
     left.show(walk, { lit: nodes, about: ["Paired with ", partner, imaged] });
     const [first, second] = this.pairAt.get(this.fences.end(traced)).nodes.map((node) => left.nodeLabel(node));
     const waiting = open ? "The combs are part of the way along the arc below." : "The combs come to this node next.";

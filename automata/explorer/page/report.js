@@ -4,10 +4,25 @@
 /** π in two rows. A value that no fence has fixed yet is a dot. */
 function permutationTable(images, done) {
   const row = (name, values, kind) =>
-    html("tr", { class: kind }, html("th", { scope: "row" }, name), values.map((value) => html("td", {}, String(value ?? "·"))));
+    html(
+      "tr",
+      { class: kind },
+      html("th", { scope: "row" }, name),
+      values.map((value) => html("td", {}, String(value ?? "·"))),
+    );
   const values = [...images];
-  const rows = [row("i", values.map((_, index) => index + 1), "places"), row("π(i)", values, "images")];
-  return values.length > 0 && html("table", { class: `permutation math ${done ? "whole" : ""}`, "aria-label": "The permutation" }, rows);
+  const rows = [
+    row(
+      "i",
+      values.map((_, index) => index + 1),
+      "places",
+    ),
+    row("π(i)", values, "images"),
+  ];
+  return (
+    values.length > 0 &&
+    html("table", { class: `permutation math ${done ? "whole" : ""}`, "aria-label": "The permutation" }, rows)
+  );
 }
 
 /** What the tiles stand for. That needs a board that began empty, or a ring that the walk has closed. */
@@ -27,7 +42,9 @@ function digraphReport(side) {
   const { graph, walk } = side;
   const stuck = !graph.finished(walk) && !graph.mayEnd(walk, graph.end(walk));
   if (!walk.arcs.length) {
-    const advice = graph.arcs.length ? "Follow an arc: click it, or press its key. Click any node to begin there." : "There are no arcs.";
+    const advice = graph.arcs.length
+      ? "Follow an arc: click it, or press its key. Click any node to begin there."
+      : "There are no arcs.";
     return { status: stuck ? "A dead end: no walk from here can be finished." : advice };
   }
   const tiling = graph.board && side.tiling();
@@ -42,7 +59,11 @@ function digraphReport(side) {
     sentences.push(`The walk closes a ring of ${plural(side.ring, "cell")}.`);
     if (tiling.given.length) sentences.push("What sticks out past the green line fills the grey slots.");
   } else if (graph.counts(walk)) {
-    sentences.push(graph.closed ? "The walk is back at its start, so it is counted." : "The walk runs from a start to an exit, so it is counted.");
+    sentences.push(
+      graph.closed
+        ? "The walk is back at its start, so it is counted."
+        : "The walk runs from a start to an exit, so it is counted.",
+    );
     if (graph.interior) sentences.push("The last word would complete the metatile here.");
   } else if (stuck) sentences.push("A dead end: this walk cannot be finished. Undo to go back.");
   else if (!graph.isStart.has(walk.from)) sentences.push("The walk did not begin at a start, so it is not counted.");
@@ -53,15 +74,27 @@ function digraphReport(side) {
 function lemmaReport(match, [left, right]) {
   const { graph, walk } = left;
   if (!walk.arcs.length) {
-    return { status: "Follow an arc on either side, and it is traced on the other. Click a node to light its pair and its image." };
+    return {
+      status:
+        "Follow an arc on either side, and it is traced on the other. Click a node to light its pair and its image.",
+    };
   }
   const done = graph.counts(walk);
-  if (!left.framed) return { status: "The walk did not begin at the start, so it is only part of a metatile. Start again for a whole one." };
+  if (!left.framed)
+    return {
+      status: "The walk did not begin at the start, so it is only part of a metatile. Start again for a whole one.",
+    };
   const reading = permutationTable(right.tiling().permutation(), done);
   if (!done) return { status: "Go on to an exit to complete the metatile and the permutation.", reading };
   const tiling = left.tiling().lay(match.word);
   const words = [tiling.laid.map(({ tile }) => tile), tiling.swappedWord()];
   const [one, other] = words.map((word) => html("span", { class: "metatile" }, wordLabel(word, graph.tiles)));
-  const status = ["Complete: the metatiles ", one, " and ", other, ` of ${plural(tiling.fullCells, "cell")} go with this permutation.`];
+  const status = [
+    "Complete: the metatiles ",
+    one,
+    " and ",
+    other,
+    ` of ${plural(tiling.fullCells, "cell")} go with this permutation.`,
+  ];
   return { done, status, reading };
 }

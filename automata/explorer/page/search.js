@@ -1,6 +1,7 @@
 // Finding a node by its name, typed in full or with exponents as the picture shows it.
 
 const MOST_FOUND = 12;
+const SIDE_NAMES = [" (combs)", " (fences)"];
 const LONGEST_EXPANSION = 200000;
 
 /** A slot string with its exponents written out: ~0^{3}1 and 0̄³1 both give ~0001. */
@@ -23,13 +24,21 @@ function findNodes(graphs, query) {
   const forms = [typed.toLowerCase(), expanded(typed)].filter(Boolean);
   const rank = (name) => {
     const lower = name.toLowerCase();
-    const tests = [() => name === typed, (form) => lower === form, (form) => lower.startsWith(form), (form) => lower.includes(form)];
+    const tests = [
+      () => name === typed,
+      (form) => lower === form,
+      (form) => lower.startsWith(form),
+      (form) => lower.includes(form),
+    ];
     return tests.findIndex((test) => forms.some(test));
   };
   const found = graphs.flatMap((graph, side) =>
     graph.nodes.flatMap(({ name, members = [name] }, node) => {
       const hits = members.map((member) => ({ side, node, name: member, rank: rank(member) }));
-      return hits.filter((hit) => hit.rank >= 0).sort((a, b) => a.rank - b.rank).slice(0, 1);
+      return hits
+        .filter((hit) => hit.rank >= 0)
+        .sort((a, b) => a.rank - b.rank)
+        .slice(0, 1);
     }),
   );
   return found.sort((a, b) => a.rank - b.rank || a.name.length - b.name.length);
@@ -61,7 +70,12 @@ class Search {
         "li",
         { id: `found-${index}`, role: "option", onclick: () => this.take(index) },
         htmlLabel(graphs[side].nodes[node].text),
-        html("small", {}, brief(name, 30), graphs.length > 1 && [" · combs", " · fences"][side]),
+        html(
+          "small",
+          {},
+          name !== plainLabel(graphs[side].nodes[node].text) && brief(name, 30),
+          graphs.length > 1 && SIDE_NAMES[side],
+        ),
       ),
     );
     const more = all.length - this.found.length;

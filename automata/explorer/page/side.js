@@ -60,12 +60,19 @@ class Side {
     const [leaving, entering] = [this.part(".leaving"), this.part(".entering")];
     const focus = [...leaving.children].indexOf(document.activeElement);
     const focusWasInside = focus >= 0 || entering.contains(document.activeElement);
-    setChildren(leaving, this.offered.map((arc, index) => this.arcButton(arc, this.keys[index])));
+    setChildren(
+      leaving,
+      this.offered.map((arc, index) => this.arcButton(arc, this.keys[index])),
+    );
     if (!this.offered.length) leaving.append(html("p", {}, "No arc leaves this node."));
     const inward = graph.entering[here];
     this.part("summary").textContent =
-      `${plural(inward.length, "arc")} in` + (inward.length > MOST_ARCS_IN ? `, of which the first ${MOST_ARCS_IN}` : "");
-    setChildren(entering, inward.slice(0, MOST_ARCS_IN).map((arc) => this.sourceButton(arc)));
+      `${plural(inward.length, "arc")} in` +
+      (inward.length > MOST_ARCS_IN ? `, of which the first ${MOST_ARCS_IN}` : "");
+    setChildren(
+      entering,
+      inward.slice(0, MOST_ARCS_IN).map((arc) => this.sourceButton(arc)),
+    );
     // The buttons were replaced, and someone at the keyboard must not lose their place.
     const buttons = leaving.querySelectorAll("button");
     if (focusWasInside) (buttons[focus] ?? buttons[0] ?? this.map.drawing).focus({ preventScroll: true });
@@ -134,7 +141,9 @@ class Side {
   get ring() {
     const { graph, walk } = this;
     const cells = Number(graph.length(walk));
-    return graph.board?.ring && graph.counts(walk) && Number.isInteger(cells) && this.tiling().closes(cells) ? cells : 0;
+    return graph.board?.ring && graph.counts(walk) && Number.isInteger(cells) && this.tiling().closes(cells)
+      ? cells
+      : 0;
   }
 
   showBoard(settled) {
@@ -143,7 +152,8 @@ class Side {
     const holder = this.part(".board");
     const tiling = this.tiling(settled);
     const { next } = tiling;
-    if (previewed === null && this.framed && graph.counts(walk) && walk.arcs.length) tiling.lay(this.frame, "frame closing");
+    if (previewed === null && this.framed && graph.counts(walk) && walk.arcs.length)
+      tiling.lay(this.frame, "frame closing");
     const cuts = this.ring ? [this.ring * graph.board.slots] : [...tiling.cuts];
     if (previewed !== null) tiling.lay(graph.labelOf(previewed).word, "ghost");
     const scrolled = holder.scrollLeft;

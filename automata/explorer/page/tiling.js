@@ -22,7 +22,9 @@ class Tiling {
   lay(word, style = "") {
     for (const tile of word) {
       const at = this.next;
-      const slots = [...this.board.tiles[tile].string].flatMap((symbol, offset) => (symbol === "1" ? [at + offset] : []));
+      const slots = [...this.board.tiles[tile].string].flatMap((symbol, offset) =>
+        symbol === "1" ? [at + offset] : [],
+      );
       // Where tiles may overlap, a slot belongs to the first tile that covers it.
       const own = slots.filter((slot) => !this.filled.has(slot));
       for (const slot of own) this.filled.add(slot);
@@ -47,7 +49,12 @@ class Tiling {
   closes(cells) {
     const end = cells * this.board.slots;
     const beyond = [...this.filled].filter((slot) => slot >= end).length;
-    return end > 0 && this.next >= end && beyond === this.given.length && this.given.every((slot) => this.filled.has(end + slot));
+    return (
+      end > 0 &&
+      this.next >= end &&
+      beyond === this.given.length &&
+      this.given.every((slot) => this.filled.has(end + slot))
+    );
   }
 
   /** The word that results when the two slots of every cell are exchanged. */
