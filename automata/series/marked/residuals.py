@@ -39,6 +39,8 @@ class Residuals:
         for name in equation.names:
             own = [(bound.slopes[name], bound.least) for bound in equation.bounds if bound.slopes.keys() == {name}]
             stated = [least for slope, least in own if slope > 0]
+            if any(low + least > 0 for low in stated for slope, least in own if slope < 0):
+                raise InputError(f"The range of {name} in the claim is empty. Mend it.")
             if not stated and any(least > 0 for _, least in own):
                 if not equation.homogeneous:
                     raise InputError(f"Every entry is 0 where {name} is negative. Give a range that begins at 0.")
@@ -76,18 +78,15 @@ class Residuals:
         places = zip(powers, self.origin, self.equation.lead.indices, strict=True)
         return {name: power - origin for power, origin, (name, _) in places if name}
 
-    def region(self, lows: dict[str, int]) -> Iterator[Cut]:
-        """The equation's own region, with the indices at least these."""
-        return self.cuts(self.equation, [*(Bound({name: 1}, low) for name, low in lows.items()), *self.equation.bounds])
-
     def settled(self, errors: MarkedSeries, low: int) -> int | None:
         """The least n ≥ low from which there are no errors, if there is one."""
         if errors.denominator.degrees()[0]:
             return None
         return max(low, int(errors.numerator.degrees()[0]) + 1 - self.origin[0]) if errors.numerator else low
 
-    def cuts(self, equation: Equation, bounds: Iterable[Bound]) -> Iterator[Cut]:
-        """The places at which our lead entry is that of an equation, with its indices in these bounds."""
+    def region(self, equation: Equation, lows: dict[str, int]) -> Iterator[Cut]:
+        """The places at which our lead entry is one that an equation speaks of, with its indices at least these."""
+        bounds = [*(Bound({name: 1}, low) for name, low in lows.items()), *equation.bounds]
         size = len(self.origin)
         names = [name for name, _ in equation.lead.indices]
         zeros = [

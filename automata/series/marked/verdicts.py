@@ -111,10 +111,10 @@ def _equation(residuals: Residuals) -> MarkedVerdict:
     equation = residuals.equation
     n = equation.lead.indices[0][0]
     lows = residuals.lows | ({n: max(0, residuals.clear[n])} if equation.eventual else {})
-    errors, uncut = residuals.within(residuals.everywhere, residuals.region(lows))
+    errors, uncut = residuals.within(residuals.everywhere, residuals.region(equation, lows))
     spared: list[list[Cut]] = []
     for other in equation.others:
-        edge = list(residuals.cuts(other, other.bounds))
+        edge = list(residuals.region(other, replace(residuals, equation=other).lows))
         part, left = residuals.within(errors, edge)
         errors, spared = (errors, [*spared, edge]) if left else (errors - part, spared)
     first = residuals.settled(errors, lows[n]) if equation.general else None
@@ -141,7 +141,7 @@ def _equation(residuals: Residuals) -> MarkedVerdict:
     ):
         # It may fail only in its first rows, or only where it reaches for a negative index.
         for inner in (lows, {name: max(low, residuals.clear[name]) for name, low in lows.items()}):
-            later = residuals.settled(residuals.within(errors, residuals.region(inner))[0], inner[n])
+            later = residuals.settled(residuals.within(errors, residuals.region(equation, inner))[0], inner[n])
             if later is not None:
                 reason += f" It does hold for {_region(equation.bounds, inner | {n: later})}."
                 break
