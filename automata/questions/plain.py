@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from automata.counting.matrix import Transfer, usable
-from automata.digraph.arrays import Ints, components, offsets_of, spans
+from automata.digraph.copies import copies
 from automata.digraph.free_arcs import free_order
 from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.support.limits import require
@@ -29,37 +29,13 @@ def plain_parts(graph: Graph) -> Iterator[Graph]:
 
 
 def _copies(graph: Graph) -> Iterator[Graph]:
-    """Each start gets its own copy of its strong component, in which it is the only exit."""
-    graph = usable(graph, None)
-    component = components(graph.size, graph.source, graph.target)
-    inside = np.flatnonzero(component[graph.source] == component[graph.target])
-    inside = inside[np.argsort(component[graph.source[inside]], kind="stable")]
-    nodes = np.argsort(component, kind="stable")
-    node_runs, arc_runs = offsets_of(component, graph.size), offsets_of(component[graph.source[inside]], graph.size)
-    place = np.argsort(nodes) - node_runs[component]
-    starts = np.array(graph.starts)
-    batch = np.cumsum(np.diff(arc_runs)[component[starts]] + 1) // _ARCS_IN_A_PART
-    # Each copy's series is an entry of (I − xB)^−1, so their sum needs no higher order than B has rows.
-    bounds = [graph.max_order] if graph.max_order and batch[0] == batch[-1] else []
+    """Closed walks as open ones. Each start's series is an entry of (I − xB)^−1, so B's rows bound the order."""
+    graph, bound = usable(graph, None), None
     if all(label.length for label in graph.labels):
         system = Transfer.of(replace(graph, closed=False).relabelled(a._replace(weight=1) for a in graph.labels))
-        bounds.append(system.states * system.spacing)
-    for roots in np.split(starts, np.flatnonzero(np.diff(batch)) + 1):
-        own = component[roots]
-        sizes = np.diff(node_runs)[own]
-        firsts: Ints = np.cumsum(sizes) - sizes
-        arcs, shifts = inside[spans(arc_runs, own)], np.repeat(firsts, np.diff(arc_runs)[own])
-        ends = tuple((firsts + place[roots]).tolist())
-        yield replace(
-            graph,
-            names=graph.names.take(nodes[spans(node_runs, own)]),
-            source=place[graph.source[arcs]] + shifts,
-            target=place[graph.target[arcs]] + shifts,
-            starts=ends,
-            exits=ends,
-            closed=False,
-            max_order=min(bounds, default=None),
-        ).relabelled(graph.labels, graph.kind[arcs])
+        bound = system.states * system.spacing
+    for part in copies(graph, _ARCS_IN_A_PART):
+        yield replace(part, max_order=min(filter(None, (part.max_order, bound)), default=None))
 
 
 def _entered(graph: Graph) -> Graph:

@@ -248,6 +248,3 @@ def _fit(entry: _Entry, p: int, string_slots: int, barred: bool) -> Tile:
         )
     name = entry.name or shape.name or "~" * bars + short_string(string)
     return Tile(name, string, start if p > 1 else None, entry.colours)
-
-
-_read_slots = read_slots

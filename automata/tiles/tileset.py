@@ -155,9 +155,3 @@ def _members(members: str | Iterable[int], m: int | None, limits: Limits) -> tup
         require(limits, "max_tiles", len(values), "This set")
     warn_if_unused(m, used)
     return tuple(sorted(values))
-
-
-_valid = valid_m
-
-
-_warn_if_unused = warn_if_unused
