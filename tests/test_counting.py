@@ -131,7 +131,7 @@ def test_repeated_entries_of_a_narrow_type_do_not_wrap():
 
 @pytest.mark.parametrize(
     "data",
-    [{"weight": 0.5}, {"weight": 1e30}, {"weight": float("nan")}, {"weight": None}, {"length": 0}, {"length": -1}],
+    [{"weight": "heavy"}, {"weight": 1e30}, {"weight": float("nan")}, {"weight": None}, {"length": 0}, {"length": -1}],
 )
 def test_inexact_weights_and_bad_lengths_are_refused(data):
     with pytest.raises(InputError):
