@@ -57,7 +57,7 @@ def pari_gf(d):
     size, arcs = _arcs(d)
     lines = [f"x; y; A = matid({size});", *(f"A[{a + 1},{b + 1}] -= x*y^{marks};" for a, b, marks in arcs)]
     lines += [
-        f"f = matsolve(A, vectorv({size}, i, i == 1))[1];",
+        "f = matdet(A[^1, ^1]) / matdet(A);",
         "terms(p) = for(i = 0, poldegree(p, x), c = polcoef(p, i, x); if(c, for(j = 0, poldegree(c, y),"
         ' if(polcoef(c, j, y), print1(i, ",", j, ",", polcoef(c, j, y), " "))))); print();',
         "terms(numerator(f)); terms(denominator(f));",
@@ -81,11 +81,11 @@ def marked_sympy():
 
 
 def marked_pari():
-    """The same beside PARI's matsolve, whose time includes starting gp."""
+    """Beside Cramer's rule in PARI, which is far faster than its matsolve. Its time includes starting gp."""
     if not shutil.which("gp"):
         raise Missing("PARI's gp is not installed")
-    ours, theirs = side_by_side(job(our_gf, 3), job(pari_gf, 3), rounds=1)
-    yield race("G.f. by fixed points, W = −3..3", ours, "PARI's matsolve", theirs)
+    ours, theirs = side_by_side(job(our_gf, 3), job(pari_gf, 3), rounds=5)
+    yield race("G.f. by fixed points, W = −3..3", ours, "PARI's matdet", theirs)
 
 
 def _whole(d):
