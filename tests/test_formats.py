@@ -65,7 +65,7 @@ def test_json_as_an_editor_saves_it(encoding):
 @pytest.mark.parametrize(
     ("old", "new", "problem"),
     [
-        ('"format": 1', '"format": 2', "Upgrade"),
+        ('"format": 1', '"format": 3', "Upgrade"),
         ('"format": 1,', "", 'no "format"'),
         ('"start": "0"', '"start": "x"', "no node"),
         ('{"id": "~0"}', '{"id": "0"}', "Two nodes"),
@@ -90,9 +90,10 @@ def test_graphml_and_networkx_keep_weights_and_lengths(colours):
     graph = build(f"{colours}*1,101").interior()
     graph.save("g.graphml")
     read = networkx.read_graphml("g.graphml", force_multigraph=True)
-    arcs = {(u, v, Fraction(d["length"]), int(d["weight"])) for u, v, d in read.edges(data=True)}
+    name = dict(read.nodes(data="name"))
+    arcs = {(name[u], name[v], Fraction(d["length"]), int(d["weight"])) for u, v, d in read.edges(data=True)}
     assert arcs == {(a.source, a.target, a.length, a.weight) for a in graph.arcs()}
-    assert [node for node, is_exit in read.nodes(data="exit") if is_exit] == list(graph.exits)
+    assert [name[node] for node, is_exit in read.nodes(data="exit") if is_exit] == list(graph.exits)
     assert Digraph.from_networkx(read, exits=graph.exits).counts(8) == graph.counts(8)
     assert Digraph.from_networkx(graph.to_networkx()).counts(8) == graph.counts(8)
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import graph_files, options
 from automata.cli.job import Job
 from automata.cli.output import document, match_tables
 
@@ -16,14 +16,17 @@ _MOST_ARCS_SHOWN = 200
 
 
 @click.command("compare", cls=options.Command)
-@click.argument("first", metavar="A.json")
-@click.argument("second", metavar="B.json")
+@click.argument("first", metavar="A")
+@click.argument("second", metavar="B")
+@graph_files.reading
+@options.ends
 @options.workers
 @options.as_json
 @options.limits("max_tiles", "max_order", "max_candidates")
 def command(first: str, second: str, as_json: bool, **settings: Any) -> int:
-    """Match two saved digraphs, and compare their counts.
+    """Match the digraphs in two files, and compare their counts.
 
+    A file is of any kind that --graph reads, and the options for reading and for the ends apply to both.
     The status is 0 if they match up to a potential and 1 if they do not, whether or not the counts agree.
 
     \b
@@ -32,10 +35,10 @@ def command(first: str, second: str, as_json: bool, **settings: Any) -> int:
       automata build --W -2,-1,3 --condense --out fences.json
       automata compare combs.json fences.json
     """
-    from automata.api import Digraph, compare
+    from automata.api import compare
 
     job = Job(settings)
-    result = compare(*(Digraph.load(path, limits=job.limits) for path in (first, second)), workers=job.workers)
+    result = compare(*graph_files.read_graphs([first, second], settings, job.limits), workers=job.workers)
     job.say(document(result.to_dict()) if as_json else _report(result))
     return 0 if result else 1
 

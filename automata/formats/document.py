@@ -1,23 +1,22 @@
-"""The digraph as JSON, format 1."""
+"""The digraph as JSON. Format 2 is format 1 with several starts, fractions, lengths of 0 and more problems."""
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
-from automata.digraph.graph import Arc, Graph, Label, assemble
-from automata.digraph.names import ListedNames
-from automata.digraph.problem import Problem
-from automata.problems.kinds import saved_problem
+import numpy as np
+
+from automata.digraph.graph import Arc, Graph, Label
+from automata.formats.head import format_of, head_of, strings
+from automata.formats.table import Table
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
-from automata.support.files import PathLike, parse_json, read_text
-from automata.support.integers import brief, decimal, whole
+from automata.support.files import parse_json
+from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import Limits, require
-from automata.tiles.tile import Tile, require_text
-from automata.tiles.tileset import TileSet
+from automata.tiles.tile import require_text
 
-FORMAT = 1
+__all__ = ["label_fields", "read_arc", "read_document", "strings", "write_document"]
 
 _ARC_FIELDS = {"from", "to", "tiles", "length", "weight"}
 
@@ -28,14 +27,9 @@ def label_fields(label: Label | Arc) -> dict[str, Any]:
 
 def write_document(graph: Graph) -> Iterator[str]:
     """The document in pieces, with one node or arc to a line so that it is easy to edit."""
-    head: dict[str, Any] = {"format": FORMAT, "slots": graph.slots}
-    if graph.problem:
-        head["tiles"] = [
-            {"name": tile.name, "string": tile.string, "start": tile.start, "colours": decimal(tile.colours)}
-            for tile in graph.problem.tile_set.tiles
-        ]
-        head |= graph.problem.fields()
-    head |= {"views": graph.views, "start": graph.names[graph.start], "exits": [graph.names[n] for n in graph.exits]}
+    head = head_of(graph)
+    starts, exits = ([graph.names[node] for node in ends] for ends in (graph.starts, graph.exits))
+    head |= ({"start": starts[0]} if head["format"] == 1 else {"starts": starts}) | {"exits": exits}
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
     nodes = ({"id": name} | ({"members": graph.members[name]} if name in graph.members else {}) for name in graph.names)
     yield from _array("nodes", map(json.dumps, nodes))
@@ -58,20 +52,10 @@ def _array(key: str, items: Iterable[str]) -> Iterator[str]:
     yield "\n  ]" if comma else "]"
 
 
-def load_document(path: PathLike, limits: Limits) -> Graph:
-    text = read_text(path, limits)
-    try:
-        return read_document(text, limits)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def read_document(text: str, limits: Limits) -> Graph:
+def read_document(text: str, limits: Limits) -> Table:
     """Read a document, edited by hand or not. What cannot be read exactly is an error."""
     document = typed(parse_json(text), dict, "The document")
-    version = exact(field(document, "format", "The document"), '"format"')
-    if version != FORMAT:
-        raise InputError(f"This is format {brief(version)}, and this version reads format 1. Upgrade tiling-automata.")
+    version = format_of(document, "The document")
     nodes = typed(field(document, "nodes", "The document"), list, '"nodes"')
     require(limits, "max_nodes", len(nodes), "This digraph")
     numbers: dict[str, int] = {}
@@ -82,30 +66,49 @@ def read_document(text: str, limits: Limits) -> Graph:
         if numbers.setdefault(name, number) != number:
             raise InputError(f'Two nodes have the id "{brief(name)}". Remove or rename one.')
         if "members" in node:
-            members[name] = strings(node["members"], f'"members" of node {number + 1}')
+            members[name] = list(strings(node["members"], f'"members" of node {number + 1}'))
 
-    def find(name: Any, where: str) -> int:
-        if (name := _name(name, where)) not in numbers:
-            raise InputError(f'{where} is "{brief(name)}", which is no node. Add it to "nodes", or mend the id.')
-        return numbers[name]
+    def known(name: Any, where: str) -> str:
+        if (text := _name(name, where)) not in numbers:
+            raise InputError(f'{where} is "{brief(text)}", which is no node. Add it to "nodes", or mend the id.')
+        return text
 
-    def arcs() -> Iterator[tuple[int, int, Label]]:
-        for number, arc in enumerate(typed(field(document, "arcs", "The document"), list, '"arcs"'), 1):
-            source, target, label = read_arc(arc, f"arc {number}")
-            yield find(source, f'"from" of arc {number}'), find(target, f'"to" of arc {number}'), label
-
-    start = find(field(document, "start", "The document"), '"start"')
-    exits = [find(name, "An exit") for name in typed(field(document, "exits", "The document"), list, '"exits"')]
-    slots = whole(exact(document.get("slots", 1), '"slots"'), '"slots"', 1)
-    require(limits, "max_slots", slots, "A cell")
-    return replace(
-        assemble(ListedNames(list(numbers)), arcs(), [start], exits),
-        slots=slots,
-        problem=_problem(document, slots, limits),
-        views=strings(document.get("views", []), '"views"'),
-        members=members,
-        limits=limits,
+    starts = [known(name, '"start"') for name in _starts(document, version)]
+    exits = [known(name, "An exit") for name in typed(field(document, "exits", "The document"), list, '"exits"')]
+    ends, labels = [], []
+    for number, arc in enumerate(typed(field(document, "arcs", "The document"), list, '"arcs"'), 1):
+        source, target, label = read_arc(arc, f"arc {number}")
+        if version == 1:
+            _require_format_1(label, f"arc {number}")
+        ends += [numbers[known(source, f'"from" of arc {number}')], numbers[known(target, f'"to" of arc {number}')]]
+        labels.append(label)
+    return Table(
+        list(numbers),
+        np.array(ends[::2], np.int32),
+        np.array(ends[1::2], np.int32),
+        {name: [label[place] for label in labels] for place, name in enumerate(Label._fields)},
+        lambda arc: f"arc {arc + 1}",
+        starts=starts,
+        exits=exits,
+        head=document | {"members": members},
     )
+
+
+def _starts(document: dict[str, Any], version: int) -> list[Any]:
+    if "starts" in document and (version == 1 or "start" in document):
+        raise InputError('"starts" takes the place of "start" in format 2. Give only it, and set "format" to 2.')
+    if version == 1 or "start" in document:
+        return [field(document, "start", "The document")]
+    if not (starts := typed(field(document, "starts", "The document"), list, '"starts"')):
+        raise InputError('"starts" is empty. Name at least one node.')
+    return starts
+
+
+def _require_format_1(label: Label, where: str) -> None:
+    if not label.length:
+        raise InputError(f'"length" of {where} is 0. Make it positive, or set "format" to 2.')
+    if label.weight.denominator != 1:
+        raise InputError(f'"weight" of {where} is {brief(label.weight)}. Make it a whole number, or set "format" to 2.')
 
 
 def read_arc(arc: Any, where: str) -> tuple[str, str, Label]:
@@ -117,26 +120,10 @@ def read_arc(arc: Any, where: str) -> tuple[str, str, Label]:
         )
     source, target = (_name(field(arc, end, where.capitalize()), f'"{end}" of {where}') for end in ("from", "to"))
     length = exact(field(arc, "length", where.capitalize()), f'"length" of {where}')
-    if length <= 0:
+    if length < 0:
         raise InputError(f'"length" of {where} is {brief(length)}. Make it positive.')
-    weight = whole(exact(arc.get("weight", 1), f'"weight" of {where}'), f'"weight" of {where}')
+    weight = lowest(exact(arc.get("weight", 1), f'"weight" of {where}'))
     return source, target, Label(strings(arc.get("tiles", []), f'"tiles" of {where}'), length, weight)
-
-
-def _problem(document: dict[str, Any], slots: int, limits: Limits) -> Problem | None:
-    tiles = []
-    for number, tile in enumerate(typed(document.get("tiles", []), list, '"tiles"'), 1):
-        where = f"Tile {number}"
-        name, string = (field(typed(tile, dict, where), key, where) for key in ("name", "string"))
-        start = None if tile.get("start") is None else whole(exact(tile["start"], where), "A starting slot")
-        tiles.append(Tile(name, string, start, whole(exact(tile.get("colours", 1), where), "The number of colours")))
-    if not tiles and not {"W", "Q"} & document.keys():
-        return None
-    return saved_problem(TileSet(tuple(tiles), slots), document, limits)
-
-
-def strings(value: Any, where: str) -> tuple[str, ...]:
-    return tuple(require_text(item, f"Each of {where}") for item in typed(value, list, where))
 
 
 def _name(value: Any, where: str) -> str:

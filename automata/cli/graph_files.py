@@ -1,0 +1,77 @@
+"""The options that say how a graph's file is read, and the line that says how it was."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from automata.cli import options
+from automata.support.errors import InputError
+from automata.support.limits import Limits
+
+if TYPE_CHECKING:
+    from automata.api import Digraph
+    from automata.formats.reading import Attribute, Reading
+    from automata.formats.table import Table
+
+reading = options.together(
+    click.option("--weight", metavar="NAME|none", help="The file's attribute for weights [weight; none in DOT]."),
+    click.option("--length", metavar="NAME|none", help="Its attribute for lengths [none, unless we wrote the file]."),
+    click.option("--undirected", is_flag=True, help="Walk each edge of the file both ways."),
+)
+
+
+def ends_of(settings: Mapping[str, Any]) -> tuple[Any, Any, bool]:
+    """The source, the target, and whether the walks are closed, as `between` takes them."""
+    from automata.digraph.ends import EVERY
+
+    options.apart("from_any", "source")
+    options.apart("to_any", "target")
+    source, target = (
+        EVERY if settings.get(every) else list(settings.get(named) or ()) or None
+        for every, named in (("from_any", "source"), ("to_any", "target"))
+    )
+    return source, target, bool(settings.get("closed"))
+
+
+def read_graphs(paths: Sequence[str], settings: Mapping[str, Any], limits: Limits) -> list["Digraph"]:
+    """The digraph in each file, between the ends that the options name. With --interior, those are left for later."""
+    from automata.api import Digraph
+    from automata.formats.account import account
+    from automata.formats.graph_file import naming, read_table
+    from automata.formats.reading import Reading, graph_of
+
+    weight, length = (_attribute(settings.get(name)) for name in ("weight", "length"))
+    ends = (None, None, False) if settings.get("interior") else ends_of(settings)
+    asked = Reading(weight, length, bool(settings.get("undirected")), settings.get("by") or (), *ends)
+    tables = [read_table(path, limits) for path in paths]
+    graphs = []
+    for path, table in zip(paths, tables, strict=True):
+        chosen = asked if table.head is None else _for_ours(asked, any(other.head is None for other in tables))
+        with naming(path):
+            _require_slots(table, settings)
+            graph = graph_of(table, chosen, limits)
+        # JSON can be read in only one way, unless an option changes it.
+        if "arcs" not in (table.head or {}) or (chosen.weight, chosen.length) != (..., ...):
+            print(f"Read {path}: {account(table, chosen, graph)}.", file=sys.stderr)
+        graphs.append(Digraph(graph))
+    return graphs
+
+
+def _attribute(text: str | None) -> "Attribute":
+    return ... if text is None else None if text.strip().lower() == "none" else text.strip()
+
+
+def _for_ours(asked: "Reading", beside_foreign: bool) -> "Reading":
+    """Our arcs have tiles to count by. Beside someone else's file, names and --undirected are meant for that one."""
+    if beside_foreign:
+        weight, length = (None if name is None else ... for name in (asked.weight, asked.length))
+        asked = replace(asked, weight=weight, length=length, undirected=False)
+    return replace(asked, marks=())
+
+
+def _require_slots(table: "Table", settings: Mapping[str, Any]) -> None:
+    if settings.get("size") == "slots" and table.partial and not table.head:
+        raise InputError("Release 1.0.0 wrote this without the number of slots in a cell. Build it again.")

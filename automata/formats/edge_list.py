@@ -1,0 +1,211 @@
+"""Reading an edge list: a line for each edge, with its source, its target and perhaps its weight."""
+
+import ast
+import csv
+import re
+import warnings
+from array import array
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import Any
+
+from automata.formats.headings import end_columns, find_heading
+from automata.formats.records import broken
+from automata.formats.separators import NAMES, SPACES, cells_of, find_separator, split_lines
+from automata.formats.table import MISSING, Table, by_line, columns_of, numbered, require_room
+from automata.formats.values import is_number
+from automata.support.errors import InputError
+from automata.support.files import require_decoded
+from automata.support.integers import brief
+from automata.support.limits import Limits, require
+
+# The separator and the heading are judged by this many lines.
+_SAMPLE = 40
+# Names are counted against the limit after each run of this many.
+_RUN = 1 << 17
+_COMMENT = re.compile(r"^[ \t]*(?:#|%|// ).*", re.MULTILINE)
+_TRAILING_COMMENT = re.compile(r'("[^"\n]*")|[ \t]#(?: .*|$)', re.MULTILINE)
+_DICTIONARY = re.compile(r"[\s,;|]\{(?:['\"].*)?\}\s*$")
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
+    require_room(limits, 0, text.count("\n"), 2)
+    lines = (_COMMENT.sub("", text) if any(sign in text for sign in ("#", "%", "// ")) else text).split("\n")
+    sample = list(islice((place for place, line in enumerate(lines) if line.strip(' \t,;|"')), _SAMPLE))
+    # A spreadsheet may name its separator on the first line.
+    named = re.fullmatch(r'"?sep=([\t;,| ])"?[ ,;]*', lines[sample[0]]) if sample else None
+    if not (sample := sample[bool(named) :]):
+        raise InputError("The file has no edges. Write one to a line, as in: a,b")
+    dictionaries = bool(_DICTIONARY.search(lines[sample[-1]]))
+    tails = [line.partition("{")[2] for line in lines] if dictionaries else []
+    if dictionaries:
+        lines = [line.partition("{")[0] for line in lines]
+    separator = named[1] if named else find_separator([lines[place].partition(" # ")[0] for place in sample], suffix)
+    if separator in (SPACES, "\t") and "#" in text:
+        lines = [_TRAILING_COMMENT.sub(r"\1", line) if "#" in line else line for line in lines]
+
+    def is_node(name: str, row: int) -> bool:
+        rest = (line for line in islice(lines, sample[row] + 1, None) if name in line)
+        return bool(name) and any(name in cells_of(line, separator)[:2] for line in islice(rest, 1000))
+
+    rows = [cells_of(lines[place], separator) for place in sample]
+    above, headed = find_heading(rows, is_node)
+    heading = rows[above - 1] if headed else _commented_heading(text, sample[0], separator, len(rows[-1]))
+    remarks = [f"separated by {NAMES[separator]}"]
+    remarks += [f"title on line {place + 1}" for place in sample[: above - headed]]
+    remarks += [f"heading on line {sample[above - 1] + 1}"] if headed else []
+    first = sample[above - 1] + 1 if above else sample[0]
+    if "\ufffd" in text:
+        for place in range(first - headed, len(lines)):
+            require_decoded(lines[place], f"Line {place + 1}")
+    width = max(2, len(heading) if heading else max(map(len, rows[above:])))
+    require_room(limits, 0, len(lines), width)
+    cells, numbers = _cells(lines, first, separator, '"' in text, width, bool(heading))
+    table = _table(cells, numbers, heading or _unnamed(cells, len(numbers)), limits)
+    table.remarks = remarks
+    if dictionaries:
+        table.columns |= columns_of(list(_dictionaries(tails, numbers)), limits)
+    else:
+        table.columns = {name: _tidied(table, name, separator) for name in table.columns}
+    _note_doubts(table, numbers, bool(heading))
+    return table
+
+
+def _commented_heading(text: str, first: int, separator: str, width: int) -> list[str] | None:
+    """numpy and many collections of data put the heading in the last comment above the edges."""
+    comments = [line for line in text.split("\n", first)[:first] if _COMMENT.match(line)]
+    cells = cells_of(comments[-1].lstrip("#%/ \t"), separator) if comments else []
+    return cells if len(cells) == width and end_columns(cells) else None
+
+
+def _cells(
+    lines: list[str], first: int, separator: str, quoted: bool, width: int, headed: bool
+) -> tuple[list[str], "array[int]"]:
+    """The cells of all the rows in one list, with every row made equally wide; and the line of each row."""
+    cells: list[str] = []
+    numbers = array("l")
+    rows = split_lines(islice(lines, first, None), separator, quoted)
+    for number, row in _by_first_line(rows, first) if quoted else enumerate(rows, first + 1):
+        if len(row) != width or not row[0].strip():
+            if not "".join(row).strip(" \t,;|"):
+                continue
+            if "".join(row[width:]).strip():
+                if not headed and len(row) == 3:  # The first weight comes late.
+                    return _cells(lines, first, separator, quoted, 3, headed)
+                raise broken(
+                    number,
+                    f"has {len(row)} cells, but the {'heading has' if headed else 'first lines have'} {width}. "
+                    f"Name every column, and put quotes round a name or a number that has {NAMES[separator]} in it.",
+                )
+            row = (row + [""] * width)[:width]
+        cells += row
+        numbers.append(number)
+    if not numbers:
+        raise InputError("The file has a heading and no edges. Write one to a line below it.")
+    return cells, numbers
+
+
+def _by_first_line(reader: Any, first: int) -> Iterator[tuple[int, list[str]]]:
+    """A quoted cell may run over several lines."""
+    number = first + 1
+    try:
+        for row in reader:
+            yield number, row
+            number = first + reader.line_num + 1
+    except csv.Error:
+        raise broken(number, "has a quote that is not closed where its cell ends. Mend it there.") from None
+
+
+def _unnamed(cells: list[str], rows: int) -> list[str]:
+    width = len(cells) // rows
+    if width == rows > 3 and all(map(is_number, cells)):
+        warnings.warn(
+            "This table is square, but it is read as a list of edges. An adjacency matrix must be saved as .mtx.",
+            stacklevel=2,
+        )
+    return ["source", "target", "weight", *[""] * width][:width]
+
+
+def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: Limits) -> Table:
+    width = len(heading)
+    if not heading[0] and width > 2 and heading[1:] == [cell.strip() for cell in cells[::width]]:
+        raise InputError("This is an adjacency matrix, not a list of edges. Save it as .mtx, or one edge to a line.")
+    # A first column with no name holds the row numbers that pandas and R write.
+    ends = end_columns(heading) or ((1, 2) if not heading[0] and width > 2 else (0, 1))
+    names = [""] * (2 * len(lines))
+    names[::2], names[1::2] = (cells[end::width] for end in ends)
+    if len(names) > limits.max_nodes:
+        _require_few(names, limits)
+    found, codes = numbered(names)
+    nodes, merged = numbered(map(str.strip, found))
+    codes = merged[codes]
+    for name in {"", "->", "--", "→", "<->"}.intersection(nodes):
+        line = lines[int((codes == nodes.index(name)).argmax()) // 2]
+        cause = f"has {name} for a node" if name else "lacks a source or a target"
+        raise broken(line, f"{cause}. Give just the two nodes and perhaps a weight, or put # before a comment.")
+    columns: dict[str, Sequence[Any]] = {}
+    for place, name in enumerate(heading):
+        if name in columns:
+            raise InputError(f'Two columns are called "{brief(name)}". Rename one.')
+        if place not in ends:
+            columns[name or f"column {place + 1}"] = cells[place::width]
+    return Table(nodes, codes[::2], codes[1::2], columns, by_line(lines))
+
+
+def _require_few(names: list[str], limits: Limits) -> None:
+    seen: set[str] = set()
+    for first in range(0, len(names), _RUN):
+        seen.update(map(str.strip, names[first : first + _RUN]))
+        require(limits, "max_nodes", len(seen), "This graph")
+
+
+def _tidied(table: Table, name: str, separator: str) -> Sequence[Any]:
+    """A column with its empty cells marked as missing, and with points for its decimal commas.
+
+    A number such as 1,234 may be either a decimal or a thousand. Unless semicolons or the other
+    numbers settle that, it is left as it is, and is refused if the column is used.
+    """
+    column = table.columns[name]
+    whole = "\n".join(column)
+    if "," in whole or (separator == ";" and "." in whole):
+        marked = [cell.strip() for cell in column if "," in cell or "." in cell]
+        doubtful = all(map(_THOUSANDS.fullmatch, marked))
+        if "." not in whole and all(map(is_number, marked)) and (separator == ";" or not doubtful):
+            column = [cell.replace(",", ".") for cell in column]
+            table.remarks.append(f'decimal commas in "{brief(name)}"')
+        elif "," not in whole and doubtful:
+            warnings.warn(f'In "{brief(name)}", {marked[0]} is read as a decimal, and not as thousands.', stacklevel=2)
+    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
+
+
+def _dictionaries(tails: list[str], lines: Sequence[int]) -> Iterator[dict[str, Any]]:
+    """The attributes that networkx's ``write_edgelist`` puts after each edge, from the text after the first brace."""
+    known: dict[str, dict[str, Any]] = {"": {}}
+    for line in lines:
+        if (tail := tails[line - 1]) not in known:
+            try:
+                found = ast.literal_eval("{" + re.sub(r"np\.\w+\(([^()]*)\)", r"\1", tail.strip()))
+                known[tail] = {str(key): value for key, value in found.items()}
+            except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError):
+                raise broken(line, "should end with attributes such as {'weight': 3}. Mend it.") from None
+        yield known[tail]
+
+
+def _note_doubts(table: Table, lines: Sequence[int], headed: bool) -> None:
+    """Say what was taken where the file could mean something else."""
+    names = list(map(str, table.nodes))
+    alone = len(lines) > 2 and len(names) > 2 and min(table.source[1:].min(), table.target[1:].min()) > 1
+    if not headed and alone and not any(map(is_number, chain(names[:2], (str(c[0]) for c in table.columns.values())))):
+        warnings.warn(
+            f"Line {lines[0]} is read as an edge from {brief(names[0])} to {brief(names[1])}. "
+            "If it is a heading, call the two columns source and target.",
+            stacklevel=2,
+        )
+    if twins := {name[:-2] for name in names if name.endswith(".0")}.intersection(names):
+        warnings.warn(f"{min(twins)} and {min(twins)}.0 are read as two nodes. Spell a node in one way.", stacklevel=2)
+    if any(
+        name.lower() == "type" and str(cells[0]).strip().lower() == "undirected"
+        for name, cells in table.columns.items()
+    ):
+        table.remarks.append('its "Type" says Undirected, which only --undirected applies')

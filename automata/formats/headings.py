@@ -1,0 +1,82 @@
+"""Telling the title and the heading of an edge list from its edges."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from automata.formats.values import is_number
+
+# What tables call the two ends of an edge, in lower case and without "node", "id" and the like.
+_ENDS = {
+    "source": ("target", "dest", "destination", "sink"),
+    "from": ("to",),
+    "src": ("dst", "dest", "tgt", "trg"),
+    "origin": ("destination", "dest"),
+    "start": ("end",),
+    "tail": ("head",),
+    "parent": ("child",),
+    "sender": ("receiver", "recipient"),
+}
+_FILLER = re.compile(r"node|vertex|name|label|id|[\W_]")
+_ATTRIBUTES = {"weight", "length"}
+
+
+def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
+    """The places of the source and the target, if these cells are a heading that names them.
+
+    >>> end_columns(["", "To", "FromNodeId", "cost"]), end_columns(["a", "b"])
+    ((2, 1), None)
+    """
+    plain = [cell.strip().lower() for cell in cells]
+    for names in (plain, [_FILLER.sub("", cell) for cell in plain]):
+        for source, target in ((source, target) for source, targets in _ENDS.items() for target in targets):
+            if source in names and target in names:
+                return names.index(source), names.index(target)
+    return None
+
+
+def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool]) -> tuple[int, bool]:
+    """How many of these first rows come before the edges, and whether the last of those is a heading.
+
+    ``is_node`` says whether a name is at the end of some edge below a given row.
+    """
+
+    def unused(place: int) -> bool:
+        return not any(is_node(cell, place) for cell in rows[place][:2])
+
+    def titles(places: range) -> bool:
+        return all(sum(map(bool, rows[place])) < 2 or (unused(place) and not _numeric(rows[place])) for place in places)
+
+    for place, row in enumerate(rows):
+        if end_columns(row) and not any(map(is_number, row)) and titles(range(place)) and (not place or unused(place)):
+            return place + 1, True
+    width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
+    first = 0
+    while first < len(rows) - 1 and _is_text(rows[first], rows[first + 1 :]):
+        if sum(map(bool, rows[first])) >= 2 and not unused(first) and not _names_attribute(rows[first]):
+            break
+        first += 1
+    return first, bool(first) and len(rows[first - 1]) == width and sum(map(bool, rows[first - 1])) >= 2
+
+
+def _numeric(row: list[str]) -> bool:
+    return all(map(is_number, row[:2])) or (len(row) == 3 and is_number(row[2]) and " " not in row[0] + row[1])
+
+
+def _names_attribute(row: list[str]) -> bool:
+    return any(cell.lower() in _ATTRIBUTES for cell in row[2:])
+
+
+def _is_text(row: list[str], below: Sequence[list[str]]) -> bool:
+    """Whether a row is unlike the edges: it has words where they have numbers, or too few cells to be one."""
+    if sum(map(bool, row)) < 2:
+        return not any(map(is_number, row))
+    if _names_attribute(row) or (not row[0] and len(row) > 2):
+        return True
+    if any(map(is_number, row[:3])):
+        return False
+    # The rows just below may be titles too.
+    edges = below[min(len(below) // 2, 3) :]
+    return any(
+        all(len(edge) > column and is_number(edge[column]) for edge in edges) for column in range(min(len(row), 3))
+    )

@@ -1,0 +1,178 @@
+"""From the columns of a table to the word, the length and the weight of each edge."""
+
+import json
+import warnings
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import repeat
+from typing import Any
+
+import numpy as np
+
+from automata.digraph.arrays import Ints
+from automata.digraph.graph import Label
+from automata.formats.head import strings
+from automata.formats.table import MISSING, Table, numbered
+from automata.formats.values import Ratio, count_of, looks_rounded, printable, ratio_of
+from automata.support.errors import InputError
+from automata.support.files import parse_json
+from automata.support.integers import brief
+from automata.support.limits import Limits, require
+from automata.tiles.words import Word, listed
+
+# The different values in a column, and the number of each edge's value among them.
+Coded = tuple[list[Any], Ints]
+
+_BYTES_PER_LABEL = 500
+
+
+def labels_of(
+    table: Table, weight: str | None, length: str | None, marks: Sequence[str], limits: Limits
+) -> tuple[tuple[Label, ...], Ints]:
+    """The different labels, and the number of each edge's label. An attribute that is None counts as 1."""
+    words = _words(table)
+    for mark in dict.fromkeys(marks):
+        if not any(mark in word for word in words[0]):
+            words = _marked(table, words, mark, limits)
+    lengths = _numbers(table, length, "length", _length, limits)
+    weights = _numbers(table, weight, "weight", ratio_of, limits)
+    first, kind = _together(words[1], lengths[1], weights[1])
+    require(limits, "max_memory", len(first) * _BYTES_PER_LABEL, "The weights and lengths of this graph")
+    fields: tuple[list[Any], ...] = (
+        words[0],
+        [Fraction(*ratio) for ratio in lengths[0]],
+        [above if below == 1 else Fraction(above, below) for above, below in weights[0]],
+    )
+    codes = (words[1], lengths[1], weights[1])
+    chosen = (map(values.__getitem__, code[first].tolist()) for values, code in zip(fields, codes, strict=True))
+    return tuple(map(Label._make, zip(*chosen, strict=True))), kind
+
+
+def _together(*codes: Ints) -> tuple[Ints, Ints]:
+    """The first edge with each combination of codes, and the number of each edge's combination."""
+    varied = [code for code in codes if code.any()] or [codes[0]]
+    kind = varied[0]
+    for code in varied[1:]:
+        kind = numbered((kind.astype(np.int64) << 32 | code).tolist())[1]
+    # Codes are given in the order of first appearance, so a new one is greater than all before it.
+    return np.flatnonzero(np.diff(np.maximum.accumulate(kind), prepend=-1)), kind
+
+
+def _distinct(column: Sequence[Any]) -> Coded:
+    """Values of different types stay apart: the float 0.1 equals a Fraction that is not 1/10."""
+    if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
+        values, codes = numbered(column.tolist()) if column.itemsize <= 8 else numbered(column)
+        return list(np.array(values, column.dtype)), codes
+    try:
+        if len(set(map(type, column)) - {type(MISSING)}) <= 1:
+            return numbered(column)
+        pairs, codes = numbered(zip(map(type, column), column, strict=True))
+    except TypeError:  # Lists cannot be hashed.
+        return list(column), np.arange(len(column), dtype=np.int32)
+    return [value for _, value in pairs], codes
+
+
+def _converted(table: Table, column: Coded, what: str, read: Callable[[Any], Any], missing: Any) -> Coded:
+    """Read each different value once."""
+    values, codes = column
+    results: list[Any] = []
+    try:
+        for value in values:
+            results.append(missing if value is MISSING else read(value))
+    except InputError as error:
+        place = table.place(int(np.argmax(codes == len(results))))
+        raise InputError(f"{what} on {place}{error}") from None
+    results, merged = numbered(results)
+    return results, merged[codes]
+
+
+def _constant(table: Table, value: Any) -> Coded:
+    return [value], np.zeros(len(table.source), np.int32)
+
+
+def _numbers(table: Table, name: str | None, role: str, read: Callable[[Any], Ratio], limits: Limits) -> Coded:
+    if name is None:
+        return _constant(table, (1, 1))
+    column = _distinct(table.columns[name])
+    require(limits, "max_memory", len(column[0]) * _BYTES_PER_LABEL, f"The {role}s of this graph")
+    numbers = _converted(table, column, f"The {role}", read, (1, 1))
+    if (rounded := next(filter(looks_rounded, column[0]), None)) is not None:
+        warnings.warn(
+            f"The {role} {brief(str(rounded))} is read as exactly that decimal. "
+            "If it was rounded, give it as a fraction, such as 1/3.",
+            stacklevel=2,
+        )
+    return numbers
+
+
+def _length(value: Any) -> Ratio:
+    if (ratio := ratio_of(value))[0] < 0:
+        raise InputError(f" is {brief(Fraction(*ratio))}. Make it 0 or more, or ignore the lengths.")
+    return ratio
+
+
+def word_text(word: Word) -> str:
+    """A word as one attribute: its tiles between spaces, or a JSON list if that could be misread."""
+    text = " ".join(word)
+    return text if tuple(text.split()) == word and text[:1] != "[" else json.dumps(word)
+
+
+def _words(table: Table) -> Coded:
+    def read(value: Any) -> Word:
+        if isinstance(value, str) and table.head is not None:
+            try:
+                value = strings(parse_json(value), "them") if value[:1] == "[" and not table.partial else value.split()
+            except InputError:
+                raise InputError(" is not a list of names. Write the file again.") from None
+        return tuple(map(printable, value if isinstance(value, list | tuple) else [value] * (value != "")))
+
+    if "tiles" not in table.columns:
+        return _constant(table, ())
+    return _converted(table, _distinct(table.columns["tiles"]), "The word", read, ())
+
+
+def marked_column(table: Table, mark: str) -> str | None:
+    """The column that a mark such as ``toll`` or ``colour=red`` is about."""
+    return next((name for name in (mark, mark.partition("=")[0].strip()) if name in table.columns), None)
+
+
+def _marked(table: Table, words: Coded, mark: str, limits: Limits) -> Coded:
+    """Add the mark to each edge's word as many times as its attribute says."""
+    name, wanted = marked_column(table, mark), mark.partition("=")[2].strip()
+    if name is None:
+        raise InputError(f"No edge has an attribute {brief(mark)} to count by. They have {attributes(table)}.")
+
+    def read(value: Any) -> int:
+        if name != mark:
+            return int(str(value).strip() == wanted or _same_number(value, wanted))
+        try:
+            times, below = count_of(value)
+        except InputError:
+            times, below = -1, 1
+        if times < 0 or below != 1:
+            raise InputError(
+                f" is {brief(repr(value))}, which is neither a count nor a truth value. "
+                f"To mark the edges with that value, write {brief(f'{mark}={value}')}."
+            )
+        return times
+
+    column = _distinct(table.columns[name])
+    counts, codes = _converted(table, column, f'"{brief(name)}"', read, 0)
+    if not any(counts):
+        seen = listed(dict.fromkeys(str(value) for value in column[0][:50] if value is not MISSING))
+        raise InputError(f'No edge is marked by {brief(mark)}: the values of "{brief(name)}" are {seen}.')
+    first, kind = _together(words[1], codes)
+    pairs = [(words[0][words[1][edge]], counts[codes[edge]]) for edge in first]
+    require(limits, "max_memory", 100 * sum(len(word) + times for word, times in pairs), f"Marking by {brief(mark)}")
+    return [(*word, *repeat(printable(mark), times)) for word, times in pairs], kind
+
+
+def _same_number(value: Any, text: str) -> bool:
+    try:
+        return count_of(value) == count_of(text)
+    except InputError:
+        return False
+
+
+def attributes(table: Table) -> str:
+    return listed(map(printable, table.columns)) if table.columns else "no attributes"

@@ -1,0 +1,215 @@
+"""From a table to a digraph: which attributes count, which way the edges go, and where the walks end.
+
+Every way in comes through here, so a graph means the same whatever form it arrives in.
+"""
+
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from types import EllipsisType
+from typing import Any
+
+import numpy as np
+
+from automata.digraph.arrays import Ints
+from automata.digraph.ends import EVERY, Ends, between, nodes_of, with_ends
+from automata.digraph.free_arcs import require_no_free_cycle
+from automata.digraph.graph import Graph
+from automata.digraph.names import NODE_NAME, ListedNames
+from automata.formats.head import with_head
+from automata.formats.labels import attributes, labels_of
+from automata.formats.table import Table, require_room
+from automata.formats.values import printable
+from automata.support.errors import InputError
+from automata.support.integers import brief
+from automata.support.limits import Limits
+
+# The name of an attribute; None, to count 1 on every edge; or ..., for what is usual in a file of that kind.
+Attribute = str | EllipsisType | None
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How a user wants a graph read.
+
+    An end that neither the user nor the graph names is every node; or, if ``first`` is set, the start
+    is the first node and the exits are the starts.
+    """
+
+    weight: Attribute = ...
+    length: Attribute = ...
+    undirected: bool = False
+    marks: Iterable[str] = ()
+    source: Ends = None
+    target: Ends = None
+    closed: bool = False
+    first: bool = False
+
+    def __post_init__(self) -> None:
+        marks = [self.marks] if isinstance(self.marks, str) or not isinstance(self.marks, Iterable) else [*self.marks]
+        if not all(isinstance(mark, str) for mark in marks):
+            raise InputError('The marks must be names of attributes, as in marks=["toll", "colour=red"].')
+        if not isinstance(self.weight, Hashable) or not isinstance(self.length, Hashable):
+            raise InputError("weight and length must each be the name of an attribute, or None to ignore it.")
+        object.__setattr__(self, "marks", tuple(mark.strip() for mark in marks))
+
+
+def chosen_columns(table: Table, reading: Reading) -> tuple[str | None, str | None]:
+    """The columns that hold the weights and the lengths."""
+
+    def column(asked: Attribute, role: str, usual: bool) -> str | None:
+        if asked is None or (asked is ... and not usual):
+            return None
+        name = role if asked is ... else asked
+        if name in table.columns:
+            return name
+        alike = [other for other in table.columns if other.strip().lower() == name.lower()]
+        if len(alike) != 1 and asked is not ... and len(table.source):
+            raise InputError(
+                f'No edge has an attribute "{brief(name)}" to be its {role}. They have {attributes(table)}.'
+            )
+        return alike[0] if len(alike) == 1 else None
+
+    return column(reading.weight, "weight", table.weighted), column(reading.length, "length", table.head is not None)
+
+
+def graph_of(table: Table, reading: Reading, limits: Limits) -> Graph:
+    if not len(table.nodes):
+        raise InputError("The graph has no nodes. Add at least one.")
+    require_room(limits, len(table.nodes), len(table.source))
+    weight, length = chosen_columns(table, reading)
+    labels, kind = labels_of(table, weight, length, tuple(reading.marks), limits)
+    source, target, edge = _arcs(table, reading.undirected)
+    graph = Graph(_names(table), source, target, kind[edge], labels, (0,), (), limits=limits)
+    require_no_free_cycle(graph)
+    if isinstance(reading.target, tuple) and reading.first and set(table.nodes).issuperset(reading.target):
+        reading = replace(reading, target=list(reading.target))  # As exits, (0, 1) is two nodes if it can be.
+    if table.head is None:
+        return _foreign_ends(graph, table, reading)
+    try:
+        graph = _foreign_ends(graph, table, Reading(first=True))
+    except InputError:  # Its ends have since been removed or renamed, so only the user's can serve.
+        return _foreign_ends(graph, table, reading)
+    graph = with_head(graph, table.head)
+    own = labels, kind
+    if graph.problem and (weight, length, reading.marks) != ("weight", "length", ()):
+        own = labels_of(table, *chosen_columns(table, Reading()), (), limits)
+    if own[0] != labels or not np.array_equal(own[1], kind):
+        graph = _without_problem(graph)
+    elif table.partial:
+        _require_enough(graph, table, reading)
+    return _own_ends(graph, reading)
+
+
+def _names(table: Table) -> ListedNames:
+    shown = table.nodes if table.names is None else table.names
+    texts = list(map(str, shown))
+    if not all(map(str.strip, texts)) or not all(map(str.isprintable, texts)):
+        texts = list(map(printable, texts))
+    if len(set(texts)) < len(texts):
+        texts = [f"{printable(repr(node))} ({number})" for number, node in enumerate(shown)]
+    return ListedNames(table.nodes, texts)
+
+
+def _arcs(table: Table, undirected: bool) -> tuple[Ints, Ints, Ints]:
+    """The source, the target and the edge of each arc. An undirected edge gives two arcs, unless it is a loop."""
+    source, target = table.source, table.target
+    if undirected and table.head is not None:
+        raise InputError("This digraph was saved with the direction of each arc. Leave out --undirected.")
+    if undirected and table.undirected is False:
+        forward, backward = (a.astype(np.int64) << 32 | b for a, b in ((source, target), (target, source)))
+        if (twice := np.isin(forward, backward) & (source != target)).any():
+            warnings.warn(
+                f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
+                "undirected edges. If every edge is listed both ways, leave out --undirected.",
+                stacklevel=2,
+            )
+    back = np.flatnonzero((source != target) & (undirected | table.undirected))
+    source, target = np.append(source, target[back]), np.append(target, source[back])
+    order = np.argsort(source, kind="stable")
+    return source[order], target[order], np.append(np.arange(len(table.source)), back)[order]
+
+
+def _foreign_ends(graph: Graph, table: Table, reading: Reading) -> Graph:
+    """Each end is the user's, or else the graph's own, or else the default."""
+
+    def own(nodes: Sequence[Hashable], what: str) -> tuple[int, ...]:
+        try:
+            return nodes_of(graph, list(nodes))
+        except InputError as error:
+            raise InputError(f"The graph's attributes name {what}. {error}") from None
+
+    if reading.source is None and table.starts:
+        graph = replace(graph, starts=own(table.starts, "a start"))
+        _note_own_starts(graph, reading)
+    elif reading.source is not None or not reading.first:
+        graph = with_ends(graph, EVERY if reading.source is None else reading.source)
+    if reading.target is not None or reading.closed:
+        return with_ends(graph, None, reading.target, reading.closed)
+    if table.exits is not None:
+        return replace(graph, exits=own(table.exits, "an exit"))
+    return replace(graph, exits=graph.starts if reading.first else tuple(range(graph.size)))
+
+
+def _own_ends(graph: Graph, reading: Reading) -> Graph:
+    """A digraph of ours, between the ends that the user names."""
+    if reading.source is None:
+        _note_own_starts(graph, reading)
+    return between(graph, reading.source, reading.target, reading.closed)
+
+
+def _note_own_starts(graph: Graph, reading: Reading) -> None:
+    if reading.closed and reading.target is None and not graph.closed and len(graph.starts) < graph.size:
+        warnings.warn(
+            "This graph names its start, so only the closed walks from there are counted. "
+            "For the whole trace, name every node as a source (--from-any).",
+            stacklevel=2,
+        )
+
+
+def _require_enough(graph: Graph, table: Table, reading: Reading) -> None:
+    """Release 1.0.0 left out Q, which changes the meaning of n. Refuse a digraph that may have had one."""
+    slots_known = "slots" in (table.head or {})
+    of_subsets = (
+        graph.slots == 1
+        and set(graph.tile_names) == ({"S", "C"} if slots_known else set())
+        and all(NODE_NAME.fullmatch(name) and name[0] != "~" for name in graph.names)
+        and all(label.length.denominator == 1 for label in graph.labels)
+        and (graph.names[graph.starts[0]], graph.exits) == ("0", graph.starts)
+        and any(label.length == 1 and target == graph.starts[0] for label, target in graph.leaving(graph.starts[0]))
+    )
+    if of_subsets and reading.source is None and reading.target is None:
+        raise InputError(
+            "Release 1.0.0 wrote this, and did not say whether it came from --Q, where n is less than a walk's "
+            "length. Build it again; or, to count by plain length, name the ends: --from 0 --to 0."
+        )
+    warnings.warn(
+        f"Release 1.0.0 wrote this without its {'tile set' if slots_known else 'tiles, its slots'} and its views, "
+        "so only its walks are known. Build it again to have them.",
+        stacklevel=2,
+    )
+
+
+def reread(graph: Graph, reading: Reading) -> Graph:
+    """A digraph of ours, perhaps without its weights or its lengths."""
+    ones: dict[str, Any] = {}
+    for role, asked, one in (("weight", reading.weight, 1), ("length", reading.length, Fraction(1))):
+        if asked not in (role, None):
+            raise InputError(f'The arcs of a Digraph have no attribute {brief(repr(asked))}. Give "{role}" or None.')
+        if asked is None and any(getattr(label, role) != 1 for label in graph.labels):
+            ones[role] = one
+    if ones:
+        graph = _without_problem(graph.relabelled(label._replace(**ones) for label in graph.labels))
+        require_no_free_cycle(graph)
+    return _own_ends(graph, reading)
+
+
+def _without_problem(graph: Graph) -> Graph:
+    if graph.problem:
+        warnings.warn(
+            "With other weights, lengths or marks, these walks do not stand for the tilings that the digraph "
+            "was built for, and n is the plain length of a walk.",
+            stacklevel=2,
+        )
+    return replace(graph, problem=None, max_order=None)
