@@ -1,6 +1,7 @@
 """Reading a user's own graph from an edge list."""
 
 import random
+import warnings
 
 from harness import job, race, scratch, side_by_side
 
@@ -8,7 +9,7 @@ ARCS, NODES = 10**6, 10**5
 WEIGHTS = {
     "no weights": lambda generator: "",
     "whole weights": lambda generator: f" {generator.randint(1, 99)}",
-    "a different decimal weight on each": lambda generator: f" {generator.randrange(1, 10**9) / 10**6:.6f}",
+    "a different float on each": lambda generator: f" {generator.random()}",
 }
 
 
@@ -23,11 +24,16 @@ def _edge_list(weights):
 
 def _summary(nodes, arcs):
     """A sum that depends on the ends and the weight of every arc."""
-    return [nodes, sum((int(source) + 2 * int(target)) * round(weight * 10**6) for source, target, weight in arcs)]
+    return [
+        nodes,
+        sum((int(source) + 2 * int(target)) * round(float(weight) * 2**40) for source, target, weight in arcs),
+    ]
 
 
 def our_reading(weights):
     from automata.api import Digraph
+
+    warnings.filterwarnings("ignore", ".* is read as exactly that decimal")
 
     def answer(graph):
         return _summary(graph.node_count, ((arc.source, arc.target, arc.weight) for arc in graph.arcs()))

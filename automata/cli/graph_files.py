@@ -1,7 +1,7 @@
 """The options that say how a graph's file is read, and the line that says how it was."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -23,20 +23,7 @@ reading = options.together(
 )
 
 
-def ends_of(settings: Mapping[str, Any]) -> tuple[Any, Any, bool]:
-    """The source, the target, and whether the walks are closed, as `between` takes them."""
-    from automata.digraph.ends import EVERY
-
-    options.apart("from_any", "source")
-    options.apart("to_any", "target")
-    source, target = (
-        EVERY if settings.get(every) else list(settings.get(named) or ()) or None
-        for every, named in (("from_any", "source"), ("to_any", "target"))
-    )
-    return source, target, bool(settings.get("closed"))
-
-
-def read_graphs(paths: Sequence[str], settings: Mapping[str, Any], limits: Limits) -> list["Digraph"]:
+def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) -> list["Digraph"]:
     """The digraph in each file, between the ends that the options name. With --interior, those are left for later."""
     from automata.api import Digraph
     from automata.formats.account import account
@@ -44,7 +31,7 @@ def read_graphs(paths: Sequence[str], settings: Mapping[str, Any], limits: Limit
     from automata.formats.reading import Reading, graph_of
 
     weight, length = (_attribute(settings.get(name)) for name in ("weight", "length"))
-    ends = (None, None, False) if settings.get("interior") else ends_of(settings)
+    ends = (None, None, False) if settings.get("interior") else options.chosen_ends(settings)
     asked = Reading(weight, length, bool(settings.get("undirected")), settings.get("by") or (), *ends)
     tables = [read_table(path, limits) for path in paths]
     graphs = []
@@ -72,6 +59,6 @@ def _for_ours(asked: "Reading", beside_foreign: bool) -> "Reading":
     return replace(asked, marks=())
 
 
-def _require_slots(table: "Table", settings: Mapping[str, Any]) -> None:
+def _require_slots(table: "Table", settings: dict[str, Any]) -> None:
     if settings.get("size") == "slots" and table.partial and not table.head:
         raise InputError("Release 1.0.0 wrote this without the number of slots in a cell. Build it again.")

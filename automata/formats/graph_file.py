@@ -13,7 +13,7 @@ from automata.formats.graphml import read_graphml
 from automata.formats.matrix_market import read_matrix_market
 from automata.formats.table import Table
 from automata.support.errors import InputError
-from automata.support.files import PathLike, decode, read_text, require_decoded
+from automata.support.files import PathLike, decode, read_bytes, require_decoded
 from automata.support.limits import Limits
 
 _READERS: dict[str, Callable[[str, Limits], Table]] = {
@@ -33,8 +33,8 @@ _OPENINGS = {
     ".gml": r"graph\s*\[",
     ".dot": r'(?:strict\s+)?(?:di)?graph\s*(?:\w+\s*|"[^"]*"\s*)?\{(?![\'}])',
 }
-# How gzip, zip, xz and old Excel files begin, once decoded.
-_PACKED = ("\x1f\ufffd", "PK\x03\x04", "\ufffd7zXZ", "\ufffd\ufffd\x11\ufffd")
+# How gzip, zip, xz and old Excel files begin.
+_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")
 _DECLARED = {
     ".graphml": r"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""",
     ".dot": r'\bcharset\s*=\s*"?([\w-]+)',
@@ -52,15 +52,17 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def read_table(path: PathLike, limits: Limits) -> Table:
-    text = read_text(path, limits)
+    data = read_bytes(path, limits)
     with naming(path):
-        if text.startswith(_PACKED):
+        if data.startswith(_PACKED):
             raise InputError("This is a compressed file or a workbook. Unpack it, or save the sheet as .csv.")
+        text = decode(data)
         opening = (kind for kind, pattern in _OPENINGS.items() if re.match(rf"\s*(?:{pattern})", text))
         kind = next(opening, ".txt" if path == "-" else Path(path).suffix.lower())
         # An editor may save a file as UTF-8 and leave its declaration, so that counts only where UTF-8 fails.
         if kind in _DECLARED and "\ufffd" in text and (declared := re.search(_DECLARED[kind], text)):
-            text = _as_declared(path, declared[1]) or text
+            with suppress(LookupError, UnicodeError):
+                text = text if declared[1].lower().startswith("utf") else decode(data.decode(declared[1]).encode())
         if kind == ".graphml" and (at := text.find("\ufffd")) >= 0:
             require_decoded(text[at], f"Line {text.count(chr(10), 0, at) + 1}")
         if kind in _EDGE_LISTS:
@@ -69,10 +71,3 @@ def read_table(path: PathLike, limits: Limits) -> Table:
             known = " ".join([*_READERS, *_EDGE_LISTS])
             raise InputError(f"Cannot tell what kind of file this is. End its name with one of {known}.")
         return _READERS.get(kind, read_document)(text, limits)
-
-
-def _as_declared(path: PathLike, encoding: str) -> str | None:
-    with suppress(LookupError, UnicodeError, OSError):
-        if Path(path).is_file() and not encoding.lower().startswith("utf"):
-            return decode(Path(path).read_bytes().decode(encoding).encode())
-    return None

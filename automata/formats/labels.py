@@ -1,10 +1,12 @@
 """From the columns of a table to the word, the length and the weight of each edge."""
 
+import gc
 import json
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
-from itertools import repeat
+from itertools import repeat, starmap
 from typing import Any
 
 import numpy as np
@@ -26,6 +28,19 @@ Coded = tuple[list[Any], Ints]
 _BYTES_PER_LABEL = 500
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Labels hold no cycles, and looking for some among a million new ones takes as long as making them."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def labels_of(
     table: Table, weight: str | None, length: str | None, marks: Sequence[str], limits: Limits
 ) -> tuple[tuple[Label, ...], Ints]:
@@ -40,7 +55,7 @@ def labels_of(
     require(limits, "max_memory", len(first) * _BYTES_PER_LABEL, "The weights and lengths of this graph")
     fields: tuple[list[Any], ...] = (
         words[0],
-        [Fraction(*ratio) for ratio in lengths[0]],
+        list(starmap(Fraction, lengths[0])),
         [above if below == 1 else Fraction(above, below) for above, below in weights[0]],
     )
     codes = (words[1], lengths[1], weights[1])
