@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, options, pictures
+from automata.cli import boards, graph_files, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import table
 from automata.support.files import Content, PathLike, require_writable, write_files
@@ -21,6 +21,7 @@ _MOST_ARCS_SHOWN = 60
 @click.command("build", cls=options.Command)
 @options.tiles
 @boards.options
+@graph_files.reading
 @options.views
 @click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
 @click.option(

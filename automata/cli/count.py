@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, marked, options
+from automata.cli import boards, graph_files, marked, options
 from automata.cli.job import Job
 from automata.cli.output import document, streamed
 from automata.support.integers import decimal, whole
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 @click.command("count", cls=options.Command)
 @options.tiles
 @boards.options
+@graph_files.reading
 @click.option("--n", type=options.Formula(fractional=True), metavar="N", help="Print a(N).")
 @click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
 @click.option("--against", metavar="TERMS", help="Compare with a b-file, a DATA line or an entry; 1 if it differs.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, marked, options
+from automata.cli import boards, graph_files, marked, options
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.support.files import read_text
@@ -23,6 +23,7 @@ _WIDEST_IN_A_SUMMARY = 68
 @click.command("gf", cls=options.Command)
 @options.tiles
 @boards.options
+@graph_files.reading
 @click.option(
     "--format",
     "style",

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, options
+from automata.cli import boards, graph_files, options
 from automata.cli.progress import Progress
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import whole
@@ -124,23 +124,26 @@ class Job:
         options.apart("differences", "slots")
         boards.arguments(self._settings)
         options.chosen_ends(self._settings)
+        for name in ("weight", "length", "undirected"):
+            options.needs(name, "graph")
         options.needs("starts_with", "interior")
         options.needs("ends_with", "interior")
         if not options.given("interior"):
             options.apart("graph", "keep_dead_ends")
-        from automata.api import Digraph, build
+        from automata.api import build
 
         setting = self._settings.get
         keep = bool(setting("keep_dead_ends"))
         if way == "graph":
-            graph = Digraph.load(self._settings[way], limits=self.limits)
+            (graph,) = graph_files.read_graphs([self._settings[way]], self._settings, self.limits)
         elif upto is not None and (part := self._bounded(upto, words)):
             return part
         else:
             graph = build(self.tile_set, keep_dead_ends=keep, limits=self.limits, workers=self.workers)
         if setting("interior"):
             graph = graph.interior(setting("starts_with"), setting("ends_with"), keep_dead_ends=keep)
-        graph = self._between(graph)
+        if way != "graph" or setting("interior"):  # A file is read with its ends.
+            graph = self._between(graph)
         graph = graph.quotient() if setting("quotient") else graph
         return graph.condense() if setting("condense") else graph
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, options, pictures
+from automata.cli import boards, graph_files, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import streamed
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 @click.command("list", cls=options.Command)
 @options.tiles
 @boards.options
+@graph_files.reading
 @click.option("--n", type=options.Formula(fractional=True), metavar="N", help="The size of the objects.")
 @click.option("--upto", type=options.Formula(), metavar="N", help="Every size from 0 to N, in turn.")
 @click.option("--limit", type=options.Number(), metavar="K", help="Stop after K of them.")

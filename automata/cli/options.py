@@ -117,7 +117,9 @@ tiles = together(
     click.option("--tiles-file", metavar="PATH", help="The same from a file, or from - for standard input."),
     click.option("--W", "--displacements", "displacements", metavar="SET", help="Permutations with π(i) − i in SET."),
     click.option("--Q", "--differences", "differences", metavar="SET", help="Subsets with no difference in SET."),
-    click.option("--graph", metavar="PATH", help="A digraph saved as JSON."),
+    click.option(
+        "--graph", metavar="PATH", help="A graph in a file: .json .graphml .gml .dot .mtx, or edges in .csv .txt."
+    ),
     click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build takes all."),
     click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
 )

@@ -42,7 +42,7 @@ def decode(data: bytes) -> str:
     if encoding == "utf-8" and b"\0" in data[:2]:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     text = data.decode(encoding, errors="replace").replace("\ufeff", "").rstrip("\x1a")
-    return re.sub("\r+\n|\r", "\n", text)
+    return re.sub("\r+\n|\r", "\n", text) if "\r" in text else text
 
 
 def require_decoded(text: str, where: str) -> None:
