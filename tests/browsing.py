@@ -7,6 +7,7 @@ from pathlib import Path
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",
     "--disable-sync",
     "--disable-quic",
     "--no-first-run",
@@ -39,6 +40,14 @@ SEEN = """() => {
     })),
   };
 }"""
+# A hidden page is not laid out again after every key.
+TYPE = f"""(runs) => {{
+  const press = (key) => document.body.dispatchEvent(new KeyboardEvent("keydown", {{ key, bubbles: true }}));
+  document.body.hidden = true;
+  const seen = runs.map((keys) => ([...keys].forEach(press), ({SEEN})()));
+  document.body.hidden = false;
+  return JSON.stringify(seen);
+}}"""
 
 
 def data_of(page):
@@ -61,10 +70,9 @@ class Tab:
         path.write_text(text, encoding="utf-8")
         self.opened.append(path.as_uri())
         self.page.goto(self.opened[-1])
-        return self.seen()
 
     def seen(self):
-        return self.page.evaluate(SEEN)
+        return json.loads(self.page.evaluate(f"JSON.stringify(({SEEN})())"))
 
     def press(self, *keys):
         for key in keys:
@@ -72,9 +80,8 @@ class Tab:
         return self.seen()
 
     def type(self, *runs):
-        """What is seen after each run of keys. They all go in one call, which is far cheaper than pressing each."""
-        press = "(key) => document.body.dispatchEvent(new KeyboardEvent('keydown', { key, bubbles: true }))"
-        return self.page.evaluate(f"(runs) => runs.map((keys) => ([...keys].forEach({press}), ({SEEN})()))", runs)
+        """What is seen after each run of keys. It is far cheaper than pressing each."""
+        return json.loads(self.page.evaluate(TYPE, runs))
 
     def search(self, text):
         self.page.keyboard.press("/")
@@ -84,7 +91,7 @@ class Tab:
     def centre(self, selector):
         """Where an element is, once the picture has caught up."""
         self.page.evaluate("new Promise(requestAnimationFrame)")
-        box = self.page.locator(selector).bounding_box()
+        box = self.page.eval_on_selector(selector, "(element) => element.getBoundingClientRect().toJSON()")
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
     def click(self, selector):

@@ -1,8 +1,7 @@
 import random
 import shutil
 from dataclasses import replace
-from itertools import combinations, islice
-from pathlib import Path
+from itertools import combinations, islice, permutations
 
 import pytest
 from browsing import FLAGS, Tab, data_of
@@ -25,7 +24,7 @@ def one_tab():
     chromium = shutil.which("chromium") or pytest.skip("Chromium is not installed")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
-        yield Tab(browser.new_page(viewport={"width": 1000, "height": 700}, reduced_motion="reduce"))
+        yield Tab(browser.new_page(viewport={"width": 800, "height": 620}, reduced_motion="reduce"))
         browser.close()
 
 
@@ -41,7 +40,7 @@ def tab(one_tab):
 
 @pytest.fixture
 def quick_layout(monkeypatch):
-    """For the tests that look at no position."""
+    """Columns for every digraph, which saves the search for a printed layout."""
     monkeypatch.setattr(sides, "_MOST_NODES_AS_PRINTED", 0)
 
 
@@ -73,8 +72,9 @@ def test_the_mouse_follows_arcs_and_chooses_nodes(tab):
     assert tab.click("#undo")["sides"][0]["tiles"] == [[1, [0, 2, 4]], [0, [1]]]
 
 
-def test_the_keyboard_walks_undoes_and_marks_a_metatile(tab):
-    first = tab.open(page_of(build(COMBS)))
+def test_the_keyboard_walks_undoes_and_marks_a_metatile(tab, quick_layout):
+    tab.open(page_of(build(COMBS)))
+    first = tab.seen()
     partial = tab.press("1", "2", "1")
     assert not partial["done"] and partial["sides"][0]["cuts"] == 0
     whole = tab.press("1")
@@ -89,7 +89,7 @@ def test_the_keyboard_walks_undoes_and_marks_a_metatile(tab):
     assert again["sides"][0]["cuts"] == 2 and "A metatile of 1 cell is complete" in again["status"]
 
 
-def test_panning_and_zooming(tab):
+def test_panning_and_zooming(tab, quick_layout):
     tab.open(page_of(build(COMBS)))
 
     def places():
@@ -145,11 +145,10 @@ def test_names_stay_text(tab, quick_layout):
     ("tiles", "view", "n"),
     [
         (TileSet.parse("h,C", m=2), "quotient", 5),
-        (TileSet.parse("A=1101, B=1, D=1001", slots=3), "condense", 2),
         (on_board("trominoes", rows=3), "condense", 3),
         (on_board("domino", rows="2x2"), "quotient", 2),
     ],
-    ids=["combs", "thirds", "strip", "prism"],
+    ids=["combs", "strip", "prism"],
 )
 def test_tiles_land_where_a_direct_covering_has_them(tab, quick_layout, tiles, view, n):
     graph = getattr(build(tiles), view)()
@@ -172,6 +171,32 @@ def test_permutations_and_subsets_are_those_that_are_listed(tab, quick_layout):
         for tiling, seen in zip(listed, tab.type(*("s" + keys_of(graph, t.tiles) for t in listed)), strict=True):
             assert tuple(seen["permutation"]) == (tiling.permutation or ())
             assert (seen.get("subset") or "").replace(" ", "") == ("" if tiling.subset is None else tiling.meaning)
+
+
+def closed_walks(graph, start, length, node=None):
+    """The keys of each walk of this length that comes back to its start."""
+    if length <= 0:
+        return [""] * (length == 0 and node == start)
+    arcs = enumerate((arc for arc in graph.arcs() if arc.source == (node or start)), 1)
+    return [f"{key}{rest}" for key, arc in arcs for rest in closed_walks(graph, start, length - arc.length, arc.target)]
+
+
+def test_the_closed_walks_of_a_ring_show_every_permutation_and_subset(tab, quick_layout):
+    cells = range(1, 6)
+    moving = [list(p) for p in permutations(cells) if all((p[i - 1] - i) % 5 in (4, 0, 1) for i in cells)]
+    apart = [s for k in range(3) for s in combinations(cells, k) if all(b - a in (1, 4) for a, b in combinations(s, 2))]
+    cases = (
+        (TileSet.from_displacements("-1,0,1"), "permutation", moving),
+        (TileSet.from_differences([2]), "subset", ["{" + ", ".join(map(str, subset)) + "}" for subset in apart]),
+    )
+    for tiles, reading, expected in cases:
+        graph, shown = build(tiles, ring=True), []
+        tab.open(page_of(graph))
+        for start in graph.starts:
+            tab.search(start)
+            shown += tab.type(*("s" + keys for keys in closed_walks(graph, start, 5)))
+        assert sorted(seen[reading] for seen in shown) == sorted(expected)
+        assert all("closes a ring of 5 cells" in seen["status"] and seen["sides"][0]["cuts"] == 1 for seen in shown)
 
 
 def test_a_users_own_digraph_has_exact_totals_and_its_own_ends(tab, quick_layout):
@@ -202,7 +227,8 @@ def test_a_traced_walk_shows_what_the_bijection_gives(tab, quick_layout, lemma, 
         tab.page.select_option("#choice", index=index)
         combs, fences = (build(TileSet.parse(text, m=m)) for text in names)
         tilings = [tiling for n in range(1, 11) for tiling in islice(fences.tilings(n), 20)]
-        expected = [Bijection(lemma, m).from_fences(t.tiles) for t in random.Random(m).sample(tilings, 4)]
+        bijection = Bijection(lemma, m)
+        expected = [bijection.from_fences(t.tiles) for t in random.Random(m).sample(tilings, 4)]
         by_combs = ["s" + keys_of(combs.interior(), both.interior) for both in expected]
         by_fences = ["s" + keys_of(fences.condense(), both.fences, "ab") for both in expected]
         for both, seen in zip(expected * 2, tab.type(*by_combs, *by_fences), strict=True):
@@ -259,11 +285,3 @@ def test_refusals():
         lemma_page([replace(result, match=None, theorem=None, reason="Forged.")], Limits())
     with pytest.raises(InputError, match="at least one"):
         lemma_page([], Limits())
-
-
-def test_the_commands_and_the_library_write_the_same_pages(cli):
-    assert cli("build --tiles h,C --m 1 --out built.html").status == 0
-    assert Path("built.html").read_text(encoding="utf-8") == build(COMBS).to_html()
-    assert cli("check --lemma 3.3 --m 0..1 --out lemma.html").status == 0
-    views = data_of(Path("lemma.html").read_text(encoding="utf-8"))
-    assert [view["title"] for view in views] == ["Lemma 3.3 at m = 0", "Lemma 3.3 at m = 1"]

@@ -18,6 +18,7 @@ class Explorer {
     byId("title").textContent = view.title;
     byId("summary").textContent = view.summary;
     byId("guide-board").hidden = !this.graphs[0].board;
+    byId("guide-ring").hidden = !this.graphs[0].board?.ring;
     byId("guide-lemma").hidden = !this.match;
     byId("sides").className = this.match ? "two" : "one";
     setChildren(
