@@ -17,6 +17,8 @@ Flags = NDArray[np.bool_]
 # Python reads about this many nodes and arcs in a small part of the time that it takes to import scipy, or to call it.
 _WORTH_IMPORTING = 100_000
 _WORTH_CALLING = 500
+# An array of this many bytes gets pages of its own, which go back to the system when it is freed.
+_OWN_PAGES = 1 << 25
 
 
 def running_totals(sizes: Ints) -> Ints:
@@ -35,7 +37,7 @@ def with_room(array: Ints, used: int, more: int) -> Ints:
     """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
     if used + more <= len(array):
         return array
-    longer = np.empty(2 * (used + more), array.dtype)
+    longer = np.empty(max(2 * (used + more), _OWN_PAGES // array.itemsize), array.dtype)
     longer[:used] = array[:used]
     return longer
 

@@ -63,12 +63,11 @@ def search_graph(
     if not keep_dead_ends and not all_descend(found.offsets, found.target, ends):
         found = _only(found, reached(found.offsets, found.target, ends, backwards=True))
 
-    # The narrow codes and the offsets go as soon as they are read, since memory is at its peak here.
+    # Memory is at its peak here, so the short codes go before the sources are made.
     names, offsets, target, kind = found
     del found
-    kind, degree = kind.astype(np.int32, copy=False), np.diff(offsets)
-    del offsets
-    source = _sources(degree, len(target))
+    kind = kind.astype(np.int32, copy=False)
+    source = _sources(offsets)
     labels = []
     for code in range(int(kind.max(initial=0)) + 1):
         overlap, tile = divmod(code, len(tiles))
@@ -124,12 +123,10 @@ def _only(found: Search, alive: Flags) -> Search:
     return Search(found.names.take(nodes), offsets, running_totals(alive)[found.target[kept]], found.code[kept])
 
 
-def _sources(degree: Ints, arcs: int) -> Ints:
+def _sources(offsets: Ints) -> Ints:
     """Each node's number, once for each of its arcs. It is made in pieces, so that nothing is held twice."""
-    source, filled = np.empty(arcs, np.int32), 0
-    for first in range(0, len(degree), _PIECE):
-        degrees = degree[first : first + _PIECE]
-        piece = np.arange(first, first + len(degrees), dtype=np.int32).repeat(degrees)
-        source[filled : filled + len(piece)] = piece
-        filled += len(piece)
+    source = np.empty(offsets[-1], np.int32)
+    for first in range(0, len(offsets) - 1, _PIECE):
+        piece = offsets[first : first + _PIECE + 1]
+        source[piece[0] : piece[-1]] = np.arange(first, first + len(piece) - 1, dtype=np.int32).repeat(np.diff(piece))
     return source
