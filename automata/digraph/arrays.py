@@ -17,6 +17,8 @@ Flags = NDArray[np.bool_]
 # Python reads about this many nodes and arcs in a small part of the time that it takes to import scipy, or to call it.
 _WORTH_IMPORTING = 100_000
 _WORTH_CALLING = 500
+# numpy, too, is done sooner than the import with this many arcs, unless they lie in too many layers.
+_WORTH_IMPORTING_FOR_LAYERS, _MOST_LAYERS = 2_000_000, 5000
 # An array of this many bytes gets pages of its own, which go back to the system when it is freed.
 _OWN_PAGES = 1 << 25
 
@@ -33,6 +35,16 @@ def offsets_of(keys: Ints, size: int) -> Ints:
     return running_totals(np.bincount(keys, minlength=size))
 
 
+def stable_order(keys: Ints) -> Ints:
+    """The places of the keys, from the least key to the greatest, with ties in order. Keys are from 0 to 2^31."""
+    packed = keys.astype(np.int64)
+    packed <<= 32
+    packed |= np.arange(len(keys), dtype=np.uint32)
+    packed.sort()  # Sorting the values themselves is many times quicker than `argsort`.
+    packed &= 2**32 - 1
+    return packed
+
+
 def with_room(array: Ints, used: int, more: int) -> Ints:
     """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
     if used + more <= len(array):
@@ -45,7 +57,11 @@ def with_room(array: Ints, used: int, more: int) -> Ints:
 def spans(offsets: Ints, rows: Ints) -> Ints:
     """The positions in the runs of these rows, one run after another."""
     first = offsets[rows]
-    sizes = offsets[rows + 1] - first
+    return runs(first, offsets[rows + 1] - first)
+
+
+def runs(first: Ints, sizes: Ints) -> Ints:
+    """The positions in runs that have these beginnings and sizes, one run after another."""
     positions: Ints = np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
     positions += np.arange(len(positions))
     return positions
@@ -80,6 +96,10 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
         source, marks = np.repeat(np.arange(size), np.diff(offsets)), [-1] * size
         _flood(_rows(size, target, source) if backwards else _rows(size, source, target), roots, marks, 0)
         return np.array(marks) >= 0
+    if len(target) < _WORTH_IMPORTING_FOR_LAYERS and "scipy.sparse.csgraph" not in sys.modules:
+        layered = _reached_in_layers(offsets, target, roots, backwards)
+        if layered is not None:
+            return layered
     from scipy.sparse import csgraph, csr_array
 
     if backwards:
@@ -95,6 +115,25 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     found: Flags = np.zeros(size + 1, bool)
     found[csgraph.breadth_first_order(matrix, origin, return_predecessors=False)] = True
     return found[:size]
+
+
+def _reached_in_layers(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool) -> Flags | None:
+    """Search breadth first in numpy, and give up if the layers are too many."""
+    size = len(offsets) - 1
+    if backwards:
+        offsets, target = offsets_of(target, size), np.arange(size).repeat(np.diff(offsets))[stable_order(target)]
+    found: Flags = np.zeros(size, bool)
+    layer, place = np.array(roots, np.int64), np.empty(size, np.int64)
+    for _ in range(_MOST_LAYERS):
+        found[layer] = True
+        layer = target[spans(offsets, layer)]
+        layer = layer[~found[layer]]
+        if not len(layer):
+            return found
+        # A node that is listed several times keeps just one of its places.
+        place[layer] = places = np.arange(len(layer))
+        layer = layer[place[layer] == places]
+    return None
 
 
 def all_descend(offsets: Ints, target: Ints, roots: Sequence[int]) -> bool:
@@ -162,7 +201,7 @@ def on_cycles(size: int, source: Ints, target: Ints) -> Flags:
 
 def a_cycle(size: int, source: Ints, target: Ints) -> list[int]:
     """A shortest cycle through the first of these arcs, which all lie on cycles. Its nodes are listed backwards."""
-    offsets, heads = offsets_of(source, size), target[np.argsort(source, kind="stable")]
+    offsets, heads = offsets_of(source, size), target[stable_order(source)]
     last, first = int(source[0]), int(target[0])
     before, queue = {first: first}, deque([first])
     while last not in before:

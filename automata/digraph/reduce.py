@@ -3,15 +3,19 @@
 import itertools
 import math
 from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
-from automata.digraph.arrays import Ints, components, spans
+from automata.digraph.arrays import Flags, Ints, components, first_alike, running_totals, runs, spans, stable_order
 from automata.digraph.graph import Graph, Label
 from automata.digraph.partition import Partition
 from automata.support.limits import require
+
+_PIECE = 1 << 16
+_BYTES_PER_LETTER = 16
 
 
 def same_futures(graph: Graph) -> Ints:
@@ -20,8 +24,7 @@ def same_futures(graph: Graph) -> Ints:
     if len(graph.starts) > 1:
         colours[list(graph.starts)] = 2 + np.arange(len(graph.starts))  # Merged starts would be counted once.
     for salt in itertools.count():
-        classes = Partition(colours, graph.source, graph.target, graph.kind, salt).classes
-        first: Ints = np.unique(classes, return_index=True)[1][classes]
+        first = first_alike(Partition(colours, graph.source, graph.target, graph.kind, salt).classes).astype(np.int64)
         if _alike(graph, first):
             break
     return first
@@ -33,19 +36,24 @@ def _alike(graph: Graph, first: Ints) -> bool:
     if (degree != degree[first]).any():
         return False
     merged = np.flatnonzero(first != np.arange(graph.size))
-    owner = np.repeat(merged, degree[merged])
-    sides = []
-    for nodes in (merged, first[merged]):
-        arcs = spans(graph.offsets, nodes)
-        futures = first[graph.target[arcs]] * len(graph.labels) + graph.kind[arcs]
-        sides.append(futures[np.lexsort((futures, owner))])
-    return np.array_equal(*sides)
+    # Nodes of one degree make a table, with a row of futures for each node.
+    merged = merged[stable_order(degree[merged])]
+    degrees, heads = np.unique(degree[merged], return_index=True)
+    for width, (head, end) in zip(degrees.tolist(), itertools.pairwise([*heads.tolist(), len(merged)]), strict=True):
+        step = _PIECE // (width + 1) + 1
+        for row in range(head, end, step):
+            nodes = merged[row : min(end, row + step)]
+            arcs = graph.offsets[np.array([nodes, first[nodes]])][..., None] + np.arange(width)
+            ours, theirs = np.sort(first[graph.target[arcs]] * len(graph.labels) + graph.kind[arcs])
+            if not np.array_equal(ours, theirs):
+                return False
+    return True
 
 
 def merge(graph: Graph, first: Ints) -> Graph:
     """Merge each node into the one that `same_futures` gives for it."""
-    kept, number = np.unique(first, return_inverse=True)
-    return graph.induced(kept, number)
+    kept = first == np.arange(graph.size)
+    return graph.induced(np.flatnonzero(kept), running_totals(kept)[first])
 
 
 def quotient(graph: Graph) -> Graph:
@@ -65,57 +73,81 @@ def condense(graph: Graph) -> Graph:
     """Absorb each node with one arc out into the arcs that enter it, sparing the start and the exits."""
     forced = (np.diff(graph.offsets) == 1) & ~graph.is_exit
     forced[list(graph.starts)] = False
-    # A ring of such nodes is a dead end. One of them stays, to carry the loop.
-    inner = forced[graph.source] & forced[graph.target]
-    source, target = graph.source[inner], graph.target[inner]
-    component = components(graph.size, source, target)
-    ring = source[component[source] == component[target]]
-    forced[ring[np.unique(component[ring], return_index=True)[1]]] = False
+    ends, depths = _chain_ends(graph, forced)
+    if forced[ends].any():
+        # A ring of such nodes is a dead end. Its first node stays, to carry the loop.
+        rings = np.unique(ends[forced[ends]])
+        forced[components(graph.size, rings, graph.target[graph.offsets[rings]])[rings]] = False
+        ends, depths = _chain_ends(graph, forced)
 
     entering = np.flatnonzero(~forced[graph.source] & forced[graph.target])
     entries, entry = np.unique(graph.target[entering], return_inverse=True)
-    ends, tail_of, tails = _follow(graph, forced, entries)
+    require(graph.limits, "max_memory", _BYTES_PER_LETTER * int(depths[entries].sum()), "The condensed digraph")
+    tail_of, tails = _tails(graph, forced, entries, depths[entries])
     pairs, pair = np.unique(tail_of[entry] * len(graph.labels) + graph.kind[entering], return_inverse=True)
-    labels = list(graph.labels)
-    letters = 0
-    for code in pairs.tolist():
-        tail, kind = divmod(code, len(graph.labels))
-        labels.append(_joined(graph, (kind, *tails[tail])))
-        letters += len(tails[tail])
-        require(graph.limits, "max_memory", 16 * letters, "The condensed digraph")
+    chosen, kinds = np.divmod(pairs, len(graph.labels))
+    letters = np.array([len(tail) for tail in tails], np.int64)[chosen].sum()
+    require(graph.limits, "max_memory", _BYTES_PER_LETTER * int(letters), "The condensed digraph")
+    join = _joiner(graph.labels)
+    paths = (np.concatenate((kind, tails[tail])) for kind, tail in zip(kinds[:, None], chosen.tolist(), strict=True))
+    labels = [*graph.labels, *map(join, paths)]
     new_target, new_kind = graph.target.copy(), graph.kind.copy()
-    new_target[entering], new_kind[entering] = ends[entry], pair + len(graph.labels)
+    new_target[entering], new_kind[entering] = ends[entries][entry], pair + len(graph.labels)
     joined = replace(graph, target=new_target, kind=new_kind, labels=tuple(labels))
     return joined.induced(np.flatnonzero(~forced)).viewed("condense")
 
 
-def _follow(graph: Graph, forced: Ints, entries: Ints) -> tuple[Ints, Ints, list[tuple[int, ...]]]:
-    """From each entry, the node where its chain ends and the number of the chain's sequence of kinds."""
-    arc = graph.offsets[:-1][forced]
-    onward, kinds = np.full(graph.size, -1, np.int32), np.zeros(graph.size, np.int32)
-    onward[forced], kinds[forced] = graph.target[arc], graph.kind[arc]
-    next_node, next_kind = onward.data, kinds.data
-    tails: dict[tuple[int, ...], int] = {}
-    ends, numbers = [], []
-    letters = 0
-    for node in entries.tolist():
-        tail = []
-        while next_node[node] >= 0:
-            tail.append(next_kind[node])
-            node = next_node[node]
-        ends.append(node)
-        numbers.append(tails.setdefault(tuple(tail), len(tails)))
-        letters += len(tail)
-        require(graph.limits, "max_memory", 16 * letters, "The condensed digraph")
-    return np.array(ends, np.int32), np.array(numbers, np.int64), list(tails)
+def _onward(graph: Graph, forced: Flags) -> Ints:
+    """The next node after each forced node. Any other node is its own next."""
+    onward = np.arange(graph.size)
+    onward[forced] = graph.target[graph.offsets[:-1][forced]]
+    return onward
 
 
-def _joined(graph: Graph, kinds: tuple[int, ...]) -> Label:
-    tally = Counter(kinds)
-    uses = [(graph.labels[kind], times) for kind, times in tally.items()]
-    words = {kind: graph.labels[kind].tiles for kind in tally}
-    return Label(
-        tuple(itertools.chain.from_iterable(map(words.__getitem__, kinds))),
-        sum((label.length * times for label, times in uses), Fraction(0)),
-        math.prod(label.weight**times for label, times in uses),
-    )
+def _chain_ends(graph: Graph, forced: Flags) -> tuple[Ints, Ints]:
+    """For each node, the first node on from it that is not forced, and how many arcs away that is.
+
+    Each round doubles the distance that a node looks ahead. A chain that never ends gives a node of
+    its ring, and each node of a ring is given for some node.
+    """
+    ends, depths = _onward(graph, forced), forced.astype(np.int64)
+    for _ in range(graph.size.bit_length()):
+        further = depths.take(ends)
+        if not further.any():
+            break
+        ends, depths = ends.take(ends), depths + further
+    return ends, depths
+
+
+def _tails(graph: Graph, forced: Flags, entries: Ints, depths: Ints) -> tuple[Ints, list[Ints]]:
+    """The sequences of kinds along the chains from these entries, without repeats, and which one each entry has."""
+    bounds = running_totals(depths)
+    nodes = np.empty(bounds[-1], np.int32)
+    nodes[bounds[:-1]] = entries
+    # The first ``known`` nodes of each chain are listed, and a jump of that many arcs gives as many again.
+    jump, known = _onward(graph, forced), 1
+    while len(longer := np.flatnonzero(depths > known)):
+        places = runs(bounds[longer], np.minimum(depths[longer] - known, known))
+        nodes[places + known] = jump.take(nodes.take(places))
+        jump, known = jump.take(jump), 2 * known
+    kinds = graph.kind.take(graph.offsets.take(nodes))
+    numbers: dict[bytes, int] = {}
+    tail_of = [numbers.setdefault(kinds[a:b].tobytes(), len(numbers)) for a, b in itertools.pairwise(bounds.tolist())]
+    return np.array(tail_of, np.int64), [np.frombuffer(tail, kinds.dtype) for tail in numbers]
+
+
+def _joiner(labels: Sequence[Label]) -> Callable[[Ints], Label]:
+    """A function that gives the label of a path from the kinds of its arcs."""
+    letters = np.array([name for label in labels for name in label.tiles], object)
+    bounds = running_totals(np.array([len(label.tiles) for label in labels], np.int64))
+    one_each = all(len(label.tiles) == 1 for label in labels)
+
+    def join(kinds: Ints) -> Label:
+        tally = enumerate(np.bincount(kinds).tolist()) if len(labels) < len(kinds) else Counter(kinds.tolist()).items()
+        uses = [(labels[kind], times) for kind, times in tally if times]
+        unit = math.lcm(*(label.length.denominator for label, _ in uses))
+        length = sum(label.length.numerator * (unit // label.length.denominator) * times for label, times in uses)
+        word = letters[kinds if one_each else spans(bounds, kinds)].tolist()
+        return Label(tuple(word), Fraction(length, unit), math.prod(label.weight**times for label, times in uses))
+
+    return join

@@ -5,6 +5,7 @@ and wide if not. Each search, here or compiled, numbers the roots first and the 
 order in which arcs reach them, taking nodes by number and tiles in the order of the set.
 """
 
+from array import array
 from collections import deque
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -166,7 +167,7 @@ def search_wide(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
             arcs += source, target, code
         source += 1
         if source % stride == 0 or not queue:
-            blocks.append(np.array(arcs, np.int32).reshape(-1, 3))
+            blocks.append(np.frombuffer(array("I", arcs), np.int32).reshape(-1, 3))
             found, bits = found + len(blocks[-1]), bits + sum(map(int.bit_length, patterns[counted:]))
             arcs, counted = [], count
             watch(source, count, found, bits)

@@ -1,15 +1,20 @@
 """The checker. It is plain code that reads only the digraphs and the certificate, and trusts no search."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, repeat
 
-from automata.digraph.graph import Arc, Graph, Label, Weight
+import numpy as np
+
+from automata.digraph.graph import Arc, Graph, Weight
 from automata.matching.certificate import Match
 from automata.support.errors import CertificateError
 from automata.support.integers import brief
-from automata.tiles.words import format_word
+from automata.tiles.words import Word, format_word
+
+# An arc as a tuple, with its length in lowest terms. It is far quicker to compare than an `Arc`.
+Row = tuple[str, str, Word, tuple[int, int], Weight]
 
 
 def demand(condition: object, reason: str) -> None:
@@ -23,42 +28,59 @@ def describe(arc: Arc) -> str:
 
 
 def same_arcs(actual: Iterable[Arc], claimed: Iterable[Arc], where: str) -> None:
+    """The two lists hold the same arcs, each equally often."""
+    _same_rows(map(_row, actual), map(_row, claimed), where)
+
+
+def _row(arc: Arc) -> Row:
+    return arc.source, arc.target, arc.tiles, arc.length.as_integer_ratio(), arc.weight
+
+
+def _rows(graph: Graph, names: Sequence[str]) -> Iterator[Row]:
+    """The arcs of a digraph whose nodes have these names."""
+    labels = [(label.tiles, label.length.as_integer_ratio(), label.weight) for label in graph.labels]
+    return ((names[source], names[target], *labels[kind]) for source, target, kind in graph.triples())
+
+
+def _same_rows(actual: Iterable[Row], claimed: Iterable[Row], where: str) -> None:
     have, want = Counter(actual), Counter(claimed)
     if dict(have) == dict(want):
         return
-    for arc in want - have:
-        raise CertificateError(f"The arc {describe(arc)} is not in {where}.")
-    for arc in have - want:
-        raise CertificateError(f"The arc {describe(arc)} of {where} is not accounted for.")
+    for extra, fault in ((want - have, f"is not in {where}"), (have - want, f"of {where} is not accounted for")):
+        for source, target, tiles, length, weight in extra:
+            raise CertificateError(
+                f"The arc {describe(Arc(source, target, tiles, Fraction(*length), weight))} {fault}."
+            )
 
 
 def verify_pairs(graph: Graph, pairs: Iterable[tuple[str, str]]) -> None:
     """Swapping the members of every pair keeps arcs, labels and exits, and moves every node."""
     swaps = [swap for a, b in pairs for swap in ((a, b), (b, a))]
-    demand(Counter(a for a, _ in swaps) == Counter(graph.names), "The pairs do not hold each node exactly once.")
+    names = list(graph.names)
+    demand(sorted(a for a, _ in swaps) == sorted(names), "The pairs do not hold each node exactly once.")
     partner = dict(swaps)
-    exits = {graph.names[node] for node in graph.exits}
+    exits = {names[node] for node in graph.exits}
     for name in sorted(exits):
         demand(partner[name] in exits, f"The exit {brief(name)} is paired with a node that is no exit.")
-    arcs = list(graph.arcs())
-    swapped = (Arc(partner[a.source], partner[a.target], a.tiles, a.length, a.weight) for a in arcs)
-    same_arcs(arcs, swapped, "the digraph, once the pairs are swapped")
+    swapped = [partner[name] for name in names]
+    _same_rows(_rows(graph, names), _rows(graph, swapped), "the digraph, once the pairs are swapped")
 
 
 def verify_match(first: Graph, second: Graph, match: Match) -> None:
     """The two digraphs have equally many walks of every length."""
     image, potential = match.node_map, match.potential
-    demand(image.keys() == set(first.names), "The node map does not cover just the nodes of the first digraph.")
-    demand(Counter(image.values()) == Counter(second.names), "The node map is no bijection onto the second digraph.")
-    demand(potential.keys() == set(second.names), "The potential is not given on just the nodes of the second digraph.")
-    starts, exits = ({second.names[node] for node in ends} for ends in (second.starts, second.exits))
+    ours, theirs = list(first.names), list(second.names)
+    demand(image.keys() == set(ours), "The node map does not cover just the nodes of the first digraph.")
+    demand(Counter(image.values()) == Counter(theirs), "The node map is no bijection onto the second digraph.")
+    demand(potential.keys() == set(theirs), "The potential is not given on just the nodes of the second digraph.")
+    starts, exits = ({theirs[node] for node in ends} for ends in (second.starts, second.exits))
     demand(first.closed == second.closed, "One digraph counts closed walks and the other does not.")
-    demand({image[first.names[node]] for node in first.starts} == starts, "The start is not mapped to the start.")
-    demand({image[first.names[node]] for node in first.exits} == exits, "The exits are not mapped to the exits.")
+    demand({image[ours[node]] for node in first.starts} == starts, "The start is not mapped to the start.")
+    demand({image[ours[node]] for node in first.exits} == exits, "The exits are not mapped to the exits.")
     for name in (*sorted(starts), *sorted(exits)):
         demand(potential[name] == 0, f"The potential is not 0 at {brief(name)}, where walks begin or end.")
-    same_arcs(first.arcs(), (a for a, _ in match.arc_map), "the first digraph")
-    same_arcs(second.arcs(), (b for _, b in match.arc_map), "the second digraph")
+    _same_rows(_rows(first, ours), (_row(a) for a, _ in match.arc_map), "the first digraph")
+    _same_rows(_rows(second, theirs), (_row(b) for _, b in match.arc_map), "the second digraph")
     for a, b in match.arc_map:
         if (image[a.source], image[a.target]) != (b.source, b.target):
             fault = "do not join matched nodes"
@@ -82,34 +104,41 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
         node, target = whole.names.find(name), small.names.find(image)
         if node is None or target is None:
             raise CertificateError(f"There is no node {brief(name if node is None else image)}.")
-        demand(
-            whole.is_exit[node] == small.is_exit[target], f"Only one of {brief(name)} and {brief(image)} is an exit."
-        )
+        if whole.is_exit[node] != small.is_exit[target]:
+            raise CertificateError(f"Only one of {brief(name)} and {brief(image)} is an exit.")
         kept[node] = target
     demand(kept.get(whole.start) == small.start, "The start is not mapped to the start.")
-    offsets, targets, kinds, exits = whole.offsets.data, whole.target.data, whole.kind.data, set(whole.exits)
-    size = whole.size
+    is_link = (np.diff(whole.offsets) == 1) & ~whole.is_exit
+    is_link[list(kept)] = False
+    # For each arc, the arc that a walk must take next if it ends at a link, and otherwise −1.
+    following = np.where(is_link[whole.target], whole.offsets[whole.target], -1).data
+    names = list(small.names)
+    claimed: dict[str, list[Row]] = {name: [] for name in names}
+    demand(len(claimed) == len(names), "Two nodes have one name.")
+    for row in _rows(small, names):
+        claimed[row[0]].append(row)
     for node, image_node in kept.items():
-        name = small.names[image_node]
         followed = []
-        for arc in range(offsets[node], offsets[node + 1]):
-            path, end = [kinds[arc]], targets[arc]
-            while end not in kept:
-                only = offsets[end]
-                if offsets[end + 1] - only != 1 or end in exits or len(path) > size:
-                    raise CertificateError(f"The node {brief(whole.names[end])} is left out, but is no mere link.")
-                path.append(kinds[only])
-                end = targets[only]
-            followed.append(Arc(name, small.names[kept[end]], *_along(whole, path)))
-        claimed = (Arc(name, small.names[target], *label) for label, target in small.leaving(image_node))
-        same_arcs(followed, claimed, "the digraph of the tiles")
+        for arc in range(whole.offsets[node], whole.offsets[node + 1]):
+            path = [arc]
+            for _ in repeat(None, whole.size):  # A longer path would be going round a ring of links.
+                arc = following[arc]
+                if arc < 0:
+                    break
+                path.append(arc)
+            end = int(whole.target[path[-1]])
+            if end not in kept:
+                raise CertificateError(f"The node {brief(whole.names[end])} is left out, but is no mere link.")
+            followed.append((names[image_node], names[kept[end]], *_along(whole, whole.kind[path].tolist())))
+        _same_rows(followed, claimed[names[image_node]], "the digraph of the tiles")
 
 
-def _along(graph: Graph, kinds: list[int]) -> Label:
+def _along(graph: Graph, kinds: list[int]) -> tuple[Word, tuple[int, int], Weight]:
+    """The tiles, the length and the weight of a path whose arcs are of these kinds."""
     weight: Weight = 1
-    length, words = Fraction(0), {}
+    above, below, words = 0, 1, {}
     for kind, times in Counter(kinds).items():
-        words[kind] = graph.labels[kind].tiles
-        length += graph.labels[kind].length * times
-        weight *= graph.labels[kind].weight ** times
-    return Label(tuple(chain.from_iterable(map(words.__getitem__, kinds))), length, weight)
+        words[kind], length, factor = graph.labels[kind]
+        above, below = above * length.denominator + times * length.numerator * below, below * length.denominator
+        weight *= factor**times
+    return tuple(chain.from_iterable(map(words.__getitem__, kinds))), Fraction(above, below).as_integer_ratio(), weight
