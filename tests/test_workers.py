@@ -28,7 +28,7 @@ def test_any_executor_and_progress():
     with ThreadPoolExecutor(2) as executor:
         workers = Workers(executor=executor, progress=lambda stage, done, total: stages.add(stage))
         assert GRAPH.gf(workers=workers) == GRAPH.gf()
-    assert stages == {"Guessing modulo primes", "Proving"}
+    assert stages == {"Finding the order", "Guessing modulo primes", "Proving"}
 
 
 def test_a_failing_worker_is_reported():

@@ -1,6 +1,7 @@
 """Applying the transfer matrix one tick at a time, in whichever arithmetic the question needs."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 
 # Entries stay below this, which leaves a bit of an int64 for sums and carries.
 ROOM = 1 << 62
+_FEW_ROWS = 16
 
 
 class Stepper(ABC):
@@ -97,7 +99,27 @@ class Folding(Stepper):
         return new
 
 
-class Integers(Folding):
+class Adding(Stepper):
+    """A stepper whose values are numbers, which can be added up over the exits."""
+
+    block = 1
+
+    @abstractmethod
+    def total(self) -> int:
+        """The weight of the walks that have just reached an exit, or a number congruent to it."""
+
+    def advance(self, feeds: Sequence[int]) -> list[int]:
+        """For each feed, go on to the next whole stride, begin that many walks, and give the weight at the exits."""
+        totals = []
+        for feed in feeds:
+            for _ in range(self.system.stride - 1 if self.time >= 0 else 0):
+                self.step()
+            self.step(feed)
+            totals.append(self.total())
+        return totals
+
+
+class Integers(Folding, Adding):
     """Python's integers: for small digraphs, huge weights and huge moduli."""
 
     def __init__(self, system: Transfer, modulus: int | None = None) -> None:
@@ -114,7 +136,6 @@ class Integers(Folding):
         return new
 
     def total(self) -> int:
-        """The weight of the walks that have just reached an exit."""
         return sum(self.latest[self.system.exits].tolist())
 
     def vanished(self) -> bool:
@@ -128,7 +149,7 @@ def integer_bytes(system: Transfer, bits: float) -> float:
     return (system.states + system.size + products) * (32 + bits / 7.5)
 
 
-class Residues(Stepper):
+class Residues(Adding):
     """One int64 column for each modulus, reduced only when the next step could overflow."""
 
     def __init__(self, system: Transfer, moduli: list[int]) -> None:
@@ -151,12 +172,19 @@ class Residues(Stepper):
         return new
 
     def total(self) -> int:
-        """A number congruent, for the first modulus, to the weight of the walks now at an exit."""
-        return sum(self.latest[self.system.exits, 0].tolist())
+        return self.totals()[0]
 
     def totals(self) -> list[int]:
-        """The same for every modulus."""
-        return [sum(column) for column in self.latest[self.system.exits].T.tolist()]
+        """For each modulus, a number congruent to the weight of the walks now at an exit."""
+        return column_sums(self.latest[self.system.exits])
+
+
+def column_sums(block: Ints) -> list[int]:
+    """The exact sum of each column, which may not fit in an int64 although the sums of its halves do."""
+    if len(block) <= _FEW_ROWS:
+        return [sum(column) for column in block.T.tolist()]
+    low, high = (half.sum(0).tolist() for half in (block & 0xFFFFFFFF, block >> 32))
+    return [a + (b << 32) for a, b in zip(low, high, strict=True)]
 
 
 def largest(block: Ints) -> int:

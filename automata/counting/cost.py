@@ -6,16 +6,40 @@ from fractions import Fraction
 import numpy as np
 
 from automata.counting.arithmetic import Folding
-from automata.counting.matrix import Transfer
+from automata.counting.matrix import HEAVIEST_ROW, Transfer
 from automata.digraph.arrays import on_cycles
 from automata.support.limits import require
 
 _DIGITS_PER_BIT = math.log10(2)
 
 
+def python_seconds(system: Transfer, words: float) -> float:
+    """Roughly how long a tick takes in Python's integers, on numbers of this many machine words."""
+    return 6e-6 + len(system.source) * (3e-8 + words * 2e-9)
+
+
 def step_seconds(system: Transfer, words: float) -> float:
-    """Roughly how long a step takes on numbers of this many machine words."""
+    """The same in scipy's products."""
     return 1.5e-5 + len(system.source) * (2e-9 + words * 1.5e-9)
+
+
+def kernel_seconds(system: Transfer, words: float) -> float:
+    """The same in the compiled kernel. Numbers of several words must also be cut into limbs and joined again."""
+    arcs = len(system.source)
+    each_round = 5e-8 + arcs * 6e-10 if words <= 1 else 4e-6 + words * 2e-7 + arcs * (5e-10 + words * 1.5e-10)
+    return each_round / system.period
+
+
+def least_seconds(system: Transfer, words: float) -> float:
+    """The same by the quickest way that can take these weights."""
+    if system.row_sum > HEAVIEST_ROW:
+        return python_seconds(system, words)
+    return min(step_seconds(system, words), kernel_seconds(system, words))
+
+
+def run_seconds(system: Transfer, ticks: float, words: float) -> float:
+    """Roughly how long this many ticks take, with the time to load the kernel if that is worth it."""
+    return min(ticks * step_seconds(system, words), 0.7 + ticks * least_seconds(system, words))
 
 
 def bits_per_tick_at_most(system: Transfer) -> float:

@@ -6,13 +6,13 @@ at once, and carries are made only when the next product could overflow.
 
 import numpy as np
 
-from automata.counting.arithmetic import ROOM, Stepper, largest
+from automata.counting.arithmetic import ROOM, Adding, column_sums, largest
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
 from automata.support.limits import require
 
 
-class Limbs(Stepper):
+class Limbs(Adding):
     """Between steps no limb exceeds ROOM / row_sum, so no sum in the next product can exceed ROOM."""
 
     def __init__(self, system: Transfer) -> None:
@@ -43,8 +43,7 @@ class Limbs(Stepper):
         return _widened(new, self.state.shape[1])
 
     def total(self) -> int:
-        """The weight of the walks that have just reached an exit."""
-        return sum(from_limbs(row, self.width) for row in self.latest[self.system.exits])
+        return from_limbs(column_sums(self.latest[self.system.exits]), self.width)
 
     def vanished(self) -> bool:
         """True only if every later value is 0."""
@@ -57,7 +56,7 @@ class Limbs(Stepper):
         for first in range(0, self.system.size, rows):
             left, right = (_halves(side.latest[first : first + rows], side.width) for side in (self, other))
             for place, row in enumerate(np.einsum("ik,jk->ij", left, right)):
-                total += from_limbs(row, other.width // 2) << (place * self.width // 2)
+                total += from_limbs(row.tolist(), other.width // 2) << (place * self.width // 2)
         return total
 
 
@@ -100,9 +99,8 @@ def to_limbs(value: int, width: int) -> Ints:
     return limbs
 
 
-def from_limbs(row: Ints, width: int) -> int:
+def from_limbs(parts: list[int], width: int) -> int:
     """Join neighbours in rounds, which takes time n log n where Horner's rule would take n²."""
-    parts: list[int] = row.tolist()
     while len(parts) > 1:
         parts = [low + (high << width) for low, high in zip(parts[::2], [*parts[1::2], 0], strict=False)]
         width *= 2

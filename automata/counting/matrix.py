@@ -13,6 +13,8 @@ from automata.support.limits import Limits
 
 # Longer arcs and heavier weights are cut to this in estimates. Memory runs out long before it matters.
 HUGE = 1 << 40
+# The kernel takes row sums up to this, for which a carry is still small beside a limb.
+HEAVIEST_ROW = (1 << 30) - 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +54,10 @@ class Transfer:
         """The same walks, taken backwards."""
         return replace(self, source=self.target, target=self.source, starts=self.exits, exits=self.starts)
 
+    def by_ticks(self) -> "Transfer":
+        """The same walks, with every tick counted as a whole stride."""
+        return replace(self, tick=Fraction(1), known_order=None)
+
     @property
     def stride(self) -> int:
         """Whole lengths are the multiples of this many ticks."""
@@ -85,31 +91,52 @@ class Transfer:
         sizes = np.array([min(abs(weight), HUGE) for weight in self.weights], np.float64)
         return max(1, int(np.bincount(self.target, sizes[self.kind], minlength=1).max()))
 
+    @property
+    def period(self) -> int:
+        """A divisor of the stride, modulo which all the walks from a start to any one node agree in ticks."""
+        return self._clock[0]
+
+    @property
+    def phases(self) -> Ints:
+        """For each node, the ticks of those walks modulo the period. At any other time its value is 0."""
+        return self._clock[1]
+
     @cached_property
-    def order_bound(self) -> int:
-        """A bound on the order of the recurrence that the counts at whole strides obey."""
-        return min(self._live_states(), self.known_order or HUGE << 20)
-
-    def _live_states(self) -> int:
-        """The number of rows of B that can be non-zero at a whole stride.
-
-        Let g divide the stride, and let all walks from the start to any one node agree in length
-        modulo g. Then a state of B is non-zero only at times in one class modulo g, so B^stride acts
-        on the states of class 0 alone. By Cayley–Hamilton their number bounds the order.
-        """
+    def _clock(self) -> tuple[int, Ints]:
         if self.stride == 1 or self.stride >= HUGE or len(self.starts) != 1 or not len(self.source):
-            return self.states
+            return 1, np.zeros(self.size, np.int64)
         from scipy.sparse import csgraph, csr_array
 
-        delay = self.ticks[self.kind] % self.stride
-        # Any walk to a node shows its class. Of parallel arcs one is kept, since scipy would add them.
-        single = np.unique(self.source.astype(np.int64) * self.size + self.target, return_index=True)[1]
-        arcs = (delay[single] + float(self.stride), (self.source[single], self.target[single]))
-        reach = csgraph.dijkstra(csr_array(arcs, shape=(self.size, self.size)), indices=self.starts[0])
-        phase = reach.astype(np.int64)
-        period = math.gcd(self.stride, int(np.gcd.reduce(phase[self.source] + delay - phase[self.target])))
-        phase -= phase[self.starts[0]]
-        return int(((self.depth - -phase % period + period - 1) // period).sum(dtype=np.float64))
+        # One walk to each node gives the phases, and then every arc has its say in the period.
+        links = csr_array((np.ones(len(self.source)), (self.source, self.target)), shape=(self.size, self.size))
+        before = csgraph.breadth_first_order(links, self.starts[0])[1]
+        delay = (self.ticks % self.stride)[self.kind]
+        tree = np.flatnonzero(before[self.target] == self.source)
+        parent, last = np.arange(self.size), np.zeros(self.size, np.int64)
+        parent[self.target[tree]], last[self.target[tree]] = self.source[tree], delay[tree]
+        reach = followed(parent, last)[1]
+        period = math.gcd(self.stride, int(np.gcd.reduce(reach[self.source] + delay - reach[self.target])))
+        return period, reach % period
+
+    @cached_property
+    def order_bound(self) -> int:
+        """A bound on the order of the recurrence that the counts at whole strides obey.
+
+        A state of B is non-zero only at times in one class modulo the period, so B^stride acts on the
+        states of class 0 alone. By Cayley–Hamilton their number bounds the order.
+        """
+        live = (self.depth - -self.phases % self.period + self.period - 1) // self.period
+        return min(int(live.sum(dtype=np.float64)), self.known_order or HUGE << 20)
+
+
+def followed(parent: Ints, length: Ints) -> tuple[Ints, Ints]:
+    """In a forest, each node's root and its distance from there. A root is its own parent, at a length of 0."""
+    for _ in range(len(parent).bit_length() + 1):
+        if np.array_equal(further := parent[parent], parent):
+            break
+        parent, length = further, length + length[parent]
+    assert not length[parent].any(), "Not a forest"
+    return parent, length
 
 
 def usable(graph: Graph, horizon: Fraction | int | None) -> Graph:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import count, pairwise
+from itertools import chain, count, pairwise
 
 from flint import ctx, fmpq, fmpz_poly
 
+from automata.series.algebra import Series
 from automata.support.integers import decimal
 
 _X_PLUS_ONE = fmpz_poly([1, 1])
+_FIRST_TERMS = 128
 
 
 def growth_rate(denominator: fmpz_poly, digits: int, signed: bool, scale: int = 1) -> Decimal:
@@ -20,14 +22,19 @@ def growth_rate(denominator: fmpz_poly, digits: int, signed: bool, scale: int = 
     """
     if denominator.degree() == 0:
         return Decimal(0)
-    simple = denominator // denominator.gcd(denominator.derivative())
-    simple *= simple[0]
+    simple = _without_repeats(denominator)
     for low, high in _by_all_roots(simple) if signed else _by_positive_root(simple):
         rounded, upper = ((end * 10**digits / scale + fmpq(1, 2)).floor() for end in (low, high))
         tie = (upper - fmpq(1, 2)) * scale / 10**digits
         if rounded == upper or (upper == rounded + 1 and _reaches(simple, tie)):
             break
     return Decimal(f"{decimal(int(upper))}e-{digits}")
+
+
+def _without_repeats(polynomial: fmpz_poly) -> fmpz_poly:
+    """The polynomial with the same roots, each once, and the same constant term 1."""
+    simple = polynomial // polynomial.gcd(polynomial.derivative())
+    return simple * simple[0]
 
 
 def _reaches(polynomial: fmpz_poly, radius: fmpq) -> bool:
@@ -55,10 +62,51 @@ def _by_all_roots(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
 
 def _by_positive_root(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
     """The same for a series with no negative term, whose nearest pole is positive (Pringsheim) and at most 1."""
-    low, high = _first_root(polynomial)
-    while True:
+    for low, high in chain(_from_first_terms(polynomial), _bisections(polynomial)):
         if low:
             yield 1 / high, 1 / low
+
+
+def _from_first_terms(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+    """Intervals that hold the least positive root, from a long polynomial's first terms alone.
+
+    For 0 ≤ x ≤ h, the terms from x^m on add up to at most S·x^m, where S = Σ |q_(m+i)|·h^i. So with T the
+    first m terms, the polynomial lies between T − S·x^m and T + S·x^m. It is positive up to the first
+    root of the one, and has had a root wherever the other is not positive.
+    """
+    terms = _FIRST_TERMS
+    if polynomial.degree() < 2 * terms:
+        return
+    reach, sizes = _past_the_root(polynomial), fmpz_poly([abs(c) for c in polynomial.coeffs()])
+    while 2 * terms <= polynomial.degree():
+        tail = fmpz_poly([sizes.right_shift(terms)(reach).ceil()]).left_shift(terms)
+        error, first = tail(reach), polynomial.truncate(terms)
+        for low, high in _bisections(_without_repeats(first - tail)) if error < fmpq(1, 1 << 32) else ():
+            if (high - low) ** 2 < error:
+                break
+            if (beyond := 2 * high - low) <= reach and (first + tail)(beyond) <= 0:
+                yield low, beyond
+        terms *= 2
+
+
+def _past_the_root(polynomial: fmpz_poly) -> fmpq:
+    """A number h ≤ 1 that is at least the least modulus of a root, and usually not much more.
+
+    The coefficient of x^k in −x·Q′/Q is the sum of the kth powers of the n reciprocal roots. So if its
+    size times h^k is at least n, then one of them is at least 1/h.
+    """
+    powers = Series(polynomial.derivative().left_shift(1), polynomial).terms(_FIRST_TERMS + 1)
+    for numerator in range(1, 256):
+        if any(abs(total) * numerator**k >= polynomial.degree() << 8 * k for k, total in enumerate(powers)):
+            return fmpq(numerator, 256)
+    return fmpq(1)
+
+
+def _bisections(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+    """Ever narrower intervals that hold the least positive root, which must be simple and at most 1."""
+    low, high = _first_root(polynomial)
+    while True:
+        yield low, high
         # The polynomial is 1 at 0, and the simple root sought is its only one below `high`.
         middle = (low + high) / 2
         low, high = (middle, high) if polynomial(middle) > 0 else (low, middle)
