@@ -31,6 +31,7 @@ _PIECE = 1 << 14
 _SAVED, _SAVED_IF_WIDE = (50e-9, 60e-9), (400e-9, 600e-9)
 # A digraph that spreads out has several times as many nodes to come as are waiting in the queue.
 _TO_COME_PER_WAITING = 6
+_NODES_PER_CELL = 8
 
 
 class _WorthCompiling(Exception):
@@ -77,7 +78,8 @@ def search_graph(
 
 def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Workers, small: bool) -> Search:
     """Search without a kernel, until it seems that one would repay its loading. Every search finds the same."""
-    wide = node_bits(problem.tile_set, roots) > 64
+    span = node_bits(problem.tile_set, roots)
+    wide, cells = span > 64, span / problem.tile_set.slots
     per_node, per_arc = _SAVED_IF_WIDE if wide else _SAVED
     furthest = 0
 
@@ -96,8 +98,7 @@ def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Wor
 
     def watch_and_weigh(done: int, nodes: int, arcs: int, bits: int) -> None:
         watch(done, nodes, arcs, bits)
-        # A digraph that is long and thin shows no sign of its size, so it is taken to be two thirds done.
-        to_come = min(max(_TO_COME_PER_WAITING * (nodes - done), done / 2), limits.max_nodes - done)
+        to_come = min(_expected_nodes(done, nodes, cells), limits.max_nodes) - done
         affordable = 2 * _BYTES_OF_NUMBA + memory(nodes, arcs, bits) <= limits.max_memory
         if done < nodes and affordable and worth_compiling(to_come * (per_node + per_arc * arcs / done)):
             raise _WorthCompiling
@@ -112,6 +113,14 @@ def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Wor
     else:
         from automata.digraph.compiled_narrow import search
     return search(problem, roots, watch)
+
+
+def _expected_nodes(done: int, nodes: int, cells: float) -> float:
+    """A guess at the size of a digraph whose patterns span so many cells, from a search that has come this far."""
+    # One that has more than a few nodes for each cell nearly always has one for each pair of cells.
+    pairs = cells**2 / 2 if nodes > _NODES_PER_CELL * cells else 0
+    # One that is long and thin shows no other sign of its size, so it is taken to be two thirds done.
+    return max(done + _TO_COME_PER_WAITING * (nodes - done), pairs, 1.5 * done)
 
 
 def _only(found: Search, alive: Flags) -> Search:

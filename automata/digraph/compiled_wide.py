@@ -1,4 +1,4 @@
-"""The wide search as kernels. It finds what `search_wide` finds, with the same numbers.
+"""The wide search as a kernel. It finds what `search_wide` finds, with the same numbers.
 
 A pattern is a run of 32-bit limbs, lowest first, with no zero limb at the top unless it is the only one.
 The runs lie end to end in one array: node u's is limbs[starts[u] : starts[u + 1]]. A node is filed
@@ -6,6 +6,7 @@ under its pattern modulo a prime, in a table with open addressing that is at mos
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -17,40 +18,57 @@ from automata.digraph.search import Search, Watch, node_bits
 from automata.support.compiled import inlined, kernel
 from automata.tiles.tile import mask
 
-# Limbs read between two looks at the limits and at Ctrl-C.
-_BATCH = 1 << 19
+# Limbs of placements tried between two looks at the limits and at Ctrl-C.
+_BATCH = 1 << 20
 _FULL = (1 << 32) - 1
 
 
+class _Rules(NamedTuple):
+    """The tiles as runs of limbs, and for each slot of a cell the row that lists those that may start there."""
+
+    shapes: Ints
+    shape_starts: Ints
+    rows: Ints
+    row_of_slot: Ints
+    overlap_step: int  # What an overlapped slot adds to an arc's code, or 0 if tiles may not overlap.
+    prime: int
+    powers: Ints  # What each limb of the widest pattern is worth, modulo the prime.
+
+
+class _Found(NamedTuple):
+    """The nodes and the arcs so far, with room for more."""
+
+    table: Ints
+    limbs: Ints
+    starts: Ints
+    residues: Ints
+    offsets: Ints
+    target: Ints
+    code: Ints
+
+
 def search(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
-    tiles, p = problem.tile_set.tiles, problem.tile_set.slots
-    shapes, shape_starts = _packed([mask(tile) for tile in tiles])
-    rows, row_of_slot = _rows(problem)
-    overlap_step = len(tiles) if problem.overlapping else 0
-    width = node_bits(problem.tile_set, roots) // 32 + 3
+    tiles, width = problem.tile_set.tiles, node_bits(problem.tile_set, roots) // 32 + 3
     powers = np.array([pow(2, 32 * place, PRIME) for place in range(width)], np.uint32)
-    stride = max(1, _BATCH // (rows.shape[1] * width))
-    room = stride * rows.shape[1]
-    placed, chosen = np.empty((room, width), np.uint32), np.empty(room, np.int32)
+    overlap_step = len(tiles) if problem.overlapping else 0
+    rules = _Rules(*_packed([mask(tile) for tile in tiles]), *_rows(problem), overlap_step, PRIME, powers)
+    stride = max(1, _BATCH // (rules.rows.shape[1] * width))
+    room = stride * rules.rows.shape[1]
     limbs, starts = _packed(roots)
-    residues, table = np.array([root % PRIME for root in roots], np.int32), np.empty(0, np.int32)
-    offsets, target, code = np.zeros(1, np.int32), np.empty(0, np.int32), np.empty(0, np.int32)
+    residues, offsets = np.array([root % PRIME for root in roots], np.int32), np.zeros(1, np.int32)
+    table = target = code = np.empty(0, np.int32)
     done, count, arcs = 0, len(roots), 0
     while done < count:
-        end = min(count, done + stride)
-        offsets = with_room(offsets, done + 1, stride)
-        nodes, tile_set = (limbs, starts[done : end + 1]), (shapes, shape_starts, rows, row_of_slot)
-        new = _expand(*nodes, *tile_set, overlap_step, offsets[done:], placed, chosen)
-        limbs, starts = with_room(limbs, int(starts[count]), new * width), with_room(starts, count + 1, new)
-        residues = with_room(residues, count, new)
-        target, code = with_room(target, arcs, new), with_room(code, arcs, new)
-        if len(table) < 2 * (count + new):
-            table = np.full(2 << (count + new).bit_length(), -1, np.int32)
+        limbs, starts = with_room(limbs, int(starts[count]), room * width), with_room(starts, count + 1, room)
+        residues, offsets = with_room(residues, count, room), with_room(offsets, done + 1, stride)
+        target, code = with_room(target, arcs, room), with_room(code, arcs, room)
+        if len(table) < 2 * (count + room):
+            table = np.full(2 << (count + room).bit_length(), -1, np.int32)
             for first in range(0, count, _BATCH):
                 _enter(table, residues, first, min(count, first + _BATCH))
-        count = _number(table, limbs, starts, residues, count, placed[:new], p, powers, PRIME, target[arcs:])
-        code[arcs : arcs + new] = chosen[:new]
-        done, arcs = end, arcs + new
+        found = _Found(table, limbs, starts, residues, offsets, target, code)
+        done, count = _advance(rules, found, done, done + stride, count, np.empty(width, np.uint32))
+        arcs = int(offsets[done])
         # The top limb of a pattern is half full on average.
         watch(done, count, arcs, 32 * int(starts[count]) - 16 * count)
     patterns = Packed(limbs[: starts[count]], starts[:count], starts[1 : count + 1])
@@ -93,62 +111,25 @@ def _moved(shape: Ints, place: int, bits: int) -> int:
     return int((own << bits | below >> (32 - bits)) & _FULL)
 
 
-@kernel
-def _expand(
-    limbs: Ints,
-    starts: Ints,
-    shapes: Ints,
-    shape_starts: Ints,
-    rows: Ints,
-    row_of_slot: Ints,
-    overlap_step: int,
-    offsets: Ints,
-    placed: Ints,
-    chosen: Ints,
-) -> int:
-    """List each arc's code and its pattern with the tile in place, and return how many arcs there are."""
-    arcs = 0
-    for index in range(len(starts) - 1):
-        node = limbs[starts[index] : starts[index + 1]]
-        slot = _first_gap(node)
-        skipped, bits = slot >> 5, slot & 31
-        for column in range(rows.shape[1]):
-            tile = rows[row_of_slot[slot], column]
-            if tile < 0:
-                break
-            shape, overlap = shapes[shape_starts[tile] : shape_starts[tile + 1]], 0
-            for place in range(min(len(shape) + 1, len(node) - skipped)):
-                shared = _moved(shape, place, bits) & node[skipped + place]
-                while shared:
-                    overlap, shared = overlap + 1, shared & (shared - 1)
-                if overlap and not overlap_step:
-                    break
-            if overlap and not overlap_step:
-                continue
-            pattern = placed[arcs]
-            for place in range(len(pattern)):
-                pattern[place] = node[place] if place < len(node) else 0
-            for place in range(len(shape) + 1):
-                pattern[skipped + place] |= _moved(shape, place, bits)
-            chosen[arcs] = tile + overlap * overlap_step
-            arcs += 1
-        offsets[index + 1] = offsets[0] + arcs
-    return arcs
+@inlined
+def _overlap(node: Ints, shape: Ints, slot: int, counting: bool) -> int:
+    """How many filled slots a shape would cover from this slot. Unless ``counting``, it is 1 if there are any."""
+    overlap = 0
+    for place in range(min(len(shape) + 1, len(node) - (slot >> 5))):
+        shared = _moved(shape, place, slot & 31) & node[(slot >> 5) + place]
+        if shared and not counting:
+            return 1
+        while shared:
+            overlap, shared = overlap + 1, shared & (shared - 1)
+    return overlap
 
 
 @inlined
-def _home(residue: int, table: Ints) -> int:
-    return int((np.uint64(residue) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - trailing_zeros(len(table))))
-
-
-@kernel
-def _enter(table: Ints, residues: Ints, first: int, end: int) -> None:
-    """Put these nodes in a table that does not hold them."""
-    for node in range(first, end):
-        cell = np.int64(_home(residues[node], table))
-        while table[cell] >= 0:
-            cell = (cell + 1) & (len(table) - 1)
-        table[cell] = node
+def _place(node: Ints, shape: Ints, slot: int, placed: Ints) -> None:
+    for place in range(len(placed)):
+        placed[place] = node[place] if place < len(node) else 0
+    for place in range(len(shape) + 1):
+        placed[(slot >> 5) + place] |= _moved(shape, place, slot & 31)
 
 
 @inlined
@@ -182,33 +163,55 @@ def _same(first: Ints, second: Ints) -> bool:
     return differences == 0
 
 
+@inlined
+def _home(residue: int, table: Ints) -> int:
+    return int((np.uint64(residue) * np.uint64(0x9E3779B97F4A7C15)) >> np.uint64(64 - trailing_zeros(len(table))))
+
+
 @kernel
-def _number(
-    table: Ints,
-    limbs: Ints,
-    starts: Ints,
-    residues: Ints,
-    count: int,
-    placed: Ints,
-    p: int,
-    powers: Ints,
-    prime: int,
-    numbers: Ints,
-) -> int:
-    """Write the node that each placement leaves, giving new ones the next numbers, and return how many are known."""
-    for arc in range(len(placed)):
-        # The pattern is written after the last node, where it stays if it is new.
-        end = starts[count] + _close(placed[arc], p, limbs[starts[count] :])
-        pattern = limbs[starts[count] : end]
-        residue = _residue(pattern, powers, prime)
-        cell = np.int64(_home(residue, table))
+def _enter(table: Ints, residues: Ints, first: int, end: int) -> None:
+    """Put these nodes in a table that does not hold them."""
+    for node in range(first, end):
+        cell = np.int64(_home(residues[node], table))
         while table[cell] >= 0:
-            node = table[cell]
-            if residues[node] == residue and _same(limbs[starts[node] : starts[node + 1]], pattern):
-                break
             cell = (cell + 1) & (len(table) - 1)
-        if table[cell] < 0:
-            table[cell], residues[count], starts[count + 1] = count, residue, end
-            count += 1
-        numbers[arc] = table[cell]
-    return count
+        table[cell] = node
+
+
+@kernel
+def _advance(rules: _Rules, found: _Found, done: int, stop: int, count: int, placed: Ints) -> tuple[int, int]:
+    """Expand nodes until ``stop`` are done or none is left. Return how many are done, and how many are known."""
+    shapes, shape_starts, rows, row_of_slot, overlap_step, prime, powers = rules
+    table, limbs, starts, residues, offsets, target, code = found
+    arcs = np.int64(offsets[done])
+    while done < min(stop, count):
+        node = limbs[starts[done] : starts[done + 1]]
+        slot = _first_gap(node)
+        for column in range(rows.shape[1]):
+            tile = rows[row_of_slot[slot], column]
+            if tile < 0:
+                break
+            shape = shapes[shape_starts[tile] : shape_starts[tile + 1]]
+            overlap = _overlap(node, shape, slot, overlap_step > 0)
+            if overlap and not overlap_step:
+                continue
+            used = placed[: max(len(node), (slot >> 5) + len(shape) + 1) + 2]
+            _place(node, shape, slot, used)
+            # The pattern is written after the last node, where it stays if it is new.
+            end = starts[count] + _close(used, len(row_of_slot), limbs[starts[count] :])
+            pattern = limbs[starts[count] : end]
+            residue = _residue(pattern, powers, prime)
+            cell = np.int64(_home(residue, table))
+            while table[cell] >= 0:
+                other = table[cell]
+                if residues[other] == residue and _same(limbs[starts[other] : starts[other + 1]], pattern):
+                    break
+                cell = (cell + 1) & (len(table) - 1)
+            if table[cell] < 0:
+                table[cell], residues[count], starts[count + 1] = count, residue, end
+                count += 1
+            target[arcs], code[arcs] = table[cell], tile + overlap * overlap_step
+            arcs += 1
+        done += 1
+        offsets[done] = arcs
+    return done, count

@@ -1,7 +1,7 @@
 """Kernels: loops that numba compiles for this processor, and the rule for when to use them.
 
-Kernels live in modules of their own. Importing such a module imports numba, which takes about a second
-and 100 MB, so a caller asks `worth_compiling` first and imports the module only then.
+Kernels live in modules of their own. Importing such a module imports numba, which takes about half a
+second and 100 MB, so a caller asks `worth_compiling` first and imports the module only then.
 
 Python does not see Ctrl-C while a kernel runs, so each call must do a bounded piece of the work.
 """
@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_IMPORT_SECONDS = 0.7
+_IMPORT_SECONDS = 0.45
 _LOAD_SECONDS = 0.02
 
 
@@ -57,9 +57,16 @@ class _ForgivingCache:
     def __getattr__(self, name: str) -> Any:
         return getattr(self._cache, name)
 
-    def load_overload(self, *key: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return self._cache.load_overload(*key)
+            # numba's own method first imports all that it needs in order to compile, scipy's BLAS among it,
+            # which nearly doubles the wait. Code that is compiled already needs only the runtime.
+            with suppress(ImportError, AttributeError, TypeError):
+                from numba.core.runtime import rtsys
+
+                rtsys.initialize(context)
+                return self._cache._load_overload(signature, context)
+            return self._cache.load_overload(signature, context)
         except Exception:  # Unpickling a damaged file can raise anything.
             with suppress(OSError):
                 self._cache.flush()
