@@ -10,6 +10,7 @@ Generators that take many minutes go in ``RECORDS`` instead, and run only when t
 
 import compileall
 import hashlib
+import importlib.util
 import io
 import json
 import os
@@ -95,6 +96,13 @@ def fences(moves):
     from automata.api import TileSet, build
 
     return build(TileSet.from_displacements(moves))
+
+
+def load_kernels():
+    """Compile the counting kernels or read them from the cache, so that neither is timed."""
+    if importlib.util.find_spec("automata.counting.planes"):  # Release 1.0.0 has none.
+        importlib.import_module("numba")
+        fences(band(7)).gf()
 
 
 def scratch():

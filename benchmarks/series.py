@@ -1,12 +1,13 @@
 """Proved generating functions."""
 
 import peers
-from harness import RELEASE, band, checksum, fences, job, race, released, side_by_side
+from harness import RELEASE, band, checksum, fences, job, load_kernels, race, released, side_by_side
 
 
 def our_gf(d, jobs):
     from automata.api import Workers
 
+    load_kernels()
     graph = fences(band(d))
 
     def work():

@@ -14,7 +14,7 @@ from automata.support.limits import Limits
 # Longer arcs and heavier weights are cut to this in estimates. Memory runs out long before it matters.
 HUGE = 1 << 40
 # The kernel takes row sums up to this, for which a carry is still small beside a limb.
-HEAVIEST_ROW = (1 << 30) - 2
+HEAVIEST_ROW = (1 << 29) - 2
 
 
 @dataclass(frozen=True, eq=False)

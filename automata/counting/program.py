@@ -17,11 +17,12 @@ import numpy as np
 
 from automata.counting import kernel
 from automata.counting.matrix import HEAVIEST_ROW, Transfer, followed
-from automata.digraph.arrays import Ints, offsets_of, spans
+from automata.digraph.arrays import Ints, offsets_of, running_totals, spans
 
 # The exits are added up this many at a time, since a heavier sum would make every limb narrower.
 _FAN_IN = 15
 _LONGEST_BURST = 64
+_BYTES_PER_ARC = 56
 # A call of the kernel reads at most about this many cells, or one round's, so that Ctrl-C is soon seen.
 ARCS_IN_A_CALL = 50_000_000
 
@@ -52,7 +53,9 @@ class _Arcs(NamedTuple):
 
 def program_of(system: Transfer) -> Program | None:
     """The program with the longest round that the kernel can take, if any. Every node must be reachable."""
-    if system.row_sum > HEAVIEST_ROW or system.states + 2 * system.size + len(system.exits) >= 1 << 30:
+    cells = system.states + 2 * system.size + len(system.exits)
+    memory = 16 * cells + _BYTES_PER_ARC * len(system.source)
+    if system.row_sum > HEAVIEST_ROW or cells >= 1 << 30 or memory > system.limits.max_memory:
         return None
     period = system.period
     while not (program := _program(system, period)).burst and period > 1:
@@ -61,67 +64,73 @@ def program_of(system: Transfer) -> Program | None:
 
 
 def _program(system: Transfer, period: int) -> Program:
-    level = np.append(system.phases % period, -1)
-    inlet, starts = system.size, system.starts
-    delay = system.ticks[system.kind]
+    arcs, level, outlet = _in_rounds(system, period)
+    origin, age = _originals(arcs, len(level))
+    summed = origin == np.arange(len(level))
+    kept = summed[arcs.target]
+    source, target, delay, weight = (array[kept] for array in arcs)
+    del arcs
+    source, delay = origin[source], delay + age[source]
+    depth = np.zeros(len(level), np.int32)
+    depth[origin[outlet]] = age[outlet]
+    np.maximum.at(depth, source, delay)
+
+    # Sums of equal length come together, so that the processor foresees where each ends.
+    runs = offsets_of(target, len(level))
+    nodes = np.flatnonzero(summed)
+    nodes = nodes[np.lexsort((np.diff(runs)[nodes], level[nodes]))]
+    newest = np.zeros(len(level), np.int32)
+    newest[nodes] = np.cumsum(depth[nodes] + 1) - 1
+    inlet, rows = nodes[0], nodes[1:]
+    order = _sorted_by(target)[spans(runs, rows)]
+    sums = (
+        running_totals(np.diff(runs)[rows]).astype(np.uint64),
+        (newest[source] - delay)[order].view(np.uint32),
+        (weight[:0] if (weight == 1).all() else weight[order]).astype(np.int64),
+        newest[rows].view(np.uint32),
+    )
+    levels = np.flatnonzero(np.diff(level[rows], prepend=-1, append=-1))
+    cells, ends = int(newest.max()), (int(newest[inlet]), int(newest[origin[outlet]] - age[outlet]))
+    width = 63 - int(np.bincount(target, np.abs(weight), 1).max(initial=1)).bit_length()
+    most = max(1, min(_LONGEST_BURST, ARCS_IN_A_CALL // (len(order) + 1)))
+    burst = kernel.rounds_below(1 << width - 4, sums, ends[0], np.ones(cells + most, np.int64), most)
+    return Program(sums, levels, cells, ends, system.stride // period, width, burst)
+
+
+def _in_rounds(system: Transfer, period: int) -> tuple[_Arcs, Ints, int]:
+    """The arcs, the level of each node, and the outlet.
+
+    An *inlet*, alone at the lowest level, is joined to the starts. The exits are joined to the *outlet*.
+    """
+    level, delay = np.append(system.phases % period, -1), system.ticks.astype(np.int32)[system.kind]
     if period > 1:
-        delay = (level[system.source] + delay - level[system.target]) // period
-    inner = _Arcs(system.source, system.target, delay, np.array(system.weights, np.int64)[system.kind])
-    pieces = [inner, _links(np.full(len(starts), inlet), starts)]
+        delay = ((level[system.source] + delay - level[system.target]) // period).astype(np.int32)
+    inner = _Arcs(system.source, system.target, delay, np.array(system.weights, np.int32)[system.kind])
+    pieces = [inner, _links(np.full(len(system.starts), system.size), system.starts)]
     # An exit of another phase is 0 at every whole stride.
     ends = system.exits[level[system.exits] == 0]
     while len(ends) != 1:
         above = len(level) + np.arange(max(1, -(-len(ends) // _FAN_IN)))
         pieces.append(_links(ends, above[np.arange(len(ends)) // _FAN_IN]))
         ends, level = above, np.append(level, np.full(len(above), max(period, level[-1] + 1)))
-    arcs = _Arcs(*map(np.concatenate, zip(*pieces, strict=True)))
-
-    origin, age = _originals(arcs, len(level))
-    summed = origin == np.arange(len(level))
-    kept = np.flatnonzero(summed[arcs.target])
-    source, target, weight = arcs.source[kept], arcs.target[kept], arcs.weight[kept]
-    source, delay = origin[source], arcs.delay[kept] + age[source]
-    depth = np.zeros(len(level), np.int64)
-    np.maximum.at(depth, source, delay)
-    np.maximum.at(depth, origin[ends], age[ends])
-
-    # Sums of equal length come together, so that the processor foresees where each ends.
-    runs = offsets_of(target, len(level))
-    nodes = np.flatnonzero(summed)
-    nodes = nodes[np.lexsort((np.diff(runs)[nodes], level[nodes]))]
-    newest = np.zeros(len(level), np.int64)
-    newest[nodes] = np.cumsum(depth[nodes] + 1) - 1
-    rows = nodes[1:]  # The inlet has the lowest level, and is no sum.
-    order = _sorted_by(target)[spans(runs, rows)]
-
-    sums = (
-        np.append(0, np.cumsum(np.diff(runs)[rows])).astype(np.uint64),
-        (newest[source] - delay).astype(np.uint32)[order],
-        weight[:0] if (weight == 1).all() else weight[order],
-        newest[rows].astype(np.uint32),
-    )
-    levels = np.flatnonzero(np.diff(level[rows], prepend=-1, append=-1))
-    cells, outlet = int(newest.max()), int(newest[origin[ends[0]]] - age[ends[0]])
-    width = 63 - int(np.bincount(target, np.abs(weight), 1).max(initial=1)).bit_length()
-    ones, first = np.ones(cells + _LONGEST_BURST, np.int64), int(newest[inlet])
-    burst = kernel.rounds_below(
-        1 << width - 4, sums, first, ones, max(1, min(_LONGEST_BURST, ARCS_IN_A_CALL // (len(order) + 1)))
-    )
-    return Program(sums, levels, cells, (first, outlet), system.stride // period, width, burst)
+    return _Arcs(*(np.concatenate(arrays, dtype=np.int32) for arrays in zip(*pieces, strict=True))), level, int(ends[0])
 
 
 def _links(source: Ints, target: Ints) -> _Arcs:
-    return _Arcs(source, target, np.zeros(len(source), np.int64), np.ones(len(source), np.int64))
+    return _Arcs(source, target, np.zeros_like(source), np.ones_like(source))
 
 
 def _originals(arcs: _Arcs, size: int) -> tuple[Ints, Ints]:
     """For each node, the node whose values it repeats, and how many rounds later. That may be itself, at once."""
     alone = np.flatnonzero((np.bincount(arcs.target, minlength=size) == 1)[arcs.target] & (arcs.weight == 1))
-    origin, age = np.arange(size), np.zeros(size, np.int64)
+    origin, age = np.arange(size, dtype=np.int32), np.zeros(size, np.int32)
     origin[arcs.target[alone]], age[arcs.target[alone]] = arcs.source[alone], arcs.delay[alone]
     return followed(origin, age)
 
 
 def _sorted_by(keys: Ints) -> Ints:
     """A stable argsort. Sorting the numbers themselves, with their places in the low bits, is several times quicker."""
-    return np.sort(keys.astype(np.int64) << 32 | np.arange(len(keys))) & 0xFFFFFFFF
+    both = keys.astype(np.int64) << 32
+    both |= np.arange(len(keys), dtype=np.uint32)
+    both.sort()
+    return both.astype(np.uint32)

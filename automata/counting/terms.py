@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from itertools import islice
 
 from automata.counting.arithmetic import Adding
 from automata.counting.cost import final_bits, roughly
@@ -28,10 +29,10 @@ def terms(system: Transfer, first: int, last: int, modulus: int | None, workers:
     """The weight of the walks of each whole length from ``first`` to ``last``."""
     count = last // system.spacing + 1
     totals = strides(engine_for(system, count, modulus, workers), count, workers)
-    for length in range(last + 1):
+    totals = islice(totals, -(-first // system.spacing), None)
+    for length in range(first, last + 1):
         total = 0 if length % system.spacing else next(totals)
-        if length >= first:
-            yield total if modulus is None else total % modulus
+        yield total if modulus is None else total % modulus
 
 
 def strides(engine: Engine, count: int, workers: Workers, stage: str = "Counting") -> Iterator[int]:
