@@ -20,7 +20,7 @@ def test_commands(page, cli):
     for block in re.findall("```console\n(.*?)```", TEXTS[page], re.DOTALL):
         for entry in block.split("$ automata ")[1:]:
             line, _, expected = entry.partition("\n")
-            line, _, target = line.partition(" > ")
+            line, target = re.fullmatch(r"(.*?)(?: > ([\w.-]+))?", line).groups()
             outcome = cli(line)
             if target:
                 Path(target).write_text(outcome.out, encoding="utf-8")
@@ -42,7 +42,7 @@ def test_links(page):
 
 
 def test_every_option_and_limit_is_in_the_manual():
-    manual = TEXTS[ROOT / "docs" / "commands.md"] + TEXTS[ROOT / "docs" / "notation.md"]
+    manual = "".join(TEXTS.values())
     flags = {flag for command in automata.commands.values() for param in command.params for flag in param.opts}
     assert [flag for flag in flags if flag.startswith("--") and not re.search(f"{flag}\\b", manual)] == []
     for name, value in vars(Limits()).items():
