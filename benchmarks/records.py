@@ -46,7 +46,7 @@ def record(options, check, size):
 
 
 def _coefficients(text):
-    terms = _TERM.findall(re.sub(r"\+?\(|[\s)]", lambda found: "+" * (found[0] == "+("), text))
+    terms = _TERM.findall(re.sub(r"[\s()]", "", text))
     by_power = {int(power or len(x)): int(sign + (digits or "1")) for sign, digits, x, power in terms}
     return [by_power.get(power, 0) for power in range(max(by_power) + 1)]
 

@@ -16,6 +16,9 @@ from automata.digraph.arrays import Ints
 from automata.support.compiled import inlined, kernel
 
 _WORD, _PLACE = ir.IntType(64), ir.IntType(32)
+# In a plane of more words than this, each cell is asked for some arcs before it is needed.
+_WORDS_IN_CACHE = 1 << 18
+_ARCS_AHEAD = np.uint64(96)
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -67,6 +70,18 @@ def _store(_: Any, array: Any, row: Any, vector: Any) -> Any:
     return types.void(array, types.int64, vector), code
 
 
+def _fetch(_: Any, array: Any, row: Any, like: Any) -> Any:
+    """Begin to bring a vector into the second level of the cache, and go on without waiting."""
+
+    def code(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        address = builder.bitcast(_address(context, builder, array, arguments), ir.IntType(8).as_pointer())
+        shape = ir.FunctionType(ir.VoidType(), [address.type, _PLACE, _PLACE, _PLACE])
+        prefetch = builder.module.declare_intrinsic("llvm.prefetch", [address.type], shape)
+        builder.call(prefetch, [address, _PLACE(0), _PLACE(2), _PLACE(1)])
+
+    return types.void(array, types.int64, like), code
+
+
 def _raise(_: Any, vector: Any) -> Any:
     """Each lane moves up by one. The top lane is lost, and the lowest is 0."""
 
@@ -84,7 +99,7 @@ def _lane_by_lane(instruction: str) -> Callable[..., Any]:
     return intrinsic(operation)  # type: ignore[no-any-return]
 
 
-pack, repeat, load, store, raised = map(intrinsic, (_pack, _repeat, _load, _store, _raise))
+pack, repeat, load, store, fetch, raised = map(intrinsic, (_pack, _repeat, _load, _store, _fetch, _raise))
 add, times, shifted, masked = map(_lane_by_lane, ("add", "mul", "ashr", "and_"))
 
 
@@ -95,17 +110,14 @@ def _sums(cells: Ints, sums: tuple[Ints, ...], first: int, last: int, rule: Any)
     factor = pack(factors)
     zero, shift, linked = repeat(0, factor), repeat(width, factor), repeat(link, factor)
     half = repeat(1 << width - 1, factor)
+    far, final = cells.size > _WORDS_IN_CACHE, np.uint64(len(reads) - 1)
     for row in range(np.uint64(first), np.uint64(last)):
         total = zero
-        arc, end = offsets[row], offsets[row + np.uint64(1)]
-        if len(weights):
-            while arc < end:
-                total = add(total, times(load(cells, reads[arc], zero), repeat(weights[arc], zero)))
-                arc += np.uint64(1)
-        else:
-            while arc < end:
-                total = add(total, load(cells, reads[arc], zero))
-                arc += np.uint64(1)
+        for arc in range(offsets[row], offsets[row + np.uint64(1)]):
+            if far:
+                fetch(cells, reads[min(arc + _ARCS_AHEAD, final)], zero)
+            value = load(cells, reads[arc], zero)
+            total = add(total, times(value, repeat(weights[arc], zero)) if len(weights) else value)
         carry = shifted(add(total, half), shift)
         store(cells, writes[row], add(add(total, times(carry, factor)), masked(raised(carry), linked)))
 
