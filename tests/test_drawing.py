@@ -1,80 +1,22 @@
-import json
 import os
 import subprocess
-from itertools import combinations
+from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
 import networkx
-import numpy as np
 import pytest
+from geometry import drawn, needs_fonts
 from oracles import ROOT
 from pygraphviz import AGraph
 
-from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, build, check_lemma, draw_figures
+from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, build, draw_figures
 from automata.drawing import engine, render
-from automata.drawing.digraphs import digraph_scene
-from automata.drawing.dot import to_dot
 from automata.drawing.scene import tile_pen
-from automata.drawing.text import plain, slot_text, to_tex, word_text
-from automata.paper.figures import figure_scenes, lemma_scene
+from automata.drawing.tex import to_tex
+from automata.drawing.text import plain, slot_text, word_text
 
 NAMES = ["a:b", "100%", "<b>", "back\\N", "end\\", '"q"', "R&D", "$x_1$", "]"]
-
-needs_fonts = pytest.mark.skipif(
-    render._run(digraph_scene(build("square")._graph), "png") is None, reason="This machine has no fonts"
-)
-
-
-def drawn(dot):
-    """What Graphviz itself reports that it drew."""
-    graph = AGraph(string=dot)
-    return json.loads(graph.draw(format="json", prog=graph.graph_attr["layout"]))
-
-
-def faults(dot):
-    """Labels that overlap, and arcs that cross a node or a label, in Graphviz's own measurements."""
-    picture = drawn(dot)
-    boxes, ellipses, found = [], {}, []
-    for item in picture["objects"] + picture["edges"]:
-        if texts := [op for op in item.get("_ldraw_", []) if op["op"] == "T"]:
-            x, y = zip(*(op["pt"] for op in texts), strict=True)
-            boxes.append((min(x), min(y) - 3, max(op["pt"][0] + op["width"] for op in texts), max(y) + 12))
-        if "name" in item and item["name"][0] == "n":
-            ellipses[item["_gvid"]] = [op["rect"] for op in item["_draw_"] if op["op"] in "eE"][-1]
-    found += [(a, b) for a, b in combinations(boxes, 2) if a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]]
-    t = np.linspace(0, 1, 60)[:, None]
-    for edge in picture["edges"]:
-        (points,) = (np.array(op["points"]) for op in edge["_draw_"] if op["op"] == "b")
-        pieces = (points[first : first + 4] for first in range(0, len(points) - 1, 3))
-        curve = [
-            (1 - t) ** 3 * a + 3 * t * (1 - t) ** 2 * b + 3 * t**2 * (1 - t) * c + t**3 * d for a, b, c, d in pieces
-        ]
-        x, y = np.concatenate(curve).T
-        others = (rect for node, rect in ellipses.items() if node not in (edge["tail"], edge["head"]))
-        found += [rect for rect in others if (np.hypot((x - rect[0]) / rect[2], (y - rect[1]) / rect[3]) < 1).any()]
-        found += [box for box in boxes if ((box[0] < x) & (x < box[2]) & (box[1] < y) & (y < box[3])).any()]
-    return found
-
-
-def test_the_test_for_faults_finds_them():
-    nodes = 'n0 [pos="0,0" label=<a>]; n1 [pos="100,0" label=<b>]; n2 [pos="200,0" label=<c>]'
-    dot = 'digraph {{ layout=nop2; {}; n0 -> n2 [pos="30,0 60,{y} 140,{y} 170,0"] }}'
-    assert not faults(dot.format(nodes, y=60))
-    assert faults(dot.format(nodes, y=0))
-    assert faults(dot.format(nodes.replace("100,0", "2,0"), y=60))
-
-
-@needs_fonts
-def test_no_figure_has_an_overlap():
-    scenes = [scene for _, scene in figure_scenes(list(range(7)), Limits()).values()]
-    scenes += [lemma_scene([check_lemma(lemma, m) for m in range(1, 6)], Limits()) for lemma in ("3.3", "4.3")]
-    assert [faults(to_dot(scene)) for scene in scenes] == [[]] * 9
-
-
-@needs_fonts
-def test_four_loops_are_legible():
-    assert not faults(build(TileSet.parse("1,11,111,1111", slots=1)).to_dot())
 
 
 @pytest.mark.parametrize("m", range(1, 7))
@@ -93,7 +35,7 @@ def test_the_committed_figures_are_current():
     fresh = {path.name: path.read_bytes() for path in draw_figures("drawn")}
     committed = {path.name: path.read_bytes() for path in (ROOT / "figures").iterdir()}
     assert fresh.keys() == committed.keys()
-    stale = [name for name in fresh if not name.endswith(".svg") and fresh[name] != committed[name]]
+    stale = [name for name in fresh if not name.endswith((".svg", ".pdf")) and fresh[name] != committed[name]]
     assert not stale, "Run: automata figures figures/"
 
 
@@ -113,9 +55,9 @@ def test_starts_exits_and_tiles_are_marked():
 
 
 def test_a_users_text_stays_text():
-    network = networkx.DiGraph((u, v, {"tiles": [f"{u}!"]}) for u, v in combinations(NAMES, 2))
+    network = networkx.DiGraph((u, v, {"tiles": [f"{u}!"]}) for u, v in pairwise(NAMES))
     graph = Digraph.from_networkx(network)
-    svg = ElementTree.fromstring(AGraph(string=graph.to_dot()).draw(format="svg", prog="dot"))
+    svg = ElementTree.fromstring(AGraph(string=graph.to_dot()).draw(format="svg", prog="nop2"))
     assert {text.text for text in svg.iterfind(".//{*}text")} == {*NAMES, *(f"{name}!" for name in NAMES[:-1])}
     text = "".join(ElementTree.fromstring(graph.to_svg()).itertext())
     assert all(name in text for name in NAMES)
@@ -129,7 +71,7 @@ def test_tikz_has_every_arc_between_named_nodes():
     arcs = [line for line in graph.to_tikz().splitlines() if "node[tile" in line]
     assert len(arcs) == graph.arc_count
     assert all(line.count("(n") == 2 for line in arcs)
-    assert any("out=" in line for line in arcs) and any("bend left" in line for line in arcs)
+    assert any("controls" in line for line in arcs) and any("bend left" in line for line in arcs)
 
 
 @needs_fonts
@@ -189,7 +131,7 @@ def test_a_board_joins_the_teeth_of_each_comb(cli):
 def test_a_board_in_tikz(cli):
     cli("list --tiles h,C --m 1 --of mixed --n 3 --out b.tex")
     tikz = Path("b.tex").read_text(encoding="utf-8")
-    assert (tikz.count("rectangle"), tikz.count("circle")) == (12, 6)
+    assert (tikz.count("rectangle") - tikz.count("useasboundingbox"), tikz.count("circle")) == (12, 6)
     assert "{$hCh^{2}$}" in tikz and "{$Ch^{3}$}" in tikz
 
 

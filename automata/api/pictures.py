@@ -1,20 +1,19 @@
-"""The calls that draw."""
+"""The calls that draw. Every digraph loads this module, so the code that draws is imported only when it is used."""
 
-from collections.abc import Iterable
-from typing import Unpack
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Unpack
 
 from automata.digraph.graph import Graph
-from automata.drawing import export
-from automata.drawing.boards import tilings_scene
-from automata.drawing.scene import Scene
-from automata.drawing.style import PLAIN, Looks, Style, style_of
-from automata.objects.tiling import Tiling
-from automata.paper.figures import lemma_scene
-from automata.paper.lemmas import LemmaResult
+from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, Style, style_of
 from automata.support.errors import AutomataError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.tileset import TileSet
+
+if TYPE_CHECKING:
+    from automata.drawing.scene import Scene
+    from automata.objects.tiling import Tiling
+    from automata.paper.lemmas import LemmaResult
 
 # A notebook draws whatever a cell ends with, so a digraph past this size is only described.
 _MOST_ARCS_INLINE = 300
@@ -29,21 +28,37 @@ class Svg(str):
 
 def extension(path: PathLike) -> str:
     """The kind of file that a digraph is saved as under this name."""
+    from automata.drawing import export
+
     return export.extension(path)
+
+
+def _style(kinds: Sequence[str], looks: Looks) -> Style:
+    style = style_of(**looks)
+    if style != PLAIN and not set(kinds) & set(PICTURE_KINDS):
+        raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
+    return style
 
 
 def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> list[Content]:
     """The digraph in the format of each extension."""
-    style = style_of(**looks)
-    if style != PLAIN and not set(kinds) & set(export.PICTURES):
-        raise InputError(f"The options of a picture need one of {' '.join(export.PICTURES)}. Leave them out.")
-    return export.digraph_contents(graph, kinds, style)
+    from automata.drawing import export
+
+    others = [kind for kind in kinds if kind != export.PAGE]
+    contents = iter(export.digraph_contents(graph, others, _style(kinds, looks)))
+    if others == kinds:
+        return list(contents)
+    from automata.explorer.pages import digraph_page
+
+    return [[digraph_page(graph)] if kind == export.PAGE else next(contents) for kind in kinds]
 
 
-def drawn(scene: Scene, paths: tuple[PathLike, ...], style: Style) -> Svg | None:
+def drawn(scene: "Scene", paths: Sequence[PathLike], style: Style) -> Svg | None:
     """Write a scene to each file, or with no file return it."""
+    from automata.drawing import export
+
     if not paths:
-        return Svg(*export.scene_files(scene, ["_.svg"], style)["_.svg"])
+        return Svg(export.picture(scene, [".svg"], style)[".svg"])
     write_files(export.scene_files(scene, paths, style))
     return None
 
@@ -55,16 +70,16 @@ class Pictures:
         """The picture as DOT.
 
         >>> from automata.api import build
-        >>> build("1,101").to_dot().startswith("digraph")
+        >>> build("h,C", m=1).to_dot().startswith("digraph")
         True
         """
         return self._text(".dot", looks)
 
     def to_svg(self, **looks: Unpack[Looks]) -> str:
-        """The picture as SVG.
+        """The picture as SVG, which a notebook shows.
 
         >>> from automata.api import build
-        >>> "<svg" in build("1,101").to_svg()
+        >>> "<svg" in build("h,C", m=1).to_svg()
         True
         """
         return Svg(self._text(".svg", looks))
@@ -73,19 +88,30 @@ class Pictures:
         """The picture as a LaTeX document.
 
         >>> from automata.api import build
-        >>> "tikzpicture" in build("1,101").to_tikz()
+        >>> "tikzpicture" in build("h,C", m=1).to_tikz()
         True
         """
         return self._text(".tex", looks)
+
+    def to_html(self) -> str:
+        """The page on which to explore the digraph.
+
+        >>> from automata.api import build
+        >>> "<script" in build("h,C", m=1).to_html()
+        True
+        """
+        return self._text(".html", {})
 
     def _text(self, kind: str, looks: Looks) -> str:
         return "".join(map(str, digraph_contents(self._graph, [kind], **looks)[0]))
 
     def save(self, *paths: PathLike, **looks: Unpack[Looks]) -> None:
-        """Write each file by its extension: .svg .pdf .png .tex .dot .json .graphml .mtx.
+        """Write each file by its extension: .svg .pdf .png .tex .dot .html .json .graphml .mtx.
+
+        Every call that draws takes the same options: ``width`` with its unit, ``grey``, ``merge_arcs`` and ``legend``.
 
         >>> from automata.api import build
-        >>> build("1,101").save("digraph.svg", "digraph.graphml")
+        >>> build("h,C", m=1).save("digraph.svg", "digraph.graphml", width="8cm", legend=True)
         """
         if not paths:
             raise InputError('There is no file to save to. Name one, as in save("g.pdf"); to_svg() gives the picture.')
@@ -101,12 +127,14 @@ class Pictures:
 
 def draw_tilings(
     tile_set: TileSet | None,
-    tilings: Iterable[Tiling],
+    tilings: Iterable["Tiling"],
     *paths: PathLike,
     limits: Limits = DEFAULT_LIMITS,
     **looks: Unpack[Looks],
 ) -> str | None:
     """Draw tilings on boards, one under another, to each file: .svg .pdf .png .tex .dot.
+
+    With no file, the picture is returned as SVG, which a notebook shows.
 
     >>> from automata.api import build
     >>> tiles = TileSet.parse("h,C", m=1)
@@ -114,15 +142,43 @@ def draw_tilings(
     """
     if tile_set is None:
         raise InputError("A board needs the shapes of the tiles, which this digraph lacks. Build it from tiles.")
-    return drawn(tilings_scene(tile_set, tilings, limits), paths, style_of(**looks))
+    from automata.drawing.boards import tilings_scene
+    from automata.drawing.legend import with_legend
+    from automata.problems.kinds import problem_of
+
+    style = style_of(**looks)
+    if style.merge_arcs:
+        raise InputError("A picture of boards has no arcs to merge. Leave that option out.")
+    scene = tilings_scene(tile_set, tilings, limits)
+    return drawn(with_legend(scene, [problem_of(tile_set)], style, pens=False) if style.legend else scene, paths, style)
 
 
 def draw_lemmas(
-    results: Iterable[LemmaResult], *paths: PathLike, limits: Limits = DEFAULT_LIMITS, **looks: Unpack[Looks]
+    results: Iterable["LemmaResult"], *paths: PathLike, limits: Limits = DEFAULT_LIMITS, **looks: Unpack[Looks]
 ) -> str | None:
     """Draw both sides of each lemma, with matched nodes in one colour.
+
+    A file may also be a page, .html. With no file, the picture is returned as SVG, which a notebook shows.
 
     >>> from automata.api import check_lemma
     >>> draw_lemmas([check_lemma("4.3", 3)], "lemma.tex")
     """
-    return drawn(lemma_scene(results, limits), paths, style_of(**looks))
+    from automata.drawing import export
+    from automata.paper.figures import lemma_scene
+
+    results = list(results)
+    if not results:
+        raise InputError("There is no result to draw. Give at least one, as check_lemma returns it.")
+    kinds = {path: export.extension(path, (*PICTURE_KINDS, export.PAGE)) for path in paths}
+    style = _style([*kinds.values()] or [".svg"], looks)
+    if not paths:
+        return drawn(lemma_scene(results, limits, style), paths, style)
+    files: dict[PathLike, Content] = {}
+    if pictures := [path for path, kind in kinds.items() if kind != export.PAGE]:
+        files = export.scene_files(lemma_scene(results, limits, style), pictures, style)
+    if pages := [path for path, kind in kinds.items() if kind == export.PAGE]:
+        from automata.explorer.pages import lemma_page
+
+        files |= dict.fromkeys(pages, (lemma_page(results, limits),))
+    write_files(files)
+    return None

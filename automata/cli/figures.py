@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from automata.cli import options
+from automata.cli import options, pictures
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.tiles.numbers import parse_integers
@@ -13,19 +13,22 @@ from automata.tiles.numbers import parse_integers
 @click.command("figures", cls=options.Command)
 @click.argument("folder", metavar="DIR")
 @click.option("--m", metavar="M|A..B", help="The values of m for the digraphs; the lemmas take the largest [1..4].")
+@pictures.looks
 @options.as_json
 @options.limits("max_picture_nodes")
 def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
     """Draw the paper's five figures and its two lemmas.
 
-    DIR gets each as DOT and SVG, and an index page.
+    DIR gets each as DOT, SVG, PDF and TikZ, and an index page.
 
     \b
     Examples:
       automata figures figures/
+      automata figures print/ --width 8.5cm --grey
     """
     from automata.api import draw_figures
 
     job = Job(settings)
-    paths = list(map(str, draw_figures(folder, None if m is None else parse_integers(m), limits=job.limits)))
+    values, looks = None if m is None else parse_integers(m), pictures.chosen_looks(settings, [".pdf"])
+    paths = list(map(str, draw_figures(folder, values, limits=job.limits, **looks)))
     job.say(document({"files": paths}) if as_json else (f"Wrote {path}" for path in paths))

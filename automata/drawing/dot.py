@@ -7,6 +7,8 @@ from automata.drawing.scene import Edge, Pen, Scene, coordinate
 from automata.drawing.text import FONT_SIZE, to_html
 
 _FONT = {"fontname": "Times-Roman", "fontsize": str(FONT_SIZE)}
+# Graphviz leaves room for tails below the line, so its letters stand this much above the place they are given.
+_LIFT = 1j
 # Past this many arcs `dot` can take minutes, and a layout by forces shows as much.
 _MOST_RANKED_ARCS = 150
 
@@ -24,15 +26,21 @@ def to_dot(scene: Scene) -> str:
         "dot": {"rankdir": "LR", "nodesep": "0.3", "ranksep": "0.35"},
         "neato": {"overlap": "scale", "maxiter": "100", "outputorder": "edgesfirst"},
     }[engine_of(scene)]
+    if scene.placed:
+        # The window on the scene: its size in print, its zoom and its centre.
+        paper, centre = scene.paper(), sum(scene.bounds()) / 2
+        window = f"{coordinate(paper.real, 2)},{coordinate(paper.imag, 2)},{coordinate(scene.zoom, 5)},{_point(centre)}"
+        settings |= {"notranslate": "true", "viewport": window}
     dot = graphviz.Digraph(
         "automata",
-        graph_attr={"layout": engine_of(scene), "pad": "0.1", **settings},
+        graph_attr={"layout": engine_of(scene), "pad": "0.1", "margin": "0", **settings},
         node_attr={"shape": "ellipse", "style": "filled", "fillcolor": "white", **_FONT},
         edge_attr={"arrowsize": "0.75", **_FONT},
     )
     label = cache(to_html)
     for number, node in enumerate(scene.nodes):
         looks = _box(node.at, node.size) if scene.placed else {"width": "0.42", "height": "0.42", "margin": "0.04"}
+        looks |= {"color": "invis", "style": ""} if node.bare else {}
         dot.node(f"n{number}", to_html(node.text), peripheries="2" if node.exit else None, fillcolor=node.fill, **looks)
     for number, edge in enumerate(scene.edges):
         source = f"start{number}" if edge.source is None else f"n{edge.source}"
@@ -73,4 +81,4 @@ def _pen(pen: Pen) -> dict[str, str]:
 
 def _route(edge: Edge) -> dict[str, str]:
     route = {"pos": f"e,{_point(edge.tip)} {' '.join(map(_point, edge.curve))}"}
-    return route | {"lp": _point(edge.text_at)} if edge.text else route
+    return route | {"lp": _point(edge.text_at - _LIFT)} if edge.text else route

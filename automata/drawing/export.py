@@ -1,18 +1,21 @@
 """Saving by a file's extension. Every name is checked before any work, and every file is whole or absent."""
 
 from collections.abc import Callable, Collection, Iterable
-from functools import cache
 from pathlib import Path
 
 from automata.digraph.graph import Graph
 from automata.drawing.digraphs import digraph_scene
 from automata.drawing.dot import to_dot
-from automata.drawing.render import to_pdf, to_png, to_svg
+from automata.drawing.legend import with_legend
+from automata.drawing.page import fitted, grey
+from automata.drawing.render import placed, to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
 from automata.drawing.style import PLAIN, Style
+from automata.drawing.text import words
 from automata.drawing.tikz import to_tikz
 from automata.formats.document import write_document
-from automata.formats.exchange import write_graphml, write_matrix_market
+from automata.formats.graphml import write_graphml
+from automata.formats.matrix_market import write_matrix_market
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike
 
@@ -23,31 +26,50 @@ PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
     ".tex": to_tikz,
     ".dot": to_dot,
 }
+# The page for exploring is written by a later layer.
+PAGE = ".html"
 DATA = {".json": write_document, ".graphml": write_graphml, ".mtx": write_matrix_market}
 
 
-def extension(path: PathLike, known: Collection[str] = (*PICTURES, *DATA)) -> str:
+def extension(path: PathLike, known: Collection[str] = (*PICTURES, PAGE, *DATA)) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in known:
         raise InputError(f"Cannot tell from its name what to write to {path}. End it with one of {' '.join(known)}.")
     return suffix
 
 
-def require_pictures(paths: Iterable[PathLike]) -> None:
-    """Refuse a name that is no picture's, before the work that it would show."""
+def require_pictures(paths: Iterable[PathLike], pages: bool = False) -> None:
+    """Refuse a name that is no picture's, before the work that it would show. With ``pages``, .html is one."""
     for path in paths:
-        extension(path, PICTURES)
+        extension(path, (*PICTURES, *[PAGE] * pages))
+
+
+def picture(scene: Scene, kinds: Collection[str], style: Style) -> dict[str, str | bytes]:
+    """The scene in the format of each extension."""
+    # DOT is only text, so Graphviz is not run for its sake unless the size of the picture matters.
+    if set(kinds) != {".dot"} or style.width or scene.placed:
+        return {kind: PICTURES[kind](page) for page in [fitted(placed(scene), style)] for kind in kinds}
+    return {".dot": to_dot(grey(scene) if style.grey else scene)}
 
 
 def scene_files(scene: Scene, paths: Iterable[PathLike], style: Style = PLAIN) -> dict[PathLike, Content]:
     """The content of each file, for `write_files`."""
     kinds = {path: extension(path, PICTURES) for path in paths}
-    return {path: [PICTURES[kind](scene)] for path, kind in kinds.items()}
+    contents = picture(scene, dict.fromkeys(kinds.values()), style)
+    return {path: [contents[kind]] for path, kind in kinds.items()}
 
 
 def digraph_contents(graph: Graph, kinds: list[str], style: Style = PLAIN) -> list[Content]:
-    """The digraph in the format of each extension. DOT is only text, so it has no limit on nodes."""
-    if set(kinds) & set(PICTURES) - {".dot"}:
-        require_picture(graph.limits, graph.size, len(graph.source))
-    scene = cache(lambda: digraph_scene(graph))
-    return [DATA[kind](graph) if kind in DATA else [PICTURES[kind](scene())] for kind in kinds]
+    """The digraph in the format of each extension. DOT that needs no Graphviz has no limit on nodes."""
+    drawn = [kind for kind in dict.fromkeys(kinds) if kind in PICTURES]
+    contents = {}
+    if drawn:
+        if drawn != [".dot"] or style.width or style.legend:
+            require_picture(graph.limits, graph.size, len(graph.source))
+        scene = digraph_scene(graph, style)
+        if style.legend:
+            scene = with_legend(placed(scene), [graph.problem], style)
+        if graph.closed and len(graph.starts) > 1 and (scene.placed or drawn != [".dot"]):
+            scene = placed(scene).titled(words("Each walk ends where it starts."))
+        contents = picture(scene, drawn, style)
+    return [DATA[kind](graph) if kind in DATA else [contents[kind]] for kind in kinds]

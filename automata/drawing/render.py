@@ -4,8 +4,10 @@ import hashlib
 import html
 import json
 import re
+import struct
 import subprocess
 import sys
+import zlib
 from dataclasses import replace
 
 from automata.drawing import engine
@@ -17,13 +19,20 @@ from automata.support.integers import brief
 
 # Cairo bends letters to fit whole pixels, so an SVG is drawn this many times too large and then shrunk.
 _SVG_ZOOM = 10
-_SETTINGS = {"png": ["dpi=200", "size=30,30"], "svg:cairo": [f"dpi={72 * _SVG_ZOOM}"]}
+_PNG_DPI, _MOST_PIXELS = 300, 6000
+
+
+def _settings(scene: Scene, kind: str) -> list[str]:
+    if kind == "png":
+        paper = scene.paper()
+        return [f"dpi={min(_PNG_DPI, _MOST_PIXELS * 72 / max(paper.real, paper.imag, 1)):.4f}"]
+    return [f"dpi={72 * _SVG_ZOOM}"] * (kind == "svg:cairo")
 
 
 def _run(scene: Scene, kind: str) -> bytes | None:
     """What Graphviz writes in this format, or None if the fonts or the renderer for it are missing."""
     source = to_dot(scene).encode()
-    command = [sys.executable, "-P", engine.__file__, engine_of(scene), kind, *_SETTINGS.get(kind, [])]
+    command = [sys.executable, "-P", engine.__file__, engine_of(scene), kind, *_settings(scene, kind)]
     result = subprocess.run(command, input=source, capture_output=True, check=False)
     if result.returncode == engine.NO_FONTS:
         return None
@@ -58,7 +67,11 @@ def _with_fonts(scene: Scene, kind: str) -> bytes:
 
 
 def to_png(scene: Scene) -> bytes:
-    return _with_fonts(scene, "png")
+    """A chunk after the header gives the dots to a metre, from which LaTeX and others know the size in print."""
+    image = _with_fonts(scene, "png")
+    density = round(int.from_bytes(image[16:20]) / scene.paper().real * 72 / 0.0254)
+    chunk = b"pHYs" + struct.pack(">IIB", density, density, 1)
+    return image[:33] + struct.pack(">I", 9) + chunk + struct.pack(">I", zlib.crc32(chunk)) + image[33:]
 
 
 def to_pdf(scene: Scene) -> bytes:

@@ -1,9 +1,11 @@
-"""Labels in the paper's notation, and their spelling for Graphviz and for TeX."""
+"""Labels in the paper's notation, and their spelling for Graphviz."""
 
 import html
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from automata.digraph.graph import Label
@@ -17,18 +19,11 @@ _LONGEST_PLAIN_TILE = 7
 # Graphviz sets <SUP> badly, and a combining macron drifts onto the next digit; hence these and <O>.
 _RAISED = str.maketrans("0123456789/+−-()ijkmnprst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖʳˢᵗ")
 _LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎ᵢⱼₖₘₙₚᵣₛₜ")
-_GREEK = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩ"
-_TEX = str.maketrans(
-    {symbol: f"\\{symbol}" for symbol in "#$%&_{}"}
-    | {symbol: f"\\texttt{{\\char{ord(symbol)}}}" for symbol in "\\^~\"'`"}
-    | {symbol: f"\\ensuremath{{{symbol}}}" for symbol in "<>|"}
-    | {"-": "{-}", "×": r"\ensuremath{\times}", "−": r"\ensuremath{-}"}
-    | {
-        letter: f"\\ensuremath{{\\{name if letter.isupper() else name.lower()}}}"
-        for letter in _GREEK
-        for name in [unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA").title()]
-    }
-)
+# Graphviz reads no string of more than 16,384 bytes, and nobody reads a label that is nearly so long.
+_MOST_LETTERS, _MOST_DIGITS, _MOST_SPANS = 120, 30, 160
+# The widths of characters in ems, generous for any serif font. Other letters and digits have 0.64, and the rest 0.8.
+_EMS = {"\u2009": 0.2} | dict.fromkeys(" ()fijlt.,:;|/-I", 0.4) | dict.fromkeys("rsczx", 0.56)
+_EMS |= dict.fromkeys("mwMW@%&⋯…", 1.0) | dict.fromkeys("DGHKNOQU×−+=~<>#", 0.86)
 
 
 class Span(NamedTuple):
@@ -46,7 +41,38 @@ _THIN_SPACE = Span("\u2009")
 
 
 def words(text: str) -> Text:
-    return (Span(text, math=False),) if text else ()
+    """A user's text. A character that cannot be seen is shown as Python would write it, and a long text is cut."""
+    if len(text) > _MOST_LETTERS:
+        text = f"{text[: _MOST_LETTERS // 2]}…{text[-_MOST_LETTERS // 4 :]}"
+    if not text.isprintable():
+        text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+    return (Span(unicodedata.normalize("NFC", text), math=False),) if text else ()
+
+
+def _number(value: int | Fraction) -> Text:
+    """
+    >>> plain(_number(-(7**100)))
+    '−323447…060001 (85 digits)'
+    """
+    if value.denominator > 1:
+        return (*_number(value.numerator), Span("/"), *_number(value.denominator))
+    sign, digits = "−" * (value < 0), decimal(abs(value.numerator))
+    if len(digits) <= _MOST_DIGITS:
+        return (Span(sign + digits),)
+    if not digits[1:].strip("0"):
+        return (Span(sign + f"{digits[0]}×" * (digits[0] != "1") + "10", above=str(len(digits) - 1)),)
+    return (Span(f"{sign}{digits[:6]}…{digits[-6:]}"), *words(f" ({len(digits):,} digits)"))
+
+
+def _cut(text: Sequence[Span]) -> Text:
+    if len(text) <= _MOST_SPANS:
+        return tuple(text)
+    return (*text[: _MOST_SPANS // 2], Span("…"), *text[-_MOST_SPANS // 4 :])
+
+
+def listed(texts: Iterable[Text]) -> Text:
+    """Labels between commas. An arc has no label when its weight is 1, which a list must show."""
+    return _cut([span for text in texts for span in (*words(", "), *(text or _number(1)))][1:])
 
 
 def equation(symbol: str, value: int) -> Text:
@@ -73,7 +99,7 @@ def slot_text(string: str) -> Text:
     for number, (group, times) in enumerate(repeats(slots)):
         spans = [Span(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(group)]
         text += _power(tuple(spans), times)
-    return tuple(text)
+    return _cut(text)
 
 
 def tile_text(name: str) -> Text:
@@ -99,15 +125,23 @@ def word_text(word: Iterable[str]) -> Text:
             text.append(_THIN_SPACE)  # Or neighbouring bars would run together.
         # Without brackets, three of the tile 1 would look like the tile 111.
         text += _power((Span(""), *tile) if tile[0].text == "1" and times > 1 else tile, times)
-    return tuple(text)
+    return _cut(text)
 
 
 def label_text(label: Label, with_length: bool) -> Text:
     """The word and the weight; for an arc without tiles, the term weight·x^length."""
-    weight = (Span(decimal(label.weight).replace("-", "−")),) if label.weight != 1 else ()
+    weight = _number(label.weight) if label.weight != 1 else ()
     if label.tiles:
         return (*weight, Span("×"), *word_text(label.tiles)) if weight else word_text(label.tiles)
-    return (*weight, Span("x", above="" if label.length == 1 else decimal(label.length))) if with_length else weight
+    if not with_length:
+        return weight
+    if not label.length:
+        return _number(label.weight)
+    if label.weight == -1:
+        weight = (Span("−"),)
+    elif label.weight.denominator > 1:
+        weight = (Span("("), *weight, Span(")"))
+    return (*weight, Span("x", above="" if label.length == 1 else decimal(label.length)))
 
 
 def _scripts(span: Span) -> str:
@@ -118,14 +152,18 @@ def plain(text: Text) -> str:
     return "".join("~" * span.bar + span.text + _scripts(span) for span in text)
 
 
+@lru_cache(1 << 12)
 def width(text: Text) -> float:
     """In points, and generous for any serif font, so that a layout does not depend on the machine."""
-    ems = sum(
-        0.2 if c == "\u2009" else 0.4 if c in " ()fijlrt.,:" else 0.62 if c.islower() or c.isdigit() else 0.8
-        for span in text
-        for c in span.text
-    )
-    return FONT_SIZE * (ems + 0.4 * sum(len(span.below + span.above) for span in text))
+    ems = sum(_EMS.get(letter) or _ems(letter) for span in text for letter in span.text)
+    scripts = "".join(span.below + span.above for span in text)
+    return FONT_SIZE * (ems + sum(0.62 if letter in "m+−-" else 0.41 for letter in scripts))
+
+
+def _ems(letter: str) -> float:
+    if unicodedata.east_asian_width(letter) in "WF":
+        return 1.1
+    return 0.64 if letter.isdigit() or "a" <= letter <= "z" else 0.8
 
 
 def to_html(text: Text) -> str:
@@ -138,15 +176,3 @@ def to_html(text: Text) -> str:
         lean = _THIN_SPACE.text * (span.text == "f" and bool(span.above))
         pieces.append((f"<O>{piece}</O>" if span.bar else piece) + lean + _scripts(span))
     return f"<{''.join(pieces)}>" if text else ""
-
-
-def to_tex(text: Text) -> str:
-    pieces = []
-    for span in text:
-        if span.math:
-            piece = span.text.replace("\u2009", "").replace("×", r"{\times}").replace("−", "-")
-            piece = f"\\bar{{{piece}}}" if span.bar else piece or "{}" * bool(span.above)
-        else:
-            piece = r"\;" if span.text == " " else f"\\mbox{{{span.text.translate(_TEX)}}}"
-        pieces.append(piece + f"_{{{span.below}}}" * bool(span.below) + f"^{{{span.above}}}" * bool(span.above))
-    return f"${''.join(pieces)}$" if text else ""

@@ -1,91 +1,129 @@
-"""A scene as a LaTeX document whose tikzpicture is meant to be edited and pasted into a paper."""
+"""A scene as a LaTeX file, which compiles alone, can be input into a paper, and is meant to be edited."""
 
+import warnings
 from collections.abc import Iterator
 
-from automata.drawing.render import placed
-from automata.drawing.routing import LOOP_REACH, LOOP_SPREAD
-from automata.drawing.scene import RING, Edge, Pen, Scene, coordinate
-from automata.drawing.text import FONT_SIZE, to_tex
+from automata.drawing.layout.curves import points_of
+from automata.drawing.scene import RING, Edge, Node, Scene, coordinate
+from automata.drawing.tex import to_tex, unknown_letters
+from automata.drawing.text import FONT_SIZE, width
+from automata.support.integers import brief
 
-# Centimetres for each point of the scene, which is shrunk to suit TeX's 10-point type.
-_SCALE = 10 / FONT_SIZE * 2.54 / 72
+_CM = 2.54 / 72
+_TYPE = 10
 
-_HEAD = r"""% Compile this as it is, or paste the colours and the picture into a paper with the same libraries.
-\documentclass[tikz,border=4pt]{standalone}
-\usetikzlibrary{arrows.meta,shapes.geometric}
-\begin{document}"""
-
-
-def _length(points: float) -> str:
-    return coordinate(points * _SCALE, 2)
-
-
-def _point(at: complex) -> str:
-    return f"({_length(at.real)},{_length(at.imag)})"
+_HEAD = r"""% Compile this as it is, or \input it into a paper that loads tikz and the two libraries below.
+\ifdefined\tikzpicture\else
+  \IfFileExists{standalone.cls}{\documentclass[tikz]{standalone}}{
+    \documentclass{article}\usepackage[papersize={PAPER},margin=0cm]{geometry}\usepackage{tikz}\parindent=0pt}
+  \usetikzlibrary{arrows.meta,shapes.geometric}
+  \def\pictureisalone{}
+  \begin{document}
+\fi"""
+_FOOT = r"""\end{tikzpicture}%
+\ifdefined\pictureisalone
+\end{document}
+\fi"""
 
 
 def to_tikz(scene: Scene) -> str:
-    return "\n".join(_lines(placed(scene))) + "\n"
-
-
-def _lines(scene: Scene) -> Iterator[str]:
-    used = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
-    pens = {pen: f"pen{number}" for number, pen in enumerate(dict.fromkeys(used), 1)}
-    shades = [pen.colour for pen in pens] + [patch.fill for patch in scene.patches]
-    shades += [node.fill for node in scene.nodes if node.fill]
-    colours = {colour: f"colour{number}" for number, colour in enumerate(dict.fromkeys(shades), 1)}
-    yield _HEAD
-    yield from (f"\\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in colours.items())
-    yield r"\begin{tikzpicture}["
-    yield r"  >={Stealth[length=2mm]}, tile/.style={inner sep=1pt, text=black},"
-    yield r"  state/.style 2 args={ellipse, draw, inner sep=0pt, minimum width=#1cm, minimum height=#2cm},"
-    yield r"  exit/.style={double, double distance=1.6pt, outer sep=1.2pt},"
-    yield from (f"  {name}/.style={{{_pen(pen, colours)}}}," for pen, name in pens.items())
-    yield "]"
-    for patch in scene.patches:
-        corners = f"{_point(patch.at - patch.size / 2)} rectangle {_point(patch.at + patch.size / 2)}"
-        shape = f"{_point(patch.at)} circle[radius={_length(patch.size.real / 2)}]" if patch.round else corners
-        yield f"  \\fill[{colours[patch.fill]}] {shape};"
-    for line in scene.lines:
-        yield f"  \\draw[{pens[line.pen]}] {_point(line.start)} -- {_point(line.end)};"
-    for number, node in enumerate(scene.nodes):
-        size = node.size + node.exit * RING * (1 + 1j)
-        options = [f"state={{{_length(size.real)}}}{{{_length(size.imag)}}}", *["exit"] * node.exit]
-        options += [f"fill={colours[node.fill]}"] if node.fill else []
-        yield f"  \\node[{', '.join(options)}] (n{number}) at {_point(node.at)} {{{to_tex(node.text)}}};"
-    for edge in scene.edges:
-        yield f"  \\draw[->, {pens[edge.pen]}] {_path(scene, edge)};"
-    for caption in scene.captions:
-        yield f"  \\node at {_point(caption.at)} {{{to_tex(caption.text)}}};"
-    yield "\\end{tikzpicture}\n\\end{document}"
-
-
-def _pen(pen: Pen, colours: dict[str, str]) -> str:
-    dash = pen.dash if pen.dash == "solid" else f"densely {pen.dash}"
-    return f"{colours[pen.colour]}, {dash}, line width={coordinate(pen.width * 0.6, 2)}pt"
-
-
-def _path(scene: Scene, edge: Edge) -> str:
-    """Ends are nodes and labels hang on the path, so that both follow when a node is moved."""
-    head, curve = scene.nodes[edge.target], edge.curve
-    if edge.source is None:
-        return f"(n{edge.target}) +{_point(curve[0] - head.at)} -- (n{edge.target})"
-    ends = f"(n{edge.source})", f"(n{edge.target})"
-    pieces = [curve[first : first + 4] for first in range(0, len(curve) - 1, 3)]
-    middles = [(a + 3 * b + 3 * c + d) / 8 for a, b, c, d in pieces]
-    nearest = min(range(len(pieces)), key=lambda piece: abs(middles[piece] - edge.text_at))
-    offset = edge.text_at - middles[nearest]
-    if edge.bend is None:
-        label = f"node[tile, shift={{{_point(offset)}}}] {{{to_tex(edge.text)}}} " if edge.text else ""
-        stops = [*(_point(piece[3]) for piece in pieces[:-1]), ends[1]]
-        return ends[0] + "".join(
-            f" .. controls {_point(piece[1])} and {_point(piece[2])} .. {label * (number == nearest)}{stop}"
-            for number, (piece, stop) in enumerate(zip(pieces, stops, strict=True))
+    texts = (item.text for items in (scene.nodes, scene.edges, scene.captions) for item in items)
+    if letters := dict.fromkeys(letter for text in set(texts) for letter in unknown_letters(text)):
+        warnings.warn(
+            f"pdflatex cannot set {brief(' '.join(sorted(letters)))}. Compile the .tex with lualatex, after "
+            r"\usepackage{fontspec} and \setmainfont with a font that has them; or save the picture as .pdf.",
+            stacklevel=2,
         )
-    side = "left" if (offset / (edge.tip - curve[0])).imag > 0 else "right"
-    label = f"node[tile, auto={side}, inner sep=2pt] {{{to_tex(edge.text)}}} " if edge.text else ""
-    if edge.source == edge.target:
-        way = f"[out={edge.bend + LOOP_SPREAD:g}, in={edge.bend - LOOP_SPREAD:g}, distance={_length(LOOP_REACH)}cm]"
-    else:
-        way = f"[bend {'left' if edge.bend > 0 else 'right'}={abs(edge.bend):g}]" if edge.bend else ""
-    return f"{ends[0]} to{way} {label}{ends[1]}"
+    return "\n".join(_Writer(scene).lines()) + "\n"
+
+
+class _Writer:
+    def __init__(self, scene: Scene) -> None:
+        # Around the origin, no coordinate of a large picture passes TeX's largest length.
+        self._scene = scene.moved(-sum(scene.bounds()) / 2)
+        self._zoom, self._paper = scene.zoom, scene.paper()
+        used = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
+        self._pens = {pen: f"pen{number}" for number, pen in enumerate(dict.fromkeys(used), 1)}
+        shades = [pen.colour for pen in self._pens] + [patch.fill for patch in scene.patches]
+        shades += [node.fill for node in scene.nodes if node.fill]
+        self._colours = {colour: f"colour{number}" for number, colour in enumerate(dict.fromkeys(shades), 1)}
+
+    def lines(self) -> Iterator[str]:
+        scene, colours, point, paper = self._scene, self._colours, self._point, self._paper
+        yield _HEAD.replace(
+            "PAPER", ",".join(f"{coordinate(side * _CM + 0.01, 2)}cm" for side in (paper.real, paper.imag))
+        )
+        yield r"\begin{tikzpicture}["
+        yield from self._styles()
+        yield "]"
+        yield from (f"  \\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in colours.items())
+        corner = paper / 2 / self._zoom
+        yield f"  \\useasboundingbox {point(-corner, 3)} rectangle {point(corner, 3)}; % Drop this if you move a node."
+        for patch in scene.patches:
+            corners = f"{point(patch.at - patch.size / 2)} rectangle {point(patch.at + patch.size / 2)}"
+            disc = f"{point(patch.at)} circle[radius={self._length(patch.size.real / 2, 3)}]"
+            yield f"  \\fill[{colours[patch.fill]}] {disc if patch.round else corners};"
+        for line in scene.lines:
+            yield f"  \\draw[{self._pens[line.pen]}] {point(line.start)} -- {point(line.end)};"
+        for number, node in enumerate(scene.nodes):
+            yield f"  \\node[{self._looks(node)}] (n{number}) at {point(node.at)} {{{to_tex(node.text)}}};"
+        for edge in scene.edges:
+            yield f"  \\draw[->, {self._pens[edge.pen]}] {self._path(edge)};"
+        for caption in scene.captions:
+            at = caption.at - caption.title * width(caption.text) / 2
+            yield f"  \\node{'[right, inner sep=0pt]' * caption.title} at {point(at)} {{{to_tex(caption.text)}}};"
+        yield _FOOT
+
+    def _styles(self) -> Iterator[str]:
+        scale = coordinate(self._zoom * FONT_SIZE / _TYPE, 3)
+        yield rf"  font=\fontsize{{{_TYPE}}}{{12}}\selectfont, every node/.style={{scale={scale}}},"
+        yield f"  line width={coordinate(0.7 * self._zoom, 2)}pt,"
+        yield f"  >={{Stealth[length={self._length(8)}cm]}}, tile/.style={{inner sep=0pt, text=black}},"
+        # TikZ would widen an ellipse to hold the corners of the text's box, so the text is given no box.
+        yield r"  state/.style 2 args={ellipse, draw, inner sep=0pt, minimum width=#1cm, minimum height=#2cm,"
+        yield r"    execute at begin node=\setbox0\hbox\bgroup,"
+        yield r"    execute at end node=\egroup\smash{\makebox[0pt]{\raisebox{-0.7ex}{\box0}}}},"
+        yield f"  exit/.style={{double, double distance={self._length(RING - 1)}cm, outer sep=1.4pt}},"
+        for pen, name in self._pens.items():
+            dash = pen.dash if pen.dash == "solid" else f"densely {pen.dash}"
+            thickness = coordinate(pen.width * 0.8 * self._zoom, 2)
+            yield f"  {name}/.style={{{self._colours[pen.colour]}, {dash}, line width={thickness}pt}},"
+
+    def _length(self, length: float, digits: int = 2) -> str:
+        return coordinate(length * self._zoom * _CM, digits)
+
+    def _point(self, at: complex, digits: int = 2) -> str:
+        return f"({self._length(at.real, digits)},{self._length(at.imag, digits)})"
+
+    def _unscaled(self, size: complex) -> tuple[str, str]:
+        """Lengths inside a node, which is itself scaled."""
+        size *= _TYPE / FONT_SIZE * _CM
+        return coordinate(size.real, 2), coordinate(size.imag, 2)
+
+    def _looks(self, node: Node) -> str:
+        across, up = self._unscaled(node.size + node.exit * RING * (1 + 1j))
+        options = [f"state={{{across}}}{{{up}}}", *["exit"] * node.exit, *["draw=none"] * node.bare]
+        return ", ".join([*options, f"fill={self._colours[node.fill]}"] if node.fill else options)
+
+    def _path(self, edge: Edge) -> str:
+        """Ends are nodes and labels hang on the path, so that both follow when a node is moved."""
+        head, point = f"(n{edge.target})", self._point
+        if edge.source is None:
+            return f"{head} +{point(edge.curve[0] - self._scene.nodes[edge.target].at)} -- {head}"
+        course = (*edge.curve[:-1], edge.tip)
+        pieces = [course[first : first + 4] for first in range(0, len(course) - 1, 3)]
+        labels = [""] * len(pieces)
+        if edge.text:
+            offsets = [edge.text_at - at for piece in pieces for at in points_of(piece, 21).tolist()]
+            nearest = min(range(len(offsets)), key=lambda step: round(abs(offsets[step]), 3))
+            shift = ",".join(self._unscaled(offsets[nearest]))
+            place = f"pos={nearest % 21 / 20:g}, shift={{({shift})}}"
+            labels[nearest // 21] = f"node[tile, {place}] {{{to_tex(edge.text)}}} "
+        if edge.bend is not None:
+            way = f"[bend {'left' if edge.bend > 0 else 'right'}={abs(edge.bend):g}]" if edge.bend else ""
+            return f"(n{edge.source}) to{way} {labels[0]}{head}"
+        stops = [*(point(piece[3]) for piece in pieces[:-1]), head]
+        return f"(n{edge.source})" + "".join(
+            f" .. controls {point(piece[1])} and {point(piece[2])} .. {label}{stop}"
+            for piece, label, stop in zip(pieces, labels, stops, strict=True)
+        )

@@ -4,16 +4,22 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import count, islice
 from pathlib import Path
+from typing import Unpack
 
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
 from automata.digraph.walks import select
 from automata.drawing.boards import board_scene
-from automata.drawing.digraphs import digraph_scene, grid_of, on_grid, sketch
+from automata.drawing.digraphs import digraph_scene, grid_of, merged, sketch
 from automata.drawing.export import scene_files
+from automata.drawing.layout.choice import on_grid
+from automata.drawing.layout.grids import Grid, upright
+from automata.drawing.legend import with_legend
+from automata.drawing.page import LEAST_TYPE, page_of
 from automata.drawing.render import placed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
+from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
 from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family, family_of
@@ -26,16 +32,18 @@ from automata.tiles.board import place, swap_slots, word_of
 from automata.tiles.numbers import ranges
 
 _USUAL_M = range(1, 5)
+_WHOLE_M = 3
 _UNPAIRED_EXAMPLES = 3
+_KINDS = {".dot": "DOT", ".svg": "SVG", ".pdf": "PDF", ".tex": "TikZ"}
 
 _INDEX = """# Figures
 
 The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each lemma, drawn from the tiles by
-`automata figures --m {m}`. In a digraph an arrow from nowhere marks the start and a double ring an exit.
+`automata figures --m {m}`, and last one whole digraph. An arrow from nowhere marks the start and a double ring an exit.
 """
 
 
-def _metatiles(family: Family, limits: Limits) -> Scene:
+def _metatiles(family: Family, limits: Limits, style: Style) -> Scene:
     """The smallest pair of mixed metatiles at m = 1, then one member of each of the next few pairs."""
     graph = family.comb_graph(1, limits)
     tile_set, word = graph.tile_set, paper_word(graph) or ()
@@ -49,27 +57,36 @@ def _metatiles(family: Family, limits: Limits) -> Scene:
             inside, member = (member[len(word) : -len(word)], sorted(member, key=lambda placement: placement.at))
             thick = [index for index, placement in enumerate(member) if placement in inside]
             boards.append(board_scene(tile_set, member, word_text(word_of(member)), thick))
-    return arranged(boards, gap=14)
+    scene = arranged(boards, gap=14)
+    return with_legend(scene, [graph.problem], style, pens=False) if style.legend else scene
 
 
-def _panels(graphs: Iterable[tuple[int, Graph]]) -> Scene:
+def _abreast(scenes: list[Scene], style: Style) -> Scene:
+    """Side by side, or one under another if the labels would then be too small."""
+    row = arranged(scenes, across=True, gap=32)
+    return row if row.size().real <= page_of(style).room(LEAST_TYPE).real else arranged(scenes)
+
+
+def _panels(graphs: Iterable[tuple[int, Graph]], style: Style) -> Scene:
     scenes = []
     nodes = 0
     for m, graph in graphs:
         nodes += graph.size
         require_picture(graph.limits, nodes)
-        scenes.append(placed(digraph_scene(graph)).titled(equation("m", m)))
+        panel = placed(digraph_scene(graph, style)).titled(equation("m", m))
+        # The tiles differ from one m to the next.
+        scenes.append(with_legend(panel, [graph.problem], style) if style.legend else panel)
     return arranged(scenes)
 
 
-def lemma_scene(results: Iterable[LemmaResult], limits: Limits) -> Scene:
+def lemma_scene(results: Iterable[LemmaResult], limits: Limits, style: Style = PLAIN) -> Scene:
     """For each result: the interior digraph, and below it the two sides of the match, laid out alike."""
     results = list(results)
     require_picture(limits, sum(4 * len(result.pairs) for result in results))
-    return arranged((_one_lemma(result, limits) for result in results), gap=48)
+    return arranged((_one_lemma(result, limits, style) for result in results), gap=48)
 
 
-def _one_lemma(result: LemmaResult, limits: Limits) -> Scene:
+def _one_lemma(result: LemmaResult, limits: Limits, style: Style) -> Scene:
     if result.match is None:
         raise CertificateError(f"There is no match to draw. {result.reason}")
     family, image = family_of(result.lemma), result.node_map
@@ -89,63 +106,76 @@ def _one_lemma(result: LemmaResult, limits: Limits) -> Scene:
     pens = {theirs: pens[ours] for ours, theirs in result.match.arc_map}
     edges = (replace(edge, pen=pens[arc]) for arc, edge in zip(fences.arcs(), right.edges, strict=False))
     right = replace(right, edges=(*edges, right.edges[-1]))
+    page = page_of(style)
+
+    def drawn(scene: Scene, grid: Grid | None) -> Scene:
+        scene = merged(scene) if style.merge_arcs else scene
+        return placed(on_grid(scene, page, upright(grid, page)) if grid else scene)
+
     grid = grid_of(combs)
     spots = {image[name]: spot for name, spot in zip(combs.names, grid or (), strict=False)}
     sides = [
-        placed(on_grid(left, grid)).titled(words("Pairs merged")),
-        placed(on_grid(right, grid and [spots[name] for name in fences.names])).titled(words("Fences")),
+        drawn(left, grid).titled(words("Pairs merged")),
+        drawn(right, grid and [spots[name] for name in fences.names]).titled(words("Fences")),
     ]
     title = words(f"Lemma {result.lemma}: interior tiles at ") + equation("m", result.m)
-    return arranged([placed(on_grid(top, grid_of(inner))).titled(title), arranged(sides, across=True, gap=40)])
+    scene = arranged([drawn(top, grid_of(inner)).titled(title), _abreast(sides, style)])
+    return with_legend(scene, [inner.problem, fences.problem], style, pens=False) if style.legend else scene
 
 
-def figure_scenes(values: list[int], limits: Limits) -> dict[str, tuple[str, Scene]]:
+def figure_scenes(values: list[int], limits: Limits, style: Style = PLAIN) -> dict[str, tuple[str, Scene]]:
     """Each figure's file name, its caption and its scene."""
     if values[-1] < SECOND.least_m:
         raise InputError(f"Figures 4 and 5 need an m of at least {SECOND.least_m}. Give one, as in --m 1..4.")
-    boards = (_metatiles(f, limits).titled(words(part)) for f, part in ((FIRST, "(a)"), (SECOND, "(b)")))
+    boards = (_metatiles(f, limits, style).titled(words(part)) for f, part in ((FIRST, "(a)"), (SECOND, "(b)")))
     figures = {
         "figure-1": (
             "Mixed metatiles at m = 1 for (a) h, C and (b) c, C. Teeth in left slots point up, the teeth of one "
-            "comb share a spine, and interior tiles are thick. The first two in each column are a pair.",
-            arranged(boards, across=True, gap=40),
+            "comb share a spine, and interior tiles are thick. The first two of each are a pair.",
+            _abreast(list(boards), style),
         )
     }
     for number, family in ((2, FIRST), (4, SECOND)):
         allowed = [m for m in values if m >= family.least_m]
         figures[f"figure-{number}"] = (
             f"The interior digraphs of `{family.combs}`. A half turn takes each node to its partner.",
-            _panels((m, interior(family.comb_graph(m, limits))) for m in allowed),
+            _panels(((m, interior(family.comb_graph(m, limits))) for m in allowed), style),
         )
         figures[f"figure-{number + 1}"] = (
             f"The condensed digraphs of the fences `{family.fences}`, for W = {{{family.displacements}}}.",
-            _panels((m, condense(family.fence_graph(m, limits))) for m in allowed),
+            _panels(((m, condense(family.fence_graph(m, limits))) for m in allowed), style),
         )
     for family in (FIRST, SECOND):
         figures[f"lemma-{family.lemma}"] = (
             "Matched nodes share a colour, and matched arcs a pen.",
-            lemma_scene([check_lemma(family.lemma, values[-1], limits=limits)], limits),
+            lemma_scene([check_lemma(family.lemma, values[-1], limits=limits)], limits, style),
         )
+    whole = FIRST.comb_graph(_WHOLE_M, limits)
+    figures["digraph"] = (
+        f"The whole digraph of `{FIRST.combs}` at m = {_WHOLE_M}, and its two tiles.",
+        with_legend(placed(digraph_scene(whole, style)), [whole.problem], style),
+    )
     return figures
 
 
 def draw_figures(
-    folder: PathLike, m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+    folder: PathLike, m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS, **looks: Unpack[Looks]
 ) -> list[Path]:
-    """Write each figure as DOT and SVG, with an index page, and return the paths.
+    """Write each figure as DOT, SVG, PDF and TikZ, with an index page, and return the paths.
 
     The digraphs are drawn for each m (1 to 4 by default), and the lemmas for the largest.
 
     >>> [path.name for path in draw_figures("drawn", 2)][:3]
-    ['figure-1.dot', 'figure-1.svg', 'figure-2.dot']
+    ['figure-1.dot', 'figure-1.svg', 'figure-1.pdf']
     """
-    values = values_of(_USUAL_M if m is None else m)
+    values, style = values_of(_USUAL_M if m is None else m), style_of(**looks)
     files: dict[PathLike, Content] = {}
     index = [_INDEX.format(m=ranges(values).replace(" ", ""))]
-    for name, (caption, scene) in figure_scenes(values, limits).items():
-        files |= scene_files(scene, (Path(folder, f"{name}.dot"), Path(folder, f"{name}.svg")))
+    for name, (caption, scene) in figure_scenes(values, limits, style).items():
+        files |= scene_files(scene, (Path(folder, name + kind) for kind in _KINDS), style)
+        links = ", ".join(f"[{label}]({name}{kind})" for kind, label in _KINDS.items() if kind != ".svg")
         title = name.replace("-", " ").capitalize()
-        index.append(f"\n## {title}\n\n{caption} ([DOT]({name}.dot))\n\n![{title}]({name}.svg)\n")
+        index.append(f"\n## {title}\n\n{caption} ({links})\n\n![{title}]({name}.svg)\n")
     files[Path(folder, "index.md")] = index
     make_folder(folder)
     write_files(files)

@@ -3,8 +3,19 @@
 from collections.abc import Sequence
 
 from automata.digraph.graph import Graph
+from automata.drawing.page import LEAST_TYPE, Page
 
 Grid = list[complex]
+# About how far apart the columns of a grid are drawn.
+_COLUMN = 125
+
+
+def upright(grid: Grid, page: Page) -> Grid:
+    """The grid, running down the page if it would be too long for the width that was asked for."""
+    columns = max(spot.real for spot in grid) - min(spot.real for spot in grid) + 1
+    if page.strict and columns > 2 and columns * _COLUMN > page.room(LEAST_TYPE).real:
+        return [complex(-spot.imag, -spot.real) for spot in grid]
+    return grid
 
 
 def _neighbours(graph: Graph) -> list[set[int]]:

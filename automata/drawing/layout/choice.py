@@ -1,0 +1,135 @@
+"""Trying several layouts of a digraph, and keeping the one with the lowest score.
+
+The score counts crossings, and adds the costs of near misses, bends, long or skew arcs, labels off
+their best places, type that must shrink to fit the page, and a symmetry that does not show.
+"""
+
+import math
+import warnings
+
+import numpy as np
+
+from automata.drawing.layout.energy import LINK, Skeleton
+from automata.drawing.layout.grids import Grid, upright
+from automata.drawing.layout.placing import Placing, placings
+from automata.drawing.layout.spacing import Layout, pitch_of, sized, smallness, spaced
+from automata.drawing.layout.symmetry import Symmetry, symmetries
+from automata.drawing.page import LEAST_TYPE, Page
+from automata.drawing.scene import Scene
+
+# A larger digraph gets no search: it is drawn on its grid if it has one, and otherwise by Graphviz.
+_MOST_NODES, _MOST_EDGES = 40, 160
+
+
+def on_grid(sketch: Scene, page: Page, grid: Grid) -> Scene:
+    """The sketch with its nodes on the grid, or as it was if they cannot be drawn clearly there."""
+    found = _gridded(sketch, page, grid)
+    return found.scene if found else sketch
+
+
+def _small(scene: Scene) -> bool:
+    return len(scene.nodes) <= _MOST_NODES and len(scene.edges) <= _MOST_EDGES
+
+
+def _gridded(sketch: Scene, page: Page, grid: Grid) -> Layout | None:
+    found = spaced(sized(sketch), Placing(LINK * np.array(grid, complex)), page, moves=_small(sketch))
+    return None if found is None or found.faults else found
+
+
+def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Scene:
+    """The sketch with everything in its place, or as it was if it is too large.
+
+    A ``grid`` is the placing to prefer. It is taken at once if it has no crossing and fits the page.
+    """
+    if not _small(sketch):
+        return on_grid(sketch, page, upright(grid, page)) if grid else sketch
+    skeleton, (found, worth) = Skeleton(sketch), symmetries(sketch)
+    if grid and skeleton.measure(LINK * np.array(grid, complex))[1] < 1 and all(way.order == 2 for way in found):
+        plain = _gridded(sketch, page, grid)
+        if plain and page.type_size(plain.scene.size()) >= LEAST_TYPE:
+            return plain.scene
+    # The paper's half turn is to be kept, even if its two rows cannot be.
+    found = [way for way in found if grid and way.turn == -1 and _shows(grid, way)] or found
+    scene, best = sized(sketch), None
+    candidates = _candidates(skeleton, found, worth, pitch_of(scene), page, grid)
+    turned = [_turned(placing, skeleton, pitch_of(scene), page) for placing in candidates]
+    for choice in (0, 1):
+        for placing in (ways[choice] for ways in turned):
+            best = spaced(scene, placing, page, best.score if best else math.inf) or best
+        if best and page.type_size(best.scene.size()) >= LEAST_TYPE:
+            break
+    if best is None or best.faults:
+        warnings.warn(
+            "This digraph is too dense for every label and arc to stand clear. Try --merge-arcs, or a smaller view.",
+            stacklevel=2,
+        )
+    return best.scene if best else sketch
+
+
+def _candidates(
+    skeleton: Skeleton, found: list[Symmetry], worth: float, pitch: complex, page: Page, grid: Grid | None
+) -> list[Placing]:
+    """The placings that are worth drawing in full. The cost of a hidden symmetry is added to their untidiness."""
+    space = (page.room(7.5) - 60 - 60j) / skeleton.crowding
+    room = complex(space.real / pitch.real, space.imag / pitch.imag)
+    links = len(skeleton.arcs)
+    ranked = placings(skeleton, found, room, tries=16, sweeps=6) if links <= 18 else []
+    # A short search is enough if it finds a placing that could hardly be neater.
+    for placing in ranked[:3]:
+        if placing.untidiness < 0.05 and placing.tangle < 0.5 and bool(placing.symmetry) == bool(found):
+            return [placing]
+    ranked = sorted(
+        ranked + placings(skeleton, found, room, 48 if links <= 18 else 32, min(26, 8 + links // 2)),
+        key=lambda placing: placing.cost,
+    )
+    if grid:
+        spots = LINK * np.array(grid, complex)
+        shown = next((way for way in found if _shows(grid, way)), None)
+        ranked.insert(0, Placing(spots, shown, ranked[0].cost, skeleton.measure(spots)[0] - 0.2))
+    most = max((symmetry.order for symmetry in found), default=1)
+    # The cost of showing no symmetry; it is less for a mirror or a half turn that stands in for a rotation.
+    hidden = worth * (1 + 0.1 * ranked[0].cost)
+    for place, placing in enumerate(ranked):
+        order = placing.symmetry.order if placing.symmetry else 1
+        extra = hidden * (0 if order == most else 1 if order == 1 else 0.8)
+        ranked[place] = placing._replace(cost=placing.cost + extra, untidiness=placing.untidiness + extra)
+    ranked.sort(key=lambda placing: placing.cost)
+    ranked = [
+        placing
+        for place, placing in enumerate(ranked)
+        if not any(_alike(placing, other) for other in ranked[:place][:20])
+    ]
+    return [placing for placing in ranked[: 4 if links <= 60 else 2] if placing.cost < 1.25 * ranked[0].cost + 1]
+
+
+def _shows(grid: Grid, symmetry: Symmetry) -> bool:
+    return all(abs(grid[image] - symmetry.moved(spot)) < 1e-6 for spot, image in zip(grid, symmetry.image, strict=True))
+
+
+def _alike(one: Placing, other: Placing) -> bool:
+    """Whether nearly all the distances between nodes are the same in both."""
+    first, second = (abs(placing.spots[:, None] - placing.spots) for placing in (one, other))
+    return one.symmetry == other.symmetry and bool(abs(first - second).mean() < 0.02 * len(first))
+
+
+def _turned(placing: Placing, skeleton: Skeleton, pitch: complex, page: Page) -> list[Placing]:
+    """The placing lying and standing, with the start towards the upper left. The one that suits the page is first."""
+    pitch *= skeleton.crowding * (1 + len(skeleton.arcs) / 100)
+
+    def cost(way: Symmetry) -> float:
+        spots = way.moved(placing.spots)
+        across, up, start = np.ptp(spots.real), np.ptp(spots.imag), spots[skeleton.start]
+        size = page.type_size(complex(across * pitch.real + 70, up * pitch.imag + 60))
+        left, top = start.real - spots.real.min(), spots.imag.max() - start.imag
+        return round(float(smallness(size) + 0.2 * up + 0.25 * left + 0.03 * top + min(left, top)), 3)
+
+    def moved(way: Symmetry) -> Placing:
+        symmetry = placing.symmetry
+        if symmetry and symmetry.mirror:
+            symmetry = symmetry._replace(turn=way.turn**2)
+        elif symmetry and way.mirror:
+            symmetry = symmetry._replace(turn=symmetry.turn.conjugate())
+        return placing._replace(spots=way.moved(placing.spots), symmetry=symmetry)
+
+    ways = ([Symmetry((), sign * turn, mirror) for sign in (1, -1) for mirror in (False, True)] for turn in (1, 1j))
+    return [moved(way) for way in sorted((min(flips, key=cost) for flips in ways), key=cost)]

@@ -1,0 +1,164 @@
+"""From a placing to a finished layout: the nodes get their sizes, and move apart until everything is clear."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from automata.drawing.layout.conflicts import FAULT
+from automata.drawing.layout.curves import points_of
+from automata.drawing.layout.energy import LINK
+from automata.drawing.layout.labels import Labelling, labelled
+from automata.drawing.layout.loops import loose_edges
+from automata.drawing.layout.placing import Placing
+from automata.drawing.layout.routing import Router, Shape
+from automata.drawing.page import LEAST_TYPE, TYPE, Page
+from automata.drawing.scene import Node, Scene
+from automata.drawing.text import width
+
+_HEIGHT = 30
+_STRETCH, _MOST_STRETCH = 1.11, 6
+# While no more than this many labels are crowded, arcs are moved for them, up to so many times.
+_MOST_MENDED, _MENDS = 5, 2
+_WIDENINGS = 5
+
+
+class Layout(NamedTuple):
+    scene: Scene
+    score: float
+    faults: int
+
+
+def sized(scene: Scene) -> Scene:
+    """Nodes are alike in size, but for one with a long name, or with more arcs than its outline has room for."""
+    needs = [max(_HEIGHT, 1.08 * width(node.text) + 11) for node in scene.nodes]
+    usual = min(max(needs), max(1.8 * _HEIGHT, 1.15 * sorted(needs)[len(needs) // 2]))
+    ends = Counter(node for edge in scene.edges for node in (edge.source, edge.target))
+    nodes = []
+    for number, (node, need) in enumerate(zip(scene.nodes, needs, strict=True)):
+        across, least = need if node.bare else max(need, usual), ends[number] * 10 / math.pi
+        # A long name reaches into the narrow ends of its ellipse, which must be taller to hold a bar or an exponent.
+        up = _HEIGHT + min(max(need - 56, 0) / 4, 10)
+        nodes.append(replace(node, size=complex(max(across, least), max(up, min(least, 2 * least - across)))))
+    return replace(scene, nodes=tuple(nodes), placed=True)
+
+
+def pitch_of(scene: Scene) -> complex:
+    """The closest spacing: how far a step of the lattice goes across, and how far up."""
+    across = sorted(node.size.real for node in scene.nodes)[len(scene.nodes) * 3 // 4]
+    label = sorted([0, *(width(edge.text) for edge in scene.edges)])[len(scene.edges) * 3 // 4]
+    return complex(across + max(44, label + 18), _HEIGHT + 50) / LINK
+
+
+def smallness(size: float) -> float:
+    """The cost of setting the labels at this many points."""
+    return 0.5 * (TYPE - size) + (4 + 12 * (LEAST_TYPE - size)) * (size < LEAST_TYPE)
+
+
+def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, moves: bool = True) -> Layout | None:
+    """The best layout of one placing over wider and wider spacings, if it scores below the bound.
+
+    Without ``moves`` the arcs stay in their fans, which takes far less time.
+    """
+    best, stretch, widenings = None, 1.0, 0
+    # Where there is no pattern to spoil, only the crowded parts of a picture need to grow.
+    uneven = placing.tangle > 4 and not placing.symmetry
+    shapes: dict[int, Shape] = {}
+    while stretch < _MOST_STRETCH:
+        nodes = _nodes(scene, placing, page, stretch)
+        known = placing.untidiness + (stretch - 1) * (1 + len(scene.edges) / 16)
+        if known + smallness(page.type_size(Scene(nodes).size())) >= bound:
+            break
+        faults = 0
+        if not _overlapping(nodes) or stretch * _STRETCH >= _MOST_STRETCH:
+            router = Router(spread := replace(scene, nodes=nodes), placing.symmetry, shapes)
+            if moves and (not shapes or router.cost()[1]) and router.improve():
+                router.improve()
+            tangle, through = router.cost()
+            if not through and known + 0.85 * tangle >= bound:
+                break
+            unmended = router.shapes
+            drawn = _mended(spread, router, stretch, moves)
+            if router.shapes != unmended:
+                tangle, through = router.cost()
+            shapes = unmended
+            faults = through + sum(zone.crowded for zone in drawn.zones)
+            score = (
+                known + tangle + drawn.cost + _fenced_in(drawn.scene) + smallness(page.type_size(drawn.scene.size()))
+            )
+            if round(score, 2) < bound:
+                best = Layout(drawn.scene, bound := round(score, 2), faults)
+            elif not faults:
+                break
+            if not faults and drawn.cost < 0.12 * len(scene.edges):
+                break
+            if 0 < faults <= 2 * _MOST_MENDED and not through and stretch > 1.2 and uneven and widenings < _WIDENINGS:
+                placing, widenings = _widened(placing, nodes, drawn), widenings + 1
+                continue
+        stretch *= _STRETCH ** (1 + (faults > _MOST_MENDED) + (stretch > 2))
+    return best
+
+
+def _nodes(scene: Scene, placing: Placing, page: Page, stretch: float) -> tuple[Node, ...]:
+    pitch, spots = pitch_of(scene), placing.spots
+    if placing.symmetry and placing.symmetry.order > 2:
+        pitch = max(pitch.real, pitch.imag) * (1 + 1j)
+    else:
+        # Of the two directions, the one that has more room on the page stretches more.
+        room = page.room(TYPE) - 70 - 70j
+        tall = (
+            (np.ptp(spots.real) + 1)
+            * pitch.real
+            / max(room.real, 50)
+            / ((np.ptp(spots.imag) + 1) * pitch.imag / room.imag)
+        )
+        full = np.ptp(spots.real) * pitch.real * stretch > room.real
+        lean = min(max(tall**0.5, stretch**-0.5), stretch**0.5) if full else 1
+        pitch = complex(pitch.real / lean, pitch.imag * lean)
+    places = (stretch * (spots.real * pitch.real + 1j * spots.imag * pitch.imag)).tolist()
+    return tuple(replace(node, at=at) for node, at in zip(scene.nodes, places, strict=True))
+
+
+def _widened(placing: Placing, nodes: tuple[Node, ...], drawn: Labelling) -> Placing:
+    """The placing with more room between the rows and the columns on either side of each crowded label."""
+    crowded = np.array([zone.at for zone in drawn.zones if zone.crowded])
+    off = (np.array([node.at for node in nodes])[:, None] - crowded) / 60
+    push = (np.clip(off.real, -1, 1) + 1j * np.clip(off.imag, -1, 1)).sum(1)
+    return placing._replace(spots=placing.spots + 0.2 * push / len(crowded) ** 0.6)
+
+
+def _mended(scene: Scene, router: Router, stretch: float, moves: bool) -> Labelling:
+    """The scene with its loops and labels, after arcs have made way for the labels that found no place."""
+    for mends in range(_MENDS + 1):
+        edges = router.edges()
+        edges |= loose_edges(scene, edges, stretch)
+        drawn = labelled(replace(scene, edges=tuple(edges[number] for number in range(len(edges)))))
+        # At the closest spacings, a little more room is neater than a bend.
+        worth = moves and stretch > 1.2 and mends < _MENDS and 1 <= drawn.cost // FAULT <= _MOST_MENDED
+        if not (worth and router.improve(drawn.zones)):
+            break
+    return drawn
+
+
+def _fenced_in(scene: Scene) -> float:
+    """The cost of a start whose arrow does not come from outside the picture, or not from the left."""
+    arrow = next((edge for edge in scene.edges if edge.source is None), None)
+    if arrow is None:
+        return 0
+    away = (arrow.curve[0] - arrow.tip) / abs(arrow.curve[0] - arrow.tip)
+    arcs = (edge.curve for edge in scene.edges if edge.source not in (None, edge.target))
+    seen = (np.array([points_of(curve, 9) for curve in arcs]).reshape(-1, 9) - arrow.curve[0]) / away
+    blocked = (seen.imag[:, 1:] * seen.imag[:, :-1] <= 0) & (seen.real[:, 1:] + seen.real[:, :-1] > 0)
+    return 2.5 * bool(blocked.any()) + 0.3 * (1 + away.real)
+
+
+def _overlapping(nodes: tuple[Node, ...]) -> bool:
+    """Whether two nodes leave no room for an arrow between them."""
+    centres, radii = np.array([(node.at, node.radii + 9 + 9j) for node in nodes]).T
+    for number in range(1, len(nodes)):
+        off, reach = centres[:number] - centres[number], radii[:number] + radii[number]
+        if (np.hypot(off.real / reach.real, off.imag / reach.imag) < 1).any():
+            return True
+    return False

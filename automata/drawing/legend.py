@@ -1,0 +1,54 @@
+"""A legend: each tile's pen, its name, and the tile itself on its slots."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from automata.digraph.problem import Problem
+from automata.drawing.boards import tile_scene
+from automata.drawing.digraphs import shown_name
+from automata.drawing.page import TYPE, page_of
+from automata.drawing.scene import Caption, Line, Scene, arranged, tile_pen
+from automata.drawing.style import Style
+from automata.drawing.text import tile_text, width
+from automata.support.errors import InputError
+from automata.tiles.tile import Tile
+
+_SAMPLE, _SPACE, _GAP = 26, 8, 26
+
+
+def with_legend(scene: Scene, problems: Iterable[Problem | None], style: Style, pens: bool = True) -> Scene:
+    """A placed scene with the tiles of these problems in rows below it, and their ``pens`` if its arcs use them."""
+    room = max(scene.size().real, page_of(style).room(TYPE).real - 10)
+    rows: list[Scene] = []
+    for problem in problems:
+        if problem is None:
+            raise InputError("A legend draws the tiles, and this digraph has none. Leave the legend out.")
+        rows += _rows(_entries(problem, pens), room)
+    return arranged([scene, arranged(rows, gap=10)], gap=20, centred=True)
+
+
+def _entries(problem: Problem, pens: bool) -> Iterator[Scene]:
+    """One for each tile, or for each way that a piece can lie. It begins at 0, level with its name."""
+    tiles: dict[str, Tile] = {}
+    for tile in problem.tile_set.tiles:
+        tiles.setdefault(shown_name(tile.name, problem.piece(tile.name)), tile)
+    pieces = list(dict.fromkeys(problem.piece(tile.name) for tile in tiles.values()))
+    for name, tile in tiles.items():
+        text, left = tile_text(name), (_SAMPLE + _SPACE) * pens
+        board = tile_scene(problem, tile)
+        middle = Scene(patches=tuple(patch for patch in board.patches if not patch.round)).bounds()
+        board = board.moved(complex(left + width(text) + _SPACE - board.bounds()[0].real, -sum(middle).imag / 2))
+        sample = (Line(0, _SAMPLE, tile_pen(pieces.index(problem.piece(tile.name)))),) * pens
+        yield replace(board, lines=board.lines + sample, captions=(Caption(text, left + width(text) / 2),))
+
+
+def _rows(entries: Iterable[Scene], room: float) -> Iterator[Scene]:
+    row, left = Scene(), 0.0
+    for entry in entries:
+        across = entry.bounds()[1].real
+        if left and left + across > room:
+            yield row
+            row, left = Scene(), 0
+        row = row.joined(entry.moved(left))
+        left += across + _GAP
+    yield row
