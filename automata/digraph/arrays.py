@@ -17,8 +17,6 @@ Flags = NDArray[np.bool_]
 # Python reads about this many nodes and arcs in a small part of the time that it takes to import scipy, or to call it.
 _WORTH_IMPORTING = 100_000
 _WORTH_CALLING = 500
-# numpy, too, is done sooner than the import with this many arcs, unless they lie in too many layers.
-_WORTH_IMPORTING_FOR_LAYERS, _MOST_LAYERS = 2_000_000, 5000
 # An array of this many bytes gets pages of its own, which go back to the system when it is freed.
 _OWN_PAGES = 1 << 25
 
@@ -49,9 +47,15 @@ def with_room(array: Ints, used: int, more: int) -> Ints:
     """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
     if used + more <= len(array):
         return array
-    longer = np.empty(max(2 * (used + more), _OWN_PAGES // array.itemsize), array.dtype)
+    least = _OWN_PAGES // array.itemsize
+    longer = np.empty(max(least, 2 * (used + more) + min(2 * used, 2 * least)), array.dtype)
     longer[:used] = array[:used]
     return longer
+
+
+def without_room(array: Ints, used: int) -> Ints:
+    """The entries in use. If they are few, they are copied so that the room can go."""
+    return array[:used].copy() if 4 * used * array.itemsize < _OWN_PAGES else array[:used]
 
 
 def spans(offsets: Ints, rows: Ints) -> Ints:
@@ -96,10 +100,11 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
         source, marks = np.repeat(np.arange(size), np.diff(offsets)), [-1] * size
         _flood(_rows(size, target, source) if backwards else _rows(size, source, target), roots, marks, 0)
         return np.array(marks) >= 0
-    if len(target) < _WORTH_IMPORTING_FOR_LAYERS and "scipy.sparse.csgraph" not in sys.modules:
-        layered = _reached_in_layers(offsets, target, roots, backwards)
-        if layered is not None:
-            return layered
+    is_link = np.diff(offsets) == 1
+    is_link[list(roots)] = False
+    links = int(np.count_nonzero(is_link))
+    if backwards and links and _is_small(size - links, len(target) - links):
+        return _reached_past_links(offsets, target, roots, is_link)
     from scipy.sparse import csgraph, csr_array
 
     if backwards:
@@ -117,23 +122,38 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     return found[:size]
 
 
-def _reached_in_layers(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool) -> Flags | None:
-    """Search breadth first in numpy, and give up if the layers are too many."""
-    size = len(offsets) - 1
-    if backwards:
-        offsets, target = offsets_of(target, size), np.arange(size).repeat(np.diff(offsets))[stable_order(target)]
-    found: Flags = np.zeros(size, bool)
-    layer, place = np.array(roots, np.int64), np.empty(size, np.int64)
-    for _ in range(_MOST_LAYERS):
-        found[layer] = True
-        layer = target[spans(offsets, layer)]
-        layer = layer[~found[layer]]
-        if not len(layer):
-            return found
-        # A node that is listed several times keeps just one of its places.
-        place[layer] = places = np.arange(len(layer))
-        layer = layer[place[layer] == places]
-    return None
+def _reached_past_links(offsets: Ints, target: Ints, roots: Sequence[int], is_link: Flags) -> Flags:
+    """Search backwards among the nodes that are no links. A link then fares as the end of its chain does."""
+    nodes = np.flatnonzero(~is_link)
+    # Chains that never end lead to one more node, which has no arcs.
+    number = np.where(is_link, len(nodes), running_totals(~is_link)[:-1])[chain_ends(offsets, target, is_link)[0]]
+    source, marks = np.arange(len(nodes)).repeat(offsets[nodes + 1] - offsets[nodes]), [-1] * (len(nodes) + 1)
+    _flood(_rows(len(marks), number[target[spans(offsets, nodes)]], source), number[list(roots)].tolist(), marks, 0)
+    found: Flags = (np.array(marks) >= 0)[number]
+    return found
+
+
+def next_nodes(offsets: Ints, target: Ints, is_link: Flags) -> Ints:
+    """The node after each link, which is a node with one arc out. Any other node is its own next."""
+    onward = np.arange(len(is_link))
+    onward[is_link] = target[offsets[:-1][is_link]]
+    return onward
+
+
+def chain_ends(offsets: Ints, target: Ints, is_link: Flags) -> tuple[Ints, Ints]:
+    """For each node, the first node on from it that is no link, and how many arcs away that is.
+
+    Each round doubles the distance that a node looks ahead. A chain that never ends gives a node of
+    its ring, and each node of a ring is given for some node.
+    """
+    ends, depths = next_nodes(offsets, target, is_link), is_link.astype(np.int64)
+    for _ in range(len(is_link).bit_length()):
+        further = depths.take(ends)
+        if not further.any():
+            break
+        ends = ends.take(ends)
+        depths += further
+    return ends, depths
 
 
 def all_descend(offsets: Ints, target: Ints, roots: Sequence[int]) -> bool:

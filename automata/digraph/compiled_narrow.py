@@ -14,7 +14,7 @@ from numba.core import cgutils, types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from automata.digraph.arrays import Ints, with_room
+from automata.digraph.arrays import Ints, with_room, without_room
 from automata.digraph.names import SlotNames
 from automata.digraph.numbering import Patterns
 from automata.digraph.problem import Problem
@@ -60,7 +60,9 @@ def search(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
         code[arcs : arcs + new] = chosen[:new]
         done, arcs = end, arcs + new
         watch(done, count, arcs, 0)
-    return Search(SlotNames(patterns[:count]), offsets[: count + 1], target[:arcs], code[:arcs])
+    return Search(
+        SlotNames(without_room(patterns, count)), offsets[: count + 1], without_room(target, arcs), code[:arcs]
+    )
 
 
 @kernel
@@ -91,7 +93,8 @@ def _expand(
         offsets[row + 1] = offsets[0] + np.int64(arcs)
     for arc in range(arcs):
         dropped = whole_cells[trailing_zeros(~placed[arc])]
-        placed[arc] = placed[arc] >> dropped if dropped < 64 else 0
+        # Both values are unsigned, since numba would make a float of a choice between signed and unsigned.
+        placed[arc] = placed[arc] >> dropped if dropped < 64 else np.uint64(0)
     return int(np.int64(arcs))
 
 

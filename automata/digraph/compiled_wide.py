@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from automata.digraph.arrays import Ints, running_totals, with_room
+from automata.digraph.arrays import Ints, running_totals, with_room, without_room
 from automata.digraph.names import PRIME, Packed, SlotNames
 from automata.digraph.problem import Problem
 from automata.digraph.search import Search, Watch, node_bits
@@ -71,8 +71,11 @@ def search(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
         arcs = int(offsets[done])
         # The top limb of a pattern is half full on average.
         watch(done, count, arcs, 32 * int(starts[count]) - 16 * count)
-    patterns = Packed(limbs[: starts[count]], starts[:count], starts[1 : count + 1])
-    return Search(SlotNames(patterns, residues[:count]), offsets[: count + 1], target[:arcs], code[:arcs])
+    starts = without_room(starts, count + 1)
+    names = SlotNames(
+        Packed(without_room(limbs, int(starts[-1])), starts[:-1], starts[1:]), without_room(residues, count)
+    )
+    return Search(names, offsets[: count + 1], without_room(target, arcs), without_room(code, arcs))
 
 
 def _packed(patterns: Sequence[int]) -> tuple[Ints, Ints]:
@@ -127,7 +130,9 @@ def _overlap(node: Ints, shape: Ints, slot: int, counting: bool) -> int:
 @inlined
 def _place(node: Ints, shape: Ints, slot: int, placed: Ints) -> None:
     for place in range(len(placed)):
-        placed[place] = node[place] if place < len(node) else 0
+        placed[place] = 0
+    for place in range(len(node)):
+        placed[place] = node[place]
     for place in range(len(shape) + 1):
         placed[(slot >> 5) + place] |= _moved(shape, place, slot & 31)
 

@@ -9,7 +9,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from automata.digraph.arrays import Flags, Ints, components, first_alike, running_totals, runs, spans, stable_order
+from automata.digraph.arrays import (
+    Flags,
+    Ints,
+    chain_ends,
+    components,
+    first_alike,
+    next_nodes,
+    running_totals,
+    runs,
+    spans,
+    stable_order,
+)
 from automata.digraph.graph import Graph, Label
 from automata.digraph.partition import Partition
 from automata.support.limits import require
@@ -73,12 +84,12 @@ def condense(graph: Graph) -> Graph:
     """Absorb each node with one arc out into the arcs that enter it, sparing the start and the exits."""
     forced = (np.diff(graph.offsets) == 1) & ~graph.is_exit
     forced[list(graph.starts)] = False
-    ends, depths = _chain_ends(graph, forced)
+    ends, depths = chain_ends(graph.offsets, graph.target, forced)
     if forced[ends].any():
         # A ring of such nodes is a dead end. Its first node stays, to carry the loop.
         rings = np.unique(ends[forced[ends]])
         forced[components(graph.size, rings, graph.target[graph.offsets[rings]])[rings]] = False
-        ends, depths = _chain_ends(graph, forced)
+        ends, depths = chain_ends(graph.offsets, graph.target, forced)
 
     entering = np.flatnonzero(~forced[graph.source] & forced[graph.target])
     entries, entry = np.unique(graph.target[entering], return_inverse=True)
@@ -97,35 +108,13 @@ def condense(graph: Graph) -> Graph:
     return joined.induced(np.flatnonzero(~forced)).viewed("condense")
 
 
-def _onward(graph: Graph, forced: Flags) -> Ints:
-    """The next node after each forced node. Any other node is its own next."""
-    onward = np.arange(graph.size)
-    onward[forced] = graph.target[graph.offsets[:-1][forced]]
-    return onward
-
-
-def _chain_ends(graph: Graph, forced: Flags) -> tuple[Ints, Ints]:
-    """For each node, the first node on from it that is not forced, and how many arcs away that is.
-
-    Each round doubles the distance that a node looks ahead. A chain that never ends gives a node of
-    its ring, and each node of a ring is given for some node.
-    """
-    ends, depths = _onward(graph, forced), forced.astype(np.int64)
-    for _ in range(graph.size.bit_length()):
-        further = depths.take(ends)
-        if not further.any():
-            break
-        ends, depths = ends.take(ends), depths + further
-    return ends, depths
-
-
 def _tails(graph: Graph, forced: Flags, entries: Ints, depths: Ints) -> tuple[Ints, list[Ints]]:
     """The sequences of kinds along the chains from these entries, without repeats, and which one each entry has."""
     bounds = running_totals(depths)
     nodes = np.empty(bounds[-1], np.int32)
     nodes[bounds[:-1]] = entries
     # The first ``known`` nodes of each chain are listed, and a jump of that many arcs gives as many again.
-    jump, known = _onward(graph, forced), 1
+    jump, known = next_nodes(graph.offsets, graph.target, forced), 1
     while len(longer := np.flatnonzero(depths > known)):
         places = runs(bounds[longer], np.minimum(depths[longer] - known, known))
         nodes[places + known] = jump.take(nodes.take(places))

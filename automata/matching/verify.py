@@ -117,19 +117,19 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
     demand(len(claimed) == len(names), "Two nodes have one name.")
     for row in _rows(small, names):
         claimed[row[0]].append(row)
+    offsets, targets, kinds = whole.offsets.data, whole.target.data, whole.kind.data
     for node, image_node in kept.items():
         followed = []
-        for arc in range(whole.offsets[node], whole.offsets[node + 1]):
-            path = [arc]
+        for arc in range(offsets[node], offsets[node + 1]):
+            path = []
             for _ in repeat(None, whole.size):  # A longer path would be going round a ring of links.
-                arc = following[arc]
-                if arc < 0:
+                path.append(kinds[arc])
+                if (after := following[arc]) < 0:
                     break
-                path.append(arc)
-            end = int(whole.target[path[-1]])
-            if end not in kept:
-                raise CertificateError(f"The node {brief(whole.names[end])} is left out, but is no mere link.")
-            followed.append((names[image_node], names[kept[end]], *_along(whole, whole.kind[path].tolist())))
+                arc = after
+            if after >= 0 or targets[arc] not in kept:
+                raise CertificateError(f"The node {brief(whole.names[targets[arc]])} is left out, but is no mere link.")
+            followed.append((names[image_node], names[kept[targets[arc]]], *_along(whole, path)))
         _same_rows(followed, claimed[names[image_node]], "the digraph of the tiles")
 
 
