@@ -13,6 +13,11 @@ from automata.support.limits import require
 _DIGITS_PER_BIT = math.log10(2)
 
 
+def _reads(system: Transfer) -> int:
+    """The arcs, counted four times over if the values that they read are too many for the cache."""
+    return len(system.source) * (4 if system.states > 150_000 else 1)
+
+
 def python_seconds(system: Transfer, words: float) -> float:
     """Roughly how long a tick takes in Python's integers, on numbers of this many machine words."""
     return 6e-6 + len(system.source) * (3e-8 + words * 2e-9)
@@ -20,12 +25,12 @@ def python_seconds(system: Transfer, words: float) -> float:
 
 def step_seconds(system: Transfer, words: float) -> float:
     """The same in scipy's products."""
-    return 1.5e-5 + len(system.source) * (2e-9 + words * 1.5e-9)
+    return 1.5e-5 + _reads(system) * (2e-9 + words * 1.5e-9)
 
 
 def kernel_seconds(system: Transfer, words: float) -> float:
     """The same in the compiled kernel. Numbers of several words must also be cut into limbs and joined again."""
-    arcs = len(system.source) + system.states / (1000 if words <= 1 else 10)  # Old values are moved now and then.
+    arcs = _reads(system) + system.states / (1000 if words <= 1 else 10)  # Old values are moved now and then.
     each_round = 5e-8 + arcs * 6e-10 if words <= 1 else 4e-6 + words * 2e-7 + arcs * (5e-10 + words * 1.5e-10)
     return each_round / system.period
 
