@@ -9,7 +9,7 @@ import pytest
 from flint import fmpq, fmpz_poly
 from test_variables import marked_digraph
 
-from automata.api import InputError, TileSet, build
+from automata.api import InputError, Limits, TileSet, build
 from automata.series.marked.algebraic import Algebraic, Root
 
 
@@ -66,7 +66,7 @@ ALTERNATING = [(0, 1, 1, 1, ""), (0, 2, 2, 1, "")]
 @pytest.mark.parametrize(
     ("arcs", "mean", "variance", "reason"),
     [
-        # Weights are chances.
+        # Weights give the probabilities.
         ([(0, 0, 1, 1, "a"), (0, 0, 1, 3, "")], "0.250000", "0.187500", None),
         # Walks exist only at multiples of 100.
         ([(0, 0, 100, 1, "a"), (0, 0, 100, 1, "")], "0.005000", "0.002500", None),
@@ -129,6 +129,13 @@ def test_random_digraphs_against_far_moments(seed):
             assert not values or max(values) - min(values) > 0.01 or min(values) > 1
         else:
             assert values == pytest.approx([float(rate)] * len(values), abs=0.03)
+
+
+def test_too_many_poles_leave_the_rates_undecided():
+    tiles = TileSet.parse("1,1^20", slots=1)
+    fields = build(tiles, limits=Limits(max_order=100)).gf(by="1").to_dict()
+    assert fields["mean_rate"] is None and fields["no_rate_reason"].endswith("needs --max-order 300")
+    assert build(tiles, limits=Limits(max_order=300)).gf(by="1").mean_rate() > 0
 
 
 def test_a_tie_is_rounded_up():

@@ -24,6 +24,7 @@ PASCAL = build("square,domino").gf(by="domino", size="tiles")
         (DOMINOES, "T(n+2,k+1) - T(n+1,k+1) = T(n,k) for all n, k >= 0"),
         (DOMINOES, r"T_{n,k} = \delta_{n,0}\delta_{k,0} + T_{n-1,k} + T_{n-2,k-1}"),
         (DOMINOES, "T(n,k) = T(n-1,k) + T(n-2,k-1), with T(0,0) = 1 and T(n,k) = 0 if k < 0 or n < k."),
+        (DOMINOES, "T(n,k) = T(n-1,k) + T(n-2,k-1) + delta(n,0)*delta(k,0), T(n<k,k) = T(n,k<0) = 0."),
         (DOMINOES, "T(n,k) = 0 for 2k > n"),
         (DOMINOES, "T(n,1) = n - 1 for n >= 1; T(n,0) = 1; T(4,2) = 1"),
         (DOMINOES, "(n-2k)*T(n,k) = (n-k)*T(n-1,k)"),
@@ -31,6 +32,8 @@ PASCAL = build("square,domino").gf(by="domino", size="tiles")
         (PASCAL, "k*T(n,k) = n*T(n-1,k-1) for n >= 0"),
         (PASCAL, "T(n,k) = T(n-1,k) + T(n-1,k-1) for n >= 1, k = 0..n"),
         (PASCAL, "T(n,k) = T(n-1,k) for k = 0 and n > 0"),
+        (PASCAL, "T(n,0) = 1, T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 < k <= n, T(n,k) = 0 otherwise"),
+        (DOMINOES, "T(n,k) = T(n-1,k) + T(n-2,k-1) for n > 0, 0 <= k <= floor(n/2)"),
         (PASCAL, "T(n,2) = n(n-1)/2"),
     ],
 )
@@ -53,8 +56,10 @@ def test_true_claims(gf, claim):
         (DOMINOES, "T(n,k) = T(n-1,k) + T(n-2,k-1) + δ(n,0)", (0, 1), 1, 0),
         (DOMINOES, "T(n,k) = 0 for 3k > n", (2, 1), 0, 1),
         (DOMINOES, "T(n,k+1) = 0 for k < 0", (0, 0), 0, 1),
+        (DOMINOES, "T(n,k<0) = T(n<=2*k,k) = 0", (0, 0), 0, 1),
         (DOMINOES, "T(n,n) = 1", (1, 1), 1, 0),
         (PASCAL, "T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 <= k <= n", (0, 0), 0, 1),
+        (PASCAL, "T(n,0) = 1, T(n,k) = T(n-1,k) + T(n-1,k-1) for 0 < k < n, else T(n,k) = 0", (1, 1), 0, 1),
         (PASCAL, "k*T(n,k) = (n-1)*T(n-1,k-1)", (1, 1), 0, 1),
     ],
 )

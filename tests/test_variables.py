@@ -222,3 +222,80 @@ def test_limits():
         build(TileSet.from_displacements("-3..3"), limits=Limits(max_terms=1000)).gf(by=["F0", "F1", "F2", "F3"])
     with pytest.raises(LimitError, match="--max-order"):
         build("square,domino").gf(by="domino", offset=10**9)
+    with pytest.raises(LimitError, match="--max-terms"):
+        build("square,domino").gf(by="domino", step=5000)
+
+
+def rows_one_by_one(graph, by, sizes):
+    """Each row from the digraph for that size alone, which on a ring has no correcting weights."""
+    rows = (graph.triangle(n, by, first=n)[0] for n in sizes)
+    return [nonzero({(k,): entry for k, entry in enumerate(row)}) for row in rows]
+
+
+@pytest.mark.parametrize(
+    ("tiles", "board", "by"),
+    [
+        ("square,domino", {"rows": 3}, "square"),
+        ("domino", {"rows": 4}, "11@fixed"),
+        ("square,domino", {"rows": 2, "ring": True}, "domino"),
+        ("domino", {"rows": 4, "wrap": "both"}, "11@fixed"),
+        (TileSet.parse("1,101", slots=1), {"ring": True}, "101"),
+        (TileSet.parse("h,C", m=1), {"ring": True}, "C"),
+        (TileSet.from_displacements("-2..2"), {"ring": True}, "fixed-points"),
+        (TileSet.from_differences("1,3"), {"ring": True}, "C"),
+    ],
+)
+def test_strips_and_rings(tiles, board, by):
+    graph = build(tiles, **board)
+    gf, sizes = graph.gf(by=by), [*range(9), 100, 106]
+    rows, every = rows_one_by_one(graph, by, sizes), expanded(gf, 106)
+    assert [every[n] for n in sizes] == rows
+    totals = [sum(k * entry for (k,), entry in row.items()) for row in rows]
+    terms = graph.gf(by=by, total=True).terms(106)
+    assert [graph.count(n, by=by, total=True) for n in sizes] == totals == [terms[n] for n in sizes]
+    before, after = (Fraction(totals[at], sum(rows[at].values())) for at in (-2, -1))
+    assert float(gf.mean_rate()) == pytest.approx((after - before) / 6, abs=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_a_graph_marked_by_attributes(seed):
+    """With several starts or closed walks, fractions for weights, and arcs of length 0."""
+    networkx, generator = pytest.importorskip("networkx"), random.Random(seed)
+    plain = oracles.random_arcs(seed, 3, 5, (1, 2, "1/2"), (1, "1/2", "-2/3", 2))
+    arcs = [(*arc, "t" * generator.randint(0, 2)) for arc in plain] + [(0, 1, 0, "3/2", "t"), (1, 2, 0, 1, "")]
+    network = networkx.MultiDiGraph()
+    for source, target, length, weight, word in arcs:
+        network.add_edge(source, target, length=Fraction(length), weight=Fraction(weight), toll=len(word))
+    closed, offset = bool(seed % 2), seed % 3
+    graph = Digraph.from_networkx(network, start=[0, 1], exits=[0, 1] if closed else [2], marks=["toll"])
+    graph = graph.between(closed=True) if closed else graph
+    tables = [walk_rows(arcs, start, (start if closed else 2,), "t", 5) for start in (0, 1)]
+    rows = [tally([*first.items(), *second.items()]) for first, second in zip(*tables, strict=True)][offset:]
+    gf = graph.gf(by="toll", offset=offset)
+    assert expanded(gf, 5 - offset) == rows
+    totals = [sum(k * entry for (k,), entry in row.items()) for row in rows]
+    assert graph.gf(by="toll", total=True, offset=offset).terms(5 - offset) == totals
+    assert seed > 3 or all(gf.prove(gf.format(style)) for style in ("text", "latex", "sympy", "oeis"))
+
+
+@pytest.mark.parametrize("style", ["text", "latex", "sympy", "pari", "mathematica", "oeis", None])
+@pytest.mark.parametrize("line", ["--W -2..2 --by excedances --by F0", "--tiles 1,11 --slots 1 --by 1 --of metatiles"])
+def test_the_command_proves_what_it_prints(cli, line, style):
+    printed = cli(f"gf {line}", *(["--format", style] if style else ["--json"]))
+    assert printed.status == 0 and (style != "sympy" or printed.out.count("\n") == 1)
+    assert cli(f"gf {line} --prove", printed.out).status == 0
+    assert cli(f"gf {line} --offset 1 --prove", printed.out).status == 1
+
+
+def test_the_command(cli):
+    line = "--tiles square,domino --by domino"
+    fields = cli(f"gf {line} --json --digits 7").json
+    assert (fields["variables"], fields["mean_rate"], fields["variance_rate"]) == (["x", "y"], "0.2763932", "0.0894427")
+    assert fields["denominator"][2] == {"coefficient": "-1", "exponents": [2, 1]}
+    assert cli(f"gf {line} --json --prove", "T(n,k) = T(n-1,k)").json["first_failure"] == [2, 1]
+    assert cli(f"count {line} --total --n 5").out == "10\n"
+    assert cli(f"count {line} --total --against 0,0,1,2,5,10").status == 0
+    assert cli(f"gf {line} --total --prove 2,1,-2,-1").status == 0
+    for wrong in (f"gf {line} --by square --total", "gf --tiles square --total", f"gf {line}" + " --by square" * 4):
+        assert cli(wrong).status == 2
+    assert cli(f"gf --by square {line} --prove", "T(n,k,l) = 0 for k < l < 2k - n").status == 3

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import Any, NamedTuple
 
 from automata.series import expressions
@@ -17,6 +17,7 @@ _CALL = re.compile(r"[^\W\d_]_?[({\[]([^(){}\[\]]*,[^(){}\[\]]*)[)}\]]")
 _WORDS = "and|or|with|where|for|if|when|all|every|integers?|otherwise|else"
 _JOINT = re.compile(rf"(?i)((?:\b(?:{_WORDS})\b ?|[,:](?![^(){{}}\[\]]*[)}}\]]) ?)+)")
 _COMPARISON = re.compile("(<=|>=|==?|<|>)")
+_INNER_RANGE = re.compile(r"\b[^\W\d_] ?[<>][^,)}\]]*")
 _EXAMPLE = "as in T(n,k) = T(n-1,k) + T(n-2,k-1) for n >= 2"
 
 # For each product of entries and δ's, the polynomial in the indices that multiplies it.
@@ -87,10 +88,13 @@ def read_equations(line: str, indices: int, limits: Limits) -> list[Equation]:
     found = [equation for clause in clauses for equation in _equations(clause, indices, limits)]
     if len({equation.lead.name for equation in found}) > 1:
         raise InputError(f"A claim must speak of one triangle, {_EXAMPLE}.")
+    if re.search(r"(?i)\b(otherwise|else)\b", line):
+        cases = tuple(e for e in found if e.bounds or len(e.names) < indices)
+        found = [e if e in cases else replace(e, others=cases) for e in found]
     edges = tuple(equation for equation in found if not equation.general)
     if all(edge.homogeneous for edge in edges):
         return found
-    return [replace(e, others=edges) if e.general and not _ranges_over_n(e) else e for e in found]
+    return [replace(e, others=edges) if e.general and not (e.others or _ranges_over_n(e)) else e for e in found]
 
 
 def _ranges_over_n(equation: Equation) -> bool:
@@ -127,11 +131,14 @@ def _clauses(sentence: str) -> list[_Clause]:
 
 def _equations(clause: _Clause, indices: int, limits: Limits) -> Iterator[Equation]:
     letters = sorted({letter for found in _CALL.findall(clause.text) for letter in re.findall(r"[^\W\d_]", found)})
-    sides = re.split("==?", clause.text)
-    if len(sides) < 2 or re.search("[<>]", clause.text):
+    texts = re.split("(?<![<>])==?", clause.text)
+    # An entry that stands alone may have a range among its indices, as in T(n,k<0) = 0.
+    inner = [_INNER_RANGE.findall(text) if _CALL.fullmatch(text.strip()) else [] for text in texts[:-1]]
+    sides = [_INNER_RANGE.sub(lambda found: found[0][0], t) if r else t for t, r in zip_longest(texts, inner)]
+    if len(sides) < 2 or re.search("[<>]", "".join(sides)):
         raise InputError(f"{brief(clause.text)} is no equation. Write {_EXAMPLE}.")
     trees = [expressions.parse(side, letters or "n", limits) for side in sides]
-    for side, tree in zip(sides, trees[:-1], strict=False):
+    for side, tree, ranges in zip(sides, trees, inner, strict=False):
         whole = _form(expressions.difference(tree, trees[-1]), letters or ["n"], limits)
         form = {key: c for key, c in whole.items() if c}
         lead = _lead(form, indices)
@@ -141,7 +148,7 @@ def _equations(clause: _Clause, indices: int, limits: Limits) -> Iterator[Equati
         if used - set(names):
             raise InputError(f"{min(used - set(names))} is no index of the triangle in {brief(clause.text)}. Mend it.")
         for conditions in clause.regions:
-            bounds = tuple(bound for text in conditions for bound in _bounds(text, names, limits))
+            bounds = tuple(bound for text in conditions + ranges for bound in _bounds(text, names, limits))
             yield Equation(f"{side.strip()} = {sides[-1].strip()}", names, form, lead, bounds)
 
 
@@ -192,6 +199,8 @@ def _lead(form: Form, indices: int) -> Term:
 
 def _bounds(text: str, names: tuple[str, ...], limits: Limits) -> Iterator[Bound]:
     text = re.sub(r"^(\w) ?= ?(.+?) ?\.\. ?(.+)$", r"\2 <= \1 <= \3", text)
+    # An index is whole, so it is at most floor(t) just when it is at most t.
+    text = re.sub(r"((?:^|[<=] ?)\w ?<= ?)floor(\((?:[^()]|\([^()]*\))*\))$", r"\1\2", text)
     pieces = _COMPARISON.split(text)
     problem = InputError(f"{brief(text)} is no range of this equation's indices. Write as in n >= 2 or 0 < k <= n.")
     if len(pieces) < 3 or not names or set(re.findall(r"[^\W\d_]", text)) - set(names):

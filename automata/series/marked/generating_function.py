@@ -78,7 +78,7 @@ class MarkedGeneratingFunction:
     def mean_rate(self, digits: int = RATE_DIGITS, by: str | None = None) -> Decimal | None:
         """The limit of (the mean number of a marked tile)/n, correctly rounded to this many decimals.
 
-        Each object of size n is drawn with a chance in proportion to its weight, and only the n that
+        Each object of size n is drawn with a probability in proportion to its weight, and only the n that
         have objects are used. If no limit is proved, a warning says why and the result is None. With
         several marks, ``by`` names one.
         """
@@ -144,7 +144,7 @@ class MarkedGeneratingFunction:
             ]
             for kind in ("mean", "variance")
         }
-        each["no_rate_reason"] = [self._limits_of(mark).reason for mark in marks]
+        each["no_rate_reason"] = [self._rates(mark).reason for mark in marks]
         return document | {name: v if len(v) > 1 else v[0] for name, v in each.items()} | {"proved": True}
 
     def __str__(self) -> str:
@@ -176,17 +176,17 @@ class MarkedGeneratingFunction:
     def _known(self) -> dict[int, Rates]:
         return {}
 
-    def _limits_of(self, mark: int) -> Rates:
+    def _rates(self, mark: int) -> Rates:
         if self._signed:
-            return Rates(None, None, "the usual argument does not apply, since a negative weight is no chance")
+            return Rates(None, None, "the usual argument does not apply, since a negative weight gives no probability")
         if mark not in self._known:
-            self._known[mark] = rates(dict(self.numerator), dict(self.denominator), mark + 1)
+            self._known[mark] = rates(dict(self.numerator), dict(self.denominator), mark + 1, self._limits)
         return self._known[mark]
 
     def _rate(self, kind: str, mark: int, digits: int) -> Decimal | None:
         if whole(digits, "The number of digits", 0) > _MOST_RATE_DIGITS:
             raise InputError(f"Ask for at most {_MOST_RATE_DIGITS} digits of a rate.")
-        limit = self._limits_of(mark).mean if kind == "mean" else self._limits_of(mark).variance
+        limit = self._rates(mark).mean if kind == "mean" else self._rates(mark).variance
         return None if limit is None else limit.rounded(int(digits))
 
     def _noted(self, kind: str, digits: int, by: str | None) -> Decimal | None:
@@ -194,7 +194,7 @@ class MarkedGeneratingFunction:
             raise InputError(f"Say which mark the rate is for, with by= one of {', '.join(map(repr, self.by))}.")
         mark = 0 if by is None else self.by.index(by)
         if (rate := self._rate(kind, mark, digits)) is None:
-            warnings.warn(f"No {kind} rate for {brief(self.by[mark])}: {self._limits_of(mark).reason}.", stacklevel=3)
+            warnings.warn(f"No {kind} rate for {brief(self.by[mark])}: {self._rates(mark).reason}.", stacklevel=3)
         return rate
 
 

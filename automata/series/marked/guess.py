@@ -8,6 +8,7 @@ the Chinese remainder theorem joins the primes.
 
 import math
 import random
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -26,6 +27,8 @@ _SPARE_BITS = 10
 # A block of points is stepped together, with about this many products in a step.
 _PRODUCTS_IN_A_BLOCK = 1 << 16
 _FIRST_POINTS = 6
+# With a longer step than this, the terms that are stepped over count towards the limit too.
+_TERMS_PASSED_FREELY = 10
 SUBJECT = "The generating function with these marks"
 
 
@@ -36,8 +39,9 @@ class _UnluckyError(Exception):
 def candidates(system: MarkedSystem, workers: Workers) -> Iterator[dict[Powers, int]]:
     """Denominators, each a map from the powers of x and the marks to a coefficient. The true one comes in time."""
     transfer = system.transfer
+    passed = max(1, system.period // (_TERMS_PASSED_FREELY * transfer.stride))
     for degree in system.degree_bounds:
-        require(transfer.limits, "max_terms", (transfer.order_bound + 1) * (degree + 1), SUBJECT)
+        require(transfer.limits, "max_terms", (transfer.order_bound + 1) * (degree + 1) * passed, SUBJECT)
     # The products that enter one node must add up within an int64.
     bits = (63 - int(np.bincount(transfer.target, minlength=1).max()).bit_length()) // 2
     chance = random.Random(0)
@@ -75,26 +79,30 @@ class _Field:
     workers: Workers
 
     def shape(self) -> Powers:
-        """One more than the order, and than the degree in each mark, as seen along random lines."""
-        transfer = self.system.transfer
-        order = transfer.order_bound
-        shape: list[int] = []
-        for variable, bound in enumerate(self.system.degree_bounds):
-            line = np.tile(self._random_point(), (bound + 1, 1))
-            line[:, variable] += np.arange(bound + 1)
-            values = self._recurrences(line[:_FIRST_POINTS], order)
+        """One more than the order, and than the degree in each mark, as seen along random lines.
+
+        The lines are lengthened in turn, so that too large a result shows itself early.
+        """
+        transfer, bounds = self.system.transfer, self.system.degree_bounds
+        lines = [np.tile(self._random_point(), (bound + 1, 1)) for bound in bounds]
+        for variable, line in enumerate(lines):
+            line[:, variable] += np.arange(len(line))
+        order, sizes = transfer.order_bound, [1] * len(lines)
+        found: dict[int, Ints] = {}
+        pending = deque(range(len(lines)))
+        while pending:
+            variable = pending.popleft()
+            known = len(found.get(variable, ()))
+            values = self._recurrences(lines[variable][known : 2 * known or _FIRST_POINTS], order)
+            if found and values.shape[1] != order + 1:
+                raise _UnluckyError
             order = values.shape[1] - 1
-            while True:
-                size = 1 + int(np.flatnonzero(self._differences(values).any(axis=1))[-1])
-                require(transfer.limits, "max_terms", (order + 1) * math.prod(shape) * size, SUBJECT)
-                if size < len(values) or len(values) > bound:
-                    break
-                more = self._recurrences(line[len(values) : 2 * len(values)], order)
-                if more.shape[1] != order + 1:
-                    raise _UnluckyError
-                values = np.concatenate([values, more])
-            shape.append(size)
-        return (order + 1, *shape)
+            values = found[variable] = np.concatenate([found[variable], values]) if known else values
+            sizes[variable] = 1 + int(np.flatnonzero(self._differences(values).any(axis=1))[-1])
+            require(transfer.limits, "max_terms", (order + 1) * math.prod(sizes), SUBJECT)
+            if sizes[variable] == len(values) < len(lines[variable]):
+                pending.append(variable)
+        return (order + 1, *sizes)
 
     def denominator(self, shape: Powers) -> Ints:
         """The coefficients, with an axis for each variable. One point off the grid tests the shape."""

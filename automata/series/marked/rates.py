@@ -11,17 +11,20 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from flint import ctx, fmpz_poly
 
-from automata.series.algebra import Series
+from automata.series.algebra import Series, integers
 from automata.series.marked.algebra import Terms
 from automata.series.marked.algebraic import Algebraic, Root, ends
 from automata.series.scaled import Number, Scaled
+from automata.support.limits import Limits
 
-# Splitting into p classes computes about p²·order terms, and no more than this many are allowed.
-_MOST_TERMS = 10**6
+# Against the limit on the order, a pole counts for this much, and so many terms of the classes count for 1.
+_ORDER_FOR_A_POLE = 15
+_TERMS_FOR_AN_ORDER = 30
 _PRECISIONS = (64, 256, 1024, 4096)
 
 Sums = tuple[Series, ...]
@@ -37,7 +40,7 @@ class Rates:
 
 
 class _NoArgumentError(Exception):
-    """The poles are not placed so that the argument can be made."""
+    """The argument cannot be made, for the reason that is given."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,12 @@ class _Class:
         return f"n = {self.period}j" + f" + {self.residue}" * bool(self.residue)
 
 
-def rates(numerator: Terms, denominator: Terms, variable: int) -> Rates:
+def rates(numerator: Terms, denominator: Terms, variable: int, limits: Limits) -> Rates:
     """For one marking variable of a series that has no negative coefficient."""
     try:
-        classes = list(_classes(_sums(numerator, denominator, variable), 0, 1))
+        classes = list(_classes(_sums(numerator, denominator, variable), 0, 1, limits))
     except _NoArgumentError as error:
-        return Rates(None, None, f"the usual argument does not apply, since {error}")
+        return Rates(None, None, str(error))
     if not classes:
         return Rates(None, None, "there is no limit, since only finitely many n have anything to count")
     first = classes[0]
@@ -99,38 +102,40 @@ def _sums(numerator: Terms, denominator: Terms, variable: int) -> Sums:
     return s0, s1, (p2 - q1 * s1 * 2 - q2 * s0) * inverse
 
 
-def _classes(sums: Sums, residue: int, period: int) -> Iterator[_Class]:
+def _classes(sums: Sums, residue: int, period: int, limits: Limits) -> Iterator[_Class]:
     """The classes that hold infinitely many n with something to count. The sums are those along one class."""
     if sums[0].is_polynomial:
         return
-    poles = math.prod((each.denominator for each in sums), start=fmpz_poly([1]))
-    if (split := int(poles.deflation()[1])) > 1 and all(_in_powers(each.denominator, split) for each in sums):
-        parts = (tuple(_thinned(each, split, first) for each in sums) for first in range(split))
+    split = math.gcd(*(power for each in sums for power, c in enumerate(each.denominator.coeffs()) if c))
+    if split > 1:
+        # Each denominator is in powers of x^split, so a class has its own terms of the numerator.
+        sides = [(each.numerator.coeffs(), fmpz_poly(each.denominator.coeffs()[::split])) for each in sums]
+        parts = (tuple(Series.of(above[first::split], below) for above, below in sides) for first in range(split))
     else:
-        nearest = _nearest_pole(poles)
+        poles = math.prod((each.denominator for each in sums), start=fmpz_poly([1]))
+        poles //= poles.gcd(poles.derivative())
+        _require(limits, _ORDER_FOR_A_POLE * poles.degree(), f"there are {poles.degree():,} poles to compare")
+        nearest = _nearest_pole(tuple(integers(poles)))
         if isinstance(nearest, Root):
             yield _limits(sums, nearest, residue, period)
             return
         split = nearest
-        if split**2 * period * max(each.order for each in sums) > _MOST_TERMS:
-            raise _NoArgumentError(f"the counts have the period {split * period:,}, which is too long to follow")
+        terms = split**2 * max(each.order for each in sums)
+        _require(limits, terms // _TERMS_FOR_AN_ORDER, f"there are {split * period:,} classes of n to compare")
         parts = (tuple(each.section(split, first) for each in sums) for first in range(split))
     for first, part in enumerate(parts):
-        yield from _classes(part, residue + first * period, split * period)
+        yield from _classes(part, residue + first * period, split * period, limits)
 
 
-def _in_powers(polynomial: fmpz_poly, step: int) -> bool:
-    return not any(c for power, c in enumerate(polynomial.coeffs()) if power % step)
+def _require(limits: Limits, order: int, reason: str) -> None:
+    if order > limits.max_order:
+        raise _NoArgumentError(f"not decided, since {reason}, which needs --max-order {order}")
 
 
-def _thinned(series: Series, step: int, first: int) -> Series:
-    """`Series.section`, for a denominator in powers of x^step."""
-    return Series.of(series.numerator.coeffs()[first::step], series.denominator.coeffs()[::step])
-
-
-def _nearest_pole(poles: fmpz_poly) -> Root | int:
-    """The λ for which 1/λ is certainly nearer than every other root; or else a guess at the period of the nearest."""
-    factors = [fmpz_poly(factor.coeffs()[::-1]) * factor[0] for factor, _ in poles.factor()[1]]
+@lru_cache(4)
+def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
+    """The λ for which 1/λ is certainly the nearest root of a polynomial; or else a guess at the period."""
+    factors = [fmpz_poly(factor.coeffs()[::-1]) * factor[0] for factor, _ in fmpz_poly(list(poles)).factor()[1]]
     for bits in _PRECISIONS:
         with ctx.workprec(bits):
             roots: list[tuple[fmpz_poly, Any]] = [(f, root) for f in factors for root, _ in f.complex_roots()]
@@ -144,7 +149,7 @@ def _nearest_pole(poles: fmpz_poly) -> Root | int:
         period = math.lcm(*(guess.denominator for guess in guesses))
         if period > 1 and all(abs(guess - turn) < 1e-12 for guess, turn in zip(guesses, turns, strict=True)):
             return period
-    raise _NoArgumentError("no one pole of the generating function could be shown to be the nearest")
+    raise _NoArgumentError("the usual argument does not apply, since no one pole could be shown to be the nearest")
 
 
 def _limits(sums: Sums, root: Root, residue: int, period: int) -> _Class:
@@ -152,7 +157,7 @@ def _limits(sums: Sums, root: Root, residue: int, period: int) -> _Class:
     degree, zero = max(polynomials[0], default=-1), Algebraic.at(root, 0)
     # With no negative coefficient this holds, as a walk has at most a constant times n marks.
     if degree < 0 or any(max(p, default=0) > degree + i for i, p in enumerate(polynomials)):
-        raise _NoArgumentError("the weights cancel")
+        raise _NoArgumentError("the usual argument does not apply, since the weights cancel")
     (a0, a1), (b0, b1), (c0, c1) = ([p.get(degree + i - j, zero) for j in (0, 1)] for i, p in enumerate(polynomials))
     variance = None if c0 * a0 - b0 * b0 else (c0 * a1 + c1 * a0 - b0 * b1 * 2) / (a0 * a0 * period)
     return _Class(residue, period, b0 / (a0 * period), variance)

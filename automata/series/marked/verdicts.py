@@ -79,7 +79,7 @@ def decide(
 def _rate(rate: Callable[[str, int, int], Decimal | None], claim: Rate) -> MarkedVerdict:
     actual = rate(claim.kind, claim.mark, 6 if claim.value is None else -int(claim.value.as_tuple().exponent))
     subject = f"the {claim.kind} rate of {VARIABLES[claim.mark + 1]}"
-    claimed, found = ("has no value" if value is None else f"rounds to {value:f}" for value in (claim.value, actual))
+    claimed, found = ("is not given" if value is None else f"rounds to {value:f}" for value in (claim.value, actual))
     return MarkedVerdict(actual == claim.value, claim=f"{subject} {claimed}", _reason=f"{subject} {found}.")
 
 
