@@ -42,7 +42,7 @@ _WIDEST_IN_A_SUMMARY = 68
 @options.workers
 @options.checkpoint
 @options.as_json
-@options.limits(*options.NOTATION_LIMITS, "max_order", "max_terms")
+@options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order", "max_terms")
 def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> int:
     """Find and prove the generating function and the recurrence.
 
