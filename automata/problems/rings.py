@@ -23,7 +23,7 @@ from automata.problems.seams import order_bound, ring_graph, seam_slots
 from automata.problems.strips import Strips
 from automata.problems.subsets import Subsets
 from automata.problems.width import require_narrow
-from automata.support.errors import InputError
+from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
 from automata.tiles.board import Placement
@@ -92,7 +92,11 @@ class Rings(Problem):
         if n is not None:
             graph = self.short_ring(graph, int(n)) if n in short else graph
             return replace(graph, max_order=order_bound(graph))
-        parts = [*copies(graph), *(part for size in short for part in self.corrections(size, graph.limits))]
+        try:
+            parts = list(copies(graph))
+        except LimitError as error:
+            raise LimitError(f"{error} A count at one size, with --n, needs far less.") from None
+        parts += (part for size in short for part in self.corrections(size, graph.limits))
         # Changing the terms up to x^d adds a polynomial of degree d.
         bound = order_bound(graph)
         return replace(together(graph, parts), max_order=bound and bound + max(short, default=0) + 1)

@@ -29,8 +29,8 @@ from automata.tiles.tile import mask
 
 _SUBJECT = "The digraph of this ring"
 _BYTES_PER_ARC = 100
-# Patterns of over 64 slots are Python's integers, which sort about this many times as slowly.
-_WIDE_COST = 16
+# Patterns of over 64 slots are Python's integers, which are slow. They are charged more, so that a refusal is quick.
+_WIDE_COST = 64
 
 
 class SeamNames(Names):
