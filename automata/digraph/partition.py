@@ -91,7 +91,7 @@ class Partition:
             codes = _scramble(codes + self._sums(codes))
             # A value ends in the colour itself, so not even a collision can join two colours.
             values = codes << bits | colours
-            before, count = count, np.count_nonzero(_heads(np.sort(values)))
+            before, count = count, int(np.count_nonzero(_heads(np.sort(values))))
             patience -= count - before <= min(before // 8, len(colours) // 64)
             if (stable := count in (before, len(colours))) or not patience:
                 return values, stable
