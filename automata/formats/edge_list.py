@@ -6,13 +6,14 @@ import re
 import warnings
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import islice
 from typing import Any
 
-from automata.formats.headings import end_columns, find_heading
+from automata.formats.doubts import note_comments, note_doubts, tidied
+from automata.formats.headings import ATTRIBUTES, end_columns, find_heading
 from automata.formats.records import broken
 from automata.formats.separators import NAMES, SPACES, cells_of, find_separator, split_lines
-from automata.formats.table import MISSING, Table, by_line, columns_of, numbered, require_room
+from automata.formats.table import Table, by_line, columns_of, numbered, require_room
 from automata.formats.values import is_number
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
@@ -21,17 +22,18 @@ from automata.support.limits import Limits, require
 
 # The separator and the heading are judged by this many lines.
 _SAMPLE = 40
+# A word near the top is looked for among the nodes of this many lines.
+_NEAR = 20_000
 # Names are counted against the limit after each run of this many.
 _RUN = 1 << 17
-_COMMENT = re.compile(r"^[ \t]*(?:#|%|// ).*", re.MULTILINE)
+_COMMENT = re.compile(r"^[ \t]*(?:#|%|// |```).*", re.MULTILINE)
 _TRAILING_COMMENT = re.compile(r'("[^"\n]*")|[ \t]#(?: .*|$)', re.MULTILINE)
 _DICTIONARY = re.compile(r"[\s,;|]\{(?:['\"].*)?\}\s*$")
-_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
     require_room(limits, 0, text.count("\n"), 2)
-    lines = (_COMMENT.sub("", text) if any(sign in text for sign in ("#", "%", "// ")) else text).split("\n")
+    lines = (_COMMENT.sub("", text) if any(sign in text for sign in ("#", "%", "// ", "```")) else text).split("\n")
     sample = list(islice((place for place, line in enumerate(lines) if line.strip(' \t,;|"')), _SAMPLE))
     # A spreadsheet may name its separator on the first line.
     named = re.fullmatch(r'"?sep=([\t;,| ])"?[ ,;]*', lines[sample[0]]) if sample else None
@@ -42,12 +44,12 @@ def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
     if dictionaries:
         lines = [line.partition("{")[0] for line in lines]
     separator = named[1] if named else find_separator([lines[place].partition(" # ")[0] for place in sample], suffix)
-    if separator in (SPACES, "\t") and "#" in text:
+    if (separator == SPACES or (separator == "\t" and suffix not in (".tsv", ".csv"))) and "#" in text:
         lines = [_TRAILING_COMMENT.sub(r"\1", line) if "#" in line else line for line in lines]
 
     def is_node(name: str, row: int) -> bool:
-        rest = (line for line in islice(lines, sample[row] + 1, None) if name in line)
-        return bool(name) and any(name in cells_of(line, separator)[:2] for line in islice(rest, 1000))
+        rest = (line for line in lines[sample[row] + 1 : sample[row] + _NEAR] if name in line)
+        return bool(name) and any(name in cells_of(line, separator)[:2] for line in islice(rest, 200))
 
     rows = [cells_of(lines[place], separator) for place in sample]
     above, headed = find_heading(rows, is_node)
@@ -67,8 +69,10 @@ def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
     if dictionaries:
         table.columns |= columns_of(list(_dictionaries(tails, numbers)), limits)
     else:
-        table.columns = {name: _tidied(table, name, separator) for name in table.columns}
-    _note_doubts(table, numbers, bool(heading))
+        table.columns = {name: tidied(table, name, separator) for name in table.columns}
+    note_doubts(table, numbers, heading)
+    if "#" in text or "%" in text:
+        note_comments(text, first if headed else sample[0], separator, width)
     return table
 
 
@@ -133,6 +137,8 @@ def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: L
         raise InputError("This is an adjacency matrix, not a list of edges. Save it as .mtx, or one edge to a line.")
     # A first column with no name holds the row numbers that pandas and R write.
     ends = end_columns(heading) or ((1, 2) if not heading[0] and width > 2 else (0, 1))
+    if any(heading[end].lower() in ATTRIBUTES for end in ends):
+        raise InputError(f"The heading is {brief(', '.join(heading))}. It must begin with the source and the target.")
     names = [""] * (2 * len(lines))
     names[::2], names[1::2] = (cells[end::width] for end in ends)
     if len(names) > limits.max_nodes:
@@ -160,25 +166,6 @@ def _require_few(names: list[str], limits: Limits) -> None:
         require(limits, "max_nodes", len(seen), "This graph")
 
 
-def _tidied(table: Table, name: str, separator: str) -> Sequence[Any]:
-    """A column with its empty cells marked as missing, and with points for its decimal commas.
-
-    A number such as 1,234 may be either a decimal or a thousand. Unless semicolons or the other
-    numbers settle that, it is left as it is, and is refused if the column is used.
-    """
-    column = table.columns[name]
-    whole = "\n".join(column)
-    if "," in whole or (separator == ";" and "." in whole):
-        marked = [cell.strip() for cell in column if "," in cell or "." in cell]
-        doubtful = all(map(_THOUSANDS.fullmatch, marked))
-        if "." not in whole and all(map(is_number, marked)) and (separator == ";" or not doubtful):
-            column = [cell.replace(",", ".") for cell in column]
-            table.remarks.append(f'decimal commas in "{brief(name)}"')
-        elif "," not in whole and doubtful:
-            warnings.warn(f'In "{brief(name)}", {marked[0]} is read as a decimal, and not as thousands.', stacklevel=2)
-    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
-
-
 def _dictionaries(tails: list[str], lines: Sequence[int]) -> Iterator[dict[str, Any]]:
     """The attributes that networkx's ``write_edgelist`` puts after each edge, from the text after the first brace."""
     known: dict[str, dict[str, Any]] = {"": {}}
@@ -190,22 +177,3 @@ def _dictionaries(tails: list[str], lines: Sequence[int]) -> Iterator[dict[str, 
             except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError):
                 raise broken(line, "should end with attributes such as {'weight': 3}. Mend it.") from None
         yield known[tail]
-
-
-def _note_doubts(table: Table, lines: Sequence[int], headed: bool) -> None:
-    """Say what was taken where the file could mean something else."""
-    names = list(map(str, table.nodes))
-    alone = len(lines) > 2 and len(names) > 2 and min(table.source[1:].min(), table.target[1:].min()) > 1
-    if not headed and alone and not any(map(is_number, chain(names[:2], (str(c[0]) for c in table.columns.values())))):
-        warnings.warn(
-            f"Line {lines[0]} is read as an edge from {brief(names[0])} to {brief(names[1])}. "
-            "If it is a heading, call the two columns source and target.",
-            stacklevel=2,
-        )
-    if twins := {name[:-2] for name in names if name.endswith(".0")}.intersection(names):
-        warnings.warn(f"{min(twins)} and {min(twins)}.0 are read as two nodes. Spell a node in one way.", stacklevel=2)
-    if any(
-        name.lower() == "type" and str(cells[0]).strip().lower() == "undirected"
-        for name, cells in table.columns.items()
-    ):
-        table.remarks.append('its "Type" says Undirected, which only --undirected applies')

@@ -5,18 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.formats.graphml import write_graphml
 from automata.formats.labels import attributes
 from automata.formats.matrices import matrix_table
-from automata.formats.matrix_market import write_matrix_market
 from automata.formats.networks import igraph_table, networkx_table
 from automata.formats.reading import Reading, graph_of
 from automata.formats.table import Table
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits
-
-__all__ = ["from_matrix", "from_network", "is_network", "write_graphml", "write_matrix_market"]
 
 
 def is_network(graph: Any) -> bool:

@@ -57,6 +57,8 @@ def read_table(path: PathLike, limits: Limits) -> Table:
         if data.startswith(_PACKED):
             raise InputError("This is a compressed file or a workbook. Unpack it, or save the sheet as .csv.")
         text = decode(data)
+        if not text or text.isspace():
+            raise InputError("The file is empty. Save the graph again.")
         opening = (kind for kind, pattern in _OPENINGS.items() if re.match(rf"\s*(?:{pattern})", text))
         kind = next(opening, ".txt" if path == "-" else Path(path).suffix.lower())
         # An editor may save a file as UTF-8 and leave its declaration, so that counts only where UTF-8 fails.

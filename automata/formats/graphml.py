@@ -153,11 +153,9 @@ class _Reader:
         """Numbers stay text, so that none is rounded."""
         if key not in self._keys:
             raise broken(self._line, f'uses the key "{brief(key)}", which no <key> before it declares. Add one.')
-        (name, kind, domain), text = self._keys[key], "".join(self._pieces)
+        (name, kind, _), text = self._keys[key], "".join(self._pieces)
         if kind == "boolean" and text.strip():
             return name, _TRUTHS.get(text.strip().lower(), text)
-        if (name, domain) == ("slots", "graph") and re.fullmatch("[0-9]{1,18}", text.strip()):
-            return name, int(text)
         return name, text if text.strip() else MISSING
 
 

@@ -18,7 +18,7 @@ _ENDS = {
     "sender": ("receiver", "recipient"),
 }
 _FILLER = re.compile(r"node|vertex|name|label|id|[\W_]")
-_ATTRIBUTES = {"weight", "length"}
+ATTRIBUTES = {"weight", "length"}
 
 
 def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -38,45 +38,49 @@ def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
 def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool]) -> tuple[int, bool]:
     """How many of these first rows come before the edges, and whether the last of those is a heading.
 
-    ``is_node`` says whether a name is at the end of some edge below a given row.
+    ``is_node`` says whether a name is at the end of some edge below a given row. A row that names the
+    source and the target is a heading, and what is above it is a title. Failing that, a first row is a
+    title or a heading if it is unlike the rows below and its words are not nodes.
     """
 
     def unused(place: int) -> bool:
-        return not any(is_node(cell, place) for cell in rows[place][:2])
-
-    def titles(places: range) -> bool:
-        return all(sum(map(bool, rows[place])) < 2 or (unused(place) and not _numeric(rows[place])) for place in places)
+        return _filled(rows[place]) < 2 or not any(is_node(cell, place) for cell in rows[place][:2])
 
     for place, row in enumerate(rows):
-        if end_columns(row) and not any(map(is_number, row)) and titles(range(place)) and (not place or unused(place)):
-            return place + 1, True
+        if end_columns(row) and not any(map(is_number, row)):
+            # "start,end" and "source,sink" may well be edges.
+            if unused(place) or len(row) > 2 or (not place and row[1].lower() in ("target", "to")):
+                return place + 1, True
+            break
+        if not unused(place) or (_filled(row) >= 2 and all(map(is_number, row[:2]))):
+            break
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     first = 0
     while first < len(rows) - 1 and _is_text(rows[first], rows[first + 1 :]):
-        if sum(map(bool, rows[first])) >= 2 and not unused(first) and not _names_attribute(rows[first]):
+        if rows[first][0] and not unused(first) and not _names_attribute(rows[first]):
             break
         first += 1
-    return first, bool(first) and len(rows[first - 1]) == width and sum(map(bool, rows[first - 1])) >= 2
+    return first, bool(first) and len(rows[first - 1]) == width and _filled(rows[first - 1]) >= 2
 
 
-def _numeric(row: list[str]) -> bool:
-    return all(map(is_number, row[:2])) or (len(row) == 3 and is_number(row[2]) and " " not in row[0] + row[1])
+def _filled(row: list[str]) -> int:
+    return sum(map(bool, row))
 
 
 def _names_attribute(row: list[str]) -> bool:
-    return any(cell.lower() in _ATTRIBUTES for cell in row[2:])
+    return any(cell.lower() in ATTRIBUTES for cell in row[1:]) and not any(map(is_number, row))
 
 
 def _is_text(row: list[str], below: Sequence[list[str]]) -> bool:
-    """Whether a row is unlike the edges: it has words where they have numbers, or too few cells to be one."""
-    if sum(map(bool, row)) < 2:
+    """Whether a row is unlike the edges: it has words where they have numbers, or too few or too many cells."""
+    if _filled(row) < 2:
         return not any(map(is_number, row))
     if _names_attribute(row) or (not row[0] and len(row) > 2):
         return True
-    if any(map(is_number, row[:3])):
-        return False
     # The rows just below may be titles too.
     edges = below[min(len(below) // 2, 3) :]
-    return any(
+    if len(row) > max(3, *map(len, edges)) and not any(map(is_number, row[:2])):
+        return True
+    return not any(map(is_number, row[:3])) and any(
         all(len(edge) > column and is_number(edge[column]) for edge in edges) for column in range(min(len(row), 3))
     )

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -30,8 +29,8 @@ def with_attributes(table: Table, of_graph: Mapping[str, Any], of_nodes: Mapping
     if HEAD in of_graph:
         table.head = parse_head(of_graph[HEAD])
         table.names = [data.get("name", node) for node, data in of_nodes.items()]
-    elif "start" in of_graph and isinstance(of_graph.get("slots"), Integral) and table.exits is not None:
-        table.head, table.partial = {"slots": int(of_graph["slots"])}, True
+    elif {"start", "slots"} <= of_graph.keys() and table.exits is not None:
+        table.head, table.partial = {"slots": str(of_graph["slots"])}, True
     return table
 
 

@@ -138,7 +138,7 @@ def _foreign_ends(graph: Graph, table: Table, reading: Reading) -> Graph:
         try:
             return nodes_of(graph, list(nodes))
         except InputError as error:
-            raise InputError(f"The graph's attributes name {what}. {error}") from None
+            raise InputError(f"The graph's attributes name {what}. {error} Name the ends yourself.") from None
 
     if reading.source is None and table.starts:
         graph = replace(graph, starts=own(table.starts, "a start"))

@@ -17,6 +17,7 @@ Ratio = tuple[int, int]
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,4000}\.?[0-9]{0,4000}|\.[0-9]{1,4000})(?:[eE][-+]?0{0,3}[0-9]{1,3})?")
 _FRACTION = re.compile(r"([-+]?[0-9]+)(?: ?/ ?([0-9]*))?")
+_ASCII = str.maketrans("−０１２３４５６７８９．", "-0123456789.")
 _TRUTHS = {"true": 1, "yes": 1, "false": 0, "no": 0}
 # A float that fills this many digits was most likely rounded to them.
 _FULL_DIGITS = {np.float16: 4, np.float32: 7}
@@ -43,7 +44,7 @@ def ratio_of(value: Any) -> Ratio:
 
 
 def _written(value: str) -> Fraction:
-    text = value.strip().replace("−", "-")
+    text = value.strip().translate(_ASCII)
     if _DECIMAL.fullmatch(text):
         return Fraction(Decimal(text))
     if found := _FRACTION.fullmatch(text):
@@ -54,6 +55,11 @@ def _written(value: str) -> Fraction:
             return parse_number(text)
         except InputError:
             pass
+    elif re.fullmatch(r"[-+]?[0-9]+(?:[,.'\s][0-9]+)+", text):
+        raise InputError(
+            f" is {brief(repr(value))}, which could be read in two ways. "
+            "Write every number with a decimal point, and with nothing between its thousands."
+        )
     raise InputError(f" is {brief(repr(value))}, which is not a number. Write it as in 3, 0.25 or 1/3.")
 
 
