@@ -90,7 +90,7 @@ def test_matrix_market_is_read_as_scipy_reads_it(form, symmetry):
         "strict digraph { a -> b; b -> a; edge [w=4]; a -> b; a -> c }",
         "digraph { edge [w=2]; {a b} -> {c; d} -> e; subgraph s { edge [w=3]; x -> y } y -> subgraph s { z -> x } }",
         '/* a\nb */ DiGraph "x" {\n# 1 "f"\n a:p:n -> b:q [color=red, w=7][label=<<b>x</b>>] }',
-        'digraph { // c -> d\n "a" + "b" -> -1.5 }',
+        'digraph { // c -> d\n "a" + "b" -> -1.5 [w=2] }',
         "digraph { rankdir=LR; node [shape=box]; a, b -> c, nodes; a -> c [key=k, w=2]; a -> c [key=k, w=3]; é -> a }",
     ],
 )

@@ -42,7 +42,8 @@ def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) 
             graph = graph_of(table, chosen, limits)
         # JSON can be read in only one way, unless an option changes it.
         if "arcs" not in (table.head or {}) or (chosen.weight, chosen.length) != (..., ...):
-            print(f"Read {path}: {account(table, chosen, graph)}.", file=sys.stderr)
+            name = "standard input" if path == "-" else path
+            print(f"Read {name}: {account(table, chosen, graph)}.", file=sys.stderr)
         graphs.append(Digraph(graph))
     return graphs
 
