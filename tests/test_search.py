@@ -62,7 +62,7 @@ def test_the_work_follows_the_order_and_every_stage_has_a_total(either_way):
         "Proving",
     ]
     assert all(0 <= done <= total and total for _, done, total in reports)
-    assert max(done for _, done, _ in reports) < 4 * 64  # The bound is 924.
+    assert max(done for _, done, _ in reports) <= 4 * 64  # The order is 64, and its bound is 924.
 
 
 @pytest.mark.parametrize("length", [150, 700])

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import socket
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -72,3 +73,22 @@ def test_a_cluster_without_workers():
 def test_a_malformed_address():
     with pytest.raises(InputError, match="unknown address scheme"):
         Workers(scheduler="pigeon://127.0.0.1:1")
+
+
+@pytest.mark.parametrize(
+    ("scheme", "setting", "mend"),
+    [("tls", {}, "ca-file"), ("tcp", {"DASK_DISTRIBUTED__COMM__REQUIRE_ENCRYPTION": "True"}, "tls://")],
+)
+def test_encryption_that_is_not_set_up(spawn, scheme, setting, mend):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        process = spawn(f"gf --W -1..1 --scheduler {scheme}://127.0.0.1:{listener.getsockname()[1]}", setting)
+        out, err = process.communicate()
+    assert (process.returncode, out, len(err.splitlines())) == (2, "", 1)
+    assert mend in err
+
+
+def test_a_checkpoint_is_shared_by_a_cluster_and_this_machine(cluster, cli):
+    line = "gf --W -6..6 --format pari --checkpoint primes"
+    first, second = cli(line, "--scheduler", cluster.scheduler_address), cli(line)
+    assert first[:2] == second[:2] == cli("gf --W -6..6 --format pari")[:2]
+    assert "Resuming" not in first.err and "Resuming from" in second.err

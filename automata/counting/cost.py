@@ -30,7 +30,7 @@ def step_seconds(system: Transfer, words: float) -> float:
 
 def kernel_seconds(system: Transfer, words: float) -> float:
     """The same in the compiled kernel. Numbers of several words must also be cut into limbs and joined again."""
-    arcs = _reads(system) + system.states / (1000 if words <= 1 else 10)  # Old values are moved now and then.
+    arcs = _reads(system) + system.states / (250 if words <= 1 else 10)  # Old values are moved now and then.
     each_round = 5e-8 + arcs * 6e-10 if words <= 1 else 4e-6 + words * 2e-7 + arcs * (5e-10 + words * 1.5e-10)
     return each_round / system.period
 

@@ -60,7 +60,7 @@ class ModularLanes(_Planes):
     def __init__(self, program: Program, limits: Limits, moduli: Sequence[int]) -> None:
         assert all(self.suits(program, modulus) for modulus in moduli)
         factors = tuple((1 << program.width) % modulus - (1 << program.width) for modulus in moduli)
-        super().__init__(program, limits, 1024, (program.width, factors, 0))
+        super().__init__(program, limits, 256, (program.width, factors, 0))
         self._moduli = np.array(moduli, np.int64)
         self._plane = self._new_plane(1)
 

@@ -28,18 +28,26 @@ def counts(graph: Graph, upto: int, modulus: int | None = None, workers: Workers
 def terms(system: Transfer, first: int, last: int, modulus: int | None, workers: Workers) -> Iterator[int]:
     """The weight of the walks of each whole length from ``first`` to ``last``."""
     count = last // system.spacing + 1
-    totals = strides(engine_for(system, count, modulus, workers), count, workers)
-    totals = islice(totals, -(-first // system.spacing), None)
+    totals = islice(strides(system, count, modulus, workers), -(-first // system.spacing), None)
     for length in range(first, last + 1):
-        total = 0 if length % system.spacing else next(totals)
-        yield total if modulus is None else total % modulus
+        yield 0 if length % system.spacing else next(totals)
 
 
-def strides(engine: Engine, count: int, workers: Workers, stage: str = "Counting") -> Iterator[int]:
-    """The weight of the walks of 0, 1, ..., count − 1 strides, or numbers congruent to those."""
+def strides(
+    system: Transfer, count: int, modulus: int | None, workers: Workers, stage: str = "Counting"
+) -> Iterator[int]:
+    """The weight of the walks of 0, 1, ..., count − 1 strides."""
+    report(workers, stage, 0, count)
+    totals = _totals(engine_for(system, count, modulus, workers), count, workers, stage)
+    return totals if modulus is None else (total % modulus for total in totals)
+
+
+def _totals(engine: Engine, count: int, workers: Workers, stage: str) -> Iterator[int]:
     for done in range(0, count, engine.block):
-        report(workers, stage, done, count)
-        yield from engine.advance([int(not done)] + [0] * (min(engine.block, count - done) - 1))
+        block = min(engine.block, count - done)
+        totals = engine.advance([int(not done)] + [0] * (block - 1))
+        report(workers, stage, done + block, count)
+        yield from totals
 
 
 def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> int:
@@ -47,6 +55,7 @@ def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> 
     if time % system.stride:
         system = system.by_ticks()
     count = time // system.stride + 1
+    report(workers, "Counting", 0, count)
     engine = engine_for(system, count, modulus, workers)
     if isinstance(engine, Limbs) and engine.flat and Limbs.fits(back := system.reversed()):
         # Two halves that meet in the middle have numbers half as long.
@@ -58,7 +67,7 @@ def term(system: Transfer, time: int, modulus: int | None, workers: Workers) -> 
         _run(engine, time, workers, 0, time)
         total = engine.total()
     else:
-        total = deque(strides(engine, count, workers), 1)[0]
+        total = deque(_totals(engine, count, workers, "Counting"), 1)[0]
     return total if modulus is None else total % modulus
 
 

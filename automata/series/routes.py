@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from automata.counting.cost import bits_per_tick_at_most, final_bits, roughly, run_seconds, step_seconds
 from automata.counting.matrix import Transfer
-from automata.counting.terms import term
+from automata.counting.terms import strides, term
 from automata.digraph.graph import Graph
 from automata.support.errors import LimitError
 from automata.support.limits import require
@@ -35,13 +35,12 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None = None, workers: 
 
         stepping_seconds = run_seconds(system, ticks, words)
         prime = modulus is not None and modulus.bit_length() < 128 and bool(fmpz(modulus).is_prime())
-        if stepping_seconds > _HOPELESS_SECONDS or _recurrence_is_quicker(
-            system, bits, prime, stepping_seconds, workers
-        ):
+        hopeless = stepping_seconds > _HOPELESS_SECONDS
+        if hopeless or _recurrence_is_quicker(system, bits, prime, stepping_seconds, workers):
             try:
                 return _through_recurrence(graph, length, modulus, prime, workers)
             except LimitError:
-                if stepping_seconds > _HOPELESS_SECONDS:
+                if hopeless:
                     raise
     if not modulus:
         require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
@@ -54,7 +53,7 @@ def _through_recurrence(
     from automata.series.far_terms import far_term, modular_term
     from automata.series.guess import shortest_recurrence
     from automata.series.proof import FIRST_MARGIN, smallest_system, stride_series
-    from automata.series.search import modular_terms, survey
+    from automata.series.search import survey
 
     system = smallest_system(graph)
     time = length / system.tick
@@ -73,7 +72,7 @@ def _through_recurrence(
         if plan is None:
             require(system.limits, "max_order", bound, "The generating function of this digraph")
         if plan is None or outright < _finding_seconds(system, plan.order, False):
-            initial = modular_terms(system, 2 * bound, modulus, workers)
+            initial = list(strides(system, 2 * bound, modulus, workers))
             return modular_term(shortest_recurrence(modulus, initial)[1], initial, n, modulus)
     return far_term(stride_series(system, workers), n, modulus, system.limits, workers)
 
@@ -91,7 +90,7 @@ def _recurrence_is_quicker(system: Transfer, bits: float, prime: bool, stepping:
     from automata.series.search import survey
 
     plan = survey(system, FIRST_MARGIN, limit, workers, stepping / 10)
-    return plan is not None and quicker(plan.order, False)
+    return plan is not None and (quicker(plan.order, False) or quicker(system.order_bound, prime))
 
 
 def _finding_seconds(system: Transfer, order: int, prime: bool) -> float:

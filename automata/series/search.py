@@ -8,18 +8,18 @@ the others then take only as many terms as that needed. Nothing here is trusted.
 import hashlib
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from flint import fmpz_poly
 
 from automata.counting.arithmetic import Residues
 from automata.counting.cost import bits_per_tick_at_most, least_seconds, step_seconds
-from automata.counting.engines import engine_for, worthwhile_program
+from automata.counting.engines import worthwhile_program
 from automata.counting.matrix import Transfer
 from automata.counting.terms import strides
 from automata.digraph.arrays import Ints
@@ -29,9 +29,14 @@ from automata.support.integers import plural
 from automata.support.limits import DEFAULT_LIMITS
 from automata.support.workers import ALONE, Workers, checkpoint_of, report, spread, width
 
+if TYPE_CHECKING:
+    from automata.support.checkpoint import Checkpoint
+
 _SURVEY_PRIME = 2**30 - 35
 _WATCHED_NODES = 48
 _PRIMES_IN_A_BLOCK = 8
+# For bands and strips, the longest coefficient has about this share of the bits that it could have.
+_USUAL_SHARE = 1 / 28
 # Below this width, too few primes lie near enough to 2^width for the kernel.
 _NARROWEST_PRIMES = 44
 # Past this many terms FLINT is about as quick as the compiled Berlekamp–Massey.
@@ -66,10 +71,10 @@ def survey(system: Transfer, margin: int, limit: int, workers: Workers, seconds:
     nodes = generator.choice(np.flatnonzero(system.phases == 0), _WATCHED_NODES)
     extra = np.repeat(nodes, generator.integers(1, 4, len(nodes)))
     watched = replace(system, exits=np.append(system.exits, extra), known_order=None)
-    totals = strides(engine_for(watched, most, _SURVEY_PRIME, workers), most, workers, "Finding the order")
+    totals = strides(watched, most, _SURVEY_PRIME, workers, "Finding the order")
     residues: list[int] = []
     while len(residues) < most:
-        residues += (total % _SURVEY_PRIME for total in islice(totals, margin + len(residues) // 5))
+        residues += islice(totals, margin + len(residues) // 5)
         order = len(_shortest(_SURVEY_PRIME, np.array(residues))[1]) - 1
         if 2 * order + margin <= len(residues):
             return Plan(watched, order, 2 * order + margin)
@@ -81,25 +86,20 @@ def denominators(plan: Plan, workers: Workers) -> Iterator[fmpz_poly]:
     system, ticks = plan.watched, plan.terms * plan.watched.stride
     # Every root is below the most by which a stride can multiply the counts, and that bounds the coefficients.
     most_bits = plan.order * (1 + system.stride * bits_per_tick_at_most(system))
-    # The coefficients of the examples in the benchmarks come to about this share of the bound.
-    likely_bits = most_bits / 28
+    likely_bits = most_bits * _USUAL_SHARE
     program = worthwhile_program(system, ticks * (1 + likely_bits / 400), _PRIMES_IN_A_BLOCK, True)
-    if compiled := program is not None and program.width >= _NARROWEST_PRIMES:
-        assert program is not None
-        bits, batch = min(program.width, 60), _PRIMES_IN_A_BLOCK * width(workers)
+    compiled = program is not None and program.width >= _NARROWEST_PRIMES
+    if program is not None and compiled:
+        bits = min(program.width, 60)
+        batch = _PRIMES_IN_A_BLOCK * min(width(workers), 1 + int(likely_bits / bits / _PRIMES_IN_A_BLOCK))
     else:
         # Wider primes would have to be reduced after every step.
         bits = min(52, 61 - system.row_sum.bit_length()) if system.row_sum < 1 << 24 else 62
         batch = width(workers)
-    lift, checkpoint = Lift(), checkpoint_of(workers)
-    job = _digest(plan) if checkpoint else ""
-    if checkpoint and (saved := checkpoint.load(job)):
-        for name, value in saved.items():
-            lift.add(int(name), np.frombuffer(value, "<i8").tolist())
-        warnings.warn(f"Resuming from {plural(len(saved), 'finished prime')} in {checkpoint.name}.", stacklevel=1)
+    lift, keep = _resumed(plan, checkpoint_of(workers))
 
     def solve(primes: list[int]) -> Iterator[Recurrence]:
-        size = min(_PRIMES_IN_A_BLOCK, math.ceil(len(primes) / width(workers)))
+        size = _PRIMES_IN_A_BLOCK if compiled else min(_PRIMES_IN_A_BLOCK, math.ceil(len(primes) / width(workers)))
         blocks = [primes[first : first + size] for first in range(0, len(primes), size)]
         each = ticks * (least_seconds if compiled else step_seconds)(system, size) + 1e-5 * plan.terms * size
         asked = len(lift.tried) + len(primes)
@@ -109,15 +109,31 @@ def denominators(plan: Plan, workers: Workers) -> Iterator[fmpz_poly]:
             report(workers, "Guessing modulo primes", len(lift.tried), max(asked, wanted))
 
         tell()
-        # Once the likely work would repay starting the processes, every batch goes to them.
-        seconds = each * max(len(blocks), likely_bits / bits / size)
+        # Processes are started if the likely work as a whole would repay them.
+        seconds = each * max(len(blocks), likely_bits / bits / size) if len(blocks) > 1 else 0
         for found in spread(workers, partial(_recurrences, system, plan.terms, compiled), blocks, seconds):
-            if checkpoint:
-                checkpoint.save(job, {str(prime): np.array(residues, "<i8").tobytes() for prime, residues in found})
+            keep(found)
             yield from found
             tell()
 
     return candidates(solve, bits, batch, lift, math.inf if plan.terms == 2 * plan.order else most_bits)
+
+
+def _resumed(plan: Plan, checkpoint: "Checkpoint | None") -> tuple[Lift, Callable[[list[Recurrence]], None]]:
+    """A lift of the primes that the checkpoint has for this plan, and a function that puts more there."""
+    lift = Lift()
+    if checkpoint is None:
+        return lift, lambda found: None
+    job = _digest(plan)
+    for name, value in checkpoint.load(job).items():
+        lift.add(int(name), np.frombuffer(value, "<i8").tolist())
+    if lift.tried:
+        warnings.warn(f"Resuming from {plural(len(lift.tried), 'finished prime')} in {checkpoint.name}.", stacklevel=1)
+
+    def keep(found: list[Recurrence]) -> None:
+        checkpoint.save(job, {str(prime): np.array(residues, "<i8").tobytes() for prime, residues in found})
+
+    return lift, keep
 
 
 def _recurrences(system: Transfer, terms: int, compiled: bool, primes: list[int]) -> list[Recurrence]:
@@ -132,18 +148,13 @@ def _recurrences(system: Transfer, terms: int, compiled: bool, primes: list[int]
             columns = lanes.residues(np.arange(terms) == 0).T
             return [_shortest(prime, column) for prime, column in zip(primes, columns, strict=False)]
     if not Residues.fits(system, max(primes)):
-        return [shortest_recurrence(prime, modular_terms(system, terms, prime, ALONE)) for prime in primes]
+        return [shortest_recurrence(prime, list(strides(system, terms, prime, ALONE))) for prime in primes]
     stepper = Residues(system, primes)
     rows = []
     for n in range(terms):
         stepper.run_to(n * system.stride)
         rows.append(stepper.totals())
     return [shortest_recurrence(prime, list(column)) for prime, *column in zip(primes, *rows, strict=True)]
-
-
-def modular_terms(system: Transfer, count: int, modulus: int, workers: Workers) -> list[int]:
-    """The first terms, one for each stride."""
-    return [total % modulus for total in strides(engine_for(system, count, modulus, workers), count, workers)]
 
 
 def _shortest(prime: int, residues: Ints) -> Recurrence:

@@ -81,13 +81,24 @@ class Workers:
 
     def _connect(self, address: str) -> None:
         try:
-            from distributed import Client
-            from distributed.comm import get_address_host_port
+            from distributed import Client, Security
+            from distributed.comm import get_address_host_port, parse_address
         except ImportError:
             raise InputError("--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'") from None
         try:
-            get_address_host_port(address)  # A client that fails on a malformed address hangs as it closes.
+            # A client that fails before it has tried to connect hangs or complains as it closes.
+            get_address_host_port(address)
+            security, encrypted = Security(), parse_address(address)[0] in ("tls", "wss")
+            if encrypted and security.get_connection_args("client")["ssl_context"] is None:
+                raise InputError(
+                    f"The scheduler at {address} needs TLS, and Dask has no certificates. Set ca-file, client.cert "
+                    "and client.key under distributed.comm.tls in Dask's configuration."
+                )
+            if security.require_encryption and not encrypted:
+                raise InputError(f"Dask's configuration requires encryption, so give a tls:// address, not {address}.")
             client = self._cleanup.enter_context(Client(address, timeout=10, set_as_default=False))
+        except InputError:
+            raise
         except (OSError, ValueError, NotImplementedError) as error:
             raise InputError(
                 f"Cannot reach a Dask scheduler at {address} ({error}). "
