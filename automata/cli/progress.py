@@ -3,6 +3,7 @@
 import sys
 import threading
 import time
+from datetime import timedelta
 from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ class Progress:
         self._latest: tuple[str, int, int | None] | None = None
         self._due = time.monotonic() + _PATIENCE_SECONDS
         self._bar: rich.progress.Progress | None = None
+        self._began = 0.0, 0
         self._screen, self._finished = threading.Lock(), threading.Event()
         self._shares_screen = sys.stderr.isatty() and sys.stdout.isatty()
 
@@ -50,10 +52,11 @@ class Progress:
                 stage, done, total = self._latest
                 if self._bar is None or self._bar.tasks[0].description != stage:
                     self._stop()
-                    self._bar = _new_bar(total is not None)
-                    self._bar.add_task(stage, total=total)
+                    self._bar, self._began = _new_bar(), (time.monotonic(), done)
+                    self._bar.add_task(stage, total=total, state="")
                     self._bar.start()
-                self._bar.update(self._bar.task_ids[0], completed=done, total=total, refresh=True)
+                state = describe(done, total, done - self._began[1], time.monotonic() - self._began[0])
+                self._bar.update(self._bar.task_ids[0], completed=done, total=total, state=state, refresh=True)
 
     def _stop(self) -> None:
         if self._bar is not None:
@@ -61,20 +64,31 @@ class Progress:
             self._bar = None
 
 
-def _new_bar(known: bool) -> "rich.progress.Progress":
-    """With the time that is left if the total is ``known``, and otherwise just the number done."""
+def describe(done: int, total: int | None, gained: int, seconds: float) -> str:
+    """How far a stage is, and how long the rest will take if it goes as the last ``gained`` did.
+
+    >>> describe(30, 120, 10, 20.0), describe(5000, None, 0, 1.0)
+    ('30/120, about 0:03:00 left', '5,000')
+    """
+    if total is None:
+        return f"{done:,}"
+    left = (
+        f", about {timedelta(seconds=round(min(1e9, seconds * (total - done) / gained)))} left"
+        if gained > 0 and done < total
+        else ""
+    )
+    return f"{done:,}/{total:,}{left}"
+
+
+def _new_bar() -> "rich.progress.Progress":
     from rich import progress
     from rich.console import Console
 
-    share = (
-        (progress.MofNCompleteColumn(), progress.TimeRemainingColumn(), "left") if known else ("{task.completed:,}",)
-    )
-    columns = ("{task.description}", progress.BarColumn(), progress.TimeElapsedColumn(), *share)
+    columns = ("{task.description}", progress.BarColumn(20), progress.TimeElapsedColumn(), "{task.fields[state]}")
     return progress.Progress(
         *columns,
         console=Console(stderr=True),
         auto_refresh=False,
-        speed_estimate_period=600,
         transient=True,
         redirect_stdout=False,
     )
