@@ -84,7 +84,8 @@ def test_every_kind_of_modulus(seed, always_compiled):
 
 
 @pytest.mark.parametrize("modulus", [2**61 - 1, 3**900])
-def test_numbers_stay_short_with_a_long_modulus(modulus):
+def test_numbers_stay_short_with_a_long_modulus(modulus, monkeypatch):
+    monkeypatch.setattr(planes, "_CELLS_AT_A_TIME", 4)
     system = system_of([(0, 1, 1, 2**20), (1, 0, 2, -(2**19)), (1, 1, 1, 2**21 + 1)])
     feeds = [1] + [0] * 1500
     found = LimbPlanes(program_of(system), Limits(), modulus=modulus).advance(feeds)

@@ -8,7 +8,7 @@ one another, so each runs by itself, in the cache and on any core.
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any
 
@@ -67,9 +67,8 @@ class ModularLanes(_Planes):
     @staticmethod
     def suits(program: Program, modulus: int) -> bool:
         """A carry is folded back in as so many times 2^width mod modulus, which must leave the lane below 2^width."""
-        return modulus <= 1 << program.width and (1 << program.width) % modulus << 63 - program.width < (
-            1 << program.width - 1
-        )
+        unit, largest_carry = 1 << program.width, 1 << (63 - program.width)
+        return modulus <= unit and largest_carry * (unit % modulus) < unit // 2
 
     def residues(self, feeds: Ints) -> Ints:
         """As `advance`, with a column for each modulus. No feed may exceed 2^width."""
@@ -145,9 +144,9 @@ class LimbPlanes(_Planes):
 
     def _run_together(self, plane: Ints, fed: Ints, out: Ints) -> None:
         for turn in range(len(fed)):
-            now = slice(turn, turn + 1)
+            run = partial(self._run, plane[turn:], fed[turn : turn + 1], out[turn : turn + 1])
             for shares in self._shares:
-                list(self._threads.map(lambda rows: self._run(plane[now.start :], fed[now], out[now], rows), shares))  # noqa: B023
+                list(self._threads.map(run, shares))
             out[turn] = plane[turn + self._program.ends[1]]
 
     @cached_property
@@ -171,15 +170,17 @@ class LimbPlanes(_Planes):
 
     def _is_empty(self, j: int) -> bool:
         handed, cells = self._handed[j], self._planes[j][: self._program.cells]
-        return (handed is None or not handed.any()) and not cells[:_CELLS_AT_A_TIME].any() and not cells.any()
+        # A look at the first cells usually settles it.
+        return (handed is None or not handed.any()) and not cells[:256].any() and not cells.any()
 
     def _reduce(self, modulus: int) -> None:
         for plane, handed in zip(self._planes, self._handed, strict=True):
             if handed is not None:
                 kernel.add_to_lowest(plane, handed)
         kept = modulus.bit_length() // (_LIMBS * self._program.width) + 1
-        for first in range(0, self._program.cells, _CELLS_AT_A_TIME):
-            cells = slice(first, min(first + _CELLS_AT_A_TIME, self._program.cells))
+        step = 1 + _CELLS_AT_A_TIME // len(self._planes)
+        for first in range(0, self._program.cells, step):
+            cells = slice(first, min(first + step, self._program.cells))
             values = _joined(np.stack([plane[cells] for plane in self._planes]), self._program.width)
             limbs = _split(values % modulus, self._program.width)
             for j in range(kept):
