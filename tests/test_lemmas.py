@@ -2,6 +2,7 @@ import copy
 import json
 from fractions import Fraction
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 from oracles import objects, permanent, word
@@ -174,3 +175,24 @@ def test_the_map_is_a_bijection(family, m):
 def test_objects_outside_the_bijection(way, text, problem):
     with pytest.raises(InputError, match=problem):
         getattr(Bijection("3.3", 1), f"from_{way}")(text)
+
+
+def test_a_permutation_may_be_written_without_commas():
+    bijection = Bijection("Lemma 3.3", 1)
+    assert bijection.from_permutation("231") == bijection.from_permutation([2, 3, 1])
+    with pytest.raises(InputError, match="commas"):
+        bijection.from_permutation("21436587109")
+
+
+def test_a_certificate_whose_numbers_became_strings(cli):
+    text = cli("check --lemma 'Lemma 4.3' --m 3 --json").out
+    for change, status in (({}, 0), ({"shift": "10"}, 1), ({"shift": "nine"}, 2), ({"shift": None}, 2)):
+        data = json.loads(text, parse_int=str)
+        data["results"][0]["theorem"] |= change
+        Path("c.json").write_text(json.dumps(data))
+        assert cli("check --certificate c.json").status == status
+
+
+def test_a_result_shows_as_a_table():
+    shown = check_lemma("3.3", 1)._repr_html_()
+    assert ">0101</td>" in shown and ">-1/2</td>" in shown and "2 P(l − 1)" in shown

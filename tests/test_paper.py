@@ -7,7 +7,9 @@ from oracles import permanent
 
 from automata.api import InputError, Limits, TileSet, build, check_paper, check_statement
 from automata.paper import claims, statements
+from automata.paper.swapping import unpaired
 from automata.series.algebra import Series
+from automata.tiles.board import place, swap_slots, word_of
 
 
 def test_every_statement_has_a_row_and_holds():
@@ -15,7 +17,7 @@ def test_every_statement_has_a_row_and_holds():
     sections = {1: 1, 2: 3, 3: 7, 4: 6, 5: 6}
     assert [row.number for row in rows] == [f"{s}.{k}" for s, last in sections.items() for k in range(1, last + 1)]
     assert all(rows)
-    assert [row.number for row in rows if not row.proved] == ["2.3"]
+    assert all(row.proved and not row.every_m for row in rows)
 
 
 @pytest.mark.parametrize("number", ["4.5", "4.6"])
@@ -81,9 +83,43 @@ def test_a_check_notices_a_wrong_count(number, monkeypatch):
     assert not check_statement(number, limits=Limits(max_tiles=77))
 
 
-def test_the_pairing_check_notices_a_wrong_swap(monkeypatch):
-    monkeypatch.setattr(claims, "swap_slots", list)
-    assert not check_statement("2.3")
+@pytest.mark.parametrize(
+    ("tiles", "fault"),
+    [("h,11", "not always"), ("h,101@0", "not always"), ("A=101,B=101", None), ("h,10001", "own partner")],
+)
+def test_the_pairing_check_on_other_tiles(tiles, fault):
+    reason = unpaired(TileSet.parse(tiles, slots=2))
+    assert reason is None if fault is None else fault in reason
+
+
+@pytest.mark.parametrize("tiles", ["h,10101", "101,10101", "h,1000001", "10001,101"])
+def test_the_pairing_check_agrees_with_swapping_every_short_metatile(tiles):
+    tile_set = TileSet.parse(tiles, slots=2)
+    words = {tiling.tiles for n in range(9) for tiling in build(tile_set).tilings(n, of="mixed")}
+    paired = all(word_of(swap_slots(place(tile_set, word))) in words - {word} for word in words)
+    assert words and paired == (unpaired(tile_set) is None)
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [("Identity 3.4", "3.4"), ("thm. 4.4", "4.4"), ("Lemma 3.3", "3.2"), ("3.3", "3.3"), ("(4.5)", "4.5")],
+)
+def test_a_statement_is_named_as_the_paper_names_it(text, number):
+    assert check_statement(text, 1).number == number
+
+
+def test_the_wrong_kind_of_statement_is_pointed_out():
+    with pytest.raises(InputError, match="it has Identity"):
+        check_statement("Lemma 3.4", 1)
+
+
+def test_the_table_fits_a_terminal(cli):
+    for line in ("check --paper --m 0,2,4,6,8", "check --statement 4.5 --m 0"):
+        assert max(map(len, cli(line).out.splitlines())) <= 80
+
+
+def test_a_statement_shows_as_a_table():
+    assert "<td" in (shown := check_statement("4.5", 0)._repr_html_()) and "FALSE at m = 0" in shown
 
 
 def mixed(teeth, upto):

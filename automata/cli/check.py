@@ -1,15 +1,17 @@
 """``automata check``."""
 
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options
+from automata.cli import every_m, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import document, match_tables, table
 from automata.support.errors import InputError
-from automata.support.files import parse_json, read_text
+from automata.support.files import parse_json, read_text, require_writable
 from automata.support.integers import plural
 from automata.tiles.numbers import parse_integers, ranges
 
@@ -17,65 +19,128 @@ if TYPE_CHECKING:
     from automata.api import LemmaResult, StatementResult
     from automata.paper.families import Family
 
+_SIDES = ("tiles", "tiles_file", "displacements", "differences")
+_LOOKS = ("width", "grey", "merge_arcs", "legend")
+_PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
+
 
 @click.command("check", cls=options.Command)
+@click.option("--tiles", metavar="SPEC", multiple=True, help="One side of a relation: these tiles.")
+@click.option("--tiles-file", metavar="PATH", multiple=True, help="The same from a file.")
+@click.option("--W", "--displacements", "displacements", metavar="SET", multiple=True, help="A side of permutations.")
+@click.option("--Q", "--differences", "differences", metavar="SET", multiple=True, help="A side of subsets.")
+@click.option("--m", metavar="M|A..B|A..|all", help="The values of m [for statements, 0..6].")
+@click.option("--slots", type=options.Number(1), metavar="P", multiple=True, help="Slots in a cell, for the tiles.")
+@click.option(
+    "--of",
+    type=click.Choice(["tilings", "metatiles", "mixed"]),
+    multiple=True,
+    help="The objects of the first side [tilings]. Give it again for the second.",
+)
 @click.option("--lemma", metavar="3.3|4.3", help="Prove this lemma and its theorem (3.2 also means the first).")
 @click.option("--paper", is_flag=True, help="Check every numbered statement in sections 1 to 5.")
 @click.option("--statement", metavar="NUMBER", help="Check one statement, even at an m that the paper excludes.")
-@click.option("--certificate", metavar="PATH", help="Check again what --lemma --json printed, with no search.")
-@click.option("--m", metavar="M|A..B", help="The values of m [0..6, but a lemma needs them given].")
+@click.option("--certificate", metavar="PATH", help="Check again what --json printed, with no search.")
 @click.option("--full", is_flag=True, help="Print a lemma's maps for each m of a range, too.")
-@click.option("--out", metavar="PATH", multiple=True, help="Draw a lemma as .svg .pdf .png .tex or .dot.")
+@click.option(
+    "--out",
+    metavar="PATH",
+    multiple=True,
+    help="Draw a lemma as .svg .pdf .png .tex .dot or .html. For every m, write the proof as .tex or .smt2.",
+)
+@pictures.looks
 @options.as_json
-@options.limits("max_order", "max_picture_nodes", "max_candidates")
-def command(
-    lemma: str,
-    paper: bool,
-    statement: str,
-    certificate: str,
-    m: str | None,
-    full: bool,
-    out: tuple[str, ...],
-    as_json: bool,
-    **settings: Any,
-) -> int:
-    """Check the paper's lemmas and other statements.
+@every_m.timeout
+@options.limits(*options.NOTATION_LIMITS, "max_order", "max_picture_nodes", "max_candidates")
+def command(as_json: bool, **settings: Any) -> int:
+    """Prove the paper's lemmas, or a relation of your own, for one m or for all.
 
-    The paper is Allen and Edwards, arXiv:2107.02589. The status is 1 if a claim is false.
+    The paper is Allen and Edwards, arXiv:2107.02589. A relation has two sides, each given by --tiles, --W or --Q.
+    The status is 0 for proved, 1 for false and 3 for undecided.
 
     \b
     Examples:
-      automata check --lemma 3.3 --m 3 --out lemma.svg
-      automata check --lemma 4.3 --m 1..10
+      automata check --lemma 3.3 --m all --out proof.tex
+      automata check --lemma 4.3 --m 3 --out lemma.svg
+      automata check --tiles 1,1^{m+1} --slots 1 --W -1,0,m --m 1..
       automata check --paper
     """
-    question = options.one_of("lemma", "paper", "statement", "certificate")
-    options.apart("paper", "out", "full")
-    options.apart("statement", "out", "full")
+    sides = options.given(*_SIDES)
+    question = options.one_of("lemma", "paper", "statement", "certificate", *(sides[:1] or ["tiles"]))
+    for name in ("lemma", "paper", "statement", "certificate"):
+        options.apart(name, "of", "slots")
+    for name in ("paper", "statement"):
+        options.apart(name, "out", "full", *_LOOKS)
     options.apart("certificate", "m")
     options.apart("as_json", "full")
+    m, out, endless = settings["m"], settings["out"], every_m.is_endless(settings["m"])
     if question == "lemma" and m is None:
-        raise click.UsageError("A lemma is checked for given values of m. Add them, as in --m 3 or --m 1..40.")
+        raise click.UsageError("A lemma needs its values of m. Add them, as in --m 3, --m 1..40 or --m all.")
+    if not endless and question != "certificate":
+        every_m.refuse_timeout()
     from automata import api
-    from automata.drawing.export import require_pictures
 
     job = Job(settings)
-    values = None if m is None else sorted(set(parse_integers(m, job.limits)))
-    results: list[LemmaResult] | list[StatementResult]
+    work: dict[str, Any] = {"limits": job.limits} | every_m.bounded(settings)
+    results: Sequence[Any]
     if question in ("paper", "statement"):
-        if paper:
-            results = api.check_paper(values, limits=job.limits, workers=job.workers)
-        else:
-            results = [api.check_statement(statement, values, limits=job.limits)]
-        lines = _statements(results)
+        paper = question == "paper"
+        results = (
+            api.check_paper(m, workers=job.workers, **work)
+            if paper
+            else [api.check_statement(settings["statement"], m, **work)]
+        )
+        lines = list(_statements(results, endless))
+    elif question == "certificate":
+        results = _certificates(job, settings["certificate"], work)
+        lines = _drawn(job, results, settings) if isinstance(results[0], api.LemmaResult) else _written(results, out)
+    elif question == "lemma" and not endless:
+        _require_pictures(settings)
+        results = _lemmas(job, settings["lemma"], sorted(set(parse_integers(m, job.limits))))
+        lines = _drawn(job, results, settings)
     else:
-        require_pictures(out)
-        results = _lemmas(job, lemma, values) if values else _certificates(job, certificate)
-        if out and all(results):
-            api.draw_lemmas(results, *out, limits=job.limits)
-        lines = _lemma_report(results, full, out)
+        from automata.every_m.relations import check_relation
+
+        _written([], out, endless)
+        if sides:
+            left, right = every_m.two_sides(settings, job)
+            results = [check_relation(left, right, m, workers=job.workers, **work)]
+        else:
+            results = [api.check_lemma(settings["lemma"], m, workers=job.workers, **work)]
+        lines = _written(results, out, endless)
     job.say(document({"holds": all(results), "results": [row.to_dict() for row in results]}) if as_json else lines)
-    return 0 if all(results) else 1
+    # One statement that was asked for at every m, and proved only at some, is not settled.
+    unsettled = question == "statement" and endless and results[0] and not getattr(results[0], "every_m", False)
+    return 3 if unsettled else every_m.status(results)
+
+
+def _written(results: Sequence[Any], out: Sequence[str], endless: bool = True) -> list[str]:
+    """The report of a relation or a proof for every m, with its files. With no results it checks the options."""
+    if typed := options.given("full", *_LOOKS):
+        flag = f"--{typed[0].replace('_', '-')}"
+        raise click.UsageError(f"{flag} has an effect only on a lemma at given values of m. Leave it out.")
+    every_m.require_proof_files(out, endless)
+    return every_m.proof_lines(results, out) if results else []
+
+
+def _require_pictures(settings: dict[str, Any]) -> None:
+    from automata.drawing.export import require_pictures
+
+    require_pictures(settings["out"], pages=True)
+    pictures.chosen_looks(settings, settings["out"])
+    for path in settings["out"]:
+        require_writable(path)
+
+
+def _drawn(job: Job, results: Sequence["LemmaResult"], settings: dict[str, Any]) -> list[str]:
+    """The report of a lemma at some values of m, with its pictures."""
+    if (out := settings["out"]) and all(results):
+        from automata.api import draw_lemmas
+
+        draw_lemmas(results, *out, limits=job.limits, **pictures.chosen_looks(settings, out))
+    else:
+        pictures.chosen_looks(settings, out)
+    return list(_lemma_report(results, settings["full"], out))
 
 
 def _lemmas(job: Job, lemma: str, values: list[int]) -> list["LemmaResult"]:
@@ -90,32 +155,44 @@ def _lemmas(job: Job, lemma: str, values: list[int]) -> list["LemmaResult"]:
     return sorted(reported(job.workers, "Checking", results, len(values)), key=lambda result: result.m)
 
 
-def _certificates(job: Job, path: str) -> list["LemmaResult"]:
-    from automata.api import check_certificate
+def _certificates(job: Job, path: str, work: dict[str, Any]) -> list[Any]:
+    from automata.api import LemmaResult, check_certificate
 
     data = parse_json(read_text(path, job.limits))
     entries = data.get("results", [data]) if isinstance(data, dict) else None
     if not isinstance(entries, list) or not entries:
         raise InputError(f"{path} holds no certificate. Write one with: automata check --lemma 3.3 --m 3 --json")
-    return [check_certificate(entry, limits=job.limits, workers=job.workers) for entry in entries]
+    results = [check_certificate(entry, workers=job.workers, **work) for entry in entries]
+    if len({isinstance(result, LemmaResult) for result in results}) > 1:
+        raise InputError(f"{path} mixes certificates for one m with others. Put each kind in a file of its own.")
+    return results
 
 
-def _statements(rows: list["StatementResult"]) -> Iterator[str]:
-    def outcome(row: "StatementResult") -> str:
-        if not row.holds:
-            return f"FALSE at {row.counterexample}"
-        return "proved for all n" if row.proved else f"tested up to n = {row.tested_up_to}"
-
-    cells = ((f"{row.kind} {row.number}", row.summary, row.parameters, outcome(row)) for row in rows)
-    yield from table(("statement", "in brief", "parameters", "result"), cells)
-    proved, false = sum(row.proved for row in rows), sum(not row.holds for row in rows)
-    yield (
-        f"{plural(len(rows), 'statement')}: {proved} proved for all n at the parameters shown, "
-        f"{len(rows) - proved - false} tested, {false} false."
+def _statements(rows: Sequence["StatementResult"], endless: bool) -> Iterator[str]:
+    cells = (
+        line
+        for row in rows
+        for line in zip_longest(
+            [f"{row.kind} {row.number}"],
+            [row.summary],
+            textwrap.wrap(row.parameters, _PARAMETERS_WIDTH),
+            ["proved" if row else "FALSE"],
+            fillvalue="",
+        )
     )
+    yield from table(("statement", "in brief", "parameters", "result"), cells)
+    false, every = sum(not row for row in rows), [row.number for row in rows if row.every_m]
+    notes = [f"{row.kind} {row.number} is FALSE at {row.counterexample}" for row in rows if not row]
+    proved = f"{len(rows) - false} proved for all n at the parameters shown"
+    notes.append(f"{plural(len(rows), 'statement')}: {proved}, {false} false.")
+    if endless:
+        tried = [row.number for row in rows if row and row.parameters.startswith("m =")]
+        notes += [f"Proved for every m: {', '.join(every)}."] * bool(every)
+        notes += [f"Proved only at the values of m shown: {', '.join(tried)}."] * bool(tried)
+    yield from (line for note in notes for line in textwrap.wrap(note, _PAGE_WIDTH))
 
 
-def _lemma_report(results: list["LemmaResult"], full: bool, written: tuple[str, ...]) -> Iterator[str]:
+def _lemma_report(results: Sequence["LemmaResult"], full: bool, written: Sequence[str]) -> Iterator[str]:
     from automata.paper.families import family_of
 
     for lemma in dict.fromkeys(result.lemma for result in results):

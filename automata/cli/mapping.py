@@ -15,7 +15,7 @@ from automata.tiles.words import format_word
 @click.option("--m", type=options.Number(), required=True, metavar="M", help="The value of m.")
 @click.option("--metatile", metavar="WORD", help="Start from a mixed metatile.")
 @click.option("--fences", metavar="WORD", help="Start from a fence tiling.")
-@click.option("--permutation", metavar="LIST", help="Start from π(1),...,π(n).")
+@click.option("--permutation", metavar="LIST", help="Start from π(1),...,π(n), as in 2,3,1 or 231.")
 @options.as_json
 @options.limits("max_depth", "max_candidates")
 def command(lemma: str, m: int, as_json: bool, **settings: Any) -> None:

@@ -1,5 +1,6 @@
 """The bijection that a lemma's certificate defines, run on one object at a time."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -81,6 +82,10 @@ class Bijection:
         """Start from π(1), ..., π(n)."""
         if isinstance(permutation, str):
             text = permutation.strip(" ()[]")
+            # Digits that are run together can only be one value each, since a lone value can only be 1.
+            text = " ".join(text) if re.fullmatch("[1-9]{2,9}", text) else text
+            if re.fullmatch("[0-9]{10,}", text):
+                raise InputError(f"{brief(text)} could be split into values in several ways. Put commas between them.")
             permutation = parse_integers(text if "," in text else ",".join(text.split()), self._limits) if text else []
         images = [whole(image, "Each value of a permutation") for image in permutation]
         return self.from_fences(word_of(fences_of(self._fences, images)))

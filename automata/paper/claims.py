@@ -10,19 +10,17 @@ from automata.digraph.walks import select
 from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family
 from automata.paper.identities import fibonacci
+from automata.paper.swapping import unpaired
 from automata.problems.kinds import build_graph
 from automata.series.algebra import Series
 from automata.series.proof import series_of
 from automata.support.limits import Limits
-from automata.tiles.board import place, swap_slots, word_of
 from automata.tiles.tileset import TileSet
 
 LARGEST_STEP = 5
 MOST_SLOTS = 3
 MOST_TEETH = 3
 COLOURINGS = ((1, 1, 1), (2, 1, 3))
-MOST_PAIRED_TEETH = 5
-LONGEST_PAIRED = 14
 
 
 def failure(differences: Iterable[Series], index: str = "n") -> str | None:
@@ -71,15 +69,11 @@ def interleaved(limits: Limits, shrunk: bool) -> str | None:
     return None
 
 
-def paired(limits: Limits) -> str | None:
-    """Lemma 2.3, on every mixed metatile up to some length."""
-    for teeth in combinations(range(1, MOST_PAIRED_TEETH + 1), 2):
-        tile_set = TileSet.parse(",".join(f"comb(1/2,1/2;{t})" for t in teeth))
-        graph = select(build_graph(tile_set, limits=limits), "mixed")
-        for length in range(LONGEST_PAIRED + 1):
-            words = {tiling.tiles for tiling in tilings(graph, length)}
-            if any(word_of(swap_slots(place(tile_set, word))) not in words - {word} for word in words):
-                return f"teeth {teeth}, length {length}: a mixed metatile has no partner"
+def paired(m: int, limits: Limits) -> str | None:
+    """Lemma 2.3, for the comb C of m + 2 teeth with each shorter comb."""
+    for teeth in range(1, m + 2):
+        if reason := unpaired(TileSet.parse(f"comb(1/2,1/2;{teeth}),C", m=m, limits=limits)):
+            return f"teeth {teeth} and {m + 2}: {reason}"
     return None
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, overload
 
 from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense, quotient
+from automata.every_m import TIMEOUT
 from automata.formats.document import strings
 from automata.matching.certificate import Match, couple
 from automata.matching.isomorphism import find_match
@@ -15,11 +16,17 @@ from automata.matching.pairing import find_pairs
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
 from automata.paper.families import Family, family_of
 from automata.paper.theorem import Theorem, derive_theorem
+from automata.support.display import html_table
 from automata.support.errors import CertificateError, InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
+
+if TYPE_CHECKING:
+    from automata.every_m.digraphs import DigraphFamily
+    from automata.every_m.relation_result import RelationResult
+    from automata.paper.every_lemma import LemmaProof
 
 Pairs = tuple[tuple[str, str], ...]
 
@@ -53,6 +60,16 @@ class LemmaResult:
     def __bool__(self) -> bool:
         return self.holds
 
+    def _repr_html_(self) -> str:
+        title = f"Lemma {self.lemma} at m = {self.m}"
+        if self.match is None:
+            return html_table([], [], f"{title}: FALSE. {self.reason}")
+        image, potential = self.node_map, self.match.potential
+        rows = (
+            (a, b, image.get(a, "none: it has one arc out"), potential.get(image.get(a, ""), "")) for a, b in self.pairs
+        )
+        return html_table(("node", "partner", "fence node", "φ"), rows, f"{title} is proved. Hence {self.theorem}.")
+
     def to_dict(self) -> dict[str, Any]:
         """The certificate as JSON data, which `check_certificate` reads."""
         data: dict[str, Any] = {"lemma": self.lemma, "m": self.m, "holds": self.holds}
@@ -62,8 +79,18 @@ class LemmaResult:
         return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": asdict(self.theorem)}
 
 
-def check_lemma(lemma: str, m: int, *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE) -> LemmaResult:
-    """Prove Lemma 3.3 or 4.3, with the theorem that follows from it, for one m and every n.
+@overload
+def check_lemma(lemma: str, m: int, *, limits: Limits = ..., workers: Workers = ...) -> LemmaResult: ...
+@overload
+def check_lemma(
+    lemma: str, m: str, *, timeout: float = ..., limits: Limits = ..., workers: Workers = ...
+) -> "LemmaProof": ...
+def check_lemma(
+    lemma: str, m: int | str, *, timeout: float = TIMEOUT, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+) -> "LemmaResult | LemmaProof":
+    """Prove Lemma 3.3 or 4.3, with the theorem that follows from it, for every n.
+
+    ``m`` is one value, or ``"all"`` that the paper allows, or all from one on, as in ``"3.."``.
 
     >>> result = check_lemma("3.3", 1)
     >>> result.pairs, result.node_map["0101"], str(result.match.potential["~001"])
@@ -72,6 +99,12 @@ def check_lemma(lemma: str, m: int, *, limits: Limits = DEFAULT_LIMITS, workers:
     μ(l) = 2 P(l − 1) for every l ≥ 2
     """
     family = family_of(lemma)
+    if isinstance(m, str):
+        from automata.every_m.values import onwards
+        from automata.paper.every_lemma import prove_lemma
+
+        if span := onwards(m):
+            return prove_lemma(family, span, timeout, limits, workers)
     m = family.valid(m)
     combs = family.comb_graph(m, limits, workers)
     return match_family(family, m, combs, family.fence_graph(m, limits, workers))
@@ -100,9 +133,13 @@ def folded(inner: Graph, pairs: Pairs) -> Graph:
 
 
 def check_certificate(
-    certificate: Mapping[str, Any], *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
-) -> LemmaResult:
-    """Check a saved certificate against digraphs built afresh, with no search.
+    certificate: Mapping[str, Any],
+    *,
+    timeout: float = TIMEOUT,
+    limits: Limits = DEFAULT_LIMITS,
+    workers: Workers = ALONE,
+) -> "LemmaResult | RelationResult | DigraphFamily":
+    """Check what a result's ``to_dict`` gave against the tiles, with no search. The answer is a result of that kind.
 
     >>> certificate = check_lemma("3.3", 1).to_dict()
     >>> check_certificate(certificate).holds
@@ -111,7 +148,23 @@ def check_certificate(
     >>> check_certificate(certificate).reason
     'The potential is not 0 at 0, where walks begin or end.'
     """
-    data, where = typed(certificate, dict, "A certificate"), "The certificate"
+    data = typed(certificate, dict, "A certificate")
+    if "side" in data or "left" in data:
+        from automata.every_m.digraphs import check_saved_family
+        from automata.every_m.relations import check_saved_relation
+        from automata.paper.every_lemma import check_saved_lemma
+
+        if str(data.get("holds")).lower() == "false":
+            raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
+        if "side" in data:
+            return check_saved_family(data, timeout, limits)
+        return (check_saved_lemma if "lemma" in data else check_saved_relation)(data, timeout, limits, workers)
+    return check_saved_single(data, limits, workers)
+
+
+def check_saved_single(data: dict[str, Any], limits: Limits, workers: Workers = ALONE) -> LemmaResult:
+    """The certificate of a lemma at one m."""
+    where = "The certificate"
     family = family_of(field(data, "lemma", where))
     m = family.valid(whole(exact(field(data, "m", where), '"m"'), '"m"'))
     listed = (
@@ -119,6 +172,10 @@ def check_certificate(
     )
     pairs = tuple((a, b) for a, b in listed)
     match = Match.from_dict(data)
+    stated = typed(data["theorem"], dict, '"theorem"') if "theorem" in data else None
+    theorem = stated is not None and {
+        key: exact(field(stated, key, '"theorem"'), f'"{key}"') for key in Theorem.__annotations__
+    }
     seconds = {b for _, b in pairs}
     firsts = replace(match, node_map={node: to for node, to in match.node_map.items() if node not in seconds})
     claim = LemmaResult(family.lemma, m, pairs, firsts)
@@ -127,7 +184,7 @@ def check_certificate(
         return result
     if claim.node_map != match.node_map:
         return LemmaResult(family.lemma, m, reason="The node map does not send both members of each pair to one node.")
-    if data.get("theorem", vars(result.theorem)) != vars(result.theorem):
+    if theorem and theorem != vars(result.theorem):
         return LemmaResult(family.lemma, m, reason=f"The theorem that follows is another: {result.theorem}.")
     return result
 

@@ -1,20 +1,29 @@
 """Every numbered statement in sections 1 to 5 of the paper, with the check that settles it."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
-from functools import partial
-from typing import Any
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import TYPE_CHECKING, Any
 
+from automata.every_m import TIMEOUT
+from automata.every_m.affine import ONE, Affine, M
+from automata.every_m.values import onwards
+from automata.every_m.values import values_of as values_of
 from automata.paper import claims
-from automata.paper.families import FIRST, SECOND, Family
+from automata.paper.families import FIRST, SECOND, Family, numbered
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
 from automata.paper.lemmas import check_lemma
 from automata.series.algebra import Series
+from automata.support.display import html_table
 from automata.support.errors import InputError
-from automata.support.integers import brief, whole
+from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers, report
 from automata.tiles.numbers import ranges
+
+if TYPE_CHECKING:
+    from automata.paper.every_lemma import LemmaProof
 
 _USUAL_M = range(7)
 
@@ -24,7 +33,8 @@ class StatementResult:
     """One statement over the ``parameters`` that were tried.
 
     If it ``holds``, it is ``proved`` for every n at those parameters, or else only tested for n up to
-    ``tested_up_to``. If not, ``counterexample`` says where it fails.
+    ``tested_up_to``. If not, ``counterexample`` says where it fails. ``every_m`` says that the proof covers
+    every m from the first one on.
     """
 
     number: str
@@ -33,6 +43,7 @@ class StatementResult:
     parameters: str
     tested_up_to: int | None
     counterexample: str | None
+    every_m: bool = False
 
     @property
     def holds(self) -> bool:
@@ -46,6 +57,11 @@ class StatementResult:
 
     def __bool__(self) -> bool:
         return self.holds
+
+    def _repr_html_(self) -> str:
+        result = "proved for all n" if self.holds else f"FALSE at {self.counterexample}"
+        row = (f"{self.kind} {self.number}", self.summary, self.parameters, result)
+        return html_table(("statement", "in brief", "parameters", "result"), [row])
 
     def to_dict(self) -> dict[str, Any]:
         """One row of ``automata check --paper --json``."""
@@ -61,19 +77,24 @@ class _Statement:
     check: Callable[..., str | None]
     least_m: int | None = None
     parameters: str = "none"
-    tested_up_to: int | None = None
+    # The lemma whose proof for every m covers this statement, and the shift and first l that a theorem states.
+    lemma: Family | None = None
+    claim: tuple[Affine, Affine] | None = None
 
 
-def _lemma(family: Family) -> Callable[[int, Limits], str | None]:
-    return lambda m, limits: check_lemma(family.lemma, m, limits=limits).reason
-
-
-def _theorem(family: Family, shift: Callable[[int], int], first: Callable[[int], int]) -> Callable[..., str | None]:
+def _lemma(family: Family) -> _Statement:
     def check(m: int, limits: Limits) -> str | None:
-        claimed = 2 * claims.permutations(family, m, limits).delayed(shift(m))
-        return claims.failure([from_power(claims.mixed(family, m, limits) - claimed, first(m))], "l")
+        return check_lemma(family.lemma, m, limits=limits).reason
 
-    return check
+    return _Statement("Lemma", "interiors match fence tilings", check, family.least_m, lemma=family)
+
+
+def _theorem(family: Family, summary: str, shift: Affine, first: Affine) -> _Statement:
+    def check(m: int, limits: Limits) -> str | None:
+        claimed = 2 * claims.permutations(family, m, limits).delayed(int(shift([m])))
+        return claims.failure([from_power(claims.mixed(family, m, limits) - claimed, int(first([m])))], "l")
+
+    return _Statement("Theorem", summary, check, 0, lemma=family, claim=(shift, first))
 
 
 Sides = Callable[[int, Series], list[Series]]
@@ -118,75 +139,97 @@ _STATEMENTS = {
     "2.2": _Statement(
         "Corollary", "narrow combs give powers of s", partial(claims.interleaved, shrunk=True), None, _COMBS
     ),
-    "2.3": _Statement(
-        "Lemma",
-        "mixed metatiles pair off",
-        claims.paired,
-        None,
-        f"teeth ≤ {claims.MOST_PAIRED_TEETH}",
-        claims.LONGEST_PAIRED,
-    ),
+    "2.3": _Statement("Lemma", "mixed metatiles pair off", claims.paired, 0),
     "3.1": _Statement("Lemma", "half the mixed ones are h…h", claims.ends_with_half_squares, FIRST.least_m),
-    "3.2": _Statement("Lemma", "interiors match fence tilings", _lemma(FIRST), FIRST.least_m),
-    "3.3": _Statement("Theorem", "μ(l) = 2P(l − 1)", _theorem(FIRST, lambda m: 1, lambda m: 2), 0),
+    "3.2": _lemma(FIRST),
+    "3.3": _theorem(FIRST, "μ(l) = 2P(l − 1)", ONE, 2 * ONE),
     **{number: _identity(number) for number in ("3.4", "3.5", "3.6", "3.7")},
     "4.1": _Statement("Lemma", "mixed ones are Cc…Cc or cC…Cc", claims.ends_with_both_combs, SECOND.least_m),
     "4.2": _Statement("Corollary", "the smallest are CcCc and cC²c", claims.smallest_mixed, SECOND.least_m),
-    "4.3": _Statement("Lemma", "interiors match fence tilings", _lemma(SECOND), SECOND.least_m),
-    "4.4": _Statement(
-        "Theorem", "μ(l) = 2P(l − 2m − 3)", _theorem(SECOND, lambda m: 2 * m + 3, lambda m: 2 * m + 3), 0
-    ),
+    "4.3": _lemma(SECOND),
+    "4.4": _theorem(SECOND, "μ(l) = 2P(l − 2m − 3)", 2 * M + 3, 2 * M + 3),
     **{number: _identity(number) for number in ("4.5", "4.6")},
     **{f"5.{n}": _at_one(number) for n, number in enumerate(("3.4", "4.5", "3.5", "3.6", "3.7", "4.6"), 1)},
 }
 
 
+Values = int | str | Iterable[int] | None
+Prover = Callable[[Family, int], "LemmaProof"]
+
+
 def check_statement(
-    number: str, m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS
+    number: str, m: Values = None, *, timeout: float = TIMEOUT, limits: Limits = DEFAULT_LIMITS
 ) -> StatementResult:
     """Check one statement, by its number in the arXiv text. An m that the paper excludes is tried as given.
 
-    >>> check_statement("4.5").proved
+    >>> check_statement("Identity 4.5").proved
     True
     >>> check_statement("4.5", 0).counterexample
     'm = 0, n = 2: left side − right side = 2'
     """
-    number = str(number).strip()
+    kind, number = numbered(number)
+    # The first lemma goes by two numbers.
+    number = "3.2" if (kind, number) == ("Lemma", "3.3") else number
     if number not in _STATEMENTS:
         raise InputError(f"The paper has no statement {brief(number)}. Choose from {', '.join(_STATEMENTS)}.")
     statement = _STATEMENTS[number]
+    if kind not in ("", statement.kind):
+        raise InputError(f"The arXiv text has no {kind} {number}, but it has {statement.kind} {number}. Ask for that.")
+    if statement.least_m is None and m is not None:
+        raise InputError(f"{statement.kind} {number} has no parameter m. Leave --m out.")
+    if span := onwards(m):
+        return _onwards(number, span.first, _prover(timeout, limits), limits)
+    return _at(number, _USUAL_M[statement.least_m :] if m is None else values_of(m, limits), limits)
+
+
+def _at(number: str, values: Sequence[int], limits: Limits) -> StatementResult:
+    statement = _STATEMENTS[number]
     if statement.least_m is None:
-        if m is not None:
-            raise InputError(f"{statement.kind} {number} has no parameter m. Leave --m out.")
         parameters, found = statement.parameters, statement.check(limits)
     else:
-        values = values_of(_USUAL_M[statement.least_m :] if m is None else m)
         failures = (f"m = {value}, {why}" for value in values if (why := statement.check(value, limits)))
-        parameters, found = f"m = {ranges(values)}", next(failures, None)
-    return StatementResult(number, statement.kind, statement.summary, parameters, statement.tested_up_to, found)
+        parameters, found = f"m = {ranges(list(values))}", next(failures, None)
+    return StatementResult(number, statement.kind, statement.summary, parameters, None, found)
+
+
+def _prover(timeout: float, limits: Limits) -> Prover:
+    return cache(lambda family, first: check_lemma(family.lemma, f"{first}..", timeout=timeout, limits=limits))
+
+
+def _onwards(number: str, first: int | None, prove: Prover, limits: Limits) -> StatementResult:
+    """For every m if a lemma's proof covers the statement, and otherwise at the first few values."""
+    statement = _STATEMENTS[number]
+    first = statement.least_m or 0 if first is None else first
+    row = _at(number, range(first, max(_USUAL_M.stop, first + 3)), limits)
+    if statement.lemma is None or not row:
+        return row
+    # The values that the theorem allows and its lemma does not were among those just tried.
+    proof = prove(statement.lemma, max(first, statement.lemma.least_m))
+    if proof and statement.claim in (None, proof._claims[0][1:]) and proof.factor == 2:
+        return replace(row, parameters=f"every m ≥ {first}", every_m=True)
+    warnings.warn(f"{statement.kind} {number} was not proved for every m. {proof.reason or ''}", stacklevel=3)
+    return row
 
 
 def check_paper(
-    m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+    m: Values = None, *, timeout: float = TIMEOUT, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
 ) -> list[StatementResult]:
     """Check every statement, each at those of the given m (0 to 6 by default) that the paper allows it.
 
-    >>> [row.number for row in check_paper(1) if not row.proved]
-    ['2.3']
+    With ``"all"``, the two lemmas and their theorems are proved for every m, and the rest at the default values.
+
+    >>> all(row.proved for row in check_paper(1))
+    True
     """
-    values = values_of(_USUAL_M if m is None else m)
+    span, prove = onwards(m), _prover(timeout, limits)
+    values = _USUAL_M if m is None or span else values_of(m, limits)
     rows = []
     for done, (number, statement) in enumerate(_STATEMENTS.items()):
         report(workers, "Checking the paper", done, len(_STATEMENTS))
         if statement.least_m is None:
-            rows.append(check_statement(number, limits=limits))
+            rows.append(_at(number, (), limits))
+        elif span:
+            rows.append(_onwards(number, max(span.first or 0, statement.least_m), prove, limits))
         elif allowed := [value for value in values if value >= statement.least_m]:
-            rows.append(check_statement(number, allowed, limits=limits))
+            rows.append(_at(number, allowed, limits))
     return rows
-
-
-def values_of(m: int | Iterable[int]) -> list[int]:
-    values = sorted({whole(value, "m", 0) for value in (m if isinstance(m, Iterable) else [m])})
-    if not values:
-        raise InputError("There is no value of m. Give at least one.")
-    return values

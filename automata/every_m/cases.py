@@ -1,0 +1,123 @@
+"""The cases of a proved certificate in their shortest form, for people to read. The solver keeps them exact."""
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from automata.every_m.affine import ZERO, Affine, Condition, Guard, M, letter
+from automata.every_m.certificate import Chart, Family, Rule
+from automata.every_m.checker.terms import Script, Term, every, no, passes
+from automata.every_m.checker.verify import Clock, Solver
+
+
+class Case(NamedTuple):
+    """The nodes of a ``family`` with the parameters ``at``, for all values of the letters that pass the ``guard``."""
+
+    family: int
+    at: tuple[Affine, ...]
+    guard: Guard = ()
+
+    def after(self, rule: Rule) -> "Case":
+        """The nodes that a rule gives at these."""
+        return Case(rule.to or 0, tuple(form.at(self.at) for form in rule.at), self.guard)
+
+
+def _reduced(condition: Condition) -> Condition:
+    form, modulus = condition
+    if modulus:
+        return Condition(Affine.of(*(term % modulus for term in form.terms)), modulus)
+    common = math.gcd(*map(int, form.terms[1:])) or 1
+    return Condition(Affine.of(*(term // common for term in form.terms)))
+
+
+class Cases:
+    """Questions about guards, for the m from a threshold on."""
+
+    def __init__(self, threshold: int) -> None:
+        self.threshold, self._solver = threshold, Solver(Script().definitions, Clock(math.inf))
+
+    def _possible(self, *terms: Term) -> bool:
+        return self._solver.solution(every(*terms), self.threshold) is not None
+
+    def _implies(self, guard: Guard, condition: Condition) -> bool:
+        return not self._possible(passes(guard), no(passes((condition,))))
+
+    def split(self, case: Case, chart: Chart) -> Iterator[tuple[Case, Rule]]:
+        """The parts of a case, each with the rule that applies there."""
+        for rule in chart:
+            if rule.family == case.family:
+                guard = case.guard + tuple(condition.at(case.at) for condition in rule.guard)
+                if self._possible(passes(guard)):
+                    yield self.tidy(case._replace(guard=guard)), rule
+
+    def where(self, case: Case, rule: Rule, chart: Chart) -> Iterator[Case]:
+        """The parts of a case that a rule sends into each case of another chart."""
+        target = case.after(rule)
+        for other in chart:
+            if other.family == target.family:
+                guard = case.guard + tuple(condition.at(target.at) for condition in other.guard)
+                if self._possible(passes(guard)):
+                    yield self.tidy(case._replace(guard=guard))
+
+    def of(self, families: tuple[Family, ...], chart: Chart) -> Iterator[tuple[Case, Rule]]:
+        """The cases of a whole chart, by family and then from the low end of the range to the high."""
+        for f, family in enumerate(families):
+            whole = Case(f, tuple(map(letter, range(1, family.parameters + 1))), family.domain)
+            yield from sorted(
+                self.split(whole, chart), key=lambda found: [(x.slope(), not x.fixed, x.constant) for x in found[0].at]
+            )
+
+    def tidy(self, case: Case) -> Case:
+        """The same nodes, with a formula for each parameter that has but one value, and no needless condition."""
+        guard = tuple(dict.fromkeys(map(_reduced, case.guard)))
+        for form, modulus in guard:
+            if not modulus and len(form.terms) > 2 and self._implies(guard, Condition(-form)):
+                place = len(form.terms) - 2
+                solved = letter(place) - form * (1 / form.slope(place))
+                values = [solved if at == place else letter(at) for at in range(1, 6)]
+                whole = Condition(solved * solved.denominator, solved.denominator)
+                rest = (whole, *(condition.at(values) for condition in guard))
+                return self.tidy(Case(case.family, tuple(x.at(values) for x in case.at), rest))
+        kept = list(guard)
+        for condition in sorted(guard, key=lambda c: -sum(map(abs, c.form.terms[1:]))):
+            if self._implies(tuple(other for other in kept if other != condition), condition):
+                kept.remove(condition)
+        return case._replace(guard=tuple(kept))
+
+    def size(self, case: Case) -> Affine | None:
+        """How many nodes a tidy case has, if it is one node or a plain range of one parameter."""
+        if not case.guard:
+            return Affine.of(1)
+        total = sum((form for form, _ in case.guard), ZERO) + 1
+        plain = all(
+            not modulus and sorted(map(abs, filter(None, form.terms[2:]))) == [1] for form, modulus in case.guard
+        )
+        ranged = plain and len(case.guard) == 2 and len(total.terms) <= 2
+        return total if ranged and self._implies((), Condition(total)) else None
+
+
+def range_text(guard: Guard) -> str:
+    """
+    >>> range_text((Condition(letter(1) - 1), Condition(M - letter(1)), Condition(M + 1, 2)))
+    '1 ≤ p ≤ m, m odd'
+    """
+    bounds: dict[Affine, tuple[list[Affine], list[Affine]]] = {}
+    others = []
+    for form, modulus in guard:
+        if modulus:
+            residue = -form.constant % modulus
+            rest = ("even", "odd")[int(residue)] if modulus == 2 else f"≡ {residue} (mod {modulus})"
+            others.append(f"{form - form.constant} {rest}")
+            continue
+        part = form - form.constant - M * (form.slope() if len(form.terms) > 2 else Fraction(0))
+        upper = next(filter(None, part.terms), 1) < 0
+        bounds.setdefault(-part if upper else part, ([], []))[upper].append(form - part if upper else part - form)
+    pieces = []
+    for part, (lows, highs) in sorted(
+        bounds.items(), key=lambda item: (sum(map(bool, item[0].terms)), len(item[0].terms))
+    ):
+        if lows and highs:
+            pieces.append(f"{lows.pop()} ≤ {part} ≤ {highs.pop()}")
+        pieces += [*(f"{part} ≥ {low}" for low in lows), *(f"{part} ≤ {high}" for high in highs)]
+    return ", ".join(pieces + others)

@@ -1,0 +1,140 @@
+"""The obligations that relate two sides: the isomorphism, and the step from an interior to the metatiles."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+from automata.every_m.affine import ZERO, Affine
+from automata.every_m.certificate import Isomorphism, Unfolding
+from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
+from automata.every_m.checker.terms import Term, count, equal, every, implies, no, number, scaled, some, total, value
+from automata.every_m.checker.view import Viewed
+from automata.matching.verify import demand
+from automata.tiles.words import Word, format_word
+
+# Every word as long as the last word is an obligation.
+MOST_WORDS = 2000
+
+
+def _factors(colours: Affine) -> dict[Affine, int]:
+    """A number of colours as a product of powers. It need not be of primes: equal exponents give equal products."""
+    if not colours.fixed or colours.constant > 10**18:
+        return {colours: 1}
+    from flint import fmpz
+
+    return {Affine.of(int(prime)): int(power) for prime, power in fmpz(int(colours.constant)).factor()}
+
+
+def _exponent(table: Table, arc: Function, node: Node, base: Affine) -> Term:
+    powers = ((name, _factors(tile.colours).get(base, 0)) for name, tile in table.tiles.items())
+    return total(*(scaled(power, arc.uses(node, name)) for name, power in powers if power))
+
+
+def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphism) -> None:
+    """Kept nodes and their arcs correspond one to one, with equal weights, and lengths equal up to the potential."""
+    ours, theirs, ask = left.table, right.table, left.table.script.demand
+    demand(isomorphism.mates.keys() == ours.tiles.keys(), "The mates are not given for just the tiles of the set.")
+    image = Function(ours, "image", isomorphism.image, ours.slots * theirs.slots, theirs)
+    back = Function(theirs, "back", isomorphism.back, target=ours)
+    for side, other, there, home in ((left, right, image, back), (right, left, back, image)):
+        v = side.table.any
+        kept, w = every(side.table.has(*v), side.kept.has(v)), there.to(v)
+        comment = f"Each kept node on the {side.table.name} maps to a kept node, which maps back to it."
+        ask(comment, kept, other.table.has(*w), other.kept.has(w), same(home.to(w), v))
+    v = ours.any
+    kept, w = every(ours.has(*v), left.kept.has(v)), image.to(v)
+    ask("The start maps to the start.", "true", same(image.to(left.start), right.start))
+    ask("Just the exits map to exits.", kept, equal(left.is_exit(v), right.is_exit(w)))
+    ends = some(same(v, left.start), left.is_exit(v))
+    ask("The potential is 0 at the start and the exits.", every(kept, ends), equal(image.value(v), "0"))
+    mates = {tile: Function(ours, f"mate of {tile}", chart) for tile, chart in isomorphism.mates.items()}
+    bases = dict.fromkeys(base for t in (*ours.tiles.values(), *theirs.tiles.values()) for base in _factors(t.colours))
+
+    def mated(tile: str, mate: str) -> Term:
+        return every(left.arcs[tile].has(v), mates[tile].spells(v, mate, "0"))
+
+    for tile, arc in left.arcs.items():
+        ask(
+            f"An arc by {tile} has a mate.",
+            every(kept, arc.has(v)),
+            some(*(mated(tile, mate) for mate in theirs.tiles)),
+        )
+        for mate, other_arc in right.arcs.items():
+            gain = f"(- {scaled(ours.slots, other_arc.value(w))} {scaled(theirs.slots, arc.value(v))})"
+            ask(
+                f"Mates by {tile} and {mate} end at matched nodes, weigh the same, and differ as the potential does.",
+                every(kept, mated(tile, mate)),
+                same(other_arc.to(w), image.to(arc.to(v))),
+                equal(gain, f"(- {image.value(arc.to(v))} {image.value(v)})"),
+                *(equal(_exponent(ours, arc, v, base), _exponent(theirs, other_arc, w, base)) for base in bases),
+            )
+    for mate, other_arc in right.arcs.items():
+        sources = count(*(mated(tile, mate) for tile in ours.tiles))
+        comment = f"An arc by {mate} is the mate of just one arc, and no mate is missing."
+        ask(comment, kept, equal(sources, count(other_arc.has(w))))
+
+
+def tail_obligations(viewed: Viewed) -> None:
+    """Every walk from the interior's start to the empty board is a walk to an exit, and then the last word."""
+    table, last, v = viewed.table, viewed.view.last, viewed.table.any
+    demand(len(last) < 12 and len(table.tiles) ** len(last) <= MOST_WORDS, "The last word is too long to check.")
+    others = (word for word in product(table.tiles, repeat=len(last)) if word != last)
+    comment = f"no word as long as {format_word(last)} completes a metatile, except that one."
+    table.demand(comment, viewed.met(v), *(no(viewed.completes(v, word)) for word in others))
+    shorter = (word for tiles in range(1, len(last)) for word in product(table.tiles, repeat=tiles))
+    table.demand(
+        "no shorter word does so from the start.", "true", *(no(viewed.completes(viewed.start, w)) for w in shorter)
+    )
+    for tile, step in table.step.items() if viewed.view.partner else ():
+        one, other = step.to(v), step.to(viewed.partner.to(v))
+        table.demand(f"{tile} takes partners to one node or to partners.", viewed.inside(v), _alike(viewed, one, other))
+
+
+def _alike(viewed: Viewed, one: Node, other: Node) -> Term:
+    """The two nodes have the same walks to the empty board."""
+    return some(same(one, other), every(exists(other), viewed.inside(one), same(viewed.partner.to(one), other)))
+
+
+def leaves(tiles: list[str], opened: frozenset[Word], word: Word = ()) -> Iterator[Word]:
+    """The words that are left when each opened word is replaced by its continuations."""
+    if word not in opened:
+        yield word
+    else:
+        for tile in tiles:
+            yield from leaves(tiles, opened, (*word, tile))
+
+
+def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool, valid_from: Affine) -> None:
+    """Write T(v) for the series of the walks from v until they first reach the empty board.
+
+    The metatiles are a sum of terms weight·x^length·T(v), one for each leaf of the outer words. So is
+    factor·x^shift times the interior's series, by the tail. In the difference, each T(v) must cancel, and
+    so must each plain power of x from ``valid_from`` on.
+    """
+    table, last = viewed.table, viewed.view.last
+    demand(() in unfolding.outer, "The unfolding does not begin at the empty board.")
+    demand(all(tile.colours.fixed for tile in table.tiles.values()), "The colours of a metatile depend on m.")
+
+    def weight(word: Word) -> int:
+        return math.prod(int(table.tiles[tile].colours.constant) for tile in word)
+
+    terms: list[tuple[int, Term, Node]] = []
+    delay = unfolding.shift * table.slots - table.length(last)
+    for root, opened, factor, power in (
+        (table.empty, unfolding.outer, unfolding.factor.denominator * weight(last), ZERO),
+        (viewed.start, unfolding.inner, -unfolding.factor.numerator, delay),
+    ):
+        demand(all(set(word) <= table.tiles.keys() for word in opened), "An unfolded word has an unknown tile.")
+        unfinished = (no(is_empty(table.follow(root, word)[-1])) for word in sorted(opened) if word)
+        table.demand("no word is continued past the end of its metatile.", "true", *unfinished)
+        for word in leaves(list(table.tiles), opened):
+            node = table.follow(root, word)[-1]
+            if mixed and root is table.empty and len(set(word)) == 1:
+                comment = f"{format_word(word)} is a whole metatile, which is not mixed, or does not fit."
+                table.demand(comment, "true", some(is_empty(node), no(exists(node))))
+            else:
+                terms.append((factor * weight(word), value(power + table.length(word)), node))
+    for _, exponent, node in terms:
+        like = (f"(ite {every(equal(e, exponent), _alike(viewed, node, v))} {number(c)} 0)" for c, e, v in terms)
+        matters = implies(is_empty(node), f"(>= {exponent} {value(valid_from * table.slots)})")
+        table.demand("a term of the unfolding cancels.", every(exists(node), matters), equal(total(*like), "0"))

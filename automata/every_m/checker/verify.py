@@ -1,0 +1,134 @@
+"""The checker's front door: every obligation of a certificate, and the solver that decides them."""
+
+import time
+from collections import Counter
+from fractions import Fraction
+
+from automata.every_m.affine import ZERO
+from automata.every_m.certificate import Certificate, Description
+from automata.every_m.checker import relation, table, view
+from automata.every_m.checker.terms import Script, Term
+from automata.every_m.reader import Formulas
+from automata.every_m.sides import quietly
+from automata.matching.verify import demand
+from automata.support.errors import AutomataError, CertificateError
+from automata.support.limits import Limits
+from automata.tiles.tileset import TileSet
+
+# How far past the threshold the formulas are compared with the ordinary parser's tiles.
+_COMPARED = (0, 1, 2, 7, 30)
+
+
+class UndecidedError(AutomataError):
+    """Neither a proof nor a counterexample was found. The message says where the work stopped."""
+
+
+class Clock:
+    """The time that is left for a piece of work."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._end = seconds, time.monotonic() + seconds
+
+    def left(self) -> float:
+        if (seconds := self._end - time.monotonic()) <= 0:
+            raise UndecidedError(f"The time ran out after {self._seconds:g} s; --timeout allows more.")
+        return seconds
+
+
+class Solver:
+    """z3, reading the same text that is exported."""
+
+    def __init__(self, definitions: list[str], clock: Clock) -> None:
+        import z3
+
+        self._solver, self._clock = z3.SimpleSolver(ctx=z3.Context()), clock
+        self._m = z3.Int("m", self._solver.ctx)
+        self._solver.from_string("\n".join(definitions))
+
+    def solution(self, assertion: Term, threshold: int) -> int | None:
+        """An m, from the threshold on, at which the assertion can hold. None is only ever the answer unsat."""
+        self._solver.set(timeout=int(min(self._clock.left(), 10**6) * 1000) + 1)
+        self._solver.push()
+        self._solver.from_string(f"(assert (>= m {threshold})) (assert {assertion})")
+        answer = str(self._solver.check())
+        if answer not in ("sat", "unsat"):
+            self._clock.left()
+            raise UndecidedError(f"The solver gave no answer ({self._solver.reason_unknown()}).")
+        found = int(self._solver.model().eval(self._m, True).as_long()) if answer == "sat" else None
+        self._solver.pop()
+        return found
+
+
+def _described(script: Script, name: str, description: Description, limits: Limits) -> view.Viewed:
+    demand(not description.mirrored or description.side.kind == "W", "Only a set W has a mirror.")
+    formulas = description.side.formulas(limits, description.mirrored)
+    nodes = table.Table(script, name, description, formulas)
+    table.tile_obligations(nodes, formulas)
+    table.family_obligations(nodes)
+    for tile in formulas.tiles:
+        for f in range(len(nodes.families)):
+            table.step_obligations(nodes, tile, f, [rule for rule in description.steps[tile.name] if rule.family == f])
+    viewed = view.Viewed(nodes, description.view)
+    view.role_obligations(viewed)
+    view.arc_obligations(viewed)
+    if description.view.merged:
+        view.merge_obligations(viewed)
+    if description.view.partner:
+        view.pair_obligations(viewed)
+    view.rank_obligations(viewed)
+    return viewed
+
+
+def obligations(certificate: Certificate, limits: Limits) -> Script:
+    """All that must hold for the certificate to be a proof."""
+    script, descriptions, claim = Script(), certificate.descriptions, certificate.claim
+    if claim is None or certificate.isomorphism is None:
+        demand(len(descriptions) == 1 and claim is None, "A relation needs two sides, a claim and an isomorphism.")
+        _described(script, "digraph", descriptions[0], limits)
+        return script
+    demand(len(descriptions) == 2, "A relation needs two sides.")
+    sides = [_described(script, name, side, limits) for name, side in zip(("left", "right"), descriptions, strict=True)]
+    relation.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
+    scalings = []
+    for viewed, side, first in zip(
+        sides, descriptions, (claim.valid_from, claim.valid_from - claim.shift), strict=True
+    ):
+        whole = side.side.of == "tilings"
+        demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
+        if side.unfolding is not None:
+            demand(side.unfolding.shift.denominator == first.denominator == 1, "A shift is not whole.")
+            relation.tail_obligations(viewed)
+            relation.unfolding_obligations(viewed, side.unfolding, side.side.of == "mixed", first)
+        scalings.append((side.unfolding.factor, side.unfolding.shift) if side.unfolding else (Fraction(1), ZERO))
+    (ours, our_shift), (theirs, their_shift) = scalings
+    follows = theirs and (claim.factor, claim.shift) == (ours / theirs, our_shift - their_shift)
+    demand(follows, "The factor and the shift are not those that the unfolding gives.")
+    return script
+
+
+def _compare_readings(description: Description, formulas: Formulas, m: int, limits: Limits) -> None:
+    """A guard against the two readers of the notation drifting apart. It is no part of the argument."""
+    with quietly():
+        ordinary = description.side.tile_set(m, limits)
+    if description.mirrored:
+        ordinary = TileSet.from_displacements([-move for move in ordinary.displacements or ()], limits=limits)
+    both = [
+        (read.slots, Counter((t.string, t.start, t.colours) for t in read.tiles)) for read in (ordinary, formulas.at(m))
+    ]
+    demand(both[0] == both[1], f"At m = {m} the formulas are not the tiles that the text names.")
+
+
+def verify(certificate: Certificate, limits: Limits, clock: Clock) -> int:
+    """Prove the certificate for every m from its threshold on, and return the number of obligations."""
+    script = obligations(certificate, limits)
+    solver = Solver(script.definitions, clock)
+    for comment, assertion in script.obligations:
+        if (m := solver.solution(assertion, certificate.threshold)) is not None:
+            raise CertificateError(f"At m = {m} this does not hold: {comment}")
+    for comment, hypothesis in script.possibilities:
+        demand(solver.solution(hypothesis, certificate.threshold) is not None, f"At no m does this hold: {comment}")
+    for description in certificate.descriptions:
+        formulas = description.side.formulas(limits, description.mirrored)
+        for more in _COMPARED:
+            _compare_readings(description, formulas, certificate.threshold + more, limits)
+    return len(script.obligations)

@@ -1,0 +1,232 @@
+"""The digraph of one tile set at every m."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Unpack
+
+from automata.digraph.graph import Graph
+from automata.digraph.interior import paper_word
+from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, style_of
+from automata.every_m import TIMEOUT
+from automata.every_m.affine import literal, merged
+from automata.every_m.certificate import Certificate
+from automata.every_m.checker.verify import Clock, UndecidedError, verify
+from automata.every_m.documents import Fields, certificate_data, side_data
+from automata.every_m.reader import Formulas, OutsideError
+from automata.every_m.report import proof_blocks
+from automata.every_m.results import Result, require_written, values_text
+from automata.every_m.sides import Side, Views, quietly
+from automata.every_m.typeset import Block, Heading, Table, math, prose, typed, word
+from automata.every_m.values import Onwards, announce, onwards, read_formulas, sensible, settled
+from automata.formats.document import label_fields
+from automata.problems.kinds import build_graph
+from automata.support.errors import CertificateError, InputError
+from automata.support.files import Content, PathLike, write_files
+from automata.support.integers import brief, decimal, plural
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.words import Word, parse_word
+
+_MOST_ARCS_SHOWN = 60
+WRITTEN = (*PICTURE_KINDS, ".json", ".smt2")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class DigraphFamily(Result):
+    """The digraph of a ``side`` as a table of node families and arcs, which is proved from the ``threshold`` on.
+
+    The values before that are built ``singly``. If no table was found, the ``outcome`` is undecided.
+    """
+
+    side: Side
+    _views: Views
+    _small: tuple[Graph, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<{self.outcome.capitalize()} for m = {self.m}: the digraph of {self.side.subject}>"
+
+    def _blocks(self) -> Iterator[Block]:
+        yield Heading(prose("The digraph of %s", typed(self.side.subject)))
+        if self._certificate is None:
+            verdict = (
+                "UNDECIDED for every $m$." if self.outcome == "undecided" else "FALSE: the certificate is no proof."
+            )
+            yield prose(f"{verdict} %s", self.reason or "")
+            return
+        yield from proof_blocks(self._certificate, (), self._limits)
+        yield prose("These tables are proved for every %s.", math(f"m ≥ {self.threshold}"))
+        if sum(len(graph.source) for graph in self._small) > _MOST_ARCS_SHOWN:
+            yield prose("At %s the digraphs are built singly; --json lists their arcs.", values_text(self.singly))
+            return
+        for m, graph in zip(self.singly, self._small, strict=True):
+            ends = (math(", ".join(graph.names[node] for node in nodes)) for nodes in (graph.starts, graph.exits))
+            sizes = f"{plural(graph.size, 'node')} and {plural(len(graph.source), 'arc')}"
+            yield prose(f"At %s, built singly, there are {sizes}; start %s; exits %s.", math(f"m = {m}"), *ends)
+            rows = [
+                (math(a.source), word(merged(literal(a.tiles))), math(a.target), math(decimal(a.length)))
+                for a in graph.arcs()
+            ]
+            yield Table(("from", "tiles", "to", "length"), rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data. If the table is proved, this is a certificate, which `check_certificate` reads."""
+        data = {"holds": self.holds, "outcome": self.outcome, "m": self.m, "side": side_data(self.side)}
+        if self._certificate is None:
+            return data | {"reason": self.reason}
+        small = [
+            {
+                "m": m,
+                "nodes": list(graph.names),
+                "start": graph.names[graph.start],
+                "exits": [graph.names[node] for node in graph.exits],
+                "arcs": [{"from": arc.source, "to": arc.target} | label_fields(arc) for arc in graph.arcs()],
+            }
+            for m, graph in zip(self.singly, self._small, strict=True)
+        ]
+        views = {"quotient": self._views.quotient, "keep_dead_ends": self._views.keep_dead_ends}
+        return data | views | certificate_data(self._certificate) | {"singly": small}
+
+    def save(self, path: PathLike, *more: PathLike, **looks: Unpack[Looks]) -> None:
+        """Write each file by its extension: a picture as .svg .pdf .png .tex .dot, the proof as .json .smt2."""
+        require_written(paths := (path, *more), WRITTEN)
+        write_files(self._contents({path: Path(path).suffix.lower() for path in paths}, looks))
+
+    def _contents(self, kinds: Mapping[PathLike, str], looks: Looks) -> dict[PathLike, Content]:
+        import json
+
+        from automata.drawing.export import picture
+        from automata.every_m.picture import family_scene
+
+        style, drawn = style_of(**looks), dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
+        if self._certificate is None:
+            raise InputError(f"There is no table to write. {self.reason}")
+        if style != PLAIN and not drawn:
+            raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
+        texts = picture(family_scene(self._certificate, style, self._limits), drawn, style) if drawn else {}
+        texts[".json"] = json.dumps(self.to_dict()) + "\n"
+        return {path: [self.to_smtlib() if kind == ".smt2" else texts[kind]] for path, kind in kinds.items()}
+
+
+def build_family(
+    side: Side | str,
+    m: str = "all",
+    *,
+    interior: bool = False,
+    starts_with: str | Sequence[str] | None = None,
+    ends_with: str | Sequence[str] | None = None,
+    quotient: bool = False,
+    condense: bool = False,
+    keep_dead_ends: bool = False,
+    timeout: float = TIMEOUT,
+    limits: Limits = DEFAULT_LIMITS,
+) -> DigraphFamily:
+    """Find and prove the digraph of some tiles or a set W for ``"all"`` m, or from some m on, as in ``"3.."``.
+
+    >>> family = build_family("h,C", interior=True, quotient=True)
+    >>> family.holds, "these m + 1 nodes" in str(family)
+    (True, True)
+    """
+    from automata.every_m.search.attempts import search_digraph
+
+    side = side if isinstance(side, Side) else Side(side)
+    if (span := onwards(m)) is None:
+        raise InputError(
+            f"A family is built for 'all' m, or from one on, as in '3..'. For m = {brief(str(m))} use build."
+        )
+    if side.of != "tilings" or (not interior and (starts_with or ends_with)):
+        raise InputError(
+            "A family is a digraph, so it takes no 'of', and words only with the interior. Leave them out."
+        )
+    clock, views = Clock(timeout), Views((), (), quotient, condense, keep_dead_ends)
+    try:
+        first = next(sensible([side], span, limits, clock))
+        announce([side], first, limits)
+        (formulas,) = read_formulas([side], limits)
+        if interior:
+            late = settled([formulas]) + 3
+            words = (_word(text, formulas, late, limits) for text in (starts_with, ends_with))
+            views = Views(next(words), next(words), quotient, condense, keep_dead_ends)
+        certificate = search_digraph(side, views, first, limits, clock)
+        return _verified(span, certificate, views, Clock(timeout), limits)
+    except OutsideError as error:
+        raise InputError(f"This is outside the method for every m: {error} Give one value of m.") from None
+    except (UndecidedError, CertificateError) as error:
+        return DigraphFamily(outcome="undecided", m=str(span), side=side, reason=str(error), _views=views)
+
+
+def _word(text: str | Sequence[str] | None, formulas: Formulas, m: int, limits: Limits) -> Word:
+    names = [tile.name for tile in formulas.tiles]
+    if text is not None:
+        found = parse_word(text, names, limits)
+    else:
+        # Each of the paper's words needs a shape that two values of m are enough to tell.
+        words = (
+            {paper_word(build_graph(formulas.at(m + more), limits=limits)) for more in (0, 1)}
+            if len(names) == 2
+            else set()
+        )
+        found = (words.pop() if len(words) == 1 else None) or ()
+    if not found:
+        raise InputError(
+            "The interior needs a metatile's first and last words, which are known only for the shapes "
+            "h,C and c,C. Give both --starts-with WORD and --ends-with WORD."
+        )
+    return found
+
+
+def _whole(side: Side, m: int, limits: Limits) -> Graph:
+    """The digraph at one m, whose tiles have the names that they have in the table if the formulas hold there."""
+    with quietly():
+        tile_set, formulas = side.tile_set(m, limits), side.formulas(limits)
+    with suppress(InputError):
+        both = [Counter((t.string, t.start, t.colours) for t in read.tiles) for read in (tile_set, formulas.at(m))]
+        tile_set = formulas.at(m) if both[0] == both[1] else tile_set
+    return build_graph(tile_set, True, limits)
+
+
+def _verified(span: Onwards, certificate: Certificate, views: Views, clock: Clock, limits: Limits) -> DigraphFamily:
+    side = certificate.descriptions[0].side
+    require(limits, "max_candidates", certificate.threshold - (span.first or 0), "The values below the threshold")
+    certificate = replace(certificate, threshold=max(certificate.threshold, span.first or 0))
+    verify(certificate, limits, clock)
+    small = {}
+    for m in sensible([side], span, limits, clock, certificate.threshold):
+        try:
+            small[m] = views.applied(_whole(side, m, limits))
+        except InputError as error:
+            # With no interior, the input makes no sense at this m.
+            if span.first is not None:
+                raise InputError(f"At m = {m}: {error}") from None
+    proof: dict[str, Any] = {"_certificate": certificate, "_small": tuple(small.values()), "_limits": limits}
+    return DigraphFamily(outcome="proved", m=str(span), side=side, singly=tuple(small), _views=views, **proof)
+
+
+def check_saved_family(data: Mapping[str, Any], timeout: float, limits: Limits) -> DigraphFamily:
+    """Check what `DigraphFamily.to_dict` wrote, with no sampling and no fitting."""
+    fields = Fields(data, "The certificate", limits)
+    side = fields.part("side").side()
+    if (span := onwards(fields.text("m"))) is None:
+        raise InputError('"m" must be "all", or as in "3..".')
+    certificate = fields.certificate([side])
+    view = certificate.descriptions[0].view
+    views = Views(view.first, view.last, fields.flag("quotient"), view.condensed, fields.flag("keep_dead_ends"))
+    failed = DigraphFamily(outcome="false", m=str(span), side=side, _views=views)
+    if (
+        certificate.descriptions[0].mirrored
+        or (view.merged and not views.quotient)
+        or (view.lost and views.keep_dead_ends)
+    ):
+        return replace(failed, reason="Its table is not of the view that it names.")
+    try:
+        result = _verified(span, certificate, views, Clock(timeout), limits)
+    except (CertificateError, UndecidedError) as error:
+        return replace(
+            failed, outcome="false" if isinstance(error, CertificateError) else "undecided", reason=str(error)
+        )
+    return (
+        result
+        if fields.agrees(result.to_dict(), "singly")
+        else replace(failed, reason="A digraph that it lists singly is wrong.")
+    )

@@ -1,0 +1,226 @@
+"""A proved certificate, told as a proof that a mathematician can follow."""
+
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+
+from automata.every_m.affine import ONE, ZERO, Affine, literal, merged, size, slot_text, substituted
+from automata.every_m.cases import Case, Cases, range_text
+from automata.every_m.certificate import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
+from automata.every_m.checker.relation import leaves
+from automata.every_m.typeset import Block, Heading, Rich, Table, joined, math, prose, typed, word
+from automata.support.integers import decimal
+from automata.support.limits import Limits
+from automata.tiles.words import Word
+
+
+def _range(case: Case) -> Rich:
+    return math(range_text(case.guard))
+
+
+def _plain(tiles: Word) -> Rich:
+    return word(merged(literal(tiles)))
+
+
+class Teller:
+    """The tables of one side."""
+
+    def __init__(self, description: Description, cases: Cases, limits: Limits) -> None:
+        self.description, self.view, self._cases = description, description.view, cases
+        self.formulas = description.side.formulas(limits, description.mirrored)
+        self.exact = bool(self.view.reaching and self.view.finishing) or len(description.families) == 1
+
+    def cases(self, chart: Chart) -> list[tuple[Case, Rule]]:
+        return list(self._cases.of(self.description.families, chart))
+
+    def node(self, case: Case) -> Rich:
+        family = self.description.families[case.family]
+        return math(slot_text(substituted(family.runs, case.at), family.bars))
+
+    def _nodes(self, chart: Chart) -> Table:
+        return Table(("node", "for"), [(self.node(case), _range(case)) for case, _ in self.cases(chart)])
+
+    def _listed(self, cases: Iterable[Case]) -> Rich:
+        return joined((prose("%s (%s)", self.node(c), _range(c)) if c.guard else self.node(c) for c in cases), ", ")
+
+    def _counted(self, chart: Chart) -> Rich:
+        sizes = [self._cases.size(case) for case, _ in self.cases(chart)]
+        if not self.exact or None in sizes:
+            return prose("these nodes")
+        total = sum((part for part in sizes if part is not None), ZERO)
+        return prose("one node") if total == ONE else prose("these %s nodes", math(str(total)))
+
+    def arcs(self) -> Iterator[tuple[Case, str, Rule]]:
+        """The arcs out of the kept nodes, each with its first tile."""
+        for kept, _ in self.cases(self.view.kept):
+            for tile, chart in self.view.arcs.items():
+                yield from ((case, tile, rule) for case, rule in self._cases.split(kept, chart))
+
+    def tiles(self) -> Iterator[Block]:
+        p = self.formulas.slots
+        sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if p == 2 else {})
+        coloured = any(tile.colours != ONE for tile in self.formulas.tiles)
+        if self.description.mirrored:
+            yield prose("Inverting a permutation turns $W$ into $-W$, so the fences of $-W$ are used.")
+        yield prose(f"The tiles, at {p} slot{'s' * (p > 1)} a cell:")
+        rows = [
+            (
+                _plain((tile.name,)),
+                math(slot_text(tile.runs)),
+                prose(sides.get(tile.start, f"slot {tile.start}")),
+                math(str(tile.colours) * coloured),
+            )
+            for tile in self.formulas.tiles
+        ]
+        yield Table(("name", "string", "starts in", "colours"), rows)
+
+    def digraph(self) -> Iterator[Block]:
+        view = self.view
+        start = self._listed(case.after(rule) for case, rule in self.cases(view.start))
+        if view.first:
+            exits = self._listed(case for case, _ in self.cases(view.exits))
+            yield prose(
+                "The interior digraph starts at %s, which the first word %s reaches. Its exits are %s, from which "
+                "the last word %s completes a metatile. It has %s:",
+                *(start, _plain(view.first), exits, _plain(view.last), self._counted(view.nodes)),
+            )
+        else:
+            yield prose("Walks start and end at %s. The digraph has %s:", start, self._counted(view.nodes))
+        yield self._nodes(view.nodes)
+        if not self.exact:
+            yield prose("Every node on a walk is listed. It is not proved that every listed node is on a walk.")
+        if view.merged or view.links:
+            yield prose("Placing one tile gives these arcs:")
+            yield Table(("from", "for", "tile", "to"), list(self._steps()))
+        yield from self._reduction()
+        rows = [
+            (
+                self.node(c),
+                _range(c),
+                word(substituted(r.word, c.at)),
+                self.node(c.after(r)),
+                math(str(r.value.at(c.at))),
+            )
+            for c, _, r in self.arcs()
+        ]
+        yield Table(("from", "for", "tiles", "to", "length"), rows)
+
+    def _steps(self) -> Iterator[tuple[Rich, ...]]:
+        for source, _ in self.cases(self.view.nodes):
+            for tile, chart in self.description.steps.items():
+                for case, rule in self._cases.split(source, chart):
+                    for part in self._cases.where(case, rule, self.view.nodes):
+                        yield self.node(part), _range(part), _plain((tile,)), self.node(part.after(rule))
+
+    def _reduction(self) -> Iterator[Block]:
+        view = self.view
+        if view.partner:
+            yield prose(
+                "The nodes pair off. Swapping the members of every pair keeps the arcs, their tiles and the exits:"
+            )
+            pairs = [(case, rule) for case, rule in self.cases(view.partner) if case.family <= (rule.to or 0)]
+            yield Table(
+                ("node", "partner", "for"), [(self.node(c), self.node(c.after(r)), _range(c)) for c, r in pairs]
+            )
+        elif view.merged:
+            yield prose("Each of these nodes has the same future as another, and is merged into it:")
+            rows = [(self.node(c), self.node(c.after(r)), _range(c)) for c, r in self.cases(view.merged)]
+            yield Table(("node", "merged into", "for"), rows)
+        if view.merged or view.links:
+            steps = ["Merging the pairs" if view.partner else "Merging"] * bool(view.merged)
+            steps += [f"{'and absorbing' if view.merged else 'Absorbing'} each node with one arc out"] * bool(
+                view.links
+            )
+            yield prose(f"{' '.join(steps)} leaves %s:", self._counted(view.kept))
+            yield self._nodes(view.kept)
+        yield prose("Their arcs are:" if view.merged or view.links else "Its arcs are:")
+
+    def _reached(self, case: Case, tiles: Word) -> Iterator[Case]:
+        if not tiles:
+            yield case
+            return
+        for part, rule in self._cases.split(case, self.description.steps[tiles[0]]):
+            yield from self._reached(part.after(rule), tiles[1:])
+
+    def unfolding(self, unfolding: Unfolding, symbol: str) -> Iterator[Block]:
+        tiles, view = {tile.name: tile for tile in self.formulas.tiles}, self.view
+        mixed = self.description.side.of == "mixed"
+
+        def length(spelt: Word) -> Affine:
+            return sum((size(tiles[tile].runs, "1") for tile in spelt), ZERO) * Fraction(1, self.formulas.slots)
+
+        def weight(spelt: Word) -> Fraction:
+            return tiles[spelt[0]].colours.constant * weight(spelt[1:]) if spelt else Fraction(1)
+
+        def term(factor: Fraction, power: Affine, rest: str) -> str:
+            scale = {1: "", -1: "-"}.get(factor, f"{decimal(factor)} ")  # type: ignore[call-overload]
+            return f"{scale}{'x' if power == ONE else f'x^{{{str(power).replace(chr(32), str())}}}'}{rest}"
+
+        rows = []
+        for outer, opened in ((True, unfolding.outer), (False, unfolding.inner)):
+            factor = Fraction(1) if outer else -unfolding.factor / weight(view.last)
+            for leaf in leaves(list(tiles), opened):
+                if not (outer and mixed and len(set(leaf)) == 1):
+                    power = length(leaf) + (ZERO if outer else unfolding.shift - length(view.last))
+                    for case in self._reached(Case(0, ()), leaf if outer else view.first + leaf):
+                        rest = f" T({self.node(case).text})" if case.family else ""
+                        origin = prose("$0$" if outer else "the start")
+                        rows.append(
+                            (origin, _plain(leaf), math(term(factor * weight(leaf), power, rest)), _range(case))
+                        )
+        yield prose(
+            "Let $T(v)$ be the series of the walks from a node $v$ until they first reach $0$, and $I$ that of the "
+            "interior's walks. Every walk from the interior's start to $0$ ends with %s, so $T$ of the start is %s. "
+            f"The series of %s, less %s, is the sum of these terms{', as the other words are not mixed' * mixed}:",
+            _plain(view.last),
+            math(term(weight(view.last), length(view.last), " I")),
+            math(symbol),
+            math(term(unfolding.factor, unfolding.shift, " I")),
+        )
+        yield Table(("from", "tiles", "term", "for"), rows)
+        partners = "Partners have the same $T$, so every" if view.partner else "Every"
+        yield prose(
+            f"{partners} $T$ cancels. What is left, if anything, changes only the terms that the claim leaves out."
+        )
+
+
+def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Cases) -> Iterator[Block]:
+    yield Heading(prose("The isomorphism"))
+    yield prose("This map is one to one, and takes the start to the start and the exits to the exits:")
+    images = left.cases(isomorphism.image)
+    rows = [(left.node(c), right.node(c.after(r)), math(str(r.value.at(c.at))), _range(c)) for c, r in images]
+    yield Table(("first node", "second node", "$φ$", "for"), rows)
+    yield prose(
+        "It matches the arcs as follows, with equal weights. In each row the second length less the first is "
+        "$φ$ of the target less $φ$ of the source:"
+    )
+    arcs = []
+    for source, tile, arc in left.arcs():
+        for mated, mate in cases.split(source, isomorphism.mates[tile]):
+            for mapped, image in cases.split(mated, isomorphism.image):
+                for case in cases.where(mapped, image, right.view.arcs[mate.word[0].block[0]]):
+                    ((there, other),) = cases.split(case.after(image), right.view.arcs[mate.word[0].block[0]])
+                    words = word(substituted(arc.word, case.at)), word(substituted(other.word, there.at))
+                    gain = math(str(other.value.at(there.at) - arc.value.at(case.at)))
+                    arcs.append((left.node(case), _range(case), *words, gain))
+    yield Table(("from", "for", "first tiles", "second tiles", "difference"), arcs)
+    yield prose(
+        "The differences cancel along a walk, and the potential $φ$ is $0$ where walks start and end. So the two "
+        "digraphs have equally many walks of every length."
+    )
+
+
+def proof_blocks(certificate: Certificate, symbols: tuple[str, ...], limits: Limits) -> Iterator[Block]:
+    """The tables of a certificate that the checker has accepted."""
+    cases = Cases(certificate.threshold)
+    tellers = [Teller(description, cases, limits) for description in certificate.descriptions]
+    for teller, ordinal in zip(tellers, ("first", "second"), strict=False):
+        if len(tellers) > 1:
+            yield Heading(prose(f"The {ordinal} digraph: %s", typed(teller.description.side.subject)))
+        yield from teller.tiles()
+        yield from teller.digraph()
+    if certificate.isomorphism:
+        yield from _matching(tellers[0], tellers[1], certificate.isomorphism, cases)
+    for teller, symbol in zip(tellers, symbols, strict=False):
+        if unfolding := teller.description.unfolding:
+            yield Heading(prose("From the interior to %s", math(symbol)))
+            yield from teller.unfolding(unfolding, symbol)

@@ -1,0 +1,1 @@
+"""Guessing a certificate from the digraphs at a few values of m. Nothing here needs to be right."""

@@ -1,0 +1,98 @@
+"""Which values of m are meant: some, all from one on, or all at which the input makes sense."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, count
+from typing import NamedTuple
+
+from automata.every_m.affine import Affine, size
+from automata.every_m.checker.verify import Clock
+from automata.every_m.reader import Formulas
+from automata.every_m.sides import Side, quietly
+from automata.support.errors import InputError
+from automata.support.integers import whole
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.numbers import parse_integers, parse_number
+from automata.tiles.scanner import normalise
+
+# Input that makes sense at none of so many values in a row is taken to be a mistake.
+_MOST_SKIPPED = 2000
+
+
+class Onwards(NamedTuple):
+    """Every m from the ``first`` on. With None, every m at which the input makes sense."""
+
+    first: int | None = None
+
+    def __str__(self) -> str:
+        return "all" if self.first is None else f"{self.first}.."
+
+
+def onwards(m: object) -> Onwards | None:
+    """Read ``all`` or ``3..``; anything else gives None.
+
+    >>> onwards("All"), onwards("3.."), onwards("3..5")
+    (Onwards(first=None), Onwards(first=3), None)
+    """
+    text = normalise(m).lower() if isinstance(m, str) else str(m) if isinstance(m, Onwards) else ""
+    if text == "all":
+        return Onwards()
+    found = re.fullmatch(r"([^.,]+?) ?\.\.\.? ?(?:∞|inf|oo)?", text)
+    return Onwards(whole(parse_number(found[1]), "m", 0)) if found else None
+
+
+def values_of(m: int | str | Iterable[int], limits: Limits = DEFAULT_LIMITS) -> list[int]:
+    given = parse_integers(m, limits) if isinstance(m, str) else m if isinstance(m, Iterable) else [m]
+    if not (values := sorted({whole(value, "m", 0) for value in given})):
+        raise InputError("There is no value of m. Give at least one.")
+    return values
+
+
+def sensible(
+    sides: Sequence[Side], span: Onwards, limits: Limits, clock: Clock, end: int | None = None
+) -> Iterator[int]:
+    """The values of m before ``end``. From a stated first one on, the input must make sense at each."""
+    skipped = 0
+    for m in count(span.first or 0) if end is None else range(span.first or 0, end):
+        clock.left()
+        skipped = 0 if all(side.makes_sense(m, limits) for side in sides) else skipped + 1
+        if not skipped:
+            yield m
+        elif span.first is not None or skipped > _MOST_SKIPPED:
+            require_sense(sides, m, limits)
+
+
+def require_sense(sides: Sequence[Side], m: int, limits: Limits) -> None:
+    try:
+        with quietly():
+            for side in sides:
+                side.tile_set(m, limits)
+    except InputError as error:
+        raise InputError(f"At m = {m}: {error}") from None
+
+
+def announce(sides: Sequence[Side], m: int | None, limits: Limits) -> None:
+    """Read each side aloud once, for its errors and for the notes on how it was read."""
+    for side in sides:
+        side.tile_set(None if side.makes_sense(None, limits) else m, limits)
+
+
+def read_formulas(sides: Sequence[Side], limits: Limits) -> list[Formulas]:
+    """The tiles of each side, which must make sense at every large m."""
+    sets = [side.formulas(limits) for side in sides]
+    for side, formulas in zip(sides, sets, strict=True):
+        if lasts := [need.constant // -need.slope() for need in formulas.needs if need.slope() < 0]:
+            raise InputError(
+                f"{side.subject} makes sense only up to m = {min(lasts)}. Give the values of m as a range."
+            )
+    return sets
+
+
+def settled(sets: Sequence[Formulas]) -> int:
+    """An m from which the tiles make sense, and from which no two of them change places in order of size."""
+    forms: list[Affine] = []
+    for formulas in sets:
+        sizes = [size(tile.runs) for tile in formulas.tiles]
+        forms += [*formulas.needs, *(one - other for one, other in combinations(sizes, 2))]
+    return max([0, *(math.ceil(-form.constant / form.slope()) for form in forms if form.slope())])

@@ -1,0 +1,107 @@
+"""Lemmas 3.3 and 4.3 for every m: the general relation, held to all that a lemma says besides its counts."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from automata.digraph.interior import paper_word
+from automata.every_m.documents import Fields
+from automata.every_m.relation_result import RelationResult
+from automata.every_m.relations import check_relation, check_saved_relation
+from automata.every_m.results import values_text
+from automata.every_m.sides import Side
+from automata.every_m.typeset import Rich, prose, typed
+from automata.every_m.values import Onwards, onwards
+from automata.matching.verify import demand
+from automata.paper.families import Family, family_of
+from automata.paper.lemmas import LemmaResult, check_lemma, check_saved_single
+from automata.paper.theorem import Theorem
+from automata.support.errors import CertificateError, InputError
+from automata.support.limits import Limits
+from automata.support.workers import Workers
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LemmaProof(RelationResult):
+    """A ``lemma`` and its theorem for every m. ``singles`` has a `LemmaResult` for each m before the ``threshold``."""
+
+    lemma: str
+    singles: tuple[LemmaResult, ...] = ()
+    _INDEX = "l"
+
+    def _title(self) -> Rich:
+        return prose(
+            f"Lemma {self.lemma}: the interior tiles of %s against %s",
+            *(typed(s.subject) for s in (self.left, self.right)),
+        )
+
+    def _small(self) -> Rich:
+        return prose(
+            "At %s the pairs, the isomorphism and the theorem are checked on the digraphs themselves.",
+            values_text(self.singly),
+        )
+
+    def _conclusion(self) -> Rich:
+        return prose(f"Proved for %s: Lemma {self.lemma}, and %s.", self._scope(), self._stated(self._claims[0]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The certificate as JSON data, which `check_certificate` reads."""
+        return {"lemma": self.lemma} | super().to_dict() | {"singles": [single.to_dict() for single in self.singles]}
+
+
+def _sides(family: Family) -> tuple[Side, Side]:
+    return Side(family.combs, of="mixed"), Side(family.displacements, "W")
+
+
+def prove_lemma(family: Family, span: Onwards, timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
+    first = family.least_m if span.first is None else family.valid(span.first)
+    relation = check_relation(*_sides(family), f"{first}..", timeout=timeout, limits=limits, workers=workers)
+    proof = _as_lemma(family, relation, lambda m: check_lemma(family.lemma, m, limits=limits), limits)
+    # A search that falls short of the lemma has not shown it to be false.
+    return replace(proof, outcome="undecided") if relation.holds and not proof.holds else proof
+
+
+def check_saved_lemma(data: Mapping[str, Any], timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
+    fields = Fields(data, "The certificate", limits)
+    family = family_of(data["lemma"])
+    if (span := onwards(data.get("m"))) is None or span.first is None:
+        raise InputError('In the certificate of a lemma for every m, "m" must be as in "1..".')
+    singles = {single.integer("m"): single.data for single in fields.parts("singles")}
+
+    def saved(m: int) -> LemmaResult:
+        demand(m in singles and m >= family.least_m, f"It has no proof of the lemma at m = {m}.")
+        return check_saved_single(singles[m], limits)
+
+    return _as_lemma(family, check_saved_relation(data, timeout, limits, workers), saved, limits)
+
+
+def _as_lemma(
+    family: Family, relation: RelationResult, single: Callable[[int], LemmaResult], limits: Limits
+) -> LemmaProof:
+    proof = LemmaProof(**vars(relation), lemma=family.lemma)
+    if not relation.holds or (certificate := relation._certificate) is None:
+        return proof
+    (combs, fences), (claim,) = certificate.descriptions, relation._claims
+    try:
+        demand(
+            (combs.side, fences.side) == _sides(family) and not fences.mirrored, "Its sides are not those of the lemma."
+        )
+        word = paper_word(family.comb_graph(family.least_m + 1, limits))
+        demand(combs.view.first == combs.view.last == word, "Its interior is not the paper's.")
+        demand(combs.view.partner and not fences.view.merged, "It does not merge the pairs, and those alone.")
+        for view in (combs.view, fences.view):
+            demand(
+                view.condensed and view.reaching and view.finishing,
+                "It does not show that its nodes are just those of the condensed digraphs.",
+            )
+        singles = tuple(map(single, relation.singly))
+        for m, result in zip(relation.singly, singles, strict=True):
+            theorem = Theorem(int(claim.factor), int(claim.shift([m])), int(claim.valid_from([m])))
+            demand(result.holds, f"At m = {m}: {result.reason}")
+            demand(
+                (result.lemma, result.theorem) == (family.lemma, theorem),
+                f"At m = {m} it has another lemma or theorem.",
+            )
+    except CertificateError as error:
+        return replace(proof, outcome="false", reason=str(error), singly=(), _certificate=None)
+    return replace(proof, singles=singles)
