@@ -84,6 +84,16 @@ def test_known_counts(cli, options, count):
     assert cli(f"count {options}").out == f"{count}\n"
 
 
+@pytest.mark.parametrize(
+    ("options", "tile", "reach"),
+    [("--W -2,0,1,3", "fixed-points", 5), ("--Q 2,5,6", "S", 6), ("--tiles 2*h,C,11 --m 3", "C", 4)],
+)
+def test_a_short_ring_alone_counts_as_the_whole_digraph_does(cli, options, tile, reach):
+    rows = cli(f"count {options} --ring --by {tile} --upto {reach + 1}").out.splitlines()
+    for upto in (0, reach):
+        assert cli(f"count {options} --ring --by {tile} --upto {upto}").out.splitlines() == rows[: upto + 1]
+
+
 def test_the_series_has_the_short_rings():
     series = build(TileSet.from_displacements("-1,0,1"), ring=True).gf()
     assert series.terms(6) == [1, 1, 2, 6, 9, 13, 20]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from automata.digraph.arrays import Ints, components, offsets_of, spans
-from automata.digraph.graph import Graph
+from automata.digraph.graph import Graph, Label
 from automata.digraph.names import SlotNames
 from automata.support.limits import require
 
@@ -50,7 +50,8 @@ def copies(graph: Graph, most_arcs: float = math.inf) -> Iterator[Graph]:
 
 def together(like: Graph, parts: Sequence[Graph]) -> Graph:
     """One start, with one empty walk and every other walk of each part. The nodes are only numbered."""
-    size, labels, exits = 1, [], [0]
+    size, exits = 1, [0]
+    labels: list[Label] = []
     first_arcs, later_arcs = [np.zeros((3, 0), np.int32)], []
     for part in parts:
         arcs = np.stack([part.source + size, part.target + size, part.kind + len(labels)])

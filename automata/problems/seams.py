@@ -121,7 +121,8 @@ class _Search:
     def graph(self) -> Graph:
         """Go through one cell, slot by slot, from every seam."""
         p, seams, tiles = self.p, self.seams(), len(self.tiles)
-        nodes, arcs = [seams], []
+        nodes = [seams]
+        arcs: list[tuple[Ints, Ints, Ints]] = []
         # The arcs that have yet to reach an empty slot: source, tile (or `tiles` for none), first slot and pattern.
         source = np.flatnonzero(seams & 1 != 0)
         moving = [(source, np.full(len(source), tiles), np.zeros(len(source), int), seams[source])]
@@ -130,7 +131,7 @@ class _Search:
             for number, bits in self.choices(slot):
                 fit = self.fitting(nodes[-1], slot, bits)
                 moving.append((fit + first, np.full(len(fit), number), np.full(len(fit), slot), nodes[-1][fit] | bits))
-                self.watch(first + len(nodes[-1]), sum(len(part[0]) for part in (*arcs, *moving)))
+                self.watch(first + len(nodes[-1]), sum(len(a[0]) for a in arcs) + sum(len(a[0]) for a in moving))
             source, tile, began, pattern = map(np.concatenate, zip(*moving, strict=True))
             first += len(nodes[-1])
             if slot + 1 < p:

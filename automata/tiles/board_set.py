@@ -16,9 +16,10 @@ from typing import NamedTuple
 
 from automata.support.display import html_table
 from automata.support.errors import InputError
-from automata.support.files import PathLike, content_lines, read_text
+from automata.support.files import PathLike
 from automata.support.integers import brief, from_decimal, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.entries import file_lines, typed_lines
 from automata.tiles.piece_notation import Entry, parse_pieces
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
@@ -115,7 +116,8 @@ def on_board(
     if isinstance(tiles, TileSet):
         entries = _as_pieces(tiles, len(section) > 1)
     else:
-        entries = parse_pieces(_lines(tiles, path, limits), valid_m(m), len(section) > 1, limits)
+        lines = typed_lines(tiles) if path is None else file_lines(path, limits)
+        entries = parse_pieces(lines, valid_m(m), len(section) > 1, limits)
     board = laid(_fitting(entries, section, wrap), section, wrap, limits)
     warn_if_unused(m, any(entry.uses_m for entry in entries))
     _note_wrapping(board)
@@ -145,15 +147,6 @@ def read_section(rows: Rows, limits: Limits) -> Section:
     section = tuple(whole(side, "The number of rows or layers", 1) for side in sides)
     require(limits, "max_slots", math.prod(section), "A column of this board")
     return section
-
-
-def _lines(tiles: str | Iterable[str], path: PathLike | None, limits: Limits) -> list[tuple[str, str]]:
-    if path is not None:
-        return [(f"{path}, line {number}: ", line) for number, line in content_lines(read_text(path, limits))]
-    texts = list(tiles) if isinstance(tiles, Iterable) and not isinstance(tiles, str) else [tiles]
-    if wrong := [text for text in texts if not isinstance(text, str)]:
-        raise InputError(f"A piece must be given as text, not {type(wrong[0]).__name__}. Put it in quotes.")
-    return [("", line) for text in texts for line in text.splitlines()]
 
 
 def _as_pieces(tile_set: TileSet, solid: bool) -> list[Entry]:

@@ -3,7 +3,6 @@
 import difflib
 import math
 import re
-import unicodedata
 import warnings
 from itertools import product
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits, require
 from automata.tiles import loose
+from automata.tiles.entries import Lines, read_head
 from automata.tiles.notation import parse_tiles, read_slots
 from automata.tiles.piece_names import FAMILIES, SHAPES, strict_piece
 from automata.tiles.pieces import MODES, Piece, Shape, orientations, read_shape, shape_of, shape_text
@@ -35,7 +35,7 @@ class Entry(NamedTuple):
     uses_m: bool
 
 
-def parse_pieces(lines: list[tuple[str, str]], m: int | None, solid: bool, limits: Limits) -> list[Entry]:
+def parse_pieces(lines: Lines, m: int | None, solid: bool, limits: Limits) -> list[Entry]:
     """Read lines of pieces, each with the place that an error should name. A prism is ``solid``."""
     entries: list[Entry] = []
     for place, line in lines:
@@ -50,21 +50,10 @@ def parse_pieces(lines: list[tuple[str, str]], m: int | None, solid: bool, limit
 
 def read_entry(text: str, m: int | None, solid: bool, limits: Limits) -> Entry:
     """Read ``name = colours * shape @ mode``."""
-    name, equals, rest = text.rpartition("=")
-    name = " ".join(unicodedata.normalize("NFC", name).split())
-    if equals and (not name or re.match(r"[0-9]+ ?\*", name)):
-        Scanner(text).fail("Write the name first, then the colours and the piece, as in A=2*domino.", 0)
-    if found := re.fullmatch(r" ?([0-9]+) ?× ?(1[01]*1)", rest):
-        warnings.warn(
-            f"{brief(rest)} was read as a rectangle. For colours write {brief('*'.join(found.groups()))}.", stacklevel=2
-        )
-    scanner = Scanner(strict_piece(rest), m, limits)
-    colours = 1
-    if factor := scanner.sees(r"(?:[^(){}]|\([^()]*\)|\{[^{}]*\})*(?=\*)"):
-        head = Scanner(factor[0], m, limits)
-        colours = head.integer("The number of colours", 1)
-        head.finish("Write the colours first, as in 3*domino.")
-        scanner.at, scanner.uses_m = factor.end() + 1, head.uses_m
+    name, colours, scanner = read_head(text, strict_piece, m, limits)
+    if found := re.search(r"(?:^|=) ?(([0-9]+) ?× ?(1[01]*1)) ?(?:@|$)", text):
+        typed, coloured = brief(found[1]), brief(f"{found[2]}*{found[3]}")
+        warnings.warn(f"{typed} was read as a rectangle. For colours write {coloured}.", stacklevel=2)
     shapes = _read_shapes(scanner, m)
     mode = scanner.take("|".join(MODES)) if scanner.take("@") else "free"
     if not mode:
