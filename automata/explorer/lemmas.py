@@ -14,6 +14,9 @@ from automata.paper.lemmas import LemmaResult, match_family
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
 
+# With more pairs, the search for a printed layout takes seconds, and a page may hold dozens of values of m.
+_MOST_PAIRS_AS_PRINTED = 7
+
 
 def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
     """The interior digraph of the combs, the condensed digraph of the fences, and how they correspond.
@@ -31,12 +34,13 @@ def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
     image = {left.node(ours): right.node(theirs) for ours, theirs in result.node_map.items()}
     colours = tile_colours(left)
     moves = set_text(family.moves(result.m, limits).displacements or ())
+    quick = len(result.pairs) > _MOST_PAIRS_AS_PRINTED
     return {
         "title": f"Lemma {result.lemma} at m = {result.m}",
         "summary": f"{result.theorem}, where μ counts the mixed metatiles and P the permutations.",
         "sides": [
-            side_of(left, f"The interior tiles of {family.combs}", colours),
-            side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours)),
+            side_of(left, f"The interior tiles of {family.combs}", colours, quick),
+            side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours), quick),
         ],
         "match": {
             "pairs": [

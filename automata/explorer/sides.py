@@ -1,5 +1,6 @@
 """One digraph as the data that the page's script draws and walks. A lemma has two such sides."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -7,7 +8,7 @@ from automata.digraph.graph import Graph
 from automata.drawing.digraphs import digraph_scene, sketch
 from automata.drawing.render import placed
 from automata.drawing.scene import Edge, Scene
-from automata.drawing.text import Text, label_text, tile_text
+from automata.drawing.text import Text, tile_text
 from automata.explorer.board import board_of
 from automata.explorer.columns import in_columns
 from automata.support.integers import brief, decimal
@@ -22,13 +23,17 @@ _BYTES_PER_TILE = 300
 _INK = "#46505c"
 
 
-def side_of(graph: Graph, title: str, colours: Mapping[str, str]) -> dict[str, Any]:
-    """Nodes, arcs and labels keep their numbers. Lengths and weights are text, so that no digit is lost."""
+def side_of(graph: Graph, title: str, colours: Mapping[str, str], quick: bool = False) -> dict[str, Any]:
+    """Nodes, arcs and labels keep their numbers. Lengths and weights are text, so that no digit is lost.
+
+    A small digraph is laid out as for print, which is a search, unless the work must be ``quick``.
+    """
     letters = sum(len(label.tiles) for label in graph.labels)
     require(graph.limits, "max_memory", letters * _BYTES_PER_TILE, "A page of this digraph")
-    scene = _laid_out(graph)
+    small = graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED
+    scene = _as_printed(graph) if small and not quick else in_columns(sketch(graph))
     numbers = {name: number for number, name in enumerate(graph.tile_names)}
-    with_length = any(label.length != 1 for label in graph.labels)
+    texts = dict(zip(graph.kind.tolist(), (edge.text for edge in scene.edges), strict=False))
     return {
         "title": title,
         "nodes": [
@@ -43,13 +48,13 @@ def side_of(graph: Graph, title: str, colours: Mapping[str, str]) -> dict[str, A
         "arrows": [{"target": edge.target} | _course(edge) for edge in scene.edges if edge.source is None],
         "labels": [
             {
-                "text": _spans(label_text(label, with_length)),
+                "text": _spans(texts.get(kind, ())),
                 "word": [numbers[name] for name in label.tiles],
                 "length": decimal(label.length),
                 "weight": decimal(label.weight),
                 "colour": _colour(label.tiles, colours),
             }
-            for label in graph.labels
+            for kind, label in enumerate(graph.labels)
         ],
         "tiles": [_spans(tile_text(name)) for name in graph.tile_names],
         "starts": graph.starts,
@@ -68,10 +73,10 @@ def set_text(members: Iterable[int]) -> str:
     return "{" + brief(", ".join(map(decimal, members)), 80).replace("-", "−") + "}"
 
 
-def _laid_out(graph: Graph) -> Scene:
-    if graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED:
+def _as_printed(graph: Graph) -> Scene:
+    # A note that the figure is too dense to print does not concern a page, which can be zoomed.
+    with warnings.catch_warnings(action="ignore"):
         return placed(digraph_scene(graph))
-    return in_columns(sketch(graph))
 
 
 def _colour(word: Word, colours: Mapping[str, str]) -> str:

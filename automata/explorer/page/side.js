@@ -98,7 +98,14 @@ class Side {
         onkeyup: (event) => event.key === "Tab" && this.preview(arc),
       },
       key && html("kbd", {}, key.toUpperCase()),
-      html("span", { class: "route" }, htmlLabel(text), " → ", this.nodeLabel(target), html("small", {}, facts)),
+      html(
+        "span",
+        { class: "route" },
+        text.length || !graph.board ? htmlLabel(text) : "no tile",
+        " → ",
+        this.nodeLabel(target),
+        html("small", {}, facts),
+      ),
       pictured && drawMiniature(new Tiling(graph.board, graph.nodes[source].name).lay(word), 110),
     );
     button.style.borderLeftColor = colour;
