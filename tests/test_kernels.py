@@ -36,6 +36,7 @@ def random_digraph(seed):
     ends = [(generator.randrange(node), node) for node in range(1, size)]
     ends += [(generator.randrange(size), generator.randrange(size)) for _ in range(generator.randint(0, size + 2))]
     weights, extra = generator.choice(WEIGHTS), generator.choice([(0,), (0, 0, 1), (0, 1, 4)])
+    generator.shuffle(ends)  # The nodes are numbered as they come.
     arcs = []
     for source, target in ends:
         ticks = (phase[target] - phase[source] - 1) % period + 1 + period * generator.choice(extra)

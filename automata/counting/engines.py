@@ -48,25 +48,25 @@ def engine_for(system: Transfer, strides: int, modulus: int | None, workers: Wor
     if any(abs(weight) > half for weight in system.weights):
         system = replace(system, weights=tuple((weight + half) % modulus - half for weight in system.weights))
     words = 1 if modulus < 1 << 48 else 8 + modulus.bit_length() / 32
-    sparse = len(system.source) >= FEW_ARCS and Residues.fits(system, modulus)
+    sparse = len(system.source) >= FEW_ARCS and Residues.fits(system, modulus) and _repays_scipy(system, ticks, 1)
     if program := worthwhile_program(system, ticks, words, sparse):
         from automata.counting.planes import LimbPlanes, ModularLanes
 
         if ModularLanes.suits(program, modulus):
             return ModularLanes(program, system.limits, [modulus])
         return LimbPlanes(program, system.limits, workers.jobs, modulus)
-    return Residues(system, [modulus]) if sparse and _repays_scipy(system, ticks, 1) else Integers(system, modulus)
+    return Residues(system, [modulus]) if sparse else Integers(system, modulus)
 
 
 def exact_engine(system: Transfer, ticks: float, bits: float, workers: Workers) -> ExactEngine:
     """The engine for about this many ticks, on exact numbers of about this size."""
     words = 2 + bits / 48
-    sparse = len(system.source) >= FEW_ARCS and Limbs.fits(system)
+    sparse = len(system.source) >= FEW_ARCS and Limbs.fits(system) and _repays_scipy(system, ticks, words)
     if program := worthwhile_program(system, ticks, words, sparse):
         from automata.counting.planes import LimbPlanes
 
         return LimbPlanes(program, system.limits, workers.jobs)
-    return Limbs(system) if sparse and _repays_scipy(system, ticks, words) else Integers(system)
+    return Limbs(system) if sparse else Integers(system)
 
 
 def worthwhile_program(system: Transfer, ticks: float, words: float, sparse: bool) -> "Program | None":

@@ -105,18 +105,27 @@ class Transfer:
     def _clock(self) -> tuple[int, Ints]:
         if self.stride == 1 or self.stride >= HUGE or len(self.starts) != 1 or not len(self.source):
             return 1, np.zeros(self.size, np.int64)
-        from scipy.sparse import csgraph, csr_array
-
         # One walk to each node gives the phases, and then every arc has its say in the period.
-        links = csr_array((np.ones(len(self.source)), (self.source, self.target)), shape=(self.size, self.size))
-        before = csgraph.breadth_first_order(links, self.starts[0])[1]
         delay = (self.ticks % self.stride)[self.kind]
-        tree = np.flatnonzero(before[self.target] == self.source)
+        tree = np.flatnonzero(self._parents()[self.target] == self.source)
         parent, last = np.arange(self.size), np.zeros(self.size, np.int64)
         parent[self.target[tree]], last[self.target[tree]] = self.source[tree], delay[tree]
         reach = followed(parent, last)[1]
         period = math.gcd(self.stride, int(np.gcd.reduce(reach[self.source] + delay - reach[self.target])))
         return period, reach % period
+
+    def _parents(self) -> Ints:
+        """For each node, the one before it on some walk from the start. The start has a negative number."""
+        lowest = np.full(self.size, self.size, self.source.dtype)
+        np.minimum.at(lowest, self.target, self.source)
+        lowest[self.starts] = -1
+        if (lowest < np.arange(self.size)).all():  # As it is when the nodes were numbered by a search.
+            return lowest
+        from scipy.sparse import csgraph, csr_array
+
+        links = csr_array((np.ones(len(self.source)), (self.source, self.target)), shape=(self.size, self.size))
+        found: Ints = csgraph.breadth_first_order(links, self.starts[0])[1]
+        return found
 
     @cached_property
     def order_bound(self) -> int:
