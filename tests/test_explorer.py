@@ -2,6 +2,7 @@ import random
 import shutil
 from dataclasses import replace
 from itertools import combinations, islice, permutations
+from pathlib import Path
 
 import pytest
 from browsing import FLAGS, Tab, data_of
@@ -285,3 +286,11 @@ def test_refusals():
         lemma_page([replace(result, match=None, theorem=None, reason="Forged.")], Limits())
     with pytest.raises(InputError, match="at least one"):
         lemma_page([], Limits())
+
+
+def test_the_commands_and_the_library_write_the_same_pages(cli):
+    assert cli("build --tiles h,C --m 1 --out built.html").status == 0
+    assert Path("built.html").read_text(encoding="utf-8") == build(COMBS).to_html()
+    assert cli("check --lemma 3.3 --m 0..1 --out lemma.html").status == 0
+    views = data_of(Path("lemma.html").read_text(encoding="utf-8"))
+    assert [view["title"] for view in views] == ["Lemma 3.3 at m = 0", "Lemma 3.3 at m = 1"]
