@@ -1,8 +1,10 @@
 """Rings of tiles, permutations and subsets, against direct enumeration."""
 
+import json
 import math
 import random
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from board_oracles import ring_covers, ring_permutations, ring_subsets, triangle_row
@@ -143,6 +145,19 @@ def test_refusals(cli, line, reason):
     outcome = cli(f"{line} --ring")
     assert (outcome.status, outcome.out) == (2, "")
     assert reason in outcome.err
+
+
+@pytest.mark.parametrize("views", ["", "--keep-dead-ends", "--quotient --condense"])
+def test_an_edited_ring_is_not_given_the_short_rings_of_its_set(cli, views):
+    cli(f"build --Q 1,3 --ring {views} --out ring.json")
+    assert cli("count --graph ring.json --upto 4").out == cli("count --Q 1,3 --ring --upto 4").out
+    document = json.loads(Path("ring.json").read_text(encoding="utf-8"))
+    document["arcs"][0]["weight"] = "2"
+    Path("ring.json").write_text(json.dumps(document))
+    assert "not the one that its set gives" in cli("count --graph ring.json --upto 4").err
+    del document["Q"]
+    Path("ring.json").write_text(json.dumps(document))
+    assert cli("count --graph ring.json --n 1").out == "2\n"
 
 
 def test_limits_and_empty_rings():

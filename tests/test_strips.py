@@ -67,7 +67,7 @@ def test_the_families_hold_every_polyomino_once():
 @pytest.mark.parametrize(
     ("loose", "strict", "rows"),
     [
-        ("Dominoes", "11", 3),
+        ("Dominoes", "11", "2^2 x n"),
         ("dimers, Monomers", "1x2,1", 2),
         ("l3", "11/10", 3),
         ("L-tromino,straight trominoes", "Triominoes", 3),
@@ -123,6 +123,7 @@ def test_notes(cli, options, note):
         ("--rows 4 --tiles 1000x1000", "--max-slots"),
         ("--rows 4 --tiles 'fence(1/2,1)'", "whole"),
         ("--rows 2x3x4 --tiles domino", "such as 2x3"),
+        ("--rows 2*3 --tiles domino", "such as 2x3"),
         ("--rows 0 --tiles domino", "at least 1"),
         ("--rows 60 --tiles domino", "too wide"),
         ("--rows 9x9 --tiles domino --ring", "too wide"),

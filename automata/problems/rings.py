@@ -5,6 +5,7 @@ digraph of `seams`. That holds for every n ≥ 1. Permutations and subsets diffe
 on a few short rings, which their kinds count in another way.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -17,9 +18,10 @@ from automata.digraph.copies import copies, together
 from automata.digraph.graph import Graph, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.problem import Problem, Summary
+from automata.digraph.reduce import condense, quotient
 from automata.problems import short_rings
 from automata.problems.permutations import Permutations
-from automata.problems.seams import order_bound, ring_graph, seam_slots
+from automata.problems.seams import SeamNames, order_bound, ring_graph, seam_slots
 from automata.problems.strips import Strips
 from automata.problems.subsets import Subsets
 from automata.problems.width import require_narrow
@@ -88,7 +90,8 @@ class Rings(Problem):
             return graph
         if n == 0:
             return replace(_empty_ring(), slots=graph.slots, problem=self, limits=graph.limits)
-        short = self.short_sizes()
+        if (short := self.short_sizes()) and not isinstance(graph.names, SeamNames):
+            self._require_unedited(graph)
         if n is not None:
             graph = self.short_ring(graph, int(n)) if n in short else graph
             return replace(graph, max_order=order_bound(graph))
@@ -100,6 +103,19 @@ class Rings(Problem):
         # Changing the terms up to x^d adds a polynomial of degree d.
         bound = order_bound(graph)
         return replace(together(graph, parts), max_order=bound and bound + max(short, default=0) + 1)
+
+    def _require_unedited(self, loaded: Graph) -> None:
+        """The short rings are worked out from the set, so they would not follow a change to a saved digraph."""
+        for keep_dead_ends in (False, True):
+            built = self.digraph(keep_dead_ends, loaded.limits, ALONE)
+            for view in loaded.views:
+                built = quotient(built) if view == "quotient" else condense(built)
+            if _contents(built) == _contents(loaded):
+                return
+        raise InputError(
+            "This ring's digraph is not the one that its set gives, so its short rings cannot be counted. "
+            'Build it again, or remove "W" or "Q" from the file to count its closed walks as they are.'
+        )
 
     def refusal(self, request: str) -> str | None:
         return _REFUSALS.get(request)
@@ -121,6 +137,11 @@ class Rings(Problem):
 
     def fields(self) -> dict[str, Any]:
         return {"wrap": "length"} | super().fields()
+
+
+def _contents(graph: Graph) -> object:
+    ends = [{graph.names[node] for node in nodes} for nodes in (graph.starts, graph.exits)]
+    return Counter(graph.arcs()), ends, graph.closed
 
 
 def _empty_ring() -> Graph:

@@ -17,9 +17,10 @@ from typing import NamedTuple
 from automata.support.display import html_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike
-from automata.support.integers import brief, from_decimal, whole
+from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.entries import file_lines, typed_lines
+from automata.tiles.numbers import parse_number
 from automata.tiles.piece_notation import Entry, parse_pieces
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
@@ -138,10 +139,11 @@ def _wrap(wrap: str | None, ring: bool) -> str | None:
 
 
 def read_section(rows: Rows, limits: Limits) -> Section:
+    sides: list[object] = list(rows) if isinstance(rows, Iterable) else [rows]
     if isinstance(rows, str):
-        found = re.fullmatch(r"\s*([0-9]+)\s*(?:[xX×*]\s*([0-9]+)\s*)?(?:[xX×*]\s*n\s*)?", rows)
-        rows = [from_decimal(side) for side in found.groups() if side] if found else []
-    sides = list(rows) if isinstance(rows, Iterable) else [rows]
+        # A star could be a prism or a product, so it is read as neither.
+        texts = re.split("[xX×]", re.sub(r"[xX×]\s*n\s*$", "", rows))
+        sides = list(map(parse_number, texts)) if re.fullmatch(r"[0-9\s^+()xX×n-]+", rows) else []
     if len(sides) not in (1, 2):
         raise InputError("--rows takes a number of rows, such as 4, or a prism's rows and layers, such as 2x3.")
     section = tuple(whole(side, "The number of rows or layers", 1) for side in sides)
