@@ -17,9 +17,14 @@ _HOMES = {
     "api.pictures": "draw_lemmas draw_tilings",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
+    "every_m.digraphs": "DigraphFamily build_family",
+    "every_m.relation_result": "RelationResult",
+    "every_m.relations": "check_relation",
+    "every_m.sides": "Side",
     "matching.certificate": "Match",
     "objects.tiling": "Tiling",
     "paper.bijection": "Bijection Correspondence",
+    "paper.every_lemma": "LemmaProof",
     "paper.figures": "draw_figures",
     "paper.lemmas": "LemmaResult check_certificate check_lemma",
     "paper.statements": "StatementResult check_paper check_statement",
@@ -46,9 +51,14 @@ if TYPE_CHECKING:
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.walks import count_walks
     from automata.digraph.graph import Arc
+    from automata.every_m.digraphs import DigraphFamily, build_family
+    from automata.every_m.relation_result import RelationResult
+    from automata.every_m.relations import check_relation
+    from automata.every_m.sides import Side
     from automata.matching.certificate import Match
     from automata.objects.tiling import Tiling
     from automata.paper.bijection import Bijection, Correspondence
+    from automata.paper.every_lemma import LemmaProof
     from automata.paper.figures import draw_figures
     from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
     from automata.paper.statements import StatementResult, check_paper, check_statement
@@ -85,9 +95,11 @@ __all__ = [
     "Cycle",
     "CycleRecurrence",
     "Digraph",
+    "DigraphFamily",
     "Explanation",
     "GeneratingFunction",
     "InputError",
+    "LemmaProof",
     "LemmaResult",
     "LimitError",
     "Limits",
@@ -95,6 +107,8 @@ __all__ = [
     "MarkedVerdict",
     "Match",
     "Relation",
+    "RelationResult",
+    "Side",
     "SignatureVerdict",
     "StatementResult",
     "Theorem",
@@ -103,9 +117,11 @@ __all__ = [
     "Tiling",
     "Workers",
     "build",
+    "build_family",
     "check_certificate",
     "check_lemma",
     "check_paper",
+    "check_relation",
     "check_statement",
     "compare",
     "count_walks",

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options, pictures
+from automata.cli import boards, every_m, graph_files, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import table
 from automata.support.files import Content, PathLike, require_writable, write_files
@@ -28,9 +28,10 @@ _MOST_ARCS_SHOWN = 60
     "--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .html .json .graphml or .mtx."
 )
 @pictures.looks
+@every_m.timeout
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes", "max_candidates")
-def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: Any) -> None:
+def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: Any) -> int:
     """Build the metatile digraph, and draw or save it.
 
     \b
@@ -38,9 +39,13 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
       automata build --tiles h,C --m 3 --dot out.dot
       automata build --tiles h,C --m 3 --interior --out interior.pdf --out interior.tex
       automata build --W -2,-1,3 --condense --out fences.svg --out fences.json
+      automata build --tiles h,C --m all
     """
     if dot == "-" and as_json:
         raise click.UsageError("--dot - and --json would both print. Send one of them to a file.")
+    if every_m.is_endless(settings["m"]):
+        return every_m.build(settings, dot, out, as_json)
+    every_m.refuse_timeout()
     from automata.api.pictures import digraph_contents, extension
 
     job = Job(settings)
@@ -62,6 +67,7 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
         job.say([*_summary(graph), *([""] if files else []), *(f"Wrote {path}" for path in files)])
     else:
         job.say(map(str, printed), end="")
+    return 0
 
 
 def _summary(graph: "Digraph") -> Iterator[str]:

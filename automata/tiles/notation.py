@@ -2,8 +2,6 @@
 
 import difflib
 import math
-import re
-import unicodedata
 import warnings
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -13,6 +11,7 @@ from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles import loose
+from automata.tiles.entries import read_head
 from automata.tiles.scanner import Scanner
 from automata.tiles.tile import Tile, comb_string, short_string
 
@@ -96,17 +95,7 @@ def _note_two_slots(entries: list[_Entry]) -> None:
 
 def _read_entry(text: str, place: str, m: int | None, limits: Limits) -> _Entry:
     """Read ``name = colours * shape @ start``."""
-    name, equals, rest = text.rpartition("=")
-    name = " ".join(unicodedata.normalize("NFC", name).split())
-    if equals and (not name or re.match(r"[0-9]+ ?\*", name)):
-        Scanner(text).fail("Write the name first, then the colours and the tile, as in A=2*101.", 0)
-    scanner = Scanner(loose.strict_tile(rest), m, limits)
-    colours = 1
-    if factor := scanner.sees(r"(?:[^(){}]|\([^()]*\)|\{[^{}]*\})*(?=\*)"):
-        head = Scanner(factor[0], m, limits)
-        colours = head.integer("The number of colours", 1)
-        head.finish("Write the colours first, as in 3*h.")
-        scanner.at, scanner.uses_m = factor.end() + 1, head.uses_m
+    name, colours, scanner = read_head(text, loose.strict_tile, m, limits)
     shape = _read_name(scanner) if scanner.sees("[^\\W\\d]") else _read_string(scanner)
     start: int | str | None = None
     if scanner.take("@"):

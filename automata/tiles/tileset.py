@@ -8,9 +8,10 @@ from typing import Self
 
 from automata.support.display import html_table
 from automata.support.errors import InputError
-from automata.support.files import PathLike, content_lines, read_text
+from automata.support.files import PathLike
 from automata.support.integers import brief, plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.tiles.entries import file_lines, typed_lines
 from automata.tiles.loose import strict_set
 from automata.tiles.notation import parse_tiles
 from automata.tiles.numbers import scan_integers
@@ -63,10 +64,7 @@ class TileSet:
         >>> [(tile.string, tile.start) for tile in TileSet.parse("10^{2m}1, ~1001, ~11", m=2).tiles]
         [('100001', 0), ('1001', 1), ('11', 1)]
         """
-        texts = list(text) if isinstance(text, Iterable) and not isinstance(text, str) else [text]
-        if wrong := [piece for piece in texts if not isinstance(piece, str)]:
-            raise InputError(f"A tile must be given as text, not {type(wrong[0]).__name__}. Put it in quotes.")
-        return cls._from_lines([("", line) for piece in texts for line in piece.splitlines()], m, slots, limits)
+        return cls._from_lines(typed_lines(text), m, slots, limits)
 
     @classmethod
     def from_file(
@@ -79,8 +77,7 @@ class TileSet:
         >>> TileSet.from_file("tiles.txt", m=3) == TileSet.parse("h,C", m=3)
         True
         """
-        lines = [(f"{path}, line {number}: ", line) for number, line in content_lines(read_text(path, limits))]
-        return cls._from_lines(lines, m, slots, limits)
+        return cls._from_lines(file_lines(path, limits), m, slots, limits)
 
     @classmethod
     def _from_lines(cls, lines: list[tuple[str, str]], m: int | None, slots: int | None, limits: Limits) -> Self:
