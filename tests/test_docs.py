@@ -1,12 +1,14 @@
 """The manual's commands run, and print what it says. Its Python examples run as doctests."""
 
 import doctest
+import inspect
 import re
 from pathlib import Path
 
 import pytest
 from oracles import ROOT
 
+from automata import api
 from automata.api import Limits
 from automata.cli.main import automata
 
@@ -47,3 +49,14 @@ def test_every_option_and_limit_is_in_the_manual():
     assert [flag for flag in flags if flag.startswith("--") and not re.search(f"{flag}\\b", manual)] == []
     for name, value in vars(Limits()).items():
         assert f"| `--{name.replace('_', '-')}` | {value:,} |" in manual
+
+
+def test_the_library_page_gives_each_calls_arguments():
+    page = TEXTS[ROOT / "docs" / "library.md"]
+    owners = (api.Digraph, api.TileSet, api.GeneratingFunction, api.Bijection)
+    calls = [getattr(api, name) for name in api.__all__ if name.islower()]
+    calls += [call for owner in owners for name, call in inspect.getmembers(owner, callable) if name[0] != "_"]
+    for call in (call for call in calls if call.__name__ != "to_dict"):
+        (listed,) = set(re.findall(rf"[`.]{call.__name__}\(([^)]*)\)`", page))
+        arguments = [key for key in inspect.signature(call).parameters if key not in ("self", "limits", "workers")]
+        assert re.findall(r"\w+", listed) == arguments
