@@ -174,6 +174,7 @@ def test_an_edge_list_as_people_save_it(text):
         ("Room 1,2\nRoom 2,3", [("Room 1", "2", 1), ("Room 2", "3", 1)]),
         ('"a,1",b\nb,"#c"', [("a,1", "b", 1), ("b", "#c", 1)]),
         ("a\tb # the first\nb\ta", [("a", "b", 1), ("b", "a", 1)]),
+        ("Graph 1\nsource target\n1 2", [("1", "2", 1)]),
         ("hub spoke\n1 2\n1 3", [("1", "2", 1), ("1", "3", 1)]),
         ("start end\nend start", [("start", "end", 1), ("end", "start", 1)]),
         ("a b\nb c\nstart end", [("a", "b", 1), ("b", "c", 1), ("start", "end", 1)]),
@@ -188,12 +189,15 @@ def test_edge_lists_that_could_mislead(text, arcs):
     ("text", "note"),
     [
         ("person,friend\nann,bob\nbob,cy", "Line 1 is read as an edge"),
+        ("Graph 1\n1 2\n2 3", "Line 1 is read as an edge from Graph to 1"),
+        ("3 2\n1 2 7\n2 3 7", "Line 1 is read as an edge from 3 to 2"),
+        ("a,b,0,5\nb,a,2", "decimal comma"),
         ("Bern,Rome\nRome,BERN", "Bern and BERN are read as two nodes"),
         ("1,2.0\n2,1.0", "are read as two nodes"),
         ("a,b\n#b,a", "Line 2 is read as a comment"),
         ("a;b;1.500", "If it means thousands"),
         ("source,target\na,b\nsource,target\nb,a", "lower down as nodes"),
-        ("0,1,1,0\n1,0,1,0\n1,1,0,1\n0,0,1,0", "square"),
+        ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0", "square"),
     ],
 )
 def test_a_doubtful_edge_list_gets_a_note(text, note):

@@ -34,16 +34,17 @@ def tidied(table: Table, name: str, separator: str) -> Sequence[Any]:
     return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
 
 
-def note_doubts(table: Table, lines: Sequence[int], heading: list[str] | None) -> None:
+def note_doubts(table: Table, lines: Sequence[int], heading: list[str] | None, separator: str) -> None:
     names = list(map(str, table.nodes))
     firsts = {name.lower(): str(cells[0]).strip() for name, cells in table.columns.items()}
     if heading is None:
-        alone = len(lines) > 2 and len(names) > 2 and min(table.source[1:].min(), table.target[1:].min()) > 1
-        if alone and not any(map(is_number, [*names[:2], *firsts.values()])):
-            _note(
-                f"Line {lines[0]} is read as an edge from {brief(names[0])} to {brief(names[1])}. "
-                "If it is a heading, call the two columns source and target."
-            )
+        _note_first_line(table, names, lines, list(firsts.values()))
+        if (
+            separator == ","
+            and list(table.columns) == ["weight", "column 4"]
+            and all(map(_is_digits, table.columns["column 4"]))
+        ):
+            _note("The fourth column is not part of the weight. If a weight has a decimal comma, put it in quotes.")
     elif len(heading) == 2 and set(heading) <= set(names):
         _note(
             f"{brief(heading[0])} and {brief(heading[1])} are read as the heading, and lower down as nodes. "
@@ -52,6 +53,27 @@ def note_doubts(table: Table, lines: Sequence[int], heading: list[str] | None) -
     if firsts.get("type", "").lower() == "undirected":
         table.remarks.append('its "Type" says Undirected, which only --undirected applies')
     _note_twins(names)
+
+
+def _is_digits(cell: Any) -> bool:
+    return cell is MISSING or bool(cell.isdigit())
+
+
+def _note_first_line(table: Table, names: list[str], lines: Sequence[int], attributes: list[str]) -> None:
+    """With no heading in sight, the first edge may still be one, or a title, or the numbers of nodes and edges."""
+    if len(lines) < 3 or len(names) < 3 or any(map(is_number, attributes)):
+        return
+    source, target = names[0], names[table.target[0]]
+    least = min(table.source[1:].min(), table.target[1:].min())
+    if is_number(source):
+        doubtful = source in (str(len(names)), str(len(names) - 1)) and target == str(len(lines) - 1)
+    else:
+        doubtful = (least > 1 and not is_number(target)) or (least > 0 and all(map(is_number, names[1:])))
+    if doubtful:
+        _note(
+            f"Line {lines[0]} is read as an edge from {brief(source)} to {brief(target)}. "
+            "If it is a heading, a title or the size of the graph, put # before it."
+        )
 
 
 def _note_twins(names: list[str]) -> None:

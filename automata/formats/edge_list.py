@@ -70,7 +70,7 @@ def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
         table.columns |= columns_of(list(_dictionaries(tails, numbers)), limits)
     else:
         table.columns = {name: tidied(table, name, separator) for name in table.columns}
-    note_doubts(table, numbers, heading)
+    note_doubts(table, numbers, heading, separator)
     if "#" in text or "%" in text:
         note_comments(text, first if headed else sample[0], separator, width)
     return table

@@ -18,6 +18,7 @@ _ENDS = {
     "sender": ("receiver", "recipient"),
 }
 _FILLER = re.compile(r"node|vertex|name|label|id|[\W_]")
+_LONGEST_TITLE = 3
 ATTRIBUTES = {"weight", "length"}
 
 
@@ -46,14 +47,16 @@ def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool])
     def unused(place: int) -> bool:
         return _filled(rows[place]) < 2 or not any(is_node(cell, place) for cell in rows[place][:2])
 
+    edges_above = False
     for place, row in enumerate(rows):
-        if end_columns(row) and not any(map(is_number, row)):
-            # "start,end" and "source,sink" may well be edges.
-            if unused(place) or len(row) > 2 or (not place and row[1].lower() in ("target", "to")):
+        if (ends := end_columns(row)) and not any(map(is_number, row)):
+            # "start,end" and "source,sink" may well be edges, but "source,target" hardly is.
+            usual = row[ends[1]].lower() in ("target", "to")
+            fresh = unused(place) or len(row) > 2
+            if (fresh and not edges_above) or (usual and (not place or (fresh and place <= _LONGEST_TITLE))):
                 return place + 1, True
             break
-        if not unused(place) or (_filled(row) >= 2 and all(map(is_number, row[:2]))):
-            break
+        edges_above = edges_above or (_filled(row) >= 2 and all(map(is_number, row[:2]))) or not unused(place)
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     first = 0
     while first < len(rows) - 1 and _is_text(rows[first], rows[first + 1 :]):
