@@ -21,8 +21,9 @@ def sparse_arcs(seed):
     return size, [(u, generator.randrange(size)) for u, degree in enumerate(degrees) for _ in range(degree)]
 
 
-@pytest.mark.parametrize("small", [0, 30, 1000])
-def test_searches_agree_with_networkx(small, monkeypatch):
+@pytest.mark.parametrize(("small", "layer"), [(0, 200), (30, 5), (1000, 200), (1000, 10), (1000, 1)])
+def test_searches_agree_with_networkx(small, layer, monkeypatch):
+    monkeypatch.setattr(arrays, "_LAYER", layer)
     monkeypatch.setattr(arrays, "_is_small", lambda size, arcs: size + arcs < small)
     for seed in range(60):
         size, arcs = sparse_arcs(seed)

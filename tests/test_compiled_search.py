@@ -72,7 +72,7 @@ def test_a_root_may_be_wider_than_the_tiles():
 @pytest.mark.parametrize("module", [compiled_narrow, compiled_wide])
 def test_tables_and_arrays_grow_between_small_batches(module, monkeypatch):
     monkeypatch.setattr(module, "_BATCH", 100)
-    monkeypatch.setattr("automata.digraph.arrays._OWN_PAGES", 8)
+    monkeypatch.setattr("automata.digraph.room._OWN_PAGES", 8)
     tile_set = TileSet.from_displacements("-7..7")
     assert searched(module.search, tile_set) == searched(search.search_narrow, tile_set)
 

@@ -94,6 +94,23 @@ def test_a_reduction_may_leave_out_only_links():
         verify_reduction(whole._graph, loops(2)._graph, {"0": "0"})
 
 
+@pytest.mark.parametrize(
+    ("arcs", "exits", "fault"),
+    [
+        ([(0, 1, 1, 1), (1, 2, 1, 1), (2, 1, 1, 1)], (0,), "no mere link"),
+        ([(0, 1, 1, 2), (1, 0, "1/2", 3)], (0, 1), "no mere link"),
+        ([(0, 1, 1, 2), (1, 0, "1/3", 3)], (0,), "length 3/2, weight 6.* is not in"),
+        ([(0, 1, 1, 2), (1, 0, "1/2", 4)], (0,), "length 3/2, weight 6.* is not in"),
+        ([(0, 1, 1, 2), (0, 1, 1, 2), (1, 0, "1/2", 3)], (0,), "not accounted for"),
+    ],
+)
+def test_a_reduction_must_keep_each_chain(arcs, exits, fault):
+    small = digraph([(0, 0, "3/2", 6)])._graph
+    verify_reduction(digraph([(0, 1, 1, 2), (1, 0, "1/2", 3)])._graph, small, {"0": "0"})
+    with pytest.raises(CertificateError, match=fault):
+        verify_reduction(digraph(arcs, 0, exits)._graph, small, {"0": "0"})
+
+
 def test_the_checkers_reject_false_claims():
     combs = build(TileSet.parse("h,C", m=3)).interior()
     fences = build(TileSet.from_displacements("-2,-1,3")).condense()

@@ -1,6 +1,6 @@
 """Index arithmetic and reachability on arrays of arcs.
 
-A small digraph is searched in plain Python, which is done long before scipy could be imported.
+A small digraph is searched in numpy and plain Python, which are done long before scipy could be imported.
 """
 
 import sys
@@ -17,8 +17,8 @@ Flags = NDArray[np.bool_]
 # Python reads about this many nodes and arcs in a small part of the time that it takes to import scipy, or to call it.
 _WORTH_IMPORTING = 100_000
 _WORTH_CALLING = 500
-# An array of this many bytes gets pages of its own, which go back to the system when it is freed.
-_OWN_PAGES = 1 << 25
+# A layer of a search in numpy costs about as much as this many nodes and arcs do in Python.
+_LAYER = 200
 
 
 def running_totals(sizes: Ints) -> Ints:
@@ -41,21 +41,6 @@ def stable_order(keys: Ints) -> Ints:
     packed.sort()  # Sorting the values themselves is many times quicker than `argsort`.
     packed &= 2**32 - 1
     return packed
-
-
-def with_room(array: Ints, used: int, more: int) -> Ints:
-    """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
-    if used + more <= len(array):
-        return array
-    least = _OWN_PAGES // array.itemsize
-    longer = np.empty(max(least, 2 * (used + more) + min(2 * used, 2 * least)), array.dtype)
-    longer[:used] = array[:used]
-    return longer
-
-
-def without_room(array: Ints, used: int) -> Ints:
-    """The entries in use. If they are few, they are copied so that the room can go."""
-    return array[:used].copy() if 4 * used * array.itemsize < _OWN_PAGES else array[:used]
 
 
 def spans(offsets: Ints, rows: Ints) -> Ints:
@@ -97,9 +82,8 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     """Which nodes a walk from one of the roots can reach, for arcs that are sorted by source."""
     size = len(offsets) - 1
     if _is_small(size, len(target)):
-        source, marks = np.repeat(np.arange(size), np.diff(offsets)), [-1] * size
-        _flood(_rows(size, target, source) if backwards else _rows(size, source, target), roots, marks, 0)
-        return np.array(marks) >= 0
+        source = np.repeat(np.arange(size), np.diff(offsets))
+        return _reached_in_small(size, *((target, source) if backwards else (source, target)), roots)
     is_link = np.diff(offsets) == 1
     is_link[list(roots)] = False
     links = int(np.count_nonzero(is_link))
@@ -122,14 +106,31 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     return found[:size]
 
 
+def _reached_in_small(size: int, source: Ints, target: Ints, roots: Sequence[int]) -> Flags:
+    """Take whole layers in numpy while that is the quicker, and what is left one node at a time."""
+    found, layer = np.zeros(size, bool), np.array(roots, np.int64)
+    if layers := (size + len(source)) // (2 * _LAYER):
+        offsets, heads = offsets_of(source, size), target[stable_order(source)]
+        for _ in range(layers):
+            found[layer] = True
+            fresh = np.zeros(size, bool)
+            fresh[heads[spans(offsets, layer)]] = True
+            layer = np.flatnonzero(fresh > found)
+            if not len(layer):
+                return found
+    marks, unread = (found - 1).tolist(), ~found[source]
+    _flood(_rows(size, source[unread], target[unread]), layer.tolist(), marks, 0)
+    return np.array(marks) >= 0
+
+
 def _reached_past_links(offsets: Ints, target: Ints, roots: Sequence[int], is_link: Flags) -> Flags:
     """Search backwards among the nodes that are no links. A link then fares as the end of its chain does."""
     nodes = np.flatnonzero(~is_link)
     # Chains that never end lead to one more node, which has no arcs.
     number = np.where(is_link, len(nodes), running_totals(~is_link)[:-1])[chain_ends(offsets, target, is_link)[0]]
-    source, marks = np.arange(len(nodes)).repeat(offsets[nodes + 1] - offsets[nodes]), [-1] * (len(nodes) + 1)
-    _flood(_rows(len(marks), number[target[spans(offsets, nodes)]], source), number[list(roots)].tolist(), marks, 0)
-    found: Flags = (np.array(marks) >= 0)[number]
+    source = np.arange(len(nodes)).repeat(offsets[nodes + 1] - offsets[nodes])
+    heads = number[target[spans(offsets, nodes)]]
+    found: Flags = _reached_in_small(len(nodes) + 1, heads, source, number[list(roots)].tolist())[number]
     return found
 
 
