@@ -70,8 +70,8 @@ def grey(scene: Scene) -> Scene:
     inks = {pen.colour: "#000000" for pen in pens if _coloured(pen.colour)}
     fills = [*(node.fill for node in scene.nodes), *(patch.fill for patch in scene.patches)]
     tints = list(dict.fromkeys(fill for fill in fills if fill and _coloured(fill) and fill not in inks))
-    step = 85 / max(len(tints) - 1, 1)
-    greys = inks | {tint: "#" + f"{round(240 - min(step, 55) * place):02x}" * 3 for place, tint in enumerate(tints)}
+    step = 75 / max(len(tints) - 1, 1)
+    greys = inks | {tint: "#" + f"{round(226 - min(step, 55) * place):02x}" * 3 for place, tint in enumerate(tints)}
 
     def dull(pen: Pen) -> Pen:
         return pen._replace(colour=greys.get(pen.colour, pen.colour))

@@ -3,6 +3,7 @@
 import hashlib
 import html
 import json
+import math
 import re
 import struct
 import subprocess
@@ -76,6 +77,8 @@ def to_png(scene: Scene) -> bytes:
 
 def to_pdf(scene: Scene) -> bytes:
     """The date is blanked, at equal length for the sake of the file's index, so that runs give equal bytes."""
+    # Graphviz rounds a page to whole points, and a picture must not come out wider than was asked.
+    scene = replace(scene, width=scene.width and math.floor(scene.width))
     return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), _with_fonts(scene, "pdf"))
 
 

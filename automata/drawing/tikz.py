@@ -7,10 +7,13 @@ from automata.drawing.layout.curves import points_of
 from automata.drawing.scene import RING, Edge, Node, Scene, coordinate
 from automata.drawing.tex import to_tex, unknown_letters
 from automata.drawing.text import FONT_SIZE, width
+from automata.support.errors import LimitError
 from automata.support.integers import brief
 
 _CM = 2.54 / 72
 _TYPE = 10
+# To end an arc at a node, TikZ measures the picture at the full size of the type, so shrinking it is no help.
+_LONGEST = 540
 
 _HEAD = r"""% Compile this as it is, or \input it into a paper that loads tikz and the two libraries below.
 \ifdefined\tikzpicture\else
@@ -27,6 +30,11 @@ _FOOT = r"""\end{tikzpicture}%
 
 
 def to_tikz(scene: Scene) -> str:
+    if scene.edges and abs(scene.size()) * _TYPE / FONT_SIZE * _CM > _LONGEST:
+        raise LimitError(
+            "This picture is too large for TeX, which has no length past 575 cm. "
+            "Save it as .pdf or .svg, or draw a smaller view."
+        )
     texts = (item.text for items in (scene.nodes, scene.edges, scene.captions) for item in items)
     if letters := dict.fromkeys(letter for text in set(texts) for letter in unknown_letters(text)):
         warnings.warn(

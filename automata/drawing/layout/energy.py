@@ -46,6 +46,7 @@ class Skeleton:
         # Which links meet at a node that has no others. They read best in a straight line.
         through = abs(self._sides[:, abs(self._sides).sum(0) == 2])
         self._passing = (through @ through.T).astype(np.float32)
+        self._in_parts = bool(np.isinf(distances(self.steps(self.arcs > 0))).any())
 
     def steps(self, kept: Array) -> Array:
         """Which pairs of nodes one of these links joins."""
@@ -131,6 +132,9 @@ class Skeleton:
         over = np.maximum(np.minimum(across, up) - min(room.real, room.imag), 0)
         over += np.maximum(np.maximum(across, up) - max(room.real, room.imag), 0)
         cost: Array = 0.8 * over + 0.06 * (across + up)
+        if self._in_parts:
+            # No link holds the parts together, so all are drawn a little towards the start.
+            cost += 0.04 * abs(spots - spots[self.start]).sum(0)
         return cost
 
     def _buried(self, spots: Array) -> Array:

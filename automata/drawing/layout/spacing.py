@@ -45,11 +45,14 @@ def sized(scene: Scene) -> Scene:
     return replace(scene, nodes=tuple(nodes), placed=True)
 
 
+def _usual_width(scene: Scene) -> float:
+    return sorted(node.size.real for node in scene.nodes)[len(scene.nodes) * 3 // 4]
+
+
 def pitch_of(scene: Scene) -> complex:
     """The closest spacing: how far a step of the lattice goes across, and how far up."""
-    across = sorted(node.size.real for node in scene.nodes)[len(scene.nodes) * 3 // 4]
     label = sorted([0, *(width(edge.text) for edge in scene.edges)])[len(scene.edges) * 3 // 4]
-    return complex(across + max(44, label + 18), _HEIGHT + 50) / LINK
+    return complex(_usual_width(scene) + max(44, label + 18), _HEIGHT + 50) / LINK
 
 
 def smallness(size: float) -> float:
@@ -62,13 +65,14 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
 
     Without ``moves`` the arcs stay in their fans, which takes far less time.
     """
-    best, stretch, widenings = None, 1.0, 0
+    best, widenings = None, 0
+    stretch = closest = _roomy(scene, placing, page)
     # Where there is no pattern to spoil, only the crowded parts of a picture need to grow.
     uneven = placing.tangle > 4 and not placing.symmetry
     shapes: dict[int, Shape] = {}
     while stretch < _MOST_STRETCH:
         nodes = _nodes(scene, placing, page, stretch)
-        known = placing.untidiness + (stretch - 1) * (1 + len(scene.edges) / 16)
+        known = placing.untidiness + (stretch - closest) * (1 + len(scene.edges) / 16)
         if known + smallness(page.type_size(Scene(nodes).size())) >= bound:
             break
         faults = 0
@@ -101,6 +105,13 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
     return best
 
 
+def _roomy(scene: Scene, placing: Placing, page: Page) -> float:
+    """The spacing to begin with. A picture spreads out somewhat to fill a width that was asked for."""
+    pitch, room = pitch_of(scene), page.room(TYPE) - 150 - 100j
+    across, up = np.ptp(placing.spots.real) * pitch.real + 1, np.ptp(placing.spots.imag) * pitch.imag + 1
+    return float(np.clip(min(room.real / across, room.imag / up), 1, 1.35)) if page.strict else 1
+
+
 def _nodes(scene: Scene, placing: Placing, page: Page, stretch: float) -> tuple[Node, ...]:
     pitch, spots = pitch_of(scene), placing.spots
     if placing.symmetry and placing.symmetry.order > 2:
@@ -117,8 +128,15 @@ def _nodes(scene: Scene, placing: Placing, page: Page, stretch: float) -> tuple[
         full = np.ptp(spots.real) * pitch.real * stretch > room.real
         lean = min(max(tall**0.5, stretch**-0.5), stretch**0.5) if full else 1
         pitch = complex(pitch.real / lean, pitch.imag * lean)
-    places = (stretch * (spots.real * pitch.real + 1j * spots.imag * pitch.imag)).tolist()
-    return tuple(replace(node, at=at) for node, at in zip(scene.nodes, places, strict=True))
+    places = stretch * (spots.real * pitch.real + 1j * spots.imag * pitch.imag)
+    if not placing.symmetry:
+        # A node with a far longer name than the others pushes its neighbours in the row aside.
+        halves = np.array([node.radii.real for node in scene.nodes])
+        for number in np.flatnonzero(halves > 0.75 * _usual_width(scene)):
+            off = np.round(places - places[number])
+            gaps = (abs(off.real) - halves[number] - halves)[(abs(off.imag) < _HEIGHT) & (off != 0)]
+            places += np.sign(off.real) * (44 - gaps.min(initial=44))
+    return tuple(replace(node, at=at) for node, at in zip(scene.nodes, places.tolist(), strict=True))
 
 
 def _widened(placing: Placing, nodes: tuple[Node, ...], drawn: Labelling) -> Placing:
