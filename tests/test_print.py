@@ -13,7 +13,7 @@ import pytest
 from geometry import Drawing, drawn, needs_fonts
 from oracles import ROOT
 
-from automata.api import Digraph, InputError, LimitError, TileSet, build, check_lemma, draw_lemmas, draw_tilings
+from automata.api import Digraph, InputError, build, check_lemma, draw_lemmas, draw_tilings
 from automata.drawing.scene import Caption, Scene, tile_pen
 from automata.drawing.tex import unknown_letters
 from automata.drawing.text import words
@@ -52,7 +52,7 @@ def points_wide(name):
 
 def colours(name):
     text = text_of(name)
-    found = [tuple(bytes.fromhex(code)) for code in re.findall(r'(?:"#|\{HTML\}\{)([0-9A-Fa-f]{6})', text)]
+    found = [tuple(bytes.fromhex(code)) for code in re.findall(r'(?:color="#|\{HTML\}\{)([0-9A-Fa-f]{6})', text)]
     return found + re.findall(r"rgb\(([0-9.]+)%, ?([0-9.]+)%, ?([0-9.]+)%", text)
 
 
@@ -185,10 +185,7 @@ def test_each_letter_compiles_or_gets_a_note():
 
 @needs_tex
 def test_a_picture_past_the_longest_length_of_tex():
-    graph = build(TileSet.parse("C", m=1300))
+    chain = networkx.path_graph([f"{number:0100}" for number in range(45)], networkx.DiGraph)
     with pytest.warns(UserWarning, match="500 cm"):
-        draw_tilings(graph.tile_set, graph.tilings(1302), "long.tex")
+        Digraph.from_networkx(chain).save("long.tex")
     assert "(1 page" in compiled("long.tex")
-    chain = Digraph.from_networkx(networkx.path_graph([f"{number:040}" for number in range(70)], networkx.DiGraph))
-    with pytest.raises(LimitError, match="575 cm"), warnings.catch_warnings(action="ignore"):
-        chain.to_tikz()

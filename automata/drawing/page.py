@@ -53,13 +53,13 @@ def fitted(scene: Scene, style: Style) -> Scene:
     size = max(page.type_size(extent), LEAST_TYPE)
     if style.width:
         size = min(size, page.room(1).real / extent.real)
-    size = min(size, _LARGEST * FONT_SIZE / max(extent.real, extent.imag))
+    size = min(size, _LARGEST * FONT_SIZE / abs(extent))
     if size < LEAST_TYPE - 0.05:
         needed = math.ceil(10 * extent.real * LEAST_TYPE / FONT_SIZE / _CM) / 10
         cause, mend = "To fit within 500 cm", "Draw a smaller view."
-        if max(extent.real, extent.imag) * LEAST_TYPE / FONT_SIZE <= _LARGEST:
+        if abs(extent) * LEAST_TYPE / FONT_SIZE <= _LARGEST:
             cause, mend = "At this width", f"This layout needs {needed:g}cm; give more width, or draw less."
-        warnings.warn(f"{cause} the labels are {size:.2g} pt, which is below {LEAST_TYPE} pt. {mend}", stacklevel=2)
+        warnings.warn(f"{cause} the labels are {size:.1f} pt, which is below {LEAST_TYPE} pt. {mend}", stacklevel=2)
     scene = replace(scene, zoom=size / FONT_SIZE, width=style.width)
     return grey(scene) if style.grey else scene
 

@@ -7,13 +7,12 @@ from automata.drawing.layout.curves import points_of
 from automata.drawing.scene import RING, Edge, Node, Scene, coordinate
 from automata.drawing.tex import to_tex, unknown_letters
 from automata.drawing.text import FONT_SIZE, width
-from automata.support.errors import LimitError
 from automata.support.integers import brief
 
 _CM = 2.54 / 72
 _TYPE = 10
-# To end an arc at a node, TikZ measures the picture at the full size of the type, so shrinking it is no help.
-_LONGEST = 540
+# To end an arc at a node, TikZ measures the picture at the full size of the type, and has no length past 575 cm.
+_LONGEST = 500
 
 _HEAD = r"""% Compile this as it is, or \input it into a paper that loads tikz and the two libraries below.
 \ifdefined\tikzpicture\else
@@ -30,11 +29,6 @@ _FOOT = r"""\end{tikzpicture}%
 
 
 def to_tikz(scene: Scene) -> str:
-    if scene.edges and abs(scene.size()) * _TYPE / FONT_SIZE * _CM > _LONGEST:
-        raise LimitError(
-            "This picture is too large for TeX, which has no length past 575 cm. "
-            "Save it as .pdf or .svg, or draw a smaller view."
-        )
     texts = (item.text for items in (scene.nodes, scene.edges, scene.captions) for item in items)
     if letters := dict.fromkeys(letter for text in set(texts) for letter in unknown_letters(text)):
         warnings.warn(
@@ -50,6 +44,7 @@ class _Writer:
         # Around the origin, no coordinate of a large picture passes TeX's largest length.
         self._scene = scene.moved(-sum(scene.bounds()) / 2)
         self._zoom, self._paper = scene.zoom, scene.paper()
+        self._huge = abs(scene.size()) * _TYPE / FONT_SIZE * _CM > _LONGEST
         used = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
         self._pens = {pen: f"pen{number}" for number, pen in enumerate(dict.fromkeys(used), 1)}
         shades = [pen.colour for pen in self._pens] + [patch.fill for patch in scene.patches]
@@ -115,8 +110,10 @@ class _Writer:
 
     def _path(self, edge: Edge) -> str:
         """Ends are nodes and labels hang on the path, so that both follow when a node is moved."""
-        head, point = f"(n{edge.target})", self._point
-        if edge.source is None:
+        tail, head, point = f"(n{edge.source})", f"(n{edge.target})", self._point
+        if self._huge:
+            tail, head = point(edge.curve[0]), point(edge.tip)
+        elif edge.source is None:
             return f"{head} +{point(edge.curve[0] - self._scene.nodes[edge.target].at)} -- {head}"
         course = (*edge.curve[:-1], edge.tip)
         pieces = [course[first : first + 4] for first in range(0, len(course) - 1, 3)]
@@ -127,11 +124,11 @@ class _Writer:
             shift = ",".join(self._unscaled(offsets[nearest]))
             place = f"pos={nearest % 21 / 20:g}, shift={{({shift})}}"
             labels[nearest // 21] = f"node[tile, {place}] {{{to_tex(edge.text)}}} "
-        if edge.bend is not None:
+        if edge.bend is not None and not self._huge:
             way = f"[bend {'left' if edge.bend > 0 else 'right'}={abs(edge.bend):g}]" if edge.bend else ""
-            return f"(n{edge.source}) to{way} {labels[0]}{head}"
+            return f"{tail} to{way} {labels[0]}{head}"
         stops = [*(point(piece[3]) for piece in pieces[:-1]), head]
-        return f"(n{edge.source})" + "".join(
+        return tail + "".join(
             f" .. controls {point(piece[1])} and {point(piece[2])} .. {label}{stop}"
             for piece, label, stop in zip(pieces, labels, stops, strict=True)
         )
