@@ -35,12 +35,13 @@ def from_q(members):
 
 
 def random_set(seed):
-    """The first set from this seed whose digraph has from 5 to 14 nodes."""
+    """The first set from this seed whose digraph has from 7 to 14 nodes."""
     chance = random.Random(seed)
     while True:
-        strings = sorted({"1", *(f"1{chance.getrandbits(3):b}1"[: chance.randint(2, 5)].rstrip("0") for _ in "ab")})
-        graph = build(TileSet(tuple(map(Tile, "ABC", strings)), chance.randint(1, 2)))
-        if 5 <= graph.node_count <= 14:
+        tails = ("".join(chance.choices("01", k=chance.randint(1, 5))) for _ in range(chance.randint(1, 3)))
+        strings = sorted({"1", *(f"1{tail}".rstrip("0") for tail in tails)})
+        graph = build(TileSet(tuple(map(Tile, "ABCD", strings)), chance.randint(1, 2)))
+        if 7 <= graph.node_count <= 14:
             return graph
 
 
@@ -56,6 +57,7 @@ GALLERY = {
     **{f"{t} m={m}": (partial(combs, t, m), 1) for t in ("F,fbar,Sbar", "F,f,fbar") for m in (2, 3, 4)},
     **{f"{t} condensed": (partial(combs, t, 5, "condense"), 0) for t in ("F,fbar,Sbar", "F,f,fbar")},
     "fences, 28 nodes": (partial(combs, "F,f,fbar", 6), 2),
+    "h,C m=8": (partial(combs, "h,C", 8), 1),
     "W=-2..2": (partial(from_w, "-2..2"), 0),
     "W=-2..3": (partial(from_w, "-2..3"), 6),
     "W=-3..3": (partial(from_w, "-3..3"), 45),
@@ -65,7 +67,7 @@ GALLERY = {
     "tetrominoes on 2 rows": (partial(build, "tetrominoes", rows=2), 0),
     "trominoes on 3 rows": (partial(build, "trominoes", rows=3), 3),
     "a ring": (partial(build, "square,domino", ring=True), 1),
-    **{f"random {seed}": (partial(random_set, seed), 6) for seed in range(5)},
+    **{f"random {seed}": (partial(random_set, seed), 4) for seed in (0, 1, 3, 4, 5)},
     "four loops": (partial(build, "1,11,111,1111", slots=1), 0),
     "nine loops": (partial(build, ",".join("1" * size for size in range(1, 10)), slots=1), 0),
     "five parallel arcs": (partial(network, networkx.MultiDiGraph([(0, 1, {"weight": w}) for w in range(2, 7)])), 0),

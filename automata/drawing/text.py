@@ -22,7 +22,7 @@ _LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇
 # Graphviz reads no string of more than 16,384 bytes, and nobody reads a label that is nearly so long.
 _MOST_LETTERS, _MOST_DIGITS, _MOST_SPANS = 120, 30, 160
 # The widths of characters in ems, generous for any serif font. Other letters and digits have 0.64, and the rest 0.8.
-_EMS = {"\u2009": 0.2} | dict.fromkeys(" ()fijlt.,:;|/-I", 0.4) | dict.fromkeys("rsczx", 0.56)
+_EMS = {"\u2009": 0.2} | dict.fromkeys(" ()ijlt.,:;|/-I", 0.4) | dict.fromkeys("frsczx", 0.56)
 _EMS |= dict.fromkeys("mwMW@%&⋯…", 1.0) | dict.fromkeys("DGHKNOQU×−+=~<>#", 0.86)
 
 

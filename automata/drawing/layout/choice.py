@@ -19,6 +19,7 @@ from automata.drawing.scene import Scene
 
 # A larger digraph gets no search: it is drawn on its grid if it has one, and otherwise by Graphviz.
 _MOST_NODES, _MOST_EDGES = 40, 160
+_FEW_LINKS = 18
 
 
 def on_grid(sketch: Scene, page: Page, grid: Grid) -> Scene:
@@ -51,12 +52,14 @@ def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Scene:
     # The paper's half turn is to be kept, even if its two rows cannot be.
     found = [way for way in found if grid and way.turn == -1 and _shows(grid, way)] or found
     scene, best = sized(sketch), None
-    candidates = _candidates(skeleton, found, worth, pitch_of(scene), page, grid)
-    turned = [_turned(placing, skeleton, pitch_of(scene), page) for placing in candidates]
+    pitch = pitch_of(scene)
+    candidates = _shortlist(_searched(skeleton, found, pitch, page, grid), found, worth)
+    turned = [_turned(placing, skeleton, pitch, page) for placing in candidates[: 4 if len(scene.edges) <= 70 else 2]]
+    # Each placing is tried the other way up only if none fits the page, and one nearly does.
     for choice in (0, 1):
         for placing in (ways[choice] for ways in turned):
             best = spaced(scene, placing, page, best.score if best else math.inf) or best
-        if best and page.type_size(best.scene.size()) >= LEAST_TYPE:
+        if best and not 0.65 * LEAST_TYPE < page.type_size(best.scene.size()) < LEAST_TYPE:
             break
     if best is None or best.faults:
         warnings.warn(
@@ -66,40 +69,38 @@ def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Scene:
     return best.scene if best else sketch
 
 
-def _candidates(
-    skeleton: Skeleton, found: list[Symmetry], worth: float, pitch: complex, page: Page, grid: Grid | None
+def _searched(
+    skeleton: Skeleton, found: list[Symmetry], pitch: complex, page: Page, grid: Grid | None
 ) -> list[Placing]:
-    """The placings that are worth drawing in full. The cost of a hidden symmetry is added to their untidiness."""
+    """Placings, the grid among them. A short search is enough if it finds one that could hardly be neater."""
     space = (page.room(7.5) - 60 - 60j) / skeleton.crowding
-    room = complex(space.real / pitch.real, space.imag / pitch.imag)
-    links = len(skeleton.arcs)
-    ranked = placings(skeleton, found, room, tries=16, sweeps=6) if links <= 18 else []
-    # A short search is enough if it finds a placing that could hardly be neater.
+    room, links = complex(space.real / pitch.real, space.imag / pitch.imag), len(skeleton.arcs)
+    ranked = placings(skeleton, found, room, tries=16, sweeps=6) if links <= _FEW_LINKS else []
     for placing in ranked[:3]:
         if placing.untidiness < 0.05 and placing.tangle < 0.5 and bool(placing.symmetry) == bool(found):
             return [placing]
-    ranked = sorted(
-        ranked + placings(skeleton, found, room, 48 if links <= 18 else 32, min(26, 8 + links // 2)),
-        key=lambda placing: placing.cost,
-    )
-    if grid:
-        spots = LINK * np.array(grid, complex)
-        shown = next((way for way in found if _shows(grid, way)), None)
-        ranked.insert(0, Placing(spots, shown, ranked[0].cost, skeleton.measure(spots)[0] - 0.2))
+    ranked += placings(skeleton, found, room, tries=48 if links <= _FEW_LINKS else 32, sweeps=min(26, 8 + links // 2))
+    if not grid:
+        return ranked
+    # The grid is always drawn in full, and wins a tie.
+    spots, shown = LINK * np.array(grid, complex), next((way for way in found if _shows(grid, way)), None)
+    return [Placing(spots, shown, min(placing.cost for placing in ranked), skeleton.measure(spots)[0] - 0.2), *ranked]
+
+
+def _shortlist(searched: list[Placing], found: list[Symmetry], worth: float) -> list[Placing]:
+    """The placings that are worth drawing in full, best first, each charged for the symmetry that it hides."""
     most = max((symmetry.order for symmetry in found), default=1)
-    # The cost of showing no symmetry; it is less for a mirror or a half turn that stands in for a rotation.
-    hidden = worth * (1 + 0.1 * ranked[0].cost)
-    for place, placing in enumerate(ranked):
+    hidden = worth * (1 + 0.1 * min(placing.cost for placing in searched))
+
+    def charged(placing: Placing) -> Placing:
         order = placing.symmetry.order if placing.symmetry else 1
+        # A mirror or a half turn that stands in for a rotation is better than nothing.
         extra = hidden * (0 if order == most else 1 if order == 1 else 0.8)
-        ranked[place] = placing._replace(cost=placing.cost + extra, untidiness=placing.untidiness + extra)
-    ranked.sort(key=lambda placing: placing.cost)
-    ranked = [
-        placing
-        for place, placing in enumerate(ranked)
-        if not any(_alike(placing, other) for other in ranked[:place][:20])
-    ]
-    return [placing for placing in ranked[: 4 if links <= 60 else 2] if placing.cost < 1.25 * ranked[0].cost + 1]
+        return placing._replace(cost=placing.cost + extra, untidiness=placing.untidiness + extra)
+
+    ranked = sorted(map(charged, searched), key=lambda placing: placing.cost)
+    hopeful = [placing for placing in ranked if placing.cost < 1.25 * ranked[0].cost + 1]
+    return [placing for at, placing in enumerate(hopeful) if not any(_alike(placing, other) for other in hopeful[:at])]
 
 
 def _shows(grid: Grid, symmetry: Symmetry) -> bool:

@@ -97,10 +97,11 @@ class Router:
             trouble = self._own(number, [now])[0] + self._shared(number, [now])[0] + intrusion
             if trouble > _SLIGHT:
                 outer = trouble > 0.9 and self._outer[list(self._ends[number])].all()
-                options = self._options(number, _BENDS + _BELTS * bool(outer))
+                options = self._options(number, dict.fromkeys([*_BENDS, *_BELTS * bool(outer), now.shape]))
                 costs = self._own(number, options) + self._lopsided(number, options)
                 costs += intruding(np.array([option.points for option in options]), number, zones)
-                hopeful = np.flatnonzero(costs < trouble + 0.61).tolist()
+                # The present course is always among these, since being lopsided costs less than 1.
+                hopeful = np.flatnonzero(costs < trouble + 1).tolist()
                 costs = costs[hopeful] + self._shared(number, [options[place] for place in hopeful])
                 self._choose(number, options[hopeful[np.round(costs, 2).argmin()]])
         return self.shapes != before

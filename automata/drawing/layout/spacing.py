@@ -63,6 +63,7 @@ def smallness(size: float) -> float:
 def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, moves: bool = True) -> Layout | None:
     """The best layout of one placing over wider and wider spacings, if it scores below the bound.
 
+    The nodes move apart until no label is crowded, and further only for as long as the score falls.
     Without ``moves`` the arcs stay in their fans, which takes far less time.
     """
     best, widenings = None, 0
@@ -83,15 +84,13 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
             tangle, through = router.cost()
             if not through and known + 0.85 * tangle >= bound:
                 break
-            unmended = router.shapes
+            shapes = router.shapes
             drawn = _mended(spread, router, stretch, moves)
-            if router.shapes != unmended:
+            if router.shapes != shapes:
                 tangle, through = router.cost()
-            shapes = unmended
             faults = through + sum(zone.crowded for zone in drawn.zones)
-            score = (
-                known + tangle + drawn.cost + _fenced_in(drawn.scene) + smallness(page.type_size(drawn.scene.size()))
-            )
+            size = page.type_size(drawn.scene.size())
+            score = known + tangle + drawn.cost + _fenced_in(drawn.scene) + smallness(size)
             if round(score, 2) < bound:
                 best = Layout(drawn.scene, bound := round(score, 2), faults)
             elif not faults:
@@ -101,7 +100,7 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
             if 0 < faults <= 2 * _MOST_MENDED and not through and stretch > 1.2 and uneven and widenings < _WIDENINGS:
                 placing, widenings = _widened(placing, nodes, drawn), widenings + 1
                 continue
-        stretch *= _STRETCH ** (1 + (faults > _MOST_MENDED) + (stretch > 2))
+        stretch *= _STRETCH ** (1 + (faults > _MOST_MENDED) + (faults > 4 * _MOST_MENDED) + (stretch > 2))
     return best
 
 
@@ -119,12 +118,8 @@ def _nodes(scene: Scene, placing: Placing, page: Page, stretch: float) -> tuple[
     else:
         # Of the two directions, the one that has more room on the page stretches more.
         room = page.room(TYPE) - 70 - 70j
-        tall = (
-            (np.ptp(spots.real) + 1)
-            * pitch.real
-            / max(room.real, 50)
-            / ((np.ptp(spots.imag) + 1) * pitch.imag / room.imag)
-        )
+        across, up = (np.ptp(spots.real) + 1) * pitch.real, (np.ptp(spots.imag) + 1) * pitch.imag
+        tall = across / max(room.real, 50) / (up / room.imag)
         full = np.ptp(spots.real) * pitch.real * stretch > room.real
         lean = min(max(tall**0.5, stretch**-0.5), stretch**0.5) if full else 1
         pitch = complex(pitch.real / lean, pitch.imag * lean)
