@@ -83,7 +83,8 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
     size = len(offsets) - 1
     if _is_small(size, len(target)):
         source = np.repeat(np.arange(size), np.diff(offsets))
-        return _reached_in_small(size, *((target, source) if backwards else (source, target)), roots)
+        tails, heads = (target, source) if backwards else (source, target)
+        return _reached_in_small(size, tails, heads, roots)
     is_link = np.diff(offsets) == 1
     is_link[list(roots)] = False
     links = int(np.count_nonzero(is_link))
