@@ -61,9 +61,10 @@ class Explanation:
     ``metatiles`` is their number, colours included, when they are finitely many. ``expression``
     spells each metatile once, without its colours, and is empty if there is none.
 
-    ``of`` says what is described. It is ``metatiles`` if the one start is the one exit. For a graph with
-    other ends it is ``walks`` or ``closed``: all the counted walks then take the place of the metatiles,
-    and every cycle is an inner one. Where the arcs have no tiles, a word lists the nodes that it enters.
+    ``of`` says what is described. It is ``metatiles`` if the one start is the one exit, or ``returns``
+    if such a graph has no tiles. With other ends it is ``walks`` or ``closed``: all the counted walks
+    then take the place of the metatiles, and every cycle is an inner one. Where the arcs have no tiles,
+    a word lists the nodes that it enters.
     """
 
     finite: bool
@@ -79,7 +80,8 @@ class Explanation:
     @property
     def summary(self) -> str:
         """Whether they are finitely many, in a sentence."""
-        noun, cycle = ("metatiles", "inner cycle") if self.of == "metatiles" else ("walks", "cycle")
+        noun = {"returns": "first returns to the start", "closed": "closed walks"}.get(self.of, self.of)
+        cycle = "inner cycle" if self.of in ("metatiles", "returns") else "cycle"
         if not self.finite:
             return f"There are infinitely many {noun}."
         number = "" if self.metatiles is None else f": {brief(self.metatiles)}"
@@ -141,9 +143,9 @@ def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
             "The regular expression and the recurrence, which do not cover closed walks; try `automata gf`."
         )
     elif arcs <= _MOST_ARCS_FOR_EXPRESSION:
-        expression = metatile_expression(metatiles(small), _LONGEST_EXPRESSION)
+        expression = metatile_expression(metatiles(small), _LONGEST_EXPRESSION, spaced=ends != "metatiles")
     if expression is None and ends != "closed":
-        left_out.append("The regular expression, which would be too long to read; `automata list` gives the metatiles.")
+        left_out.append("The regular expression, which would be too long to read; `automata list` gives its words.")
 
     recurrence = None
     if (finite or common) and ends != "closed":
@@ -181,7 +183,7 @@ def _framed(graph: Graph) -> tuple[Graph, str]:
         arcs += [(hub, start, Label((names[start],), Fraction(0), 1)) for start in graph.starts]
         arcs += [(end, hub, Label((), Fraction(0), 1)) for end in graph.exits]
     framed = replace(assemble(ListedNames(names), arcs, [hub], [hub]), limits=graph.limits).trimmed()
-    return framed, "metatiles" if one_end else "closed" if graph.closed else "walks"
+    return framed, ("metatiles" if spelt else "returns") if one_end else "closed" if graph.closed else "walks"
 
 
 def _recurrence(graph: Graph, common: int | None, ends: str) -> CycleRecurrence | None:

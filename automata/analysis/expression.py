@@ -12,9 +12,9 @@ from automata.tiles.words import power, runs, separator
 Alternatives = list[tuple[str, ...]]
 
 
-def metatile_expression(graph: Graph, longest: int) -> str | None:
+def metatile_expression(graph: Graph, longest: int, spaced: bool = False) -> str | None:
     """The expression for a digraph whose one exit has no arc out, or None if it would be too long."""
-    between, names = separator(graph.tile_names), set(graph.tile_names)
+    between, names = " " if spaced else separator(graph.tile_names), set(graph.tile_names)
 
     def text(alternatives: Alternatives) -> str:
         def run(factor: str, times: int) -> str:

@@ -44,18 +44,23 @@ def command(limit: int, as_json: bool, **settings: Any) -> None:
 
 
 def _report(found: "Explanation", between: str) -> Iterator[str]:
+    inner = found.of in ("metatiles", "returns")
     yield found.summary
     if not found.finite:
-        kind = "inner cycle" if found.of == "metatiles" else "cycle"
+        kind = "inner cycle" if inner else "cycle"
         yield f"Common nodes, which lie on every {kind}: {brief(', '.join(found.common_nodes), 400) or 'none'}"
     if found.inner_cycles:
-        yield from ("", "Inner cycles" if found.of == "metatiles" else "Cycles")
+        yield from ("", "Inner cycles" if inner else "Cycles")
         rows = (
             (brief(c.at), format_word(c.tiles, between), decimal(c.length), brief(c.weight)) for c in found.inner_cycles
         )
-        yield from table(("at", "tiles", "length", "weight"), rows)
+        yield from table(("at", "tiles" if found.of == "metatiles" else "word", "length", "weight"), rows)
     if found.expression:
-        yield from ("", f"All {found.of} (| means or, and * any number of times)", f"  {found.expression}")
+        yield from (
+            "",
+            f"All {found.of.replace('returns', 'first returns')} (| means or, and * any number of times)",
+            f"  {found.expression}",
+        )
     if found.recurrence:
         yield from ("", *_recurrence(found.recurrence, found.of))
     if found.left_out:
@@ -66,6 +71,7 @@ def _recurrence(sums: "CycleRecurrence", of: str) -> Iterator[str]:
     from automata.series.formulas import fraction, polynomial, recurrence
 
     both = fraction(sums.numerator, sums.denominator)
+    whole, part = ("Tilings of an n-board", "metatile") if of == "metatiles" else ("Walks of length n", "return")
     if of == "walks":
         yield "Walks by length" + f", from the cycles and the common node {brief(sums.node or '')}" * bool(sums.node)
         yield f"  cycles                   I = {polynomial(sums.inner)}"
@@ -73,11 +79,11 @@ def _recurrence(sums: "CycleRecurrence", of: str) -> Iterator[str]:
         yield f"  walks that meet it once  C = {polynomial(sums.circuits)}"
         yield f"  O + C/(1 - I) = {both}"
     elif sums.node is None:
-        yield "Tilings of an n-board, by the last metatile"
-        yield f"  metatiles  O = {polynomial(sums.outer)}"
+        yield f"{whole}, by the last {part}"
+        yield f"  {part}s  O = {polynomial(sums.outer)}"
         yield f"  1/(1 - O) = {both}"
     else:
-        yield f"Tilings of an n-board, from the cycles and the common node {brief(sums.node)}"
+        yield f"{whole}, from the cycles and the common node {brief(sums.node)}"
         yield f"  inner cycles     I = {polynomial(sums.inner)}"
         yield f"  outer cycles     O = {polynomial(sums.outer)}"
         yield f"  common circuits  C = {polynomial(sums.circuits)}"
