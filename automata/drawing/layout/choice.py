@@ -33,7 +33,10 @@ def _small(scene: Scene) -> bool:
 
 
 def _gridded(sketch: Scene, page: Page, grid: Grid) -> Layout | None:
-    found = spaced(sized(sketch), Placing(LINK * np.array(grid, complex)), page, moves=_small(sketch))
+    # Two rows take little room, so a small digraph can afford enough for long labels to be at the middle of their arcs.
+    placing, small = Placing(LINK * np.array(grid, complex)), _small(sketch)
+    wordy = any(len(edge.text) > 2 for edge in sketch.edges)
+    found = spaced(sized(sketch), placing, page, moves=small, thrift=0.2 if small and wordy else 1)
     return None if found is None or found.faults else found
 
 

@@ -60,10 +60,13 @@ def smallness(size: float) -> float:
     return 0.5 * (TYPE - size) + (4 + 12 * (LEAST_TYPE - size)) * (size < LEAST_TYPE)
 
 
-def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, moves: bool = True) -> Layout | None:
+def spaced(
+    scene: Scene, placing: Placing, page: Page, bound: float = math.inf, moves: bool = True, thrift: float = 1
+) -> Layout | None:
     """The best layout of one placing over wider and wider spacings, if it scores below the bound.
 
     The nodes move apart until no label is crowded, and further only for as long as the score falls.
+    With less ``thrift``, room costs less.
     Without ``moves`` the arcs stay in their fans, which takes far less time.
     """
     best, widenings = None, 0
@@ -73,7 +76,7 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
     shapes: dict[int, Shape] = {}
     while stretch < _MOST_STRETCH:
         nodes = _nodes(scene, placing, page, stretch)
-        known = placing.untidiness + (stretch - closest) * (1 + len(scene.edges) / 16)
+        known = placing.untidiness + thrift * (stretch - closest) * (1 + len(scene.edges) / 16)
         if known + smallness(page.type_size(Scene(nodes).size())) >= bound:
             break
         faults = 0
@@ -95,7 +98,7 @@ def spaced(scene: Scene, placing: Placing, page: Page, bound: float = math.inf, 
                 best = Layout(drawn.scene, bound := round(score, 2), faults)
             elif not faults:
                 break
-            if not faults and drawn.cost < 0.12 * len(scene.edges):
+            if not faults and drawn.cost < 0.12 * thrift * len(scene.edges):
                 break
             if 0 < faults <= 2 * _MOST_MENDED and not through and stretch > 1.2 and uneven and widenings < _WIDENINGS:
                 placing, widenings = _widened(placing, nodes, drawn), widenings + 1
