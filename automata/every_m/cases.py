@@ -115,7 +115,7 @@ def range_text(guard: Guard) -> str:
         bounds.setdefault(-part if upper else part, ([], []))[upper].append(form - part if upper else part - form)
     pieces = []
     for part, (lows, highs) in sorted(
-        bounds.items(), key=lambda item: (sum(map(bool, item[0].terms)), len(item[0].terms))
+        bounds.items(), key=lambda item: (sum(map(bool, item[0].terms)), len(item[0].terms), item[0].terms)
     ):
         if lows and highs:
             pieces.append(f"{lows.pop()} ≤ {part} ≤ {highs.pop()}")

@@ -59,6 +59,8 @@ class View:
     first: Word = ()
     last: Word = ()
     condensed: bool = False
+    # Whether the nodes that lead to no exit stay in the view.
+    dead_ends: bool = False
     # A chart on the empty board alone.
     start: Chart = ()
     exits: Chart = ()
@@ -104,6 +106,12 @@ class Description:
     view: View
     unfolding: Unfolding | None = None
     mirrored: bool = False
+
+    @property
+    def exact(self) -> bool:
+        """Whether it shows that every node in the view is reached and, unless dead ends are kept, leads to an exit."""
+        lone = self.view.nodes == self.view.exits and [rule.family for rule in self.view.nodes] == [0]
+        return lone or bool(self.view.reaching and (self.view.finishing or self.view.dead_ends))
 
 
 @dataclass(frozen=True)

@@ -50,20 +50,21 @@ class DigraphFamily(Result):
     def _blocks(self) -> Iterator[Block]:
         yield Heading(prose("The digraph of %s", typed(self.side.subject)))
         if self._certificate is None:
-            verdict = (
-                "UNDECIDED for every $m$." if self.outcome == "undecided" else "FALSE: the certificate is no proof."
-            )
+            verdict = "UNDECIDED." if self.outcome == "undecided" else "FALSE: the certificate is no proof."
             yield prose(f"{verdict} %s", self.reason or "")
             return
         yield from proof_blocks(self._certificate, (), self._limits)
         yield prose("These tables are proved for every %s.", math(f"m ≥ {self.threshold}"))
+        yield from self._skipped()
         if sum(len(graph.source) for graph in self._small) > _MOST_ARCS_SHOWN:
             yield prose("At %s the digraphs are built singly; --json lists their arcs.", values_text(self.singly))
             return
         for m, graph in zip(self.singly, self._small, strict=True):
             ends = (math(", ".join(graph.names[node] for node in nodes)) for nodes in (graph.starts, graph.exits))
             sizes = f"{plural(graph.size, 'node')} and {plural(len(graph.source), 'arc')}"
-            yield prose(f"At %s, built singly, there are {sizes}; start %s; exits %s.", math(f"m = {m}"), *ends)
+            yield prose(
+                f"At %s the digraph is built singly, and has {sizes}; start %s; exits %s.", math(f"m = {m}"), *ends
+            )
             rows = [
                 (math(a.source), word(merged(literal(a.tiles))), math(a.target), math(decimal(a.length)))
                 for a in graph.arcs()
@@ -85,8 +86,7 @@ class DigraphFamily(Result):
             }
             for m, graph in zip(self.singly, self._small, strict=True)
         ]
-        views = {"quotient": self._views.quotient, "keep_dead_ends": self._views.keep_dead_ends}
-        return data | views | certificate_data(self._certificate) | {"singly": small}
+        return data | {"quotient": self._views.quotient} | certificate_data(self._certificate) | {"singly": small}
 
     def save(self, path: PathLike, *more: PathLike, **looks: Unpack[Looks]) -> None:
         """Write each file by its extension: a picture as .svg .pdf .png .tex .dot, the proof as .json .smt2."""
@@ -211,13 +211,9 @@ def check_saved_family(data: Mapping[str, Any], timeout: float, limits: Limits) 
         raise InputError('"m" must be "all", or as in "3..".')
     certificate = fields.certificate([side])
     view = certificate.descriptions[0].view
-    views = Views(view.first, view.last, fields.flag("quotient"), view.condensed, fields.flag("keep_dead_ends"))
+    views = Views(view.first, view.last, fields.flag("quotient"), view.condensed, view.dead_ends)
     failed = DigraphFamily(outcome="false", m=str(span), side=side, _views=views)
-    if (
-        certificate.descriptions[0].mirrored
-        or (view.merged and not views.quotient)
-        or (view.lost and views.keep_dead_ends)
-    ):
+    if certificate.descriptions[0].mirrored or (view.merged and not views.quotient):
         return replace(failed, reason="Its table is not of the view that it names.")
     try:
         result = _verified(span, certificate, views, Clock(timeout), limits)

@@ -63,6 +63,7 @@ def _description(description: Description) -> Data:
         "first": list(view.first),
         "last": list(view.last),
         "condensed": view.condensed,
+        "dead_ends": view.dead_ends,
         **{name: _chart(getattr(view, name)) for name in _CHARTS},
         "arcs": {tile: _chart(chart) for tile, chart in view.arcs.items()},
         **{name: list(map(_chart, getattr(view, name))) for name in _RANKS},
@@ -185,7 +186,7 @@ class Fields:
             side,
             tuple(family._family() for family in self.parts("families")),
             self._charts("steps"),
-            View(first, last, self.flag("condensed"), arcs=self._charts("arcs"), **charts),
+            View(first, last, self.flag("condensed"), self.flag("dead_ends"), arcs=self._charts("arcs"), **charts),
             self.part("unfolding")._unfolding() if "unfolding" in self.data else None,
             self.flag("mirrored"),
         )

@@ -132,10 +132,21 @@ def _arcs(
                 yield (case.family, None), node, tile, substituted(entry.word, case.at)
 
 
+def _dotted(arcs: list[tuple[Shown, Shown, str, Runs]]) -> int:
+    return sum(None in (source[1], target[1]) for source, target, _, _ in arcs)
+
+
 def _panel(description: Description, formulas: Formulas, m: int, cases: Cases) -> Scene:
     opening = _rule(description.view.start, (0, ()), m) or Rule(0)
     nodes = list(dict.fromkeys([_shown(opening.to or 0, opening.at, m), *_chosen(description, m)]))
     arcs = list(dict.fromkeys(_arcs(description, nodes, m, cases)))
+    for node in reversed(nodes[1:]):
+        # A node joins the dots of its family if fewer arcs then end there.
+        dots = (node[0], None)
+        moved = ((dots if a == node else a, dots if b == node else b, tile, runs) for a, b, tile, runs in arcs)
+        fewer = [arc for arc in dict.fromkeys(moved) if (arc[0][1], arc[1][1]) != (None, None)]
+        if _dotted(fewer) < _dotted(arcs) and not _rule(description.view.exits, node, m):
+            nodes, arcs = [other for other in nodes if other != node], fewer
     number = {node: at for at, node in enumerate(dict.fromkeys([*nodes, *(end for arc in arcs for end in arc[:2])]))}
 
     def drawn(node: Shown) -> Node:

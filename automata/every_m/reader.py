@@ -94,7 +94,7 @@ class Reader(Scanner):
 
     def number(self, form: Affine) -> Fraction:
         if not form.fixed:
-            self.outside("is not affine in m, as 2m + 1 is")
+            self.outside("has a number that is not of the form am + b")
         return form.constant
 
     def whole(self, form: Affine, least: int | None = None) -> Affine:
@@ -252,7 +252,7 @@ def read_displacements(text: str, limits: Limits, mirrored: bool = False) -> For
         first = reader.whole(reader.formula())
         more = reader.whole(reader.formula()) - first if reader.take(r"\.\.\.?") else Affine()
         if not more.fixed:
-            reader.outside("has a number of members that changes with m")
+            reader.outside("is a set whose size changes with m")
         require(limits, "max_tiles", len(members) + int(reader.whole(more, 0).constant) + 1, "This set")
         members += ((first + step) * (-1 if mirrored else 1) for step in range(int(more.constant) + 1))
     reader.finish("Separate the members with commas.")

@@ -24,6 +24,10 @@ def _index(shift: Affine, n: str) -> str:
     return n + "".join(f" − {piece[1:]}" if piece[0] == "-" else f" + {piece}" for piece in pieces)
 
 
+def _counted(side: Side) -> Rich:
+    return prose(f"{side.objects} %s", side.subject)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class RelationResult(Result):
     """left(n) = ``factor``·right(n − ``shift``) for every n ≥ ``valid_from``, at the values ``m``.
@@ -86,7 +90,7 @@ class RelationResult(Result):
     def _blocks(self) -> Iterator[Block]:
         yield Heading(self._title())
         ours, theirs = map(math, self._symbols)
-        legend = prose("Here %s counts %s, and %s counts %s.", ours, str(self.left), theirs, str(self.right))
+        legend = prose("Here %s counts %s, and %s counts %s.", ours, _counted(self.left), theirs, _counted(self.right))
         if self._certificate is None:
             yield legend
             yield from self._verdict()
@@ -101,6 +105,7 @@ class RelationResult(Result):
         yield Heading(prose("Conclusion"))
         checked = prose("The solver z3 has checked every table above, with $m$ left free.")
         yield prose("%s %s", checked, self._small()) if self.singly else checked
+        yield from self._skipped()
         yield self._conclusion()
 
     def _verdict(self) -> Iterator[Block]:
@@ -124,7 +129,7 @@ class RelationResult(Result):
         elif self.outcome == "false":
             yield prose("FALSE: the certificate is no proof. %s", self.reason or "")
         else:
-            yield prose("UNDECIDED for every $m$. %s", self.reason or "")
+            yield prose("UNDECIDED. %s", self.reason or "")
         if not self.holds and self.singly:
             yield prose(f"Proved singly%s: %s.{other}", at, self._stated(self._claims[0]))
 

@@ -1,5 +1,6 @@
 """Finding and proving a relation between two sides: at one m, at several, or at every m."""
 
+import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -18,6 +19,7 @@ from automata.every_m.singly import Single, common_claim
 from automata.every_m.values import (
     Onwards,
     announce,
+    last_value,
     onwards,
     read_formulas,
     require_sense,
@@ -58,7 +60,11 @@ def check_relation(
     if m is not None and all(side.makes_sense(None, limits) for side in sides):
         warnings.warn("Neither side depends on m, so its value has no effect.", stacklevel=2)
     if span := onwards(m):
-        return _Search(sides, span, timeout, limits, workers).result()
+        first = next(sensible(sides, span, limits, Clock(math.inf)))
+        if span.first is not None or (last := last_value(sides, limits)) is None:
+            return _Search(sides, span, timeout, limits, workers).result(first)
+        require(limits, "max_candidates", last - first, "The values of m")
+        m = list(sensible(sides, span, limits, Clock(math.inf), last + 1))
     values: Sequence[int | None] = [None] if m is None else values_of(m, limits)
     singles = _singles(sides, values, limits, workers)
     claims = [common_claim(singles)]
@@ -149,12 +155,11 @@ class _Search:
             self._probe(m for m in crossings if all(side.makes_sense(m, self._limits) for side in self._sides))
         return common_claim(self._singles)
 
-    def result(self) -> RelationResult:
+    def result(self, first: int) -> RelationResult:
         from automata.every_m.search.attempts import search_relation
 
         sides, limits, claim = self._sides, self._limits, None
         try:
-            first = next(self._values())
             announce(sides, first, limits)
             claim = self._guess(first)
             if not (verdict := self._verdict(claim)):

@@ -1,9 +1,10 @@
 """A proved certificate, told as a proof that a mathematician can follow."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import cast
 
-from automata.every_m.affine import ONE, ZERO, Affine, literal, merged, size, slot_text, substituted
+from automata.every_m.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, slot_text, substituted
 from automata.every_m.cases import Case, Cases, range_text
 from automata.every_m.certificate import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
 from automata.every_m.checker.relation import leaves
@@ -13,12 +14,22 @@ from automata.support.limits import Limits
 from automata.tiles.words import Word
 
 
-def _range(case: Case) -> Rich:
-    return math(range_text(case.guard))
-
-
 def _plain(tiles: Word) -> Rich:
     return word(merged(literal(tiles)))
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[Rich | Guard]]) -> Table:
+    """Each row has one guard. Two rows that differ only in being for the odd and for the even are shown as one."""
+    shown: dict[tuple[tuple[Rich, ...], frozenset[Condition]], list[Rich]] = {}
+    column = headings.index("for")
+    for row in rows:
+        cells, guard = tuple(cell for cell in row if isinstance(cell, Rich)), cast(Guard, row[column])
+        for parity in (condition for condition in guard if condition.modulus == 2):
+            other = Condition(parity.form + 1 - 2 * parity.form.constant, 2)
+            if shown.pop((cells, frozenset(guard) - {parity} | {other}), None):
+                guard = tuple(condition for condition in guard if condition != parity)
+        shown[cells, frozenset(guard)] = [*cells[:column], math(range_text(guard)), *cells[column:]]
+    return Table(headings, list(shown.values()))
 
 
 class Teller:
@@ -27,7 +38,6 @@ class Teller:
     def __init__(self, description: Description, cases: Cases, limits: Limits) -> None:
         self.description, self.view, self._cases = description, description.view, cases
         self.formulas = description.side.formulas(limits, description.mirrored)
-        self.exact = bool(self.view.reaching and self.view.finishing) or len(description.families) == 1
 
     def cases(self, chart: Chart) -> list[tuple[Case, Rule]]:
         return list(self._cases.of(self.description.families, chart))
@@ -37,14 +47,17 @@ class Teller:
         return math(slot_text(substituted(family.runs, case.at), family.bars))
 
     def _nodes(self, chart: Chart) -> Table:
-        return Table(("node", "for"), [(self.node(case), _range(case)) for case, _ in self.cases(chart)])
+        return _table(("node", "for"), [(self.node(case), case.guard) for case, _ in self.cases(chart)])
 
     def _listed(self, cases: Iterable[Case]) -> Rich:
-        return joined((prose("%s (%s)", self.node(c), _range(c)) if c.guard else self.node(c) for c in cases), ", ")
+        return joined(
+            (prose("%s (%s)", self.node(c), math(range_text(c.guard))) if c.guard else self.node(c) for c in cases),
+            ", ",
+        )
 
     def _counted(self, chart: Chart) -> Rich:
         sizes = [self._cases.size(case) for case, _ in self.cases(chart)]
-        if not self.exact or None in sizes:
+        if not self.description.exact or None in sizes:
             return prose("these nodes")
         total = sum((part for part in sizes if part is not None), ZERO)
         return prose("one node") if total == ONE else prose("these %s nodes", math(str(total)))
@@ -86,30 +99,32 @@ class Teller:
         else:
             yield prose("Walks start and end at %s. The digraph has %s:", start, self._counted(view.nodes))
         yield self._nodes(view.nodes)
-        if not self.exact:
-            yield prose("Every node on a walk is listed. It is not proved that every listed node is on a walk.")
+        if not self.description.exact:
+            yield prose(
+                "Every node of the digraph is listed, with its arcs. It is not proved that no other node is listed."
+            )
         if view.merged or view.links:
             yield prose("Placing one tile gives these arcs:")
-            yield Table(("from", "for", "tile", "to"), list(self._steps()))
+            yield _table(("from", "for", "tile", "to"), list(self._steps()))
         yield from self._reduction()
         rows = [
             (
                 self.node(c),
-                _range(c),
+                c.guard,
                 word(substituted(r.word, c.at)),
                 self.node(c.after(r)),
                 math(str(r.value.at(c.at))),
             )
             for c, _, r in self.arcs()
         ]
-        yield Table(("from", "for", "tiles", "to", "length"), rows)
+        yield _table(("from", "for", "tiles", "to", "length"), rows)
 
-    def _steps(self) -> Iterator[tuple[Rich, ...]]:
+    def _steps(self) -> Iterator[tuple[Rich | Guard, ...]]:
         for source, _ in self.cases(self.view.nodes):
             for tile, chart in self.description.steps.items():
                 for case, rule in self._cases.split(source, chart):
                     for part in self._cases.where(case, rule, self.view.nodes):
-                        yield self.node(part), _range(part), _plain((tile,)), self.node(part.after(rule))
+                        yield self.node(part), part.guard, _plain((tile,)), self.node(part.after(rule))
 
     def _reduction(self) -> Iterator[Block]:
         view = self.view
@@ -118,13 +133,11 @@ class Teller:
                 "The nodes pair off. Swapping the members of every pair keeps the arcs, their tiles and the exits:"
             )
             pairs = [(case, rule) for case, rule in self.cases(view.partner) if case.family <= (rule.to or 0)]
-            yield Table(
-                ("node", "partner", "for"), [(self.node(c), self.node(c.after(r)), _range(c)) for c, r in pairs]
-            )
+            yield _table(("node", "partner", "for"), [(self.node(c), self.node(c.after(r)), c.guard) for c, r in pairs])
         elif view.merged:
             yield prose("Each of these nodes has the same future as another, and is merged into it:")
-            rows = [(self.node(c), self.node(c.after(r)), _range(c)) for c, r in self.cases(view.merged)]
-            yield Table(("node", "merged into", "for"), rows)
+            rows = [(self.node(c), self.node(c.after(r)), c.guard) for c, r in self.cases(view.merged)]
+            yield _table(("node", "merged into", "for"), rows)
         if view.merged or view.links:
             steps = ["Merging the pairs" if view.partner else "Merging"] * bool(view.merged)
             steps += [f"{'and absorbing' if view.merged else 'Absorbing'} each node with one arc out"] * bool(
@@ -164,9 +177,7 @@ class Teller:
                     for case in self._reached(Case(0, ()), leaf if outer else view.first + leaf):
                         rest = f" T({self.node(case).text})" if case.family else ""
                         origin = prose("$0$" if outer else "the start")
-                        rows.append(
-                            (origin, _plain(leaf), math(term(factor * weight(leaf), power, rest)), _range(case))
-                        )
+                        rows.append((origin, _plain(leaf), math(term(factor * weight(leaf), power, rest)), case.guard))
         yield prose(
             "Let $T(v)$ be the series of the walks from a node $v$ until they first reach $0$, and $I$ that of the "
             "interior's walks. Every walk from the interior's start to $0$ ends with %s, so $T$ of the start is %s. "
@@ -176,7 +187,7 @@ class Teller:
             math(symbol),
             math(term(unfolding.factor, unfolding.shift, " I")),
         )
-        yield Table(("from", "tiles", "term", "for"), rows)
+        yield _table(("from", "tiles", "term", "for"), rows)
         partners = "Partners have the same $T$, so every" if view.partner else "Every"
         yield prose(
             f"{partners} $T$ cancels. What is left, if anything, changes only the terms that the claim leaves out."
@@ -187,8 +198,8 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
     yield Heading(prose("The isomorphism"))
     yield prose("This map is one to one, and takes the start to the start and the exits to the exits:")
     images = left.cases(isomorphism.image)
-    rows = [(left.node(c), right.node(c.after(r)), math(str(r.value.at(c.at))), _range(c)) for c, r in images]
-    yield Table(("first node", "second node", "$φ$", "for"), rows)
+    rows = [(left.node(c), right.node(c.after(r)), math(str(r.value.at(c.at))), c.guard) for c, r in images]
+    yield _table(("first node", "second node", "$φ$", "for"), rows)
     yield prose(
         "It matches the arcs as follows, with equal weights. In each row the second length less the first is "
         "$φ$ of the target less $φ$ of the source:"
@@ -201,8 +212,8 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
                     ((there, other),) = cases.split(case.after(image), right.view.arcs[mate.word[0].block[0]])
                     words = word(substituted(arc.word, case.at)), word(substituted(other.word, there.at))
                     gain = math(str(other.value.at(there.at) - arc.value.at(case.at)))
-                    arcs.append((left.node(case), _range(case), *words, gain))
-    yield Table(("from", "for", "first tiles", "second tiles", "difference"), arcs)
+                    arcs.append((left.node(case), case.guard, *words, gain))
+    yield _table(("from", "for", "first tiles", "second tiles", "difference"), arcs)
     yield prose(
         "The differences cancel along a walk, and the potential $φ$ is $0$ where walks start and end. So the two "
         "digraphs have equally many walks of every length."
@@ -213,6 +224,10 @@ def proof_blocks(certificate: Certificate, symbols: tuple[str, ...], limits: Lim
     """The tables of a certificate that the checker has accepted."""
     cases = Cases(certificate.threshold)
     tellers = [Teller(description, cases, limits) for description in certificate.descriptions]
+    yield prose(
+        "A node is the pattern of slots from the first empty one, with a bar for each slot of its cell that is "
+        "already filled. Only a group's first copy is barred: $(~01)^2$ is $~0101$, and $(~01)^0$ is $~0$."
+    )
     for teller, ordinal in zip(tellers, ("first", "second"), strict=False):
         if len(tellers) > 1:
             yield Heading(prose(f"The {ordinal} digraph: %s", typed(teller.description.side.subject)))

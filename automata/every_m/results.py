@@ -58,6 +58,11 @@ class Result(ABC):
         onward = prose("every %s", math(f"m ≥ {first}"))
         return prose("%s and %s", values_text(before), onward) if before else onward
 
+    def _skipped(self) -> Iterator[Block]:
+        """The values that ``all`` leaves out."""
+        if self.m == "all" and (skipped := tuple(m for m in range(self.threshold or 0) if m not in self.singly)):
+            yield prose("The input makes no sense at %s.", values_text(skipped))
+
     @abstractmethod
     def _blocks(self) -> Iterator[Block]: ...
 

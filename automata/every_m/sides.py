@@ -71,10 +71,12 @@ class Side:
             return text
         return text if "=" in text else f"{self.kind} = {text if text.startswith('{') else f'{{{text}}}'}"
 
+    @property
+    def objects(self) -> str:
+        return _OBJECTS[self.kind][1] if self.of == "tilings" else f"the {'mixed ' * (self.of == 'mixed')}metatiles of"
+
     def __str__(self) -> str:
-        if self.of != "tilings":
-            return f"the {'mixed ' * (self.of == 'mixed')}metatiles of {self.subject}"
-        return f"{_OBJECTS[self.kind][1]} {self.subject}"
+        return f"{self.objects} {self.subject}"
 
     def tile_set(self, m: int | None, limits: Limits) -> TileSet:
         """What the ordinary parser reads at one m."""

@@ -33,6 +33,8 @@ def joined(pieces: Iterable[Rich], between: str = "") -> Rich:
 
 def typed(text: str) -> Rich:
     """A user's text, which stays text."""
+    if re.fullmatch(r"[WQ] = \{[-+0-9m,. ]*\}", text):
+        return Rich(text, "$" + text.replace("{", r"\{").replace("}", r"\}") + "$", text.replace("-", "−"))
     return Rich(text, " ".join(to_tex(words(piece)) for piece in text.split(" ")), html.escape(text))
 
 
@@ -44,6 +46,7 @@ def math(text: str) -> Rich:
     marked = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", tex.replace(r"\bar{0}", "0\u0304").replace("{}", ""))
     marked = re.sub(r"(?<![<a-z/])([a-zA-Z])(?![a-z>])", r"<i>\1</i>", marked).replace("-", "−")
     tex = re.sub(r" (even|odd)", r"\\text{ \1}", re.sub(r"\(mod (\d+)\)", r"\\pmod{\1}", tex)).replace(", ", r",\ ")
+    tex = tex.replace("..", r",\dots,")
     return Rich(text.replace(" ", _TIE), f"${tex.translate(_TEX)}$" if text else "", marked)
 
 
@@ -151,5 +154,5 @@ def as_latex(blocks: Iterable[Block]) -> str:
         elif cells := block.cells():
             head, *rows = ("{}" + " & ".join(cell.tex for cell in row) + r" \\" for row in cells)
             lines += [r"{\small\renewcommand{\arraystretch}{1.25}", f"\\begin{{longtable}}{{{'l' * len(cells[0])}}}"]
-            lines += [head, r"\hline\endhead", *rows, r"\end{longtable}}"]
+            lines += [f"{head}*", r"\hline", *rows, r"\end{longtable}}"]
     return "\n".join([*lines, r"\end{document}", ""])

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import combinations, count
 from typing import NamedTuple
 
 from automata.every_m.affine import Affine, size
 from automata.every_m.checker.verify import Clock
-from automata.every_m.reader import Formulas
+from automata.every_m.reader import Formulas, OutsideError
 from automata.every_m.sides import Side, quietly
 from automata.support.errors import InputError
 from automata.support.integers import whole
@@ -78,15 +79,20 @@ def announce(sides: Sequence[Side], m: int | None, limits: Limits) -> None:
         side.tile_set(None if side.makes_sense(None, limits) else m, limits)
 
 
+def last_value(sides: Sequence[Side], limits: Limits) -> int | None:
+    """An m past which the input makes no sense, if some exponent falls as m grows."""
+    needs: list[Affine] = []
+    for side in sides:
+        with suppress(OutsideError):
+            needs += side.formulas(limits).needs
+    return min((need.constant // -need.slope() for need in needs if need.slope() < 0), default=None)
+
+
 def read_formulas(sides: Sequence[Side], limits: Limits) -> list[Formulas]:
     """The tiles of each side, which must make sense at every large m."""
-    sets = [side.formulas(limits) for side in sides]
-    for side, formulas in zip(sides, sets, strict=True):
-        if lasts := [need.constant // -need.slope() for need in formulas.needs if need.slope() < 0]:
-            raise InputError(
-                f"{side.subject} makes sense only up to m = {min(lasts)}. Give the values of m as a range."
-            )
-    return sets
+    if (last := last_value(sides, limits)) is not None:
+        raise InputError(f"The tiles make no sense past m = {last}, since a width falls as m grows. Give other values.")
+    return [side.formulas(limits) for side in sides]
 
 
 def settled(sets: Sequence[Formulas]) -> int:

@@ -89,11 +89,8 @@ def _as_lemma(
         word = paper_word(family.comb_graph(family.least_m + 1, limits))
         demand(combs.view.first == combs.view.last == word, "Its interior is not the paper's.")
         demand(combs.view.partner and not fences.view.merged, "It does not merge the pairs, and those alone.")
-        for view in (combs.view, fences.view):
-            demand(
-                view.condensed and view.reaching and view.finishing,
-                "It does not show that its nodes are just those of the condensed digraphs.",
-            )
+        for side in (combs, fences):
+            demand(side.view.condensed and side.exact, "It does not show that its nodes are those of the digraphs.")
         singles = tuple(map(single, relation.singly))
         for m, result in zip(relation.singly, singles, strict=True):
             theorem = Theorem(int(claim.factor), int(claim.shift([m])), int(claim.valid_from([m])))

@@ -11,7 +11,7 @@ from automata.every_m.checker.terms import Script, Term
 from automata.every_m.reader import Formulas
 from automata.every_m.sides import quietly
 from automata.matching.verify import demand
-from automata.support.errors import AutomataError, CertificateError
+from automata.support.errors import AutomataError, CertificateError, InputError
 from automata.support.limits import Limits
 from automata.tiles.tileset import TileSet
 
@@ -27,7 +27,13 @@ class Clock:
     """The time that is left for a piece of work."""
 
     def __init__(self, seconds: float) -> None:
+        if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
+            raise InputError("The timeout must be a positive number of seconds.")
         self._seconds, self._end = seconds, time.monotonic() + seconds
+
+    @property
+    def is_up(self) -> bool:
+        return time.monotonic() >= self._end
 
     def left(self) -> float:
         if (seconds := self._end - time.monotonic()) <= 0:
@@ -87,6 +93,7 @@ def obligations(certificate: Certificate, limits: Limits) -> Script:
         _described(script, "digraph", descriptions[0], limits)
         return script
     demand(len(descriptions) == 2, "A relation needs two sides.")
+    demand(not any(side.view.dead_ends for side in descriptions), "A relation is of digraphs without dead ends.")
     sides = [_described(script, name, side, limits) for name, side in zip(("left", "right"), descriptions, strict=True)]
     relation.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
     scalings = []

@@ -68,6 +68,7 @@ def role_obligations(viewed: Viewed) -> None:
     one_arc = equal(count(*(viewed.step(v, tile)[0] for tile in table.tiles)), "1")
     table.demand("a link has one arc out.", every(table.has(*v), viewed.links.has(v)), one_arc)
     demand(view.condensed or not view.links, "A digraph that is not condensed has links.")
+    demand(not (view.dead_ends and view.lost), "A digraph that keeps its dead ends has lost nodes.")
     if view.condensed:
         spared = some(same(v, viewed.start), viewed.is_exit(v))
         comment = "a kept node with one arc out is the start or an exit."

@@ -27,6 +27,10 @@ _MARGIN = 2
 _LARGEST_BOX = 3_000_000
 
 
+class HopelessError(UndecidedError):
+    """Other samples would fare no better."""
+
+
 def _shape(name: str, block: int) -> tuple[tuple[str, ...], list[int]]:
     slots = name.replace("~", "1")
     runs = [
@@ -43,7 +47,7 @@ def _shapes(samples: set[Sample], block: int) -> list[tuple[tuple[str, ...], dic
         blocks, times = _shape(sample[1], block)
         shapes[blocks][sample] = [sample[0], *times]
     if len(shapes) > 10 * _MOST_FAMILIES:
-        raise UndecidedError("The nodes take more and more shapes as m grows.")
+        raise HopelessError("The nodes take more and more shapes as m grows.")
     finer: dict[tuple[tuple[str, ...], tuple[int, ...]], dict[Sample, list[int]]] = defaultdict(dict)
     for blocks, own in shapes.items():
         points = np.array(list(own.values()))
@@ -64,7 +68,7 @@ def _lattice(points: Ints) -> tuple[list[Affine], int, Condition | None]:
     if not basis or not basis[0][0]:
         raise UndecidedError("Some nodes have a shape that is seen at only one m.")
     if len(basis) > len(LETTERS):
-        raise UndecidedError(f"Some nodes need more than {len(LETTERS) - 1} parameters.")
+        raise HopelessError(f"Some nodes need more than {len(LETTERS) - 1} parameters.")
     origin, period = points[0].tolist(), basis[0][0]
     steps = [(M - origin[0]) * Fraction(1, period), *map(letter, range(1, len(basis)))]
     forms = [
@@ -127,7 +131,7 @@ def _box(family: Family, widths: dict[int, int]) -> tuple[Ints, Ints]:
         step, base = int(matrix[place + 1, at]), points @ matrix[1 : place + 1, at] + matrix[0, at]
         span = max(widths.values()) * scale // (abs(step) * len(family.runs[at].block)) + 2 * _MARGIN + 1
         if len(points) * span > _LARGEST_BOX:
-            raise UndecidedError("The nodes have too many parameters.")
+            raise HopelessError("The nodes have too many parameters.")
         values = (-base // step)[:, None] + np.sign(step) * (np.arange(span) - _MARGIN)
         points = np.column_stack([np.repeat(points, span, axis=0), values.ravel()])
         known = [at for at, (_, times) in enumerate(family.runs) if len(times.terms) <= place + 2]
@@ -166,7 +170,7 @@ def find_families(kinds: list[set[Sample]], block: int, clock: Clock) -> tuple[t
         while free:
             clock.left()
             if len(found) == _MOST_FAMILIES:
-                raise UndecidedError(f"The nodes need more than {_MOST_FAMILIES} families.")
+                raise HopelessError(f"The nodes need more than {_MOST_FAMILIES} families.")
             blocks, own = max(shapes, key=lambda shape: (len(shape[1]), len(shape[0])))
             family, members = _grown(_template(blocks, np.array(list(own.values()))), free, widths)
             kept = [point for sample, point in own.items() if sample in members]

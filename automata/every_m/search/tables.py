@@ -11,7 +11,7 @@ from automata.digraph.reduce import quotient
 from automata.every_m.certificate import Chart, Description, View
 from automata.every_m.checker.verify import Clock, UndecidedError
 from automata.every_m.search.charts import Fitter, Place, Seen
-from automata.every_m.search.families import find_families
+from automata.every_m.search.families import HopelessError, find_families
 from automata.every_m.sides import Side, Views
 from automata.matching.pairing import find_partners
 from automata.problems.kinds import build_graph
@@ -34,7 +34,7 @@ class Sampled:
                 small = replace(limits, max_nodes=min(limits.max_nodes, MOST_SAMPLED_NODES))
                 self.graphs[m] = build_graph(self.formulas.at(m), True, small)
             except LimitError:
-                raise UndecidedError(f"The digraph of {side.subject} at m = {m} is too large to sample.") from None
+                raise HopelessError(f"The digraph of {side.subject} at m = {m} is too large to sample.") from None
         live = {(m, name) for m, graph in self.graphs.items() for name in graph.trimmed().names}
         dead = {(m, name) for m, graph in self.graphs.items() for name in graph.names} - live
         blocks = (len(run.block) for tile in self.formulas.tiles for run in tile.runs if not run.times.fixed)
@@ -71,7 +71,7 @@ class Reduced:
             word, length, weight = list(label.tiles), label.length, label.weight
             while target in self.links:
                 if len(word) > len(self.places):
-                    raise UndecidedError("Some dead ends form a ring, which cannot be condensed.")
+                    raise HopelessError("Some dead ends form a ring, which cannot be condensed.")
                 ((label, target),) = self.steps[target]
                 word, length, weight = [*word, *label.tiles], length + label.length, weight * label.weight
             yield Label(tuple(word), length, weight), self.head[target]
@@ -123,6 +123,7 @@ def describe(sampled: Sampled, views: Views, reduced: list[Reduced]) -> Descript
         views.first,
         views.last,
         views.condense,
+        views.keep_dead_ends,
         start=chart({Place(0, one.start.point[:1]): Seen(one.start) for one in reduced}),
         exits=members(place for one in reduced for place in one.exits),
         nodes=members(place for one in reduced for place in one.places),
@@ -149,8 +150,9 @@ def partners(reduced: list[Reduced]) -> dict[Place, Seen]:
     return seen
 
 
-def rank_charts(sampled: Sampled, reduced: list[Reduced], backwards: bool) -> Iterator[tuple[Chart, ...]]:
+def rank_charts(sampled: Sampled, reduced: list[Reduced], backwards: bool, clock: Clock) -> Iterator[tuple[Chart, ...]]:
     """Guesses at a rank."""
+    fitter = Fitter(list(sampled.places.values()), clock)
     for measure in ("choices", "slots", "arcs"):
         ranks = {place: rank for one in reduced for place, rank in one.ranks(backwards, measure).items()}
         parts = (
@@ -158,6 +160,6 @@ def rank_charts(sampled: Sampled, reduced: list[Reduced], backwards: bool) -> It
             for at in range(1 + (measure == "choices"))
         )
         try:
-            yield tuple(map(sampled.fitter.chart, parts))
+            yield tuple(map(fitter.chart, parts))
         except UndecidedError:
-            continue
+            clock.left()
