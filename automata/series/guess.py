@@ -102,6 +102,7 @@ def candidates(
             yield candidate
         if lift.modulus.bit_length() > most_bits + 4 * _SPARE_BITS:
             return
-        wanted = max(min(2 + len(lift.tried), 8), len(lift.tried) // 4)
+        missing = (lift.bits_wanted() or math.inf) - lift.modulus.bit_length()
+        wanted = max(min(2 + len(lift.tried), 8), int(min(len(lift.tried) / 4, missing / bits / 2)))
         for prime, residues in solve(list(islice(primes, batch * max(1, wanted // batch)))):
             lift.add(prime, residues)
