@@ -161,11 +161,17 @@ def long_fraction(order):
 
 
 def test_sympy_reads_many_terms_and_long_coefficients():
-    coefficients = [10**5000, *long_fraction(3100)[0]]
+    coefficients = [10**5000, *long_fraction(510)[0]]
     text = formulas.polynomial(coefficients, "sympy")
     terms = sympy.sympify(text).as_coefficients_dict()
     assert [terms[sympy.Symbol("x") ** k] for k in range(len(coefficients))] == coefficients
     assert GeneratingFunction(tuple(coefficients), (1,)).prove(text)
+
+
+def test_python_reads_the_highest_order():
+    """sympy hands its text to Python's compiler, which is what a long flat sum defeats."""
+    above = long_fraction(30_000)[0]
+    assert eval(formulas.polynomial(above, "sympy"), {"x": -1}) == sum(above[::2]) - sum(above[1::2])
 
 
 @pytest.mark.skipif(not shutil.which("gp"), reason="Needs PARI's gp")
