@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 
+from automata.digraph.distances import distances
 from automata.digraph.free_arcs import free_order
 from automata.digraph.graph import Graph, Weight
 from automata.support.limits import require
@@ -37,25 +38,13 @@ class Totals:
                 self._entering[target].append((source, self._steps[kind], weight))
         self._rank = {node: rank for rank, node in enumerate(free_order(graph), 1)}
         self.leaving = cache(self._leaving)
-        self._distance = self._distances()
+        self._distance = distances(graph, self._steps)
 
     def _leaving(self, node: int) -> list[tuple[int, int, int]]:
         """The kind, the steps and the target of each arc out that has a weight."""
         arcs = slice(self.graph.offsets[node], self.graph.offsets[node + 1])
         pairs = zip(self.graph.kind[arcs].tolist(), self.graph.target[arcs].tolist(), strict=True)
         return [(kind, self._steps[kind], target) for kind, target in pairs if self.graph.labels[kind].weight]
-
-    def _distances(self) -> dict[int, int]:
-        """The fewest steps from a start to each node that can be reached."""
-        distance: dict[int, int] = {}
-        heap = [(0, start) for start in self.graph.starts]
-        while heap:
-            reach, node = heapq.heappop(heap)
-            if node not in distance:
-                distance[node] = reach
-                for _, steps, target in self.leaving(node):
-                    heapq.heappush(heap, (reach + steps, target))
-        return distance
 
     def layers(self, exits: Iterable[int], most: float, workers: Workers = ALONE) -> Iterator[tuple[int, Layer]]:
         """Each total in turn, with the weight of the walks of just that total from each node to an exit.

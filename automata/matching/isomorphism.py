@@ -4,7 +4,6 @@ With d the distance from the start, an arc's reduced length, length + d(source) 
 same under every potential. So arcs are matched on reduced length and weight, and exits on d.
 """
 
-import heapq
 import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
@@ -13,6 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from automata.digraph.arrays import Ints
+from automata.digraph.distances import distances
 from automata.digraph.graph import Arc, Graph
 from automata.matching.certificate import Match
 from automata.matching.search import Search
@@ -28,7 +28,7 @@ class _Side:
         self.graph, self.names = graph, list(graph.names)
         self.lengths = [int(label.length * scale) for label in graph.labels]
         self.arcs = list(graph.triples())
-        distance = self._distances()
+        distance = distances(graph, self.lengths)
         starts, exits = set(graph.starts), set(graph.exits)
         self.colours = [(n in starts, distance.get(n, -1) if n in exits else None) for n in range(graph.size)]
         # An arc that the start cannot reach has no reduced length; `_potential` settles it.
@@ -36,19 +36,6 @@ class _Side:
             (self.lengths[k] + distance[u] - distance[v] if u in distance else None, graph.labels[k].weight)
             for u, v, k in self.arcs
         ]
-
-    def _distances(self) -> dict[int, int]:
-        offsets = self.graph.offsets.tolist()
-        distance: dict[int, int] = {}
-        heap = [(0, start) for start in self.graph.starts]
-        while heap:
-            reach, node = heapq.heappop(heap)
-            if node not in distance:
-                distance[node] = reach
-                for _, target, kind in self.arcs[offsets[node] : offsets[node + 1]]:
-                    if target not in distance:
-                        heapq.heappush(heap, (reach + self.lengths[kind], target))
-        return distance
 
     def arc(self, index: int) -> Arc:
         source, target, kind = self.arcs[index]
