@@ -219,6 +219,12 @@ def test_a_member_of_w_that_turns_negative():
         (Side("-2,-1,m", "W"), Side("h,C", of="mixed"), [2, 5], "P(n) = 1/2 μ(n + 1) for every n ≥ 1"),
         (Side("1", "Q"), "square,domino", None, "S(n) = A(n + 1) for every n ≥ 0"),
         (Side("-1,0,m", "W"), Side("1,0,-m", "W"), "all", "P(n) = P′(n) for every n ≥ 0"),
+        (
+            Side("1,1^m", of="metatiles", slots=1),
+            Side("-1,0,m-1", "W", "metatiles"),
+            "all",
+            "M(n) = M′(n) for every n ≥ 0",
+        ),
         (Side("1,1^{9-m}", slots=1), Side("-1,0,8-m", "W"), "all", "A(n) = P(n) for every n ≥ 0"),
     ],
 )
@@ -317,6 +323,7 @@ def test_a_statement_says_whether_it_holds_for_every_m(cli, monkeypatch):
     monkeypatch.setattr(statements, "check_lemma", lambda n, m, **rest: lemma("3.3"))
     with pytest.warns(UserWarning, match="not proved for every m"):
         assert not check_statement("4.4", "all").every_m
+    assert cli("check --paper --m all").status == 3
 
 
 def cvc5_answers(script):

@@ -76,6 +76,7 @@ def test_a_damaged_chart_is_rejected(path):
         ("singles 1 potential", "~001", "0"),
         ("left", "tiles", "h,c"),
         ("left", "of", "metatiles"),
+        ("right", "of", "metatiles"),
         ("right", "W", "-2,-1,m+1"),
         ("claims 0", "factor", "1"),
         ("claims 0", "shift", "2"),

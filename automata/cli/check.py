@@ -109,9 +109,13 @@ def command(as_json: bool, **settings: Any) -> int:
             results = [api.check_lemma(settings["lemma"], m, workers=job.workers, **work)]
         lines = _written(results, out, endless)
     job.say(document({"holds": all(results), "results": [row.to_dict() for row in results]}) if as_json else lines)
-    # One statement that was asked for at every m, and proved only at some, is not settled.
-    unsettled = question == "statement" and endless and results[0] and not getattr(results[0], "every_m", False)
-    return 3 if unsettled else every_m.status(results)
+    status = every_m.status(results)
+    if endless and not status and question in ("paper", "statement"):
+        from automata.paper.statements import WITH_LEMMAS
+
+        # What was to be proved for every m, and was proved only at some, is not settled.
+        return 3 * any(not row.every_m for row in results if question == "statement" or row.number in WITH_LEMMAS)
+    return status
 
 
 def _written(results: Sequence[Any], out: Sequence[str], endless: bool = True) -> list[str]:
@@ -134,6 +138,7 @@ def _require_pictures(settings: dict[str, Any]) -> None:
 
 def _drawn(job: Job, results: Sequence["LemmaResult"], settings: dict[str, Any]) -> list[str]:
     """The report of a lemma at some values of m, with its pictures."""
+    every_m.refuse_timeout()
     if (out := settings["out"]) and all(results):
         from automata.api import draw_lemmas
 

@@ -15,10 +15,11 @@ from automata.every_m.affine import literal, merged
 from automata.every_m.certificate import Certificate
 from automata.every_m.checker.verify import Clock, UndecidedError, verify
 from automata.every_m.documents import Fields, certificate_data, side_data
-from automata.every_m.reader import Formulas, OutsideError
+from automata.every_m.reader import OutsideError
 from automata.every_m.report import proof_blocks
 from automata.every_m.results import Result, require_written, values_text
 from automata.every_m.sides import Side, Views, quietly
+from automata.every_m.tile_formulas import Formulas
 from automata.every_m.typeset import Block, Heading, Table, math, prose, typed, word
 from automata.every_m.values import Onwards, announce, onwards, read_formulas, sensible, settled
 from automata.formats.document import label_fields

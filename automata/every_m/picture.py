@@ -16,7 +16,7 @@ from automata.drawing.text import Span, Text, tile_text, words
 from automata.every_m.affine import ONE, Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.every_m.cases import Case, Cases, range_text
 from automata.every_m.certificate import Certificate, Chart, Description, Rule
-from automata.every_m.reader import Formulas
+from automata.every_m.tile_formulas import Formulas
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 

@@ -158,7 +158,8 @@ class _Search:
     def result(self, first: int) -> RelationResult:
         from automata.every_m.search.attempts import search_relation
 
-        sides, limits, claim = self._sides, self._limits, None
+        sides, limits = self._sides, self._limits
+        claim: Claim | None = None
         try:
             announce(sides, first, limits)
             claim = self._guess(first)
@@ -183,13 +184,14 @@ def _verified(
     sides: Sequence[Side], span: Onwards, certificate: Certificate, clock: Clock, limits: Limits
 ) -> RelationResult:
     """The one way to a proof for every m: the checker from the threshold on, and each value before it."""
-    assert certificate.claim is not None
+    claim = certificate.claim
+    assert claim is not None
     require(limits, "max_candidates", certificate.threshold - (span.first or 0), "The values below the threshold")
     certificate = replace(certificate, threshold=max(certificate.threshold, span.first or 0))
     verify(certificate, limits, clock)
     below = sensible(sides, span, limits, clock, certificate.threshold)
     singles = {m: Single(sides[0], sides[1], m, limits, _watched(clock)) for m in below}
-    verdict = _judged(sides, str(span), [certificate.claim], singles, limits)
+    verdict = _judged(sides, str(span), [claim], singles, limits)
     return replace(verdict, _certificate=certificate) if verdict else verdict
 
 
@@ -213,6 +215,6 @@ def check_saved_relation(data: Mapping[str, Any], timeout: float, limits: Limits
         return replace(failed, reason=str(error))
     except UndecidedError as error:
         return replace(failed, outcome="undecided", reason=str(error))
-    if result and not fields.agrees(result.to_dict(), "singly"):
-        return replace(failed, reason="It lists other values of m than those that need checking singly.")
+    if result and not all(fields.agrees(result.to_dict(), key) for key in ("singly", "outcome")):
+        return replace(failed, reason="Its outcome, or its list of the values checked singly, is wrong.")
     return result

@@ -218,6 +218,8 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
         "The differences cancel along a walk, and the potential $φ$ is $0$ where walks start and end. So the two "
         "digraphs have equally many walks of every length."
     )
+    if left.description.side.of == "metatiles" and not left.view.first:
+        yield prose("The same holds of the walks that meet $0$ only at their ends, which are the metatiles.")
 
 
 def proof_blocks(certificate: Certificate, symbols: tuple[str, ...], limits: Limits) -> Iterator[Block]:

@@ -10,7 +10,8 @@ from automata.digraph.graph import Graph
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
 from automata.digraph.walks import Objects
-from automata.every_m.reader import Formulas, OutsideError, read_displacements, read_tiles
+from automata.every_m.reader import OutsideError
+from automata.every_m.tile_formulas import Formulas, read_displacements, read_tiles
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from automata.every_m.affine import Affine, size
 from automata.every_m.checker.verify import Clock
-from automata.every_m.reader import Formulas, OutsideError
+from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, quietly
+from automata.every_m.tile_formulas import Formulas
 from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -60,8 +61,11 @@ def sensible(
         skipped = 0 if all(side.makes_sense(m, limits) for side in sides) else skipped + 1
         if not skipped:
             yield m
-        elif span.first is not None or skipped > _MOST_SKIPPED:
+        elif span.first is not None:
             require_sense(sides, m, limits)
+        elif skipped > _MOST_SKIPPED:
+            # A middling value shows the mistake best.
+            require_sense(sides, m - _MOST_SKIPPED + 7, limits)
 
 
 def require_sense(sides: Sequence[Side], m: int, limits: Limits) -> None:

@@ -152,6 +152,8 @@ _STATEMENTS = {
     **{f"5.{n}": _at_one(number) for n, number in enumerate(("3.4", "4.5", "3.5", "3.6", "3.7", "4.6"), 1)},
 }
 
+# The statements that a lemma's proof for every m covers.
+WITH_LEMMAS = [number for number, statement in _STATEMENTS.items() if statement.lemma]
 
 Values = int | str | Iterable[int] | None
 Prover = Callable[[Family, int], "LemmaProof"]

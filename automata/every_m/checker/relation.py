@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import product
 
-from automata.every_m.affine import ZERO, Affine
+from automata.every_m.affine import ZERO, Affine, literal
 from automata.every_m.certificate import Isomorphism, Unfolding
 from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
 from automata.every_m.checker.terms import Term, count, equal, every, implies, no, number, scaled, some, total, value
@@ -34,6 +34,10 @@ def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphis
     """Kept nodes and their arcs correspond one to one, with equal weights, and lengths equal up to the potential."""
     ours, theirs, ask = left.table, right.table, left.table.script.demand
     demand(isomorphism.mates.keys() == ours.tiles.keys(), "The mates are not given for just the tiles of the set.")
+    single = [literal([tile]) for tile in theirs.tiles]
+    demand(
+        all(rule.word in single for chart in isomorphism.mates.values() for rule in chart), "A mate is not one tile."
+    )
     image = Function(ours, "image", isomorphism.image, ours.slots * theirs.slots, theirs)
     back = Function(theirs, "back", isomorphism.back, target=ours)
     for side, other, there, home in ((left, right, image, back), (right, left, back, image)):
@@ -43,6 +47,7 @@ def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphis
         ask(comment, kept, other.table.has(*w), other.kept.has(w), same(home.to(w), v))
     v = ours.any
     kept, w = every(ours.has(*v), left.kept.has(v)), image.to(v)
+    ask("The map is given at just the kept nodes.", ours.has(*v), equal(image.has(v), left.kept.has(v)))
     ask("The start maps to the start.", "true", same(image.to(left.start), right.start))
     ask("Just the exits map to exits.", kept, equal(left.is_exit(v), right.is_exit(w)))
     ends = some(same(v, left.start), left.is_exit(v))

@@ -22,8 +22,11 @@ from automata.every_m.checker.terms import (
     spells,
     value,
 )
-from automata.every_m.reader import Formulas, TileFormula
+from automata.every_m.tile_formulas import Formulas, TileFormula
 from automata.matching.verify import demand
+from automata.support.errors import LimitError
+
+_LONGEST_PERIOD = 500
 
 # The number of a family, which is −1 for no node at all, and then the parameters. Those that it lacks are 0.
 Node = tuple[Term, ...]
@@ -152,6 +155,8 @@ def _marks(*strings: tuple[Runs, int, Sequence[Term]]) -> list[Term]:
     Were that not so, a true obligation would fail; no false one could pass.
     """
     period = math.lcm(*(len(block) for runs, _, _ in strings for block, _ in runs))
+    if period > _LONGEST_PERIOD:
+        raise LimitError(f"The repeated groups have a period of more than {_LONGEST_PERIOD} slots. Give values of m.")
     slots = (
         value(end + offset + more, letters)
         for runs, offset, letters in strings

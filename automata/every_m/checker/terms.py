@@ -1,6 +1,7 @@
 """SMT-LIB terms as plain text, and a script that collects definitions and obligations."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -71,6 +72,7 @@ def is_count(form: Affine) -> Term:
     return every(is_whole(form), f"(>= {value(form)} 0)")
 
 
+@lru_cache(1 << 12)
 def passes(guard: Guard, letters: Sequence[Term] = LETTERS) -> Term:
     forms = ((value(form * form.denominator, letters), modulus * form.denominator) for form, modulus in guard)
     return every(*(f"(= (mod {form} {modulus}) 0)" if modulus else f"(>= {form} 0)" for form, modulus in forms))
@@ -81,6 +83,7 @@ def ends(runs: Runs) -> list[Affine]:
     return list(accumulate((times * len(block) for block, times in runs), initial=ZERO))
 
 
+@lru_cache(1 << 12)
 def spells(runs: Runs, symbol: str) -> Term:
     """The runs have this symbol at the position s."""
     cases = []

@@ -8,8 +8,8 @@ from automata.every_m.affine import ZERO
 from automata.every_m.certificate import Certificate, Description
 from automata.every_m.checker import relation, table, view
 from automata.every_m.checker.terms import Script, Term
-from automata.every_m.reader import Formulas
 from automata.every_m.sides import quietly
+from automata.every_m.tile_formulas import Formulas
 from automata.matching.verify import demand
 from automata.support.errors import AutomataError, CertificateError, InputError
 from automata.support.limits import Limits
@@ -48,6 +48,8 @@ class Solver:
         import z3
 
         self._solver, self._clock = z3.SimpleSolver(ctx=z3.Context()), clock
+        # An interrupt is left to Python, or it would pass for one query without an answer.
+        self._solver.set(ctrl_c=False)
         self._m = z3.Int("m", self._solver.ctx)
         self._solver.from_string("\n".join(definitions))
 
@@ -96,11 +98,13 @@ def obligations(certificate: Certificate, limits: Limits) -> Script:
     demand(not any(side.view.dead_ends for side in descriptions), "A relation is of digraphs without dead ends.")
     sides = [_described(script, name, side, limits) for name, side in zip(("left", "right"), descriptions, strict=True)]
     relation.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
+    # The empty board is the only exit of a whole digraph, so an isomorphism of two also matches their metatiles.
+    returns = all(side.side.of == "metatiles" and not side.view.first for side in descriptions)
     scalings = []
     for viewed, side, first in zip(
         sides, descriptions, (claim.valid_from, claim.valid_from - claim.shift), strict=True
     ):
-        whole = side.side.of == "tilings"
+        whole = side.side.of == "tilings" or returns
         demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
         if side.unfolding is not None:
             demand(side.unfolding.shift.denominator == first.denominator == 1, "A shift is not whole.")

@@ -121,6 +121,7 @@ def pair_obligations(viewed: Viewed) -> None:
     """Swapping partners moves every node and keeps arcs, tiles and exits; and what is merged is the pairs."""
     table, v = viewed.table, viewed.table.any
     w, given = viewed.partner.to(v), viewed.inside(v)
+    table.demand("just the nodes of the view have partners.", table.has(*v), equal(viewed.partner.has(v), given))
     swap = (viewed.inside(w), no(same(w, v)), same(viewed.partner.to(w), v))
     table.demand("the partner is another node, whose partner is the first.", given, *swap)
     table.demand("the partner of an exit is an exit.", given, equal(viewed.is_exit(v), viewed.is_exit(w)))

@@ -100,8 +100,8 @@ def search_digraph(side: Side, views: Views, least: int, limits: Limits, clock: 
     return _searched([side], guess, least, limits, clock)
 
 
-def _candidates(sampled: Sampled, factors: Sequence[Fraction], clock: Clock) -> Iterator[_Fitted]:
-    for views in framings(sampled):
+def _candidates(sampled: Sampled, whole: bool, factors: Sequence[Fraction], clock: Clock) -> Iterator[_Fitted]:
+    for views in framings(sampled, whole):
         clock.left()
         reduced = [Reduced(sampled, m, views) for m in sampled.graphs]
         if not views.first:
@@ -121,13 +121,14 @@ def _scaling(fitted: _Fitted) -> tuple[Fraction, Affine]:
 
 def search_relation(left: Side, right: Side, claim: Claim, least: int, limits: Limits, clock: Clock) -> Certificate:
     factors = list(dict.fromkeys([claim.factor, 1 / claim.factor, *map(Fraction, range(1, 5))]))
+    whole = left.of == right.of == "metatiles" and claim.factor == 1 and claim.shift == ZERO
 
     def matched(window: range, mirrored: tuple[bool, bool]) -> tuple[Certificate, list[_Fitted]]:
         samples = [
             Sampled(side, window, flag, limits, clock) for side, flag in zip((left, right), mirrored, strict=True)
         ]
         stopped = "No interior of the metatiles accounts for the factor and the shift."
-        for one, other in product(*(_candidates(sampled, factors, clock) for sampled in samples)):
+        for one, other in product(*(_candidates(sampled, whole, factors, clock) for sampled in samples)):
             (ours, our_shift), (theirs, their_shift) = _scaling(one), _scaling(other)
             if (ours / theirs, our_shift - their_shift) == claim[:2]:
                 found = find_isomorphism(one.sampled, other.sampled, one.reduced, other.reduced)

@@ -29,9 +29,9 @@ def _follow(graph: Graph, node: int | None, word: Word) -> int | None:
     return node
 
 
-def framings(sampled: Sampled) -> Iterator[Views]:
+def framings(sampled: Sampled, whole: bool) -> Iterator[Views]:
     """The views whose walks may stand for a side's objects. For metatiles, the paper's own words come first."""
-    if sampled.side.of == "tilings":
+    if whole or sampled.side.of == "tilings":
         yield Views(quotient=True, condense=True)
         return
     graph, tiles = sampled.graphs[max(sampled.graphs)], list(sampled.steps)

@@ -19,7 +19,8 @@ from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.tiles.words import Word
 
-MOST_SAMPLED_NODES = 20_000
+_MOST_SAMPLED_NODES = 20_000
+_MOST_SAMPLED_SLOTS = 5_000_000
 
 
 class Sampled:
@@ -31,10 +32,12 @@ class Sampled:
         for m in values:
             clock.left()
             try:
-                small = replace(limits, max_nodes=min(limits.max_nodes, MOST_SAMPLED_NODES))
+                small = replace(limits, max_nodes=min(limits.max_nodes, _MOST_SAMPLED_NODES))
                 self.graphs[m] = build_graph(self.formulas.at(m), True, small)
             except LimitError:
                 raise HopelessError(f"The digraph of {side.subject} at m = {m} is too large to sample.") from None
+            if self.graphs[m].size * self.graphs[m].names.longest() > _MOST_SAMPLED_SLOTS:
+                raise HopelessError(f"The nodes of {side.subject} at m = {m} are too long to sample.")
         live = {(m, name) for m, graph in self.graphs.items() for name in graph.trimmed().names}
         dead = {(m, name) for m, graph in self.graphs.items() for name in graph.names} - live
         blocks = (len(run.block) for tile in self.formulas.tiles for run in tile.runs if not run.times.fixed)
@@ -52,6 +55,8 @@ class Reduced:
 
     def __init__(self, sampled: Sampled, m: int, views: Views) -> None:
         self.core = core = views.core(sampled.graphs[m])
+        if not core.exits and not views.keep_dead_ends:
+            raise HopelessError(f"At m = {m} no metatile has both the first word and the last.")
         self.places = places = [sampled.places[m, name] for name in core.names]
         self.start, self.exits = places[core.start], {places[node] for node in core.exits}
         self.steps = {place: [(label, places[to]) for label, to in core.leaving(v)] for v, place in enumerate(places)}
