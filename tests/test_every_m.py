@@ -225,6 +225,7 @@ def test_a_member_of_w_that_turns_negative():
             "all",
             "M(n) = M′(n) for every n ≥ 0",
         ),
+        (Side("h,C", of="mixed"), Side("h,1(01)^{m+1}", of="mixed"), "all", "μ(n) = μ′(n) for every n ≥ 0"),
         (Side("1,1^{9-m}", slots=1), Side("-1,0,8-m", "W"), "all", "A(n) = P(n) for every n ≥ 0"),
     ],
 )

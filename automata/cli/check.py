@@ -114,7 +114,8 @@ def command(as_json: bool, **settings: Any) -> int:
         from automata.paper.statements import WITH_LEMMAS
 
         # What was to be proved for every m, and was proved only at some, is not settled.
-        return 3 * any(not row.every_m for row in results if question == "statement" or row.number in WITH_LEMMAS)
+        rows: Sequence[Any] = results
+        return 3 * any(not row.every_m for row in rows if question == "statement" or row.number in WITH_LEMMAS)
     return status
 
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
+from automata.digraph import interior as interiors
 from automata.digraph.graph import Graph
-from automata.digraph.interior import paper_word
 from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, style_of
 from automata.every_m import TIMEOUT
 from automata.every_m.affine import literal, merged
@@ -29,6 +29,8 @@ from automata.support.files import Content, PathLike, write_files
 from automata.support.integers import brief, decimal, plural
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.words import Word, parse_word
+
+Spelling = str | Sequence[str] | None
 
 _MOST_ARCS_SHOWN = 60
 WRITTEN = (*PICTURE_KINDS, ".json", ".smt2")
@@ -115,8 +117,8 @@ def build_family(
     m: str = "all",
     *,
     interior: bool = False,
-    starts_with: str | Sequence[str] | None = None,
-    ends_with: str | Sequence[str] | None = None,
+    starts_with: Spelling = None,
+    ends_with: Spelling = None,
     quotient: bool = False,
     condense: bool = False,
     keep_dead_ends: bool = False,
@@ -146,9 +148,8 @@ def build_family(
         announce([side], first, limits)
         (formulas,) = read_formulas([side], limits)
         if interior:
-            late = settled([formulas]) + 3
-            words = (_word(text, formulas, late, limits) for text in (starts_with, ends_with))
-            views = Views(next(words), next(words), quotient, condense, keep_dead_ends)
+            words = _words(formulas, starts_with, ends_with, limits)
+            views = Views(words[0], words[1], quotient, condense, keep_dead_ends)
         certificate = search_digraph(side, views, first, limits, clock)
         return _verified(span, certificate, views, Clock(timeout), limits)
     except OutsideError as error:
@@ -157,24 +158,13 @@ def build_family(
         return DigraphFamily(outcome="undecided", m=str(span), side=side, reason=str(error), _views=views)
 
 
-def _word(text: str | Sequence[str] | None, formulas: Formulas, m: int, limits: Limits) -> Word:
-    names = [tile.name for tile in formulas.tiles]
-    if text is not None:
-        found = parse_word(text, names, limits)
-    else:
-        # Each of the paper's words needs a shape that two values of m are enough to tell.
-        words = (
-            {paper_word(build_graph(formulas.at(m + more), limits=limits)) for more in (0, 1)}
-            if len(names) == 2
-            else set()
-        )
-        found = (words.pop() if len(words) == 1 else None) or ()
-    if not found:
-        raise InputError(
-            "The interior needs a metatile's first and last words, which are known only for the shapes "
-            "h,C and c,C. Give both --starts-with WORD and --ends-with WORD."
-        )
-    return found
+def _words(formulas: Formulas, first: Spelling, last: Spelling, limits: Limits) -> list[Word]:
+    """The first and last words, as they are read at one large m. The interior there says what is wrong with them."""
+    graph = build_graph(formulas.at(settled([formulas]) + 3), True, limits)
+    if not interiors.interior(graph, first, last).exits:
+        raise InputError("No metatile has both the first word and the last. Choose other words.")
+    default = interiors.paper_word(graph) or ()
+    return [default if text is None else parse_word(text, graph.tile_names, limits) for text in (first, last)]
 
 
 def _whole(side: Side, m: int, limits: Limits) -> Graph:

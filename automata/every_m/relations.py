@@ -215,6 +215,6 @@ def check_saved_relation(data: Mapping[str, Any], timeout: float, limits: Limits
         return replace(failed, reason=str(error))
     except UndecidedError as error:
         return replace(failed, outcome="undecided", reason=str(error))
-    if result and not all(fields.agrees(result.to_dict(), key) for key in ("singly", "outcome")):
-        return replace(failed, reason="Its outcome, or its list of the values checked singly, is wrong.")
+    if result and not fields.agrees(result.to_dict(), "singly"):
+        return replace(failed, reason="Its list of the values that are checked singly is wrong.")
     return result

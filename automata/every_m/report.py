@@ -189,9 +189,7 @@ class Teller:
         )
         yield _table(("from", "tiles", "term", "for"), rows)
         partners = "Partners have the same $T$, so every" if view.partner else "Every"
-        yield prose(
-            f"{partners} $T$ cancels. What is left, if anything, changes only the terms that the claim leaves out."
-        )
+        yield prose(f"{partners} $T$ cancels. Any plain power of $x$ that is left does not affect the claim.")
 
 
 def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Cases) -> Iterator[Block]:

@@ -43,8 +43,9 @@ def math(text: str) -> Rich:
     text = text.replace(" - ", " − ")
     tex = re.sub(r"(~+)0", lambda bars: (f"{{}}^{len(bars[1])}" if len(bars[1]) > 1 else "") + r"\bar{0}", text)
     tex = re.sub(r"\^([0-9]+|[a-z])", r"^{\1}", tex)
-    marked = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", tex.replace(r"\bar{0}", "0\u0304").replace("{}", ""))
+    marked = re.sub(r"\^\{([^{}]*)\}", r"<sup>\1</sup>", tex.replace(r"\bar{0}", "~0").replace("{}", ""))
     marked = re.sub(r"(?<![<a-z/])([a-zA-Z])(?![a-z>])", r"<i>\1</i>", marked).replace("-", "−")
+    marked = marked.replace("~0", '<span style="text-decoration:overline">0</span>')
     tex = re.sub(r" (even|odd)", r"\\text{ \1}", re.sub(r"\(mod (\d+)\)", r"\\pmod{\1}", tex)).replace(", ", r",\ ")
     tex = tex.replace("..", r",\dots,")
     return Rich(text.replace(" ", _TIE), f"${tex.translate(_TEX)}$" if text else "", marked)
@@ -126,17 +127,17 @@ def as_text(blocks: Iterable[Block]) -> Iterator[str]:
             yield from ["-" * max(map(len, lines))] * (isinstance(block, Heading) and at > 0)
 
 
+def _row(tag: str, cells: Sequence[Rich]) -> str:
+    style = "text-align:left;padding-right:1.5em"
+    return "<tr>" + "".join(f'<{tag} style="{style}">{cell.html}</{tag}>' for cell in cells) + "</tr>"
+
+
 def as_html(blocks: Iterable[Block]) -> str:
     pieces = []
     for block in blocks:
         if isinstance(block, Table):
-            rows = (
-                "".join(
-                    f'<{"td" if at else "th"} style="text-align:left">{c.html}</{"td" if at else "th"}>' for c in row
-                )
-                for at, row in enumerate(block.cells())
-            )
-            pieces.append(f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
+            head, *rows = block.cells() or [[]]
+            pieces.append(f"<table>{_row('th', head)}{''.join(_row('td', row) for row in rows)}</table>")
         else:
             pieces.append(f"<h4>{block.title.html}</h4>" if isinstance(block, Heading) else f"<p>{block.html}</p>")
     return "\n".join(pieces)

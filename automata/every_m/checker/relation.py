@@ -1,13 +1,28 @@
 """The obligations that relate two sides: the isomorphism, and the step from an interior to the metatiles."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import product
+from typing import NamedTuple
 
-from automata.every_m.affine import ZERO, Affine, literal
-from automata.every_m.certificate import Isomorphism, Unfolding
+from automata.every_m.affine import ZERO, Affine, Condition, literal
+from automata.every_m.certificate import Claim, Isomorphism, Unfolding
 from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
-from automata.every_m.checker.terms import Term, count, equal, every, implies, no, number, scaled, some, total, value
+from automata.every_m.checker.terms import (
+    Script,
+    Term,
+    count,
+    equal,
+    every,
+    no,
+    number,
+    passes,
+    scaled,
+    some,
+    total,
+    value,
+)
 from automata.every_m.checker.view import Viewed
 from automata.matching.verify import demand
 from automata.tiles.words import Word, format_word
@@ -109,25 +124,42 @@ def leaves(tiles: list[str], opened: frozenset[Word], word: Word = ()) -> Iterat
             yield from leaves(tiles, opened, (*word, tile))
 
 
-def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool, valid_from: Affine) -> None:
+class Remainder(NamedTuple):
+    """The term coefficient·x^power, which is there if the ``condition`` holds."""
+
+    coefficient: Fraction
+    power: Affine
+    condition: Term
+
+
+def _cancels(terms: Sequence[tuple[Fraction, Affine, Term]], power: Affine) -> Term:
+    """The coefficients of one power add up to 0, among the terms whose conditions hold."""
+    scale = math.lcm(*(coefficient.denominator for coefficient, _, _ in terms))
+    gaps = ((int(c * scale), value((e - power) * (e - power).denominator), holds) for c, e, holds in terms)
+    return equal(total(*(f"(ite {every(equal(gap, '0'), holds)} {number(c)} 0)" for c, gap, holds in gaps)), "0")
+
+
+def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool) -> list[Remainder]:
     """Write T(v) for the series of the walks from v until they first reach the empty board.
 
     The metatiles are a sum of terms weight·x^length·T(v), one for each leaf of the outer words. So is
-    factor·x^shift times the interior's series, by the tail. In the difference, each T(v) must cancel, and
-    so must each plain power of x from ``valid_from`` on.
+    factor·x^shift times the interior's series, by the tail. In the difference each T(v) must cancel.
+    The plain powers of x that are left are returned.
     """
     table, last = viewed.table, viewed.view.last
     demand(() in unfolding.outer, "The unfolding does not begin at the empty board.")
     demand(all(tile.colours.fixed for tile in table.tiles.values()), "The colours of a metatile depend on m.")
 
-    def weight(word: Word) -> int:
-        return math.prod(int(table.tiles[tile].colours.constant) for tile in word)
+    def weight(word: Word) -> Fraction:
+        return math.prod((table.tiles[tile].colours.constant for tile in word), start=Fraction(1))
 
-    terms: list[tuple[int, Term, Node]] = []
-    delay = unfolding.shift * table.slots - table.length(last)
-    for root, opened, factor, power in (
-        (table.empty, unfolding.outer, unfolding.factor.denominator * weight(last), ZERO),
-        (viewed.start, unfolding.inner, -unfolding.factor.numerator, delay),
+    def length(word: Word) -> Affine:
+        return table.length(word) * Fraction(1, table.slots)
+
+    terms: list[tuple[Fraction, Affine, Node]] = []
+    for root, opened, factor, delay in (
+        (table.empty, unfolding.outer, Fraction(1), ZERO),
+        (viewed.start, unfolding.inner, -unfolding.factor / weight(last), unfolding.shift - length(last)),
     ):
         demand(all(set(word) <= table.tiles.keys() for word in opened), "An unfolded word has an unknown tile.")
         unfinished = (no(is_empty(table.follow(root, word)[-1])) for word in sorted(opened) if word)
@@ -138,8 +170,18 @@ def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool, val
                 comment = f"{format_word(word)} is a whole metatile, which is not mixed, or does not fit."
                 table.demand(comment, "true", some(is_empty(node), no(exists(node))))
             else:
-                terms.append((factor * weight(word), value(power + table.length(word)), node))
-    for _, exponent, node in terms:
-        like = (f"(ite {every(equal(e, exponent), _alike(viewed, node, v))} {number(c)} 0)" for c, e, v in terms)
-        matters = implies(is_empty(node), f"(>= {exponent} {value(valid_from * table.slots)})")
-        table.demand("a term of the unfolding cancels.", every(exists(node), matters), equal(total(*like), "0"))
+                terms.append((factor * weight(word), delay + length(word), node))
+    for _, power, node in terms:
+        like = [(coefficient, other, _alike(viewed, node, v)) for coefficient, other, v in terms]
+        table.demand("a term of the unfolding cancels.", every(exists(node), no(is_empty(node))), _cancels(like, power))
+    return [Remainder(coefficient, power, is_empty(node)) for coefficient, power, node in terms]
+
+
+def remainder_obligations(script: Script, claim: Claim, ours: list[Remainder], theirs: list[Remainder]) -> None:
+    """The left side less factor·x^shift times the right has no term from x^valid_from on."""
+    terms = ours + [Remainder(-claim.factor * c, power + claim.shift, holds) for c, power, holds in theirs]
+    for _, power, holds in terms:
+        claimed = every(holds, passes((Condition(power - claim.valid_from),)))
+        script.demand(
+            "A plain power of x cancels, or comes before the first n of the claim.", claimed, _cancels(terms, power)
+        )

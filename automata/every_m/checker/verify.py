@@ -100,17 +100,18 @@ def obligations(certificate: Certificate, limits: Limits) -> Script:
     relation.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
     # The empty board is the only exit of a whole digraph, so an isomorphism of two also matches their metatiles.
     returns = all(side.side.of == "metatiles" and not side.view.first for side in descriptions)
-    scalings = []
-    for viewed, side, first in zip(
-        sides, descriptions, (claim.valid_from, claim.valid_from - claim.shift), strict=True
-    ):
+    scalings, remainders = [], []
+    for viewed, side in zip(sides, descriptions, strict=True):
         whole = side.side.of == "tilings" or returns
         demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
-        if side.unfolding is not None:
-            demand(side.unfolding.shift.denominator == first.denominator == 1, "A shift is not whole.")
+        if (unfolding := side.unfolding) is not None:
             relation.tail_obligations(viewed)
-            relation.unfolding_obligations(viewed, side.unfolding, side.side.of == "mixed", first)
-        scalings.append((side.unfolding.factor, side.unfolding.shift) if side.unfolding else (Fraction(1), ZERO))
+        remainders.append(
+            relation.unfolding_obligations(viewed, unfolding, side.side.of == "mixed") if unfolding else []
+        )
+        scalings.append((unfolding.factor, unfolding.shift) if unfolding else (Fraction(1), ZERO))
+    demand(claim.shift.denominator == 1, "The shift is not whole.")
+    relation.remainder_obligations(script, claim, *remainders)
     (ours, our_shift), (theirs, their_shift) = scalings
     follows = theirs and (claim.factor, claim.shift) == (ours / theirs, our_shift - their_shift)
     demand(follows, "The factor and the shift are not those that the unfolding gives.")
