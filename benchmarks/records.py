@@ -26,7 +26,7 @@ def record(options, check, size):
     printed = scratch() / "fraction"
 
     def work():
-        words = [sys.executable, "-m", "automata", "gf", *shlex.split(options), "--format", "pari"]
+        words = [sys.executable, "-m", "automata", "gf", *shlex.split(options), "--format", "mathematica"]
         with printed.open("w") as out:
             process, most = psutil.Popen(words, stdout=out), 0
             while process.poll() is None:
