@@ -133,6 +133,12 @@ def test_a_family_far_from_the_samples(side, views, values):
     assert check_certificate(json.loads(json.dumps(family.to_dict()), parse_int=str), timeout=AMPLE).holds
 
 
+def test_a_family_with_three_parameters_and_parities():
+    family = build_family(Side("-3,-1,m", "W"), timeout=AMPLE)
+    for m in (17, 18):
+        assert expanded(family.to_dict()["digraphs"][0], m) == ordinary(build(TileSet.from_displacements([-3, -1, m])))
+
+
 @pytest.mark.parametrize(
     ("text", "slots"),
     [

@@ -167,6 +167,10 @@ class _Search:
                 return verdict
             report(self._workers, "Searching for formulas", 0)
             certificate = search_relation(sides[0], sides[1], claim, first, limits, self._clock)
+            # The values below the threshold may show that the relation begins at a later n than was guessed.
+            self._add(self._values(certificate.threshold), limits)
+            if (later := common_claim(self._singles))[:2] == claim[:2]:
+                certificate = replace(certificate, claim=later)
             report(self._workers, "Checking the formulas", 0)
             return _verified(sides, self._span, certificate, Clock(self._timeout), limits)
         except (UndecidedError, CertificateError) as error:
@@ -176,7 +180,7 @@ class _Search:
         if claim is None:
             return RelationResult(outcome="undecided", m=str(self._span), left=sides[0], right=sides[1], reason=reason)
         self._probe(islice(self._values(), _TRIED_SINGLY))
-        verdict = self._verdict(claim)
+        verdict = self._verdict(common_claim(self._singles))
         return replace(verdict, outcome="undecided", reason=reason) if verdict else verdict
 
 
