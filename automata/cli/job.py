@@ -178,7 +178,8 @@ class Job:
         text = self._settings[way]
         if any(map(callable, self._settings.values())):
             warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
-        board = boards.arguments(self._settings) | {"limits": self.limits}
+        board = boards.arguments(self._settings)
+        board["limits"] = self.limits
         if way in ("tiles", "tiles_file"):
             source = {"tiles" if way == "tiles" else "path": text}
             return on_board(**source, m=self.m, slots=self._settings["slots"], **board)

@@ -8,8 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from automata.every_m import TIMEOUT
 from automata.every_m.affine import ONE, Affine, M
-from automata.every_m.values import onwards
-from automata.every_m.values import values_of as values_of
+from automata.every_m.values import onwards, values_of
 from automata.paper import claims
 from automata.paper.families import FIRST, SECOND, Family, numbered
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile

@@ -168,7 +168,7 @@ def _equations(line: str, limits: Limits) -> list[Claim]:
     terms = {key for form in forms for key in form if isinstance(key, Term) and key.name != "δ"}
     if len({term.name for term in terms}) != 1 or any(len(term.indices) != 1 for term in terms):
         raise InputError("A recurrence must speak of one sequence with one index, as in a(n). For T(n,k), add --by.")
-    general = [form for form in forms if any(key in terms and key.indices[0][0] for key in form)]  # type: ignore[union-attr]
+    general = [form for form in forms if any(key in terms and key.indices[0][0] for key in form)]
     values = [_value(form) for form in forms if form not in general]
     if len(ranges) > 1 or (ranges and len(general) != 1):
         raise InputError("A range of n must go with one recurrence. Put each claim on a line of its own.")

@@ -9,7 +9,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Callable, Collection, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_mpoly_ctx
 
@@ -24,6 +24,8 @@ _TEX = (
     (r"\\?delta", "δ"),
     (r"\\[dt]frac", r"\\frac"),
 )
+T = TypeVar("T")
+
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _HIGHEST_POWER = 100
 
@@ -190,7 +192,7 @@ def quotient(tree: Tree, variables: Sequence[str], limits: Limits = DEFAULT_LIMI
     return above / common, below / common
 
 
-def _balanced(join: Callable[[Any, Any], Any], values: list[Any]) -> Any:
+def _balanced(join: Callable[[T, T], T], values: list[T]) -> T:
     """Join neighbours in rounds, so that a long sum does not take quadratic time."""
     while len(values) > 1:
         values = [join(*values[i : i + 2]) if i + 1 < len(values) else values[i] for i in range(0, len(values), 2)]
@@ -249,8 +251,7 @@ def linear(tree: Tree, variables: Collection[str], limits: Limits = DEFAULT_LIMI
         if tree.kind == "list" or (tree.kind == "power" and not 0 <= tree.value <= _HIGHEST_POWER):
             raise InputError("A recurrence must be a sum of multiples of terms, as in a(n) = 2*a(n-1) + 1. Mend it.")
         factors = parts * tree.value if tree.kind == "power" else parts
-        result: dict[Key, Fraction] = _balanced(times, [{unit: Fraction(1)}, *factors])
-        return result
+        return _balanced(times, [{unit: Fraction(1)}, *factors])
 
     return value(tree)
 

@@ -66,12 +66,6 @@ def strict_tile(text: str) -> str:
     return re.sub(r"(\((?:[^()]|\([^()]*\))*\)) ?-? ?(comb|fence)(?! ?\()", r"\2\1", text)
 
 
-def strict_tiles(text: str) -> str:
-    """A whole set of tiles, with their names."""
-    pieces = (entry.rpartition("=") for line in text.splitlines() for entry in entries(line))
-    return ",".join(name + equals + strict_tile(rest) for name, equals, rest in pieces)
-
-
 def strict_set(text: str) -> str:
     """A set of integers as members and ranges between commas, or nothing for the empty set.
 
