@@ -47,12 +47,12 @@ class Job(NamedTuple):
     function: object
     arguments: tuple
     python: object = sys.executable
-    package: object = HERE.parent  # The folder from which `automata` is imported.
+    package: object = ""  # The folder from which `automata` is imported.
 
 
 def job(function, *arguments):
     """A job on this checkout."""
-    return Job(function, arguments)
+    return Job(function, arguments, package=_checkout())
 
 
 def released(function, *arguments):
@@ -62,7 +62,7 @@ def released(function, *arguments):
 
 def with_automata_lib(function, *arguments):
     """A job for automata-lib, which shares our import name and so gets an environment of its own."""
-    return Job(function, arguments, _automata_lib_python(), "")
+    return Job(function, arguments, _automata_lib_python())
 
 
 def side_by_side(*jobs, rounds=3):
@@ -117,6 +117,13 @@ def _measure(job):
     environment = os.environ | {"PYTHONPATH": str(job.package)}
     printed = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
     return Result(**json.loads(printed))
+
+
+@cache
+def _checkout():
+    """With its bytecode, as pip would install it and as the release has."""
+    compileall.compile_dir(HERE.parent / "automata", quiet=2)
+    return HERE.parent
 
 
 @cache
