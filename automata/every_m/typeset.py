@@ -155,5 +155,5 @@ def as_latex(blocks: Iterable[Block]) -> str:
         elif cells := block.cells():
             head, *rows = ("{}" + " & ".join(cell.tex for cell in row) + r" \\" for row in cells)
             lines += [r"{\small\renewcommand{\arraystretch}{1.25}", f"\\begin{{longtable}}{{{'l' * len(cells[0])}}}"]
-            lines += [f"{head}*", r"\hline", *rows, r"\end{longtable}}"]
+            lines += [head, r"\hline", r"\endhead", *rows, r"\end{longtable}}"]
     return "\n".join([*lines, r"\end{document}", ""])
