@@ -5,6 +5,7 @@ In a file of `released`, a call is its arguments in order; ``name=`` can be give
 
 import inspect
 import json
+import shutil
 from functools import reduce
 
 import pytest
@@ -35,3 +36,15 @@ def test_a_name(name, call):
 @pytest.mark.parametrize(("command", "flags"), [item for release in RELEASES for item in release["flags"].items()])
 def test_the_flags(command, flags):
     assert set(flags.split()) <= {flag for param in automata.commands[command].params for flag in param.opts}
+
+
+@pytest.mark.parametrize("name", ["1.1.0-lemma-for-every-m.json", "1.1.0-digraph-for-every-m.json"])
+def test_a_saved_certificate_for_every_m(cli, name):
+    outcome = cli("check --json --certificate", ROOT / "tests" / "saved" / name)
+    assert (outcome.status, outcome.json["holds"]) == (0, True)
+
+
+def test_a_saved_checkpoint(cli):
+    shutil.copy(ROOT / "tests" / "saved" / "1.1.0-checkpoint", "primes")
+    resumed = cli("gf --W -4..4 --checkpoint primes")
+    assert "Resuming" in resumed.err and resumed.out == cli("gf --W -4..4").out
