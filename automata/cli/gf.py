@@ -14,6 +14,7 @@ from automata.support.integers import brief, decimal
 
 if TYPE_CHECKING:
     from automata.api import GeneratingFunction, SignatureVerdict
+    from automata.series.claims import Claim
 
 # A longer result than this many characters is only summarised on a terminal.
 _LONGEST_ON_A_TERMINAL = 20_000
@@ -67,18 +68,17 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
             return marked.gf(job, by, style, prove, digits, as_json)
         from automata.series.claims import read_claims
 
-        if prove is not None:
-            read_claims(prove)  # A mistake in it is reported before the work.
+        claims = None if prove is None else read_claims(prove)  # A mistake in it is reported before the work.
         totalled = marked.totalled(by, total)
         graph = job.digraph()
         gf = graph.gf(**job.objects, **totalled)
         if not any(gf.numerator) and not total:
             job.note_zero(graph, None)
-        if prove is None:
+        if claims is None:
             job.say(document(gf.to_dict(digits)) if as_json else _fitted(gf, _lines(gf, style, digits), digits))
             return 0
-        verdict = gf.prove(prove)
-        job.say(document(verdict.to_dict()) if as_json else _verdict(gf, prove, verdict))
+        verdict = gf._decide(claims)
+        job.say(document(verdict.to_dict()) if as_json else _verdict(gf, claims, verdict))
         return 0 if verdict else 1
 
     return whole_job.for_each_m(work, as_json)
@@ -124,11 +124,11 @@ def _fitted(gf: "GeneratingFunction", lines: Iterable[str], digits: int) -> Iter
     ]
 
 
-def _verdict(gf: "GeneratingFunction", text: str, verdict: "SignatureVerdict") -> Iterator[str]:
-    from automata.series.claims import Recurrence, read_claims
+def _verdict(gf: "GeneratingFunction", claims: list["Claim"], verdict: "SignatureVerdict") -> Iterator[str]:
+    from automata.series.claims import Recurrence
 
     yield str(verdict)
-    orders = [len(claim.signature) for claim in read_claims(text) if isinstance(claim, Recurrence)]
+    orders = [len(claim.signature) for claim in claims if isinstance(claim, Recurrence)]
     if verdict and min(orders, default=0) > gf.order:
         yield f"It is not the shortest, which has the signature {brief(_signature(gf), 400)}."
     elif not verdict and orders:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from automata.series import formulas
-from automata.series.claims import Recurrence, read_claims
+from automata.series.claims import Claim, Recurrence, read_claims
 from automata.series.growth import growth_rate
 from automata.series.scaled import Number, Scaled
 from automata.series.verdicts import SignatureVerdict, decide
@@ -82,9 +82,12 @@ class GeneratingFunction:
         Proved: a(n) = 2a(n-1) - a(n-3) for every n >= 3.
         """
         if isinstance(signature, str):
-            return decide(self._series, self.growth_rate, read_claims(signature))
+            return self._decide(read_claims(signature))
         claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
-        return decide(self._series, self.growth_rate, [Recurrence(claimed)])
+        return self._decide([Recurrence(claimed)])
+
+    def _decide(self, claims: list[Claim]) -> SignatureVerdict:
+        return decide(self._series, self.growth_rate, claims)
 
     def recurrence(self, style: Literal["text", "latex", "oeis"] = "text") -> str:
         """The shortest recurrence, with the range of n in which it holds."""
