@@ -28,7 +28,7 @@ from automata.problems.width import require_narrow
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
-from automata.tiles.board import Placement
+from automata.tiles.board import Placement, permutation_of
 from automata.tiles.tile import Tile
 
 _NO_ENDS = "A ring has no first cell, so its tilings do not split into metatiles. "
@@ -196,11 +196,7 @@ class PermutationRings(Rings, Permutations):
         yield self._covered(self.tile_set.tiles, n, limits, -1)
 
     def ring_meaning(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
-        images = [0] * n
-        for placement in placements:
-            left, right = sorted(placement.slots, key=lambda slot: slot % 2)
-            images[left // 2 % n] = right // 2 % n + 1
-        return {"permutation": tuple(images)}
+        return {"permutation": permutation_of(placements)}
 
     def statistic(self, name: str) -> set[str] | None:
         found = super().statistic(name)
@@ -242,4 +238,4 @@ class SubsetRings(Rings, Subsets):
         yield self.directly(n, limits, fewest=1)
 
     def ring_meaning(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
-        return {"subset": tuple(at + 1 for tile, at in placements if tile == self.tile_set.tiles[1])}
+        return {"subset": self.subset_of(placements)}

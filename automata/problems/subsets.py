@@ -8,6 +8,7 @@ from automata.problems.bounded import search_choices
 from automata.problems.tilings import Tilings
 from automata.support.limits import Limits
 from automata.support.workers import Workers
+from automata.tiles.board import Placement
 
 
 class Subsets(Tilings):
@@ -31,7 +32,11 @@ class Subsets(Tilings):
         return search_choices(comb.string, comb.name, upto, limits, workers)
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
-        return {"subset": tuple(at + 1 for tile, at in self.place(word) if tile == self.tile_set.tiles[1])}
+        return {"subset": self.subset_of(self.place(word))}
+
+    def subset_of(self, placements: Sequence[Placement]) -> tuple[int, ...]:
+        """The cells, numbered from 1, in which the combs start."""
+        return tuple(at + 1 for tile, at in placements if tile == self.tile_set.tiles[1])
 
     def fields(self) -> dict[str, Any]:
         return {"Q": list(self.differences)}

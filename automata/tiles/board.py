@@ -56,11 +56,15 @@ def swap_slots(placements: Iterable[Placement]) -> list[Placement]:
 
 
 def permutation_of(placements: Sequence[Placement]) -> tuple[int, ...]:
-    """π(1), ..., π(n): a fence joins the left slot of cell i to the right slot of cell π(i)."""
-    images = [0] * len(placements)
+    """π(1), ..., π(n): a fence joins the left slot of cell i to the right slot of cell π(i).
+
+    There is one fence for each cell. On a ring, cells are taken modulo n.
+    """
+    n = len(placements)
+    images = [0] * n
     for tile, at in placements:
         left, right = sorted((at, at + len(tile.string) - 1), key=lambda slot: slot % 2)
-        images[left // 2] = right // 2 + 1
+        images[left // 2 % n] = right // 2 % n + 1
     return tuple(images)
 
 
