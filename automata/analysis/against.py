@@ -17,6 +17,9 @@ _LONGEST_STEP = 8
 # A step and an offset are tried on this many terms before they are tried on all.
 _FIRST_TERMS = 6
 
+# The place of a listed term of a triangle, with its row, its column and the count there.
+_Entry = tuple[int, int, int, Weight]
+
 
 @dataclass(frozen=True)
 class BFileVerdict:
@@ -137,17 +140,20 @@ class _Triangle:
             self._rows += self._question.triangle(self._by, len(self._rows), max(n, 8, len(self._rows) * 3 // 2))
         return self._rows[n] if n >= 0 else []
 
-    def _pairs(self, step: int, offset: int) -> Iterator[tuple[int, int, int, Weight]]:
-        """The place of each listed term that is compared, with its row, its column and the count there."""
+    def _by_lines(self, lines: dict[int, list[int]], step: int, offset: int) -> Iterator[_Entry]:
+        """Each line names its row. An entry that a line leaves out has the place −1."""
         at = 0
-        for n, line in (self._lines or {}).items():
+        for n, line in lines.items():
             row = self._row(step * n + offset)
             yield from ((at + k, n, k, row[k] if k < len(row) else 0) for k in range(len(line)))
             if any(row[len(line) :]):
                 yield -1, n, (k := next(k for k in range(len(line), len(row)) if row[k])), row[k]
             at += len(line)
-        n, ahead = self._first, 0
-        while not self._lines and at < self.size:
+
+    def _flattened(self, step: int, offset: int) -> Iterator[_Entry]:
+        """The rows run on with nothing between them, so each is found by its first entry that is not 0."""
+        at, n, ahead = 0, self._first, 0
+        while at < self.size:
             row = self._row(step * n + offset)
             while row and not row[-1]:
                 row = row[:-1]
@@ -165,7 +171,8 @@ class _Triangle:
     def difference(self, step: int, offset: int, most: int) -> BFileVerdict | None:
         if step * min(self._lines or [self._first]) + offset < 0 and (step, offset) != (1, 0):
             return BFileVerdict(False, self.size)
-        for place, n, k, counted in self._pairs(step, offset):
+        entries = self._by_lines(self._lines, step, offset) if self._lines else self._flattened(step, offset)
+        for place, n, k, counted in entries:
             if place >= most:
                 break
             if (listed := self._terms[place] if place >= 0 else 0) != counted:

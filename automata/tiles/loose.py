@@ -158,8 +158,8 @@ def _without_dots(pieces: list[str]) -> list[str]:
             raise InputError("The set must be finite. Write its last member after the dots, as in 1,...,5.")
         sign = "±" * done[-1].startswith("±")
         *before, first, last = (value.removeprefix(sign) for value in (*done[-2:], last))
-        numbers = [int(value) if re.fullmatch(_NUMBER, value) else None for value in (*before, first, last)]
-        done[-1:] = [sign + run for run in _run(numbers[0] if before else None, first, last)]
+        previous = int(before[0]) if before and re.fullmatch(_NUMBER, before[0]) else None
+        done[-1:] = [sign + run for run in _run(previous, first, last)]
     return done
 
 
