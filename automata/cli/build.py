@@ -1,14 +1,14 @@
 """``automata build``."""
 
 from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, every_m, graph_files, options, pictures
+from automata.cli import boards, destinations, every_m, graph_files, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import table
-from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.integers import brief, decimal, plural
 from automata.tiles.words import format_word, separator
 
@@ -49,24 +49,12 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
     from automata.api.pictures import digraph_contents, extension
 
     job = Job(settings)
-    kinds: dict[PathLike, str] = {path: extension(path) for path in out}
-    if dot is not None and kinds.setdefault(dot, ".dot") != ".dot":
-        raise click.UsageError(f"--dot and --out would both write {dot}. Give them different names.")
+    kinds, looks = destinations.plan({path: extension(path) for path in out}, dot, settings)
     if as_json:
         kinds["-"] = ".json"
-    looks = pictures.chosen_looks(settings, list(kinds.values()))
-    for path in kinds.keys() - {"-"}:
-        require_writable(path)
     graph = job.digraph()
-    files: dict[PathLike, Content] = dict(
-        zip(kinds, digraph_contents(graph._graph, list(kinds.values()), **looks), strict=True)
-    )
-    printed = files.pop("-", None)
-    write_files(files)
-    if printed is None:
-        job.say([*_summary(graph), *([""] if files else []), *(f"Wrote {path}" for path in files)])
-    else:
-        job.say(map(str, printed), end="")
+    files = dict(zip(kinds, digraph_contents(graph._graph, list(kinds.values()), **looks), strict=True))
+    destinations.send(job, files, chain(_summary(graph), [""] * bool(files), (f"Wrote {path}" for path in files)))
     return 0
 
 

@@ -1,14 +1,14 @@
 """The parts of ``check`` and ``build`` that work for every m."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options, pictures
+from automata.cli import destinations, options
 from automata.cli.job import Job
 from automata.cli.output import document
-from automata.support.files import PathLike, content_lines, read_text, require_writable, write_files
+from automata.support.files import content_lines, read_text, require_writable, write_files
 
 if TYPE_CHECKING:
     from automata.every_m.results import Result
@@ -91,20 +91,14 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     options.apart("displacements", "slots")
     options.needs("starts_with", "interior")
     options.needs("ends_with", "interior")
-    if dot == "-" and as_json:
-        raise click.UsageError("--dot - and --json would both print. Send one of them to a file.")
     from pathlib import Path
 
     from automata.every_m.digraphs import WRITTEN, build_family
     from automata.every_m.results import require_written
 
     require_written(tuple(out), WRITTEN)
-    kinds: dict[PathLike, str] = {path: Path(path).suffix.lower() for path in out}
-    if dot is not None and kinds.setdefault(dot, ".dot") != ".dot":
-        raise click.UsageError(f"--dot and --out would both write {dot}. Give them different names.")
-    looks, job = pictures.chosen_looks(settings, list(kinds.values())), Job(settings)
-    for path in kinds.keys() - {"-"}:
-        require_writable(path)
+    kinds, looks = destinations.plan({path: Path(path).suffix.lower() for path in out}, dot, settings)
+    job = Job(settings)
     views = {
         name: settings[name]
         for name in ("interior", "starts_with", "ends_with", "quotient", "condense", "keep_dead_ends")
@@ -112,10 +106,9 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     side = _side(way, settings[way], job, slots=settings["slots"])
     family = build_family(side, settings["m"], limits=job.limits, **views, **bounded(settings))
     files = family._contents(kinds, looks) if family and kinds else {}
-    printed = files.pop("-", None)
-    write_files(files)
-    if printed is not None:
-        job.say(map(str, printed), end="")
-    else:
-        job.say(document(family.to_dict()) if as_json else [str(family), *(f"Wrote {path}" for path in files)])
+
+    def report() -> Iterator[str]:
+        yield from document(family.to_dict()) if as_json else [str(family), *(f"Wrote {path}" for path in files)]
+
+    destinations.send(job, files, report())
     return status([family])
