@@ -19,8 +19,6 @@ if TYPE_CHECKING:
     from automata.api import LemmaResult, StatementResult
     from automata.paper.families import Family
 
-_SIDES = ("tiles", "tiles_file", "displacements", "differences")
-_LOOKS = ("width", "grey", "merge_arcs", "legend")
 _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
 
 
@@ -65,12 +63,12 @@ def command(as_json: bool, **settings: Any) -> int:
       automata check --tiles 1,1^{m+1} --slots 1 --W -1,0,m --m 1..
       automata check --paper
     """
-    sides = options.given(*_SIDES)
+    sides = options.given(*every_m.SIDES)
     question = options.one_of("lemma", "paper", "statement", "certificate", *(sides[:1] or ["tiles"]))
     for name in ("lemma", "paper", "statement", "certificate"):
         options.apart(name, "of", "slots")
     for name in ("paper", "statement"):
-        options.apart(name, "out", "full", *_LOOKS)
+        options.apart(name, "out", "full", *pictures.NAMES)
     options.apart("certificate", "m")
     options.apart("as_json", "full")
     m, out, endless = settings["m"], settings["out"], every_m.is_endless(settings["m"])
@@ -93,7 +91,11 @@ def command(as_json: bool, **settings: Any) -> int:
         lines = list(_statements(results, endless))
     elif question == "certificate":
         results = _certificates(job, settings["certificate"], work)
-        lines = _drawn(job, results, settings) if isinstance(results[0], api.LemmaResult) else _written(results, out)
+        if isinstance(results[0], api.LemmaResult):
+            lines = _drawn(job, results, settings)
+        else:
+            _require_proof(out)
+            lines = every_m.proof_lines(results, out)
     elif question == "lemma" and not endless:
         _require_pictures(settings)
         results = _lemmas(job, settings["lemma"], sorted(set(parse_integers(m, job.limits))))
@@ -101,13 +103,13 @@ def command(as_json: bool, **settings: Any) -> int:
     else:
         from automata.every_m.relations import check_relation
 
-        _written([], out, endless)
+        _require_proof(out, endless)
         if sides:
             left, right = every_m.two_sides(settings, job)
             results = [check_relation(left, right, m, workers=job.workers, **work)]
         else:
             results = [api.check_lemma(settings["lemma"], m, workers=job.workers, **work)]
-        lines = _written(results, out, endless)
+        lines = every_m.proof_lines(results, out)
     job.say(document({"holds": all(results), "results": [row.to_dict() for row in results]}) if as_json else lines)
     status = every_m.status(results)
     if endless and not status and question in ("paper", "statement"):
@@ -119,13 +121,12 @@ def command(as_json: bool, **settings: Any) -> int:
     return status
 
 
-def _written(results: Sequence[Any], out: Sequence[str], endless: bool = True) -> list[str]:
-    """The report of a relation or a proof for every m, with its files. With no results it checks the options."""
-    if typed := options.given("full", *_LOOKS):
-        flag = f"--{typed[0].replace('_', '-')}"
+def _require_proof(out: Sequence[str], endless: bool = True) -> None:
+    """Refuse the options and the files that do not suit a relation or a proof for every m."""
+    if typed := options.given("full", *pictures.NAMES):
+        flag = options.flag_of(typed[0])
         raise click.UsageError(f"{flag} has an effect only on a lemma at given values of m. Leave it out.")
     every_m.require_proof_files(out, endless)
-    return every_m.proof_lines(results, out) if results else []
 
 
 def _require_pictures(settings: dict[str, Any]) -> None:
@@ -140,12 +141,12 @@ def _require_pictures(settings: dict[str, Any]) -> None:
 def _drawn(job: Job, results: Sequence["LemmaResult"], settings: dict[str, Any]) -> list[str]:
     """The report of a lemma at some values of m, with its pictures."""
     every_m.refuse_timeout()
-    if (out := settings["out"]) and all(results):
+    out = settings["out"]
+    looks = pictures.chosen_looks(settings, out)
+    if out and all(results):
         from automata.api import draw_lemmas
 
-        draw_lemmas(results, *out, limits=job.limits, **pictures.chosen_looks(settings, out))
-    else:
-        pictures.chosen_looks(settings, out)
+        draw_lemmas(results, *out, limits=job.limits, **looks)
     return list(_lemma_report(results, settings["full"], out))
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from automata.every_m.sides import Kind, Side
 
 _STATUS = {"proved": 0, "false": 1, "undecided": 3}
-_KINDS: dict[str, "Kind"] = {"tiles": "tiles", "tiles_file": "tiles", "displacements": "W", "differences": "Q"}
+SIDES: dict[str, "Kind"] = {"tiles": "tiles", "tiles_file": "tiles", "displacements": "W", "differences": "Q"}
 
 timeout = click.option(
     "--timeout", type=options.Number(1, fractional=True), metavar="SECONDS", help="Bound the search for every m [120]."
@@ -48,15 +48,15 @@ def _side(way: str, text: str, job: Job, of: Any = "tilings", slots: int | None 
 
     if way == "tiles_file":
         text = "\n".join(line for _, line in content_lines(read_text(text, job.limits)))
-    return Side(text, _KINDS[way], of, slots if _KINDS[way] == "tiles" else None)
+    return Side(text, SIDES[way], of, slots if SIDES[way] == "tiles" else None)
 
 
 def two_sides(settings: dict[str, Any], job: Job) -> list["Side"]:
     """Tiles come first, then W, then Q. One --of is for the first side, and one --slots for all the tiles."""
-    texts = [(way, text) for way in _KINDS for text in settings[way]]
+    texts = [(way, text) for way in SIDES for text in settings[way]]
     if len(texts) != 2:
         raise click.UsageError(f"A relation has two sides, not {len(texts)}. Give two, as in --tiles h,C --W -2,-1,m.")
-    tiled = sum(_KINDS[way] == "tiles" for way, _ in texts)
+    tiled = sum(SIDES[way] == "tiles" for way, _ in texts)
     if len(settings["of"]) > 2 or len(settings["slots"]) > tiled:
         raise click.UsageError("--of goes once with each side, and --slots once with each --tiles. Give fewer.")
     objects, slots = (*settings["of"], "tilings", "tilings"), (*settings["slots"] * 2, None, None)
@@ -84,10 +84,10 @@ def proof_lines(results: Sequence["Result"], out: Sequence[str]) -> list[str]:
 
 def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json: bool) -> int:
     """``automata build --m all``: print the proved table, write the files, and return the status."""
-    way = options.one_of(*_KINDS, "graph")
+    way = options.one_of(*SIDES, "graph")
     boards = ("graph", "rows", "ring", "wrap", "weight", "length", "undirected")
     for name in options.given(*boards, "source", "target", "from_any", "to_any", "closed", "legend"):
-        raise click.UsageError(f"{options._flag(name)} needs one value of m. Give one, or leave the option out.")
+        raise click.UsageError(f"{options.flag_of(name)} needs one value of m. Give one, or leave the option out.")
     options.apart("displacements", "slots")
     options.needs("starts_with", "interior")
     options.needs("ends_with", "interior")

@@ -161,7 +161,7 @@ checkpoint = click.option("--checkpoint", metavar="PATH", help="Keep finished pr
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 
 
-def _flag(name: str) -> str:
+def flag_of(name: str) -> str:
     return next(param.opts[0] for param in click.get_current_context().command.params if param.name == name)
 
 
@@ -175,7 +175,7 @@ def one_of(*names: str) -> str:
     """The one of these options that was typed."""
     typed = given(*names)
     if len(typed) != 1:
-        flags = [_flag(name) for name in typed or names]
+        flags = [flag_of(name) for name in typed or names]
         listed = f"{', '.join(flags[:-1])} {'and' if typed else 'or'} {flags[-1]}"
         raise click.UsageError(f"Give {'only ' * bool(typed)}one of {listed}.")
     return typed[0]
@@ -184,12 +184,12 @@ def one_of(*names: str) -> str:
 def apart(name: str, *others: str) -> None:
     """Refuse the options that would have no effect beside this one."""
     if given(name) and (typed := given(*others)):
-        raise click.UsageError(f"{_flag(typed[0])} does not go with {_flag(name)}. Leave one of them out.")
+        raise click.UsageError(f"{flag_of(typed[0])} does not go with {flag_of(name)}. Leave one of them out.")
 
 
 def needs(name: str, other: str) -> None:
     if given(name) and not given(other):
-        raise click.UsageError(f"{_flag(name)} has an effect only with {_flag(other)}. Add that, or leave it out.")
+        raise click.UsageError(f"{flag_of(name)} has an effect only with {flag_of(other)}. Add that, or leave it out.")
 
 
 def chosen_ends(settings: dict[str, Any]) -> tuple[Any, Any, bool]:

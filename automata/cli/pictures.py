@@ -9,6 +9,7 @@ import click
 from automata.cli import options
 from automata.drawing.style import PICTURE_KINDS, Looks, style_of
 
+NAMES = tuple(Looks.__annotations__)
 looks = options.together(
     click.option("--width", metavar="LENGTH", help="Lay the picture out for this width: 12cm, 85mm, 5in or 345pt."),
     click.option("--grey", "--gray", "grey", is_flag=True, help="Use no colour."),
@@ -19,10 +20,10 @@ looks = options.together(
 
 def chosen_looks(settings: dict[str, Any], files: Iterable[str]) -> Looks:
     """The keyword arguments for a call that draws. ``files`` are the names or the extensions to be written."""
-    typed = options.given(*Looks.__annotations__)
+    typed = options.given(*NAMES)
     if typed and not any(Path(f"_{name}").suffix.lower() in PICTURE_KINDS for name in files):
         raise click.UsageError(
-            f"--{typed[0].replace('_', '-')} has an effect only on a picture. "
+            f"{options.flag_of(typed[0])} has an effect only on a picture. "
             f"Add --out with a file that ends in one of {' '.join(PICTURE_KINDS)}, or leave it out."
         )
     chosen = Looks(
