@@ -9,13 +9,13 @@ from collections import Counter
 from dataclasses import replace
 from statistics import fmean
 
+from automata.drawing.layout.curves import ARROW, heading, outline
 from automata.drawing.scene import Edge, Node, Scene
 from automata.drawing.text import width
 
 _HEIGHT = 30
 _ROW = 72
 _GAP = 90
-_ARROW = 8
 _LOOP = 44
 _LABEL_REACH = 220
 _SWEEPS = 4
@@ -84,20 +84,15 @@ def _spots(levels: list[list[int]], pitch: float) -> dict[int, complex]:
     return spots
 
 
-def _rim(node: Node, direction: complex) -> complex:
-    """Where a ray from the centre of a node leaves it."""
-    return node.at + direction / abs(complex(direction.real / node.radii.real, direction.imag / node.radii.imag))
-
-
 def _routed(edge: Edge, nodes: tuple[Node, ...], earlier: int) -> Edge:
     """An arc bends to its left, and further for each earlier arc between the same nodes."""
     head = nodes[edge.target]
     if edge.source is None:
-        tip = _rim(head, -1)
-        return replace(edge, curve=(tip - 28, tip - 28, tip - _ARROW, tip - _ARROW), tip=tip)
+        tip = outline(head, -1)
+        return replace(edge, curve=(tip - 28, tip - 28, tip - ARROW, tip - ARROW), tip=tip)
     tail = nodes[edge.source]
     if edge.source == edge.target:
-        out, back = cmath.rect(1, math.radians(115)), cmath.rect(1, math.radians(65))
+        out, back = heading(115), heading(65)
         reach, left = _LOOP + 26.0 * earlier, 1j
     else:
         chord = head.at - tail.at
@@ -105,9 +100,9 @@ def _routed(edge: Edge, nodes: tuple[Node, ...], earlier: int) -> Edge:
         turn = cmath.rect(1, math.atan(min(0.3, 130 / abs(chord)) + 70 * earlier / abs(chord)))
         along = chord / abs(chord)
         out, back, reach, left = along * turn, -along / turn, 0, along * 1j
-    start, tip = _rim(tail, out), _rim(head, back)
+    start, tip = outline(tail, out), outline(head, back)
     reach = reach or abs(tip - start) / 3
-    curve = (start, start + reach * out, tip + reach * back, tip + _ARROW * back)
+    curve = (start, start + reach * out, tip + reach * back, tip + ARROW * back)
     # A label stays near the arc's source, where it is in sight when that node is.
     t = 0.5 if edge.source == edge.target else min(0.45, _LABEL_REACH / abs(tip - start))
     point = sum(math.comb(3, i) * t**i * (1 - t) ** (3 - i) * control for i, control in enumerate(curve))
