@@ -14,10 +14,9 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from flint import fmpz_mod_poly_ctx
 
 from automata.digraph.arrays import Ints, offsets_of
-from automata.series.guess import primes_below
+from automata.series.guess import primes_below, shortest_recurrence
 from automata.series.marked.system import MarkedSystem, Powers
 from automata.support.limits import require
 from automata.support.workers import Workers, report, spread
@@ -156,9 +155,7 @@ class _Field:
 
 def _recurrences(system: MarkedSystem, prime: int, count: int, points: Ints) -> list[list[int]]:
     """One task: at each point, the shortest recurrence of this many terms, with its coefficient 1 first."""
-    ring = fmpz_mod_poly_ctx(prime)
-    columns = _terms(system, prime, count, points).T.tolist()
-    return [list(map(int, ring.minpoly(terms).coeffs()[::-1])) if any(terms) else [1] for terms in columns]
+    return [shortest_recurrence(prime, terms)[1] for terms in _terms(system, prime, count, points).T.tolist()]
 
 
 def _terms(system: MarkedSystem, prime: int, count: int, points: Ints) -> Ints:
