@@ -17,7 +17,7 @@ from automata.formats.head import HEAD, head_text, parse_head
 from automata.formats.labels import word_text
 from automata.formats.matrices import INT64, summed_weights
 from automata.formats.records import broken
-from automata.formats.table import MISSING, Table, by_line, require_room
+from automata.formats.table import MISSING, Table, by_line, listed_in_reverse, require_room
 from automata.formats.values import ratio_of
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
@@ -103,8 +103,7 @@ def _node(text: str, size: int, line: int) -> int:
 def _mirrored(table: Table, lines: "array[int]", symmetry: str) -> Table:
     """The file holds one triangle. The other is its mirror image, with the signs changed if it is skew."""
     source, target, skew = table.source, table.target, symmetry == "skew-symmetric"
-    forward, backward = (a.astype(np.int64) << 32 | b for a, b in ((source, target), (target, source)))
-    if (twice := np.isin(forward, backward) & (source <= target if skew else source < target)).any():
+    if (twice := listed_in_reverse(table) & (source <= target if skew else source < target)).any():
         raise broken(
             lines[int(twice.argmax())],
             f'has an entry that a {symmetry} file leaves out. Remove it, or call the matrix "general" in the banner.',

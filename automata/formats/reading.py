@@ -19,7 +19,7 @@ from automata.digraph.graph import Graph
 from automata.digraph.names import NODE_NAME, ListedNames
 from automata.formats.head import with_head
 from automata.formats.labels import attributes, labels_of
-from automata.formats.table import Table, require_room
+from automata.formats.table import Table, listed_in_reverse, require_room
 from automata.formats.values import printable
 from automata.support.errors import InputError
 from automata.support.integers import brief
@@ -117,14 +117,12 @@ def _arcs(table: Table, undirected: bool) -> tuple[Ints, Ints, Ints]:
     source, target = table.source, table.target
     if undirected and table.head is not None:
         raise InputError("This digraph was saved with the direction of each arc. Leave out --undirected.")
-    if undirected and table.undirected is False:
-        forward, backward = (a.astype(np.int64) << 32 | b for a, b in ((source, target), (target, source)))
-        if (twice := np.isin(forward, backward) & (source != target)).any():
-            warnings.warn(
-                f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
-                "undirected edges. If every edge is listed both ways, leave out --undirected.",
-                stacklevel=2,
-            )
+    if undirected and table.undirected is False and (twice := listed_in_reverse(table) & (source != target)).any():
+        warnings.warn(
+            f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
+            "undirected edges. If every edge is listed both ways, leave out --undirected.",
+            stacklevel=2,
+        )
     back = np.flatnonzero((source != target) & (undirected | table.undirected))
     source, target = np.append(source, target[back]), np.append(target, source[back])
     order = np.argsort(source, kind="stable")

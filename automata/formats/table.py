@@ -77,6 +77,12 @@ def columns_of(
     return {key: [row.get(key, default) for row in rows] for key, default in fill.items()}
 
 
+def listed_in_reverse(table: Table) -> Flags:
+    """For each edge, whether some edge goes the opposite way. A loop is its own reverse."""
+    source, target = table.source.astype(np.int64), table.target.astype(np.int64)
+    return np.isin(source << 32 | target, target << 32 | source)
+
+
 def by_line(lines: Sequence[int]) -> Callable[[int], str]:
     return lambda edge: f"line {lines[edge]}"
 
