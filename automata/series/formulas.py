@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from automata.support.errors import InputError
 from automata.support.integers import decimal
 
 Number = int | Fraction
@@ -64,11 +65,19 @@ def polynomial(coefficients: Sequence[Number], style: str = "text") -> str:
     return combination(((c, power.format(n) if n > 1 else "x" * n) for n, c in enumerate(coefficients)), times, style)
 
 
+def require_style(style: str) -> None:
+    if style not in STYLES:
+        raise InputError(f"There is no format {style!r}. Choose from {', '.join(STYLES)}.")
+
+
 def fraction(numerator: Sequence[Number], denominator: Sequence[Number], style: str = "text") -> str:
     above = polynomial(numerator, style)
-    if len(denominator) == 1:
-        return above
-    text = STYLES[style][2].format(above, polynomial(denominator, style))
+    return above if len(denominator) == 1 else over(above, polynomial(denominator, style), style)
+
+
+def over(above: str, below: str, style: str) -> str:
+    """One written polynomial over another. A lone term above needs no brackets."""
+    text = STYLES[style][2].format(above, below)
     return text if " " in above or "/" in above else text.replace(f"({above})/", f"{above}/", 1)
 
 

@@ -98,8 +98,7 @@ class GeneratingFunction:
 
     def format(self, style: Style = "text") -> str:
         """The fraction, ready to paste; for ``oeis``, an entry's formulas, and its index line plain and linked."""
-        if style not in formulas.STYLES:
-            raise InputError(f"There is no format {style!r}. Choose from {', '.join(formulas.STYLES)}.")
+        formulas.require_style(style)
         fraction = formulas.fraction(self.numerator, self.denominator, style)
         if style != "oeis":
             return fraction

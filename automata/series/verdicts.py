@@ -1,6 +1,6 @@
 """Deciding a claim against a proved series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
@@ -12,7 +12,7 @@ from automata.support.display import html_table
 from automata.support.integers import brief, decimal, decimals, lowest
 from automata.support.limits import DEFAULT_LIMITS, require
 
-_WIDEST_CLAIM = 400
+WIDEST_CLAIM = 400
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,11 @@ class SignatureVerdict:
         return html_table([], [], str(self))
 
 
+def joined(claims: Iterable[str]) -> str:
+    """The text of several claims as one, with none said twice."""
+    return brief("; ".join(dict.fromkeys(claims)), 3 * WIDEST_CLAIM)
+
+
 def decide(series: Scaled, rate: Callable[[int], Decimal], claims: list[Claim]) -> SignatureVerdict:
     """The verdict on the first claim that fails, or else on them all."""
     last = max((claim.n for claim in claims if isinstance(claim, Value)), default=-1)
@@ -70,7 +75,7 @@ def decide(series: Scaled, rate: Callable[[int], Decimal], claims: list[Claim]) 
         if not verdict:
             return verdict
         verdicts.append(verdict)
-    text = brief("; ".join(dict.fromkeys(verdict.claim for verdict in verdicts)), 3 * _WIDEST_CLAIM)
+    text = joined(verdict.claim for verdict in verdicts)
     starts = [verdict.valid_from for verdict in verdicts if verdict.valid_from is not None]
     return SignatureVerdict(True, max(starts, default=None), claim=text)
 
@@ -83,7 +88,7 @@ def _failure(
 
 
 def _fraction(series: Scaled, claimed: Scaled) -> SignatureVerdict:
-    shown = brief(formulas.fraction(claimed.numerator, claimed.denominator), _WIDEST_CLAIM)
+    shown = brief(formulas.fraction(claimed.numerator, claimed.denominator), WIDEST_CLAIM)
     text = f"the generating function is {shown}"
     if (n := (series - claimed).whole.first_term()) is None:
         return SignatureVerdict(True, 0, claim=text)
@@ -94,7 +99,7 @@ def _recurrence(series: Scaled, claim: Recurrence) -> SignatureVerdict:
     """Term n of ``errors`` is a(n) less what the recurrence gives, so the claim is that some of them are 0."""
     deltas = [claim.deltas.get(n, 0) for n in range(max(claim.deltas, default=-1) + 1)]
     errors = series * Scaled.of([1, *(-c for c in claim.signature)]) - Scaled.of(deltas) - _values(claim.polynomial)
-    text = brief(formulas.recurrence(claim.signature, deltas=deltas, powers=claim.polynomial), _WIDEST_CLAIM)
+    text = brief(formulas.recurrence(claim.signature, deltas=deltas, powers=claim.polynomial), WIDEST_CLAIM)
     first = len(claim.signature) if claim.first is None else claim.first
     settled = max(errors.whole.order, min(first, len(claim.signature))) if errors.whole.is_polynomial else None
     if claim.first is None and settled is not None:

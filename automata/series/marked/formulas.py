@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from automata.series.formulas import STYLES, combination
+from automata.series.formulas import STYLES, combination, over
 from automata.series.marked.algebra import VARIABLES, Terms
 from automata.support.integers import decimal
 
@@ -26,10 +26,7 @@ def polynomial(terms: Terms, style: str = "text") -> str:
 
 def fraction(numerator: Terms, denominator: Terms, style: str = "text") -> str:
     above = polynomial(numerator, style)
-    if len(denominator) == 1:
-        return above
-    text = STYLES[style][2].format(above, polynomial(denominator, style))
-    return text if " " in above or "/" in above else text.replace(f"({above})/", f"{above}/", 1)
+    return above if len(denominator) == 1 else over(above, polynomial(denominator, style), style)
 
 
 def entry(names: Sequence[str], shifts: Sequence[int], style: str = "text", sequence: str = "T") -> str:

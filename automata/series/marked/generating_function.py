@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal
 
-from automata.series.formulas import STYLES
+from automata.series.formulas import require_style
 from automata.series.generating_function import Style
 from automata.series.marked import formulas
 from automata.series.marked.algebra import VARIABLES, MarkedSeries, Terms, polynomial, terms_of
@@ -110,8 +110,7 @@ class MarkedGeneratingFunction:
 
     def format(self, style: Style = "text") -> str:
         """The fraction, ready to paste; for ``oeis``, the formula lines of an entry."""
-        if style not in STYLES:
-            raise InputError(f"There is no format {style!r}. Choose from {', '.join(STYLES)}.")
+        require_style(style)
         fraction = formulas.fraction(dict(self.numerator), dict(self.denominator), style)
         return f"G.f.: {fraction}.\n{self.recurrence('oeis')}." if style == "oeis" else fraction
 

@@ -15,11 +15,11 @@ from automata.series.marked.equations import Bound, Equation
 from automata.series.marked.residuals import SUBJECT, Cut, Residuals, inside
 from automata.series.marked.system import Powers
 from automata.series.scaled import Number
+from automata.series.verdicts import WIDEST_CLAIM, joined
 from automata.support.display import html_table
 from automata.support.integers import brief, decimals, lowest
 from automata.support.limits import Limits
 
-_WIDEST_CLAIM = 400
 # The search for a counterexample, where no proof is known, reads about this many terms.
 _TERMS_SEARCHED = 100_000
 
@@ -71,7 +71,7 @@ def decide(
         if verdict.holds is False:
             return verdict
         verdicts.append(verdict)
-    text = brief("; ".join(dict.fromkeys(verdict.claim for verdict in verdicts)), 3 * _WIDEST_CLAIM)
+    text = joined(verdict.claim for verdict in verdicts)
     starts = [verdict.valid_from for verdict in verdicts if verdict.valid_from is not None]
     return next((v for v in verdicts if not v), MarkedVerdict(True, max(starts, default=None), claim=text))
 
@@ -93,7 +93,7 @@ def _failure(series: MarkedSeries, text: str, noun: str, place: Powers, error: N
 
 def _fraction(series: MarkedSeries, claimed: MarkedSeries, limits: Limits) -> MarkedVerdict:
     shown = formulas.fraction(terms_of(claimed.numerator), terms_of(claimed.denominator))
-    text = f"the generating function is {brief(shown, _WIDEST_CLAIM)}"
+    text = f"the generating function is {brief(shown, WIDEST_CLAIM)}"
     if series == claimed or (first := series.first_difference(claimed)) is None:
         return MarkedVerdict(True, claim=text)
     return _failure(series, text, "the fraction", *first, limits)
@@ -175,7 +175,7 @@ def _counterexample(residuals: Residuals, text: str, powers: Powers, error: Numb
 def _claim(equation: Equation, lows: dict[str, int]) -> str:
     region = _region(equation.bounds, lows)
     edges = ", away from the edges that are given" * bool(equation.others)
-    return brief(equation.text, _WIDEST_CLAIM) + f" for {region}" * bool(region) + edges
+    return brief(equation.text, WIDEST_CLAIM) + f" for {region}" * bool(region) + edges
 
 
 def _region(bounds: Iterable[Bound], lows: dict[str, int]) -> str:
