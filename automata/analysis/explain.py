@@ -16,6 +16,7 @@ from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense
 from automata.digraph.walks import metatiles, require_metatiles
 from automata.series import formulas
+from automata.series.scaled import from_flint
 from automata.support.display import html_table
 from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import require
@@ -199,7 +200,5 @@ def _recurrence(graph: Graph, common: int | None, ends: str) -> CycleRecurrence 
         fraction = (1 - inner) * outer + circuits, 1 - inner
     else:
         fraction = 1 - inner, (1 - inner) * (1 - outer) - circuits
-    sums = (
-        tuple(lowest(Fraction(int(c.p), int(c.q))) for c in p.coeffs()) for p in (inner, outer, circuits, *fraction)
-    )
+    sums = (tuple(map(from_flint, p.coeffs())) for p in (inner, outer, circuits, *fraction))
     return CycleRecurrence(None if common is None else graph.names[common], *sums)

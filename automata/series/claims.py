@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from automata.series import expressions
 from automata.series.expressions import Term
-from automata.series.scaled import Number, Scaled
+from automata.series.scaled import Number, Scaled, from_flint
 from automata.support.errors import InputError
 from automata.support.fields import exact, typed
 from automata.support.files import parse_json
@@ -143,7 +143,7 @@ def _fraction(text: str, limits: Limits) -> Scaled:
         require(limits, "max_order", int(side.total_degree()) // 10, "This formula")
         coefficients: list[Number] = [0] * (int(side.total_degree()) + 1)
         for (power,), c in side.terms():
-            coefficients[int(power)] = lowest(Fraction(int(c.p), int(c.q)))
+            coefficients[int(power)] = from_flint(c)
         sides.append(tuple(coefficients))
     return _series(*sides)
 

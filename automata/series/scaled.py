@@ -5,12 +5,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import fmpz, fmpz_poly
+from flint import fmpq, fmpz, fmpz_poly
 
 from automata.series.algebra import Series, integers
 from automata.support.integers import lowest
 
 Number = int | Fraction
+
+
+def from_flint(value: fmpq) -> Number:
+    """One of FLINT's fractions as Python's, and a whole one as an int."""
+    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from operator import mul
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from automata.series.marked.system import Powers
-from automata.series.scaled import Number
+from automata.series.scaled import Number, from_flint
 from automata.support.limits import Limits, require
 
 VARIABLES = ("x", "y", "z", "u", "v")
@@ -25,11 +24,7 @@ def polynomial(terms: Mapping[Powers, Number], variables: int) -> fmpq_mpoly:
 def terms_of(value: fmpq_mpoly) -> Terms:
     """The terms in ascending order: by the power of x, then by that of y, and so on."""
     pairs = zip(value.monoms()[::-1], value.coeffs()[::-1], strict=True)
-    return {tuple(map(int, powers)): number(c) for powers, c in pairs}
-
-
-def number(value: fmpq) -> Number:
-    return int(value.p) if value.q == 1 else Fraction(int(value.p), int(value.q))
+    return {tuple(map(int, powers)): from_flint(c) for powers, c in pairs}
 
 
 @dataclass(frozen=True)
@@ -86,7 +81,7 @@ class MarkedSeries:
         work = 0
         for _, row in zip(range(powers[0] + 1), self.rows(), strict=False):
             require(limits, "max_terms", work := work + len(row), subject)
-        return number(row[(0, *powers[1:])])
+        return from_flint(row[(0, *powers[1:])])
 
     def from_level(self, slopes: Sequence[int], least: int, limits: Limits, subject: str) -> "MarkedSeries":
         """Keep the terms whose level, the sum of each power times its slope, is at least this.
@@ -114,4 +109,4 @@ class MarkedSeries:
 
 def _first(value: fmpq_mpoly) -> tuple[Powers, Number] | None:
     last = len(value) - 1
-    return (tuple(map(int, value.monomial(last))), number(value.coefficient(last))) if value else None
+    return (tuple(map(int, value.monomial(last))), from_flint(value.coefficient(last))) if value else None

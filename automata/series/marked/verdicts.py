@@ -9,12 +9,12 @@ from typing import Any
 
 from automata.series.formulas import combination
 from automata.series.marked import formulas
-from automata.series.marked.algebra import VARIABLES, MarkedSeries, number, terms_of
+from automata.series.marked.algebra import VARIABLES, MarkedSeries, terms_of
 from automata.series.marked.claims import Claim, Rate, Rows
 from automata.series.marked.equations import Bound, Equation
 from automata.series.marked.residuals import SUBJECT, Cut, Residuals, inside
 from automata.series.marked.system import Powers
-from automata.series.scaled import Number
+from automata.series.scaled import Number, from_flint
 from automata.series.verdicts import WIDEST_CLAIM, joined
 from automata.support.display import html_table
 from automata.support.integers import brief, decimals, lowest
@@ -165,7 +165,7 @@ def _search(errors: MarkedSeries, cuts: list[Cut], spared: list[list[Cut]]) -> t
 def _counterexample(residuals: Residuals, text: str, powers: Powers, error: Number) -> MarkedVerdict:
     equation, values, place = residuals.equation, residuals.values(powers), residuals.indices(powers)
     factor = equation.form[equation.lead,]
-    if weight := number(factor(*(values.get(name, 0) for name in factor.context().names()))):
+    if weight := from_flint(factor(*(values.get(name, 0) for name in factor.context().names()))):
         noun = "the recurrence" if equation.general else "the claim"
         return _failure(residuals.series, text, noun, place, Fraction(error) / weight, residuals.limits)
     where = ", ".join(f"{name} = {value}" for name, value in values.items())
