@@ -17,7 +17,7 @@ import numpy as np
 
 from automata.counting import kernel
 from automata.counting.matrix import HEAVIEST_ROW, Transfer, followed
-from automata.digraph.arrays import Ints, offsets_of, running_totals, spans
+from automata.digraph.arrays import Ints, offsets_of, running_totals, spans, stable_order
 
 # The exits are added up this many at a time, since a heavier sum would make every limb narrower.
 _FAN_IN = 15
@@ -82,7 +82,7 @@ def _program(system: Transfer, period: int) -> Program:
     newest = np.zeros(len(level), np.int32)
     newest[nodes] = np.cumsum(depth[nodes] + 1) - 1
     inlet, rows = nodes[0], nodes[1:]
-    order = _sorted_by(target)[spans(runs, rows)]
+    order = stable_order(target).astype(np.uint32)[spans(runs, rows)]
     sums = (
         running_totals(np.diff(runs)[rows]).astype(np.uint64),
         (newest[source] - delay)[order].view(np.uint32),
@@ -126,11 +126,3 @@ def _originals(arcs: _Arcs, size: int) -> tuple[Ints, Ints]:
     origin, age = np.arange(size, dtype=np.int32), np.zeros(size, np.int32)
     origin[arcs.target[alone]], age[arcs.target[alone]] = arcs.source[alone], arcs.delay[alone]
     return followed(origin, age)
-
-
-def _sorted_by(keys: Ints) -> Ints:
-    """A stable argsort. Sorting the numbers themselves, with their places in the low bits, is several times quicker."""
-    both = keys.astype(np.int64) << 32
-    both |= np.arange(len(keys), dtype=np.uint32)
-    both.sort()
-    return both.astype(np.uint32)
