@@ -152,7 +152,5 @@ def usable(graph: Graph, horizon: Fraction | int | None) -> Graph:
     """The part of a digraph that can add to a count: no dead ends, no weight 0, no arc past the horizon."""
     wanted = [label.weight != 0 and (horizon is None or label.length <= horizon) for label in graph.labels]
     if not all(wanted):
-        arcs = np.array(wanted)[graph.kind]
-        graph = replace(graph, source=graph.source[arcs], target=graph.target[arcs], kind=graph.kind[arcs])
-        graph = graph.relabelled(graph.labels)
+        graph = graph.with_arcs(np.array(wanted)[graph.kind])
     return graph.trimmed()

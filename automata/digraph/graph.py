@@ -186,6 +186,11 @@ class Graph:
             exits=tuple(sorted({int(number[node]) for node in self.exits} - {-1})),
         ).relabelled(self.labels, self.kind[arcs])
 
+    def with_arcs(self, kept: Flags) -> "Graph":
+        """Only these arcs and their labels, with every node."""
+        fewer = replace(self, source=self.source[kept], target=self.target[kept], kind=self.kind[kept])
+        return fewer.relabelled(self.labels)
+
     def reachable(self) -> Flags:
         """Which nodes a walk from a start can reach."""
         return reached(self.offsets, self.target, self.starts)

@@ -188,8 +188,7 @@ class PermutationRings(Rings, Permutations):
     def short_ring(self, graph: Graph, n: int) -> Graph:
         used = {tile.name for tile in self._fences(n)}
         kept = np.array([used.issuperset(label.tiles) for label in graph.labels], bool)[graph.kind]
-        graph = replace(graph, source=graph.source[kept], target=graph.target[kept], kind=graph.kind[kept])
-        return graph.relabelled(graph.labels)
+        return graph.with_arcs(kept)
 
     def corrections(self, n: int, limits: Limits) -> Iterator[Graph]:
         yield self.directly(n, limits)

@@ -165,9 +165,8 @@ def ring_graph(problem: Problem, keep_dead_ends: bool, limits: Limits, workers: 
     """The ring's digraph. An arc on no cycle is in no tiling, and counts as a dead end."""
     graph = _Search(problem, limits, workers).graph()
     if not keep_dead_ends:
-        kept = on_cycles(graph.size, graph.source, graph.target)
-        graph = replace(graph, source=graph.source[kept], target=graph.target[kept], kind=graph.kind[kept])
-        graph = graph.relabelled(graph.labels).restricted(np.diff(graph.offsets) > 0)
+        graph = graph.with_arcs(on_cycles(graph.size, graph.source, graph.target))
+        graph = graph.restricted(np.diff(graph.offsets) > 0)
     return replace(graph, closed=len(graph.starts) > 1)
 
 
