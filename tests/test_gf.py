@@ -133,6 +133,7 @@ def test_series_algebra_agrees_with_the_terms():
     s, t = a.terms(90), b.terms(90)
     assert a.termwise(b).terms(90) == [u * v for u, v in zip(s, t, strict=True)]
     assert a.section(3, 2).terms(30) == s[2::3]
+    assert [part.terms(30) for part in a.sections(3)] == [s[offset::3] for offset in range(3)]
     assert (a.delayed(-7).terms(83), a.delayed(2).terms(92)) == (s[7:], [0, 0, *s])
     assert (a * b).terms(40) == [sum(s[i] * t[n - i] for i in range(n + 1)) for n in range(40)]
 

@@ -50,7 +50,7 @@ def last_half_square(long: int, p: Series) -> list[Series]:
     # With N = n·long + j as the power, the sum over k adds up every long-th term.
     constants = Series.of([1, *s2.terms(long - 1)])
     difference = s2 - (constants + from_power(summand, long)) * fibonacci([long])
-    return [difference.section(long, j) for j in range(long)]
+    return list(difference.sections(long))
 
 
 def first_mixed(short: int, long: int, mixed: Series) -> list[Series]:

@@ -1,6 +1,6 @@
 """Rational power series with integer coefficients, and exact algebra on them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from flint import fmpz_poly
@@ -98,6 +98,11 @@ class Series:
         if step == 1:
             return self.delayed(-offset)
         return Series.from_terms(self.terms(offset + 2 * self.order * step)[offset::step])
+
+    def sections(self, step: int) -> Iterator["Series"]:
+        """The sections at the offsets 0, ..., step − 1, all from one run of terms."""
+        terms = self.terms(2 * self.order * step)
+        return (Series.from_terms(terms[offset::step]) for offset in range(step))
 
     def termwise(self, other: "Series") -> "Series":
         """The series of a(n)·b(n). The Kronecker product of the companion matrices bounds its order."""

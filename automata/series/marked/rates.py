@@ -106,6 +106,7 @@ def _classes(sums: Sums, residue: int, period: int, limits: Limits) -> Iterator[
     """The classes that hold infinitely many n with something to count. The sums are those along one class."""
     if sums[0].is_polynomial:
         return
+    parts: Iterator[Sums]
     split = math.gcd(*(power for each in sums for power, c in enumerate(each.denominator.coeffs()) if c))
     if split > 1:
         # Each denominator is in powers of x^split, so a class has its own terms of the numerator.
@@ -122,7 +123,7 @@ def _classes(sums: Sums, residue: int, period: int, limits: Limits) -> Iterator[
         split = nearest
         terms = split**2 * max(each.order for each in sums)
         _require(limits, terms // _TERMS_FOR_AN_ORDER, f"there are {split * period:,} classes of n to compare")
-        parts = (tuple(each.section(split, first) for each in sums) for first in range(split))
+        parts = zip(*(each.sections(split) for each in sums), strict=True)
     for first, part in enumerate(parts):
         yield from _classes(part, residue + first * period, split * period, limits)
 
