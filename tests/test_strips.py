@@ -113,6 +113,8 @@ def test_notes(cli, options, note):
         ("--rows 4 --tiles h", "Unknown piece"),
         ("--rows 2 --tiles square,3x3", "Raise --rows"),
         ("--rows 2 --tiles 3x1@fixed", "let it turn"),
+        ("--rows 1 --tiles 2x2@free", "Raise --rows, or leave"),
+        ("--rows 2 --tiles V5@fixed", "Raise --rows, or leave"),
         ("--rows 2 --tiles 2x2x2", "too large"),
         ("--rows 2 --tiles 3x3 --wrap rows", "overlap itself"),
         ("--rows 4 --tiles S4,Z4", "counted twice"),

@@ -171,7 +171,8 @@ def _fitting(entries: list[Entry], section: Section, wrap: str | None) -> list[P
         fit = (replace(p, shapes=tuple(s for s in p.shapes if _fits(s, section, wrap))) for p in entry.pieces)
         if not (kept := [piece for piece in fit if piece.shapes]):
             why = "would overlap itself on" if wrap in ("rows", "both") else "is too large for"
-            mend = "let it turn, " if len(entry.pieces[0].shapes) == 1 and "@" in entry.text else ""
+            turned = (s for p in entry.pieces for s in orientations(p.shapes[0], "free", len(section) > 1))
+            mend = "let it turn, " if any(_fits(shape, section, wrap) for shape in turned) else ""
             raise InputError(
                 f"{entry.place}The piece {brief(entry.text)} {why} a board with --rows "
                 f"{'x'.join(map(str, section))}. Raise --rows, {mend}or leave the piece out."
