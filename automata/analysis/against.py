@@ -1,6 +1,7 @@
 """Comparing the counts with published terms."""
 
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,13 +13,15 @@ from automata.support.errors import InputError, LimitError
 from automata.support.files import PathLike
 from automata.support.integers import brief, decimals, plural
 
-_WIDEST_OFFSET = 40
+_WIDEST_OFFSET, _NEAR_OFFSET = 40, 2
 _LONGEST_STEP = 8
 # A step and an offset are tried on this many terms before they are tried on all.
 _FIRST_TERMS = 6
 
 # The place of a listed term of a triangle, with its row, its column and the count there.
 _Entry = tuple[int, int, int, Weight]
+# Gives the question, for the terms up to some n.
+_Ask = Callable[[int], Question]
 
 
 @dataclass(frozen=True)
@@ -72,32 +75,48 @@ class BFileVerdict:
         return html_table([], [], str(self))
 
 
-def check_bfile(question: Question, path: PathLike, by: str | None = None) -> BFileVerdict:
+def check_bfile(ask: _Ask, path: PathLike, by: str | None = None) -> BFileVerdict:
     """Compare, and where they differ look for a step and an offset that would mend it."""
-    text = read_terms(path, question.graph.limits)
-    sides = _Sequence(question, text) if by is None else _Triangle(question, text, by)
+    question = ask(0)
+    text, modulus = read_terms(path, question.graph.limits), question.modulus
+    sides = _Sequence(ask, text, modulus) if by is None else _Triangle(ask, text, modulus, by)
     verdict = sides.difference(1, 0, sides.size)
     if verdict is None:
         return BFileVerdict(True, sides.size)
-    offsets = sorted(range(-_WIDEST_OFFSET, _WIDEST_OFFSET + 1), key=abs)
     try:
-        for step in range(1, _LONGEST_STEP + 1):
-            for offset in offsets if step == 1 else offsets[: 4 * step + 1]:
-                if all(sides.difference(step, offset, most) is None for most in (_FIRST_TERMS, sides.size)):
-                    mend = {"offset": offset} if step == 1 else {"step": step, "step_offset": offset}
-                    return replace(verdict, **mend)  # type: ignore[arg-type]
+        for step, offset in _moves(ask):
+            if all(sides.difference(step, offset, most) is None for most in (_FIRST_TERMS, sides.size)):
+                mend = {"offset": offset} if step == 1 else {"step": step, "step_offset": offset}
+                return replace(verdict, **mend)  # type: ignore[arg-type]
     except LimitError:
         pass  # The verdict stands; only the suggestion would need counts past a limit.
     return verdict
 
 
-def _reduced(value: int, question: Question) -> int:
-    return value % question.modulus if question.modulus else value
+def _moves(ask: _Ask) -> list[tuple[int, int]]:
+    """The steps and offsets to try. Without the whole digraph, only those that need hardly longer boards."""
+    offsets = sorted(range(-_WIDEST_OFFSET, _WIDEST_OFFSET + 1), key=abs)
+    try:
+        ask(sys.maxsize)
+    except LimitError:
+        return [(1, offset) for offset in offsets if offset <= _NEAR_OFFSET]
+    steps = range(2, _LONGEST_STEP + 1)
+    return [(1, offset) for offset in offsets] + [(k, offset) for k in steps for offset in offsets[: 4 * k + 1]]
+
+
+def _reduced(value: int, modulus: int | None) -> int:
+    return value % modulus if modulus else value
+
+
+def _ahead(ask: _Ask, needed: int, further: int) -> tuple[Question, int]:
+    """The question, and how far to count. Going further spares later runs, but only the whole digraph allows it."""
+    question = ask(needed)
+    return question, needed if question.partial else max(needed, further)
 
 
 class _Sequence:
-    def __init__(self, question: Question, text: str) -> None:
-        self._question, self._listed = question, {n: _reduced(a, question) for n, a in parse_bfile(text).items()}
+    def __init__(self, ask: _Ask, text: str, modulus: int | None) -> None:
+        self._ask, self._listed = ask, {n: _reduced(a, modulus) for n, a in parse_bfile(text).items()}
         self._known: dict[int, Weight] = {}
         self.size = len(self._listed)
 
@@ -106,8 +125,9 @@ class _Sequence:
         wanted = sorted({n for n in indices if n >= 0})
         near = max((n for rank, n in enumerate(wanted) if n <= 20 * rank + 200), default=0)
         if near not in self._known or any(n not in self._known for n in wanted if n <= near):
-            self._known.update(enumerate(self._question.counts(max(near, min(2 * len(self._known), 200)))))
-        self._known.update((n, self._question.count(n)) for n in wanted if n not in self._known)
+            question, last = _ahead(self._ask, near, min(2 * len(self._known), 200))
+            self._known.update(enumerate(question.counts(last)))
+        self._known.update((n, self._ask(n).count(n)) for n in wanted if n not in self._known)
 
     def difference(self, step: int, offset: int, most: int) -> BFileVerdict | None:
         """The first of the first ``most`` lines n that does not hold a(step·n + offset)."""
@@ -123,8 +143,8 @@ class _Sequence:
 class _Triangle:
     """A triangle read by rows. Entries differ in how many zeros end a row, so those are passed over."""
 
-    def __init__(self, question: Question, text: str, by: str) -> None:
-        self._question, self._by = question, by
+    def __init__(self, ask: _Ask, text: str, modulus: int | None, by: str) -> None:
+        self._ask, self._by = ask, by
         self._rows: list[list[Weight]] = []
         self._lines = parse_rows(text)
         listed = {} if self._lines else parse_bfile(text)
@@ -132,12 +152,13 @@ class _Triangle:
         if listed and max(listed) - self._first >= len(listed):
             raise InputError("A triangle read by rows can have no gaps in its indices. Add the missing terms.")
         terms = (entry for row in self._lines.values() for entry in row) if self._lines else listed.values()
-        self._terms = [_reduced(term, question) for term in terms]
+        self._terms = [_reduced(term, modulus) for term in terms]
         self.size = len(self._terms)
 
     def _row(self, n: int) -> list[Weight]:
         if n >= len(self._rows):
-            self._rows += self._question.triangle(self._by, len(self._rows), max(n, 8, len(self._rows) * 3 // 2))
+            question, last = _ahead(self._ask, n, max(8, len(self._rows) * 3 // 2))
+            self._rows += question.triangle(self._by, len(self._rows), last)
         return self._rows[n] if n >= 0 else []
 
     def _by_lines(self, lines: dict[int, list[int]], step: int, offset: int) -> Iterator[_Entry]:

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from automata.digraph.graph import Graph
-from automata.digraph.walks import Objects, Size
-from automata.questions.question import Question
+from automata.api.holder import Holder
+from automata.digraph.problem import Needs
+from automata.digraph.walks import Objects, Size, require_choices
+from automata.questions.question import Question, length_of
 from automata.support.errors import InputError
 from automata.support.files import PathLike
+from automata.support.integers import whole
 from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
@@ -21,8 +23,25 @@ if TYPE_CHECKING:
 Count = int | Any
 
 
-class Counting:
-    _graph: Graph
+class Counting(Holder):
+    def _question(
+        self,
+        upto: int | Fraction,
+        needs: Needs,
+        of: Objects,
+        size: Size,
+        mod: int | None,
+        workers: Workers,
+        step: int = 1,
+        offset: int = 0,
+    ) -> Question:
+        """The question, for the terms up to this one and no further."""
+        if not (deferred := self._pending):
+            return Question(self._graph, of, size, mod, workers, step, offset)
+        require_choices(of, size)
+        last = whole(step, "The step", 1) * length_of(upto) + whole(offset, "The offset")
+        graph = deferred.reaching(last, size, needs if of == "tilings" and size != "tiles" else "words")
+        return Question(graph, of, size, mod, workers, step, offset, partial=not deferred.built)
 
     def count(
         self,
@@ -48,7 +67,8 @@ class Counting:
         >>> build("square,domino").count(4, by="domino", total=True)
         5
         """
-        return _totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).count(n)
+        question = self._question(n, _needs(by), of, size, mod, workers, step, offset)
+        return _totalled(question, by, total).count(n)
 
     def iter_counts(
         self,
@@ -69,7 +89,8 @@ class Counting:
         >>> sum(build("1,101").iter_counts(4))
         40
         """
-        return _totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).counts(upto)
+        question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
+        return _totalled(question, by, total).counts(upto)
 
     def counts(
         self,
@@ -90,7 +111,8 @@ class Counting:
         >>> build("1,101").counts(5)
         [1, 1, 4, 9, 25, 64]
         """
-        return list(_totalled(Question(self._graph, of, size, mod, workers, step, offset), by, total).counts(upto))
+        question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
+        return list(_totalled(question, by, total).counts(upto))
 
     def triangle(
         self,
@@ -113,7 +135,7 @@ class Counting:
         >>> build(TileSet.from_displacements("-3..3")).triangle(4, "excedances", first=3)
         [[1, 4, 1], [1, 11, 11, 1]]
         """
-        return Question(self._graph, of, size, mod, workers, step, offset).triangle(by, first, upto)
+        return self._question(upto, "tiles", of, size, mod, workers, step, offset).triangle(by, first, upto)
 
     @overload
     def gf(  # type: ignore[overload-overlap]
@@ -195,8 +217,11 @@ class Counting:
         """
         from automata.analysis.against import check_bfile
 
-        question = Question(self._graph, of, size, mod, workers, step, offset)
-        return check_bfile(_totalled(question, by, total), path) if total else check_bfile(question, path, by)
+        def ask(upto: int) -> Question:
+            question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
+            return _totalled(question, by, total) if total else question
+
+        return check_bfile(ask, path, None if total else by)
 
     def tilings(
         self, n: int | Fraction, *, of: Objects = "tilings", size: Size = "length", workers: Workers = ALONE
@@ -207,7 +232,7 @@ class Counting:
         >>> [str(tiling) for tiling in build(TileSet.parse("h,C", m=1)).tilings(3, of="mixed")]
         ['hCh^2', 'Ch^3']
         """
-        return Question(self._graph, of, size, None, workers).tilings(n)
+        return self._question(n, "words", of, size, None, workers).tilings(n)
 
     def samples(
         self,
@@ -226,7 +251,11 @@ class Counting:
         >>> max(abs(image - i) for i, image in enumerate(tiling.permutation, 1))
         2
         """
-        return Question(self._graph, of, size, None, workers).samples(n, draws, seed)
+        return self._question(n, "words", of, size, None, workers).samples(n, draws, seed)
+
+
+def _needs(by: object) -> Needs:
+    return "counts" if by is None else "tiles"
 
 
 def _marks(by: object) -> list[str]:

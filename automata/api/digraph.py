@@ -12,7 +12,8 @@ from automata.digraph.ends import Ends, between
 from automata.digraph.graph import Arc
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
-from automata.problems.kinds import build_graph
+from automata.problems.kinds import problem_of
+from automata.questions.deferred import Deferred
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
@@ -80,7 +81,7 @@ class Digraph(Counting, Exchange, Pictures):
     @property
     def tile_set(self) -> TileSet | None:
         """The tiles that the digraph was built from, if it was."""
-        return self._graph.tile_set
+        return self._pending.problem.tile_set if self._pending else self._graph.tile_set
 
     @property
     def members(self) -> Mapping[str, tuple[str, ...]]:
@@ -158,6 +159,8 @@ class Digraph(Counting, Exchange, Pictures):
         return explain_graph(self._graph, whole(limit, "The limit on cycles", 1))
 
     def __repr__(self) -> str:
+        if self._pending:
+            return "<Digraph that is not built yet>"
         return f"<Digraph with {plural(self.node_count, 'node')} and {plural(self.arc_count, 'arc')}>"
 
 
@@ -170,6 +173,7 @@ def build(
     wrap: str | None = None,
     ring: bool = False,
     keep_dead_ends: bool = False,
+    lazy: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
 ) -> Digraph:
@@ -178,10 +182,16 @@ def build(
     ``rows`` makes the board a strip, or with two numbers a prism. ``wrap`` joins its ``"length"``, its
     ``"rows"`` or ``"both"``, and ``ring=True`` is the first of these.
 
+    A ``lazy`` digraph is built when it is first needed. Counting or listing on a short board then visits
+    only the nodes which that board reaches, so it works even where the whole is past a limit.
+
     >>> build(TileSet.from_displacements("-3..3")), build("h,C", m=1)
     (<Digraph with 20 nodes and 50 arcs>, <Digraph with 6 nodes and 12 arcs>)
     >>> build("domino", rows=8).count(8)
     12988816
+    >>> build(TileSet.from_displacements("-20..20"), lazy=True).count(10)
+    3628800
     """
     tile_set = on_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits)
-    return Digraph(build_graph(tile_set, keep_dead_ends, limits, workers))
+    deferred = Deferred(problem_of(tile_set), keep_dead_ends, limits, workers)
+    return Digraph(deferred if lazy else deferred.whole())

@@ -4,22 +4,16 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, Self
 
+from automata.api.holder import Holder
 from automata.digraph.ends import Ends
-from automata.digraph.graph import Graph
 from automata.formats import document, exchange, matrices, networks
 from automata.formats.reading import Attribute, Reading, graph_of
 from automata.questions.question import length_of
-from automata.support.errors import InputError
 from automata.support.files import PathLike
 from automata.support.limits import DEFAULT_LIMITS, Limits
 
 
-class Exchange:
-    def __init__(self, _graph: Graph) -> None:
-        if not isinstance(_graph, Graph):
-            raise InputError("Make a Digraph with build, Digraph.load, Digraph.from_networkx or Digraph.from_matrix.")
-        self._graph = _graph
-
+class Exchange(Holder):
     @classmethod
     def load(
         cls,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
+from automata.api.holder import Holder
 from automata.digraph.graph import Graph
 from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, Style, style_of
 from automata.support.errors import AutomataError, InputError
@@ -63,9 +64,7 @@ def drawn(scene: "Scene", paths: Sequence[PathLike], style: Style) -> Svg | None
     return None
 
 
-class Pictures:
-    _graph: Graph
-
+class Pictures(Holder):
     def to_dot(self, **looks: Unpack[Looks]) -> str:
         """The picture as DOT.
 
@@ -119,6 +118,8 @@ class Pictures:
         write_files(dict(zip(paths, contents, strict=True)))
 
     def _repr_svg_(self) -> str | None:
+        if self._pending:
+            return None
         try:
             return self.to_svg() if max(len(self._graph.source), self._graph.size) <= _MOST_ARCS_INLINE else None
         except AutomataError:

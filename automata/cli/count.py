@@ -71,7 +71,7 @@ def _asked(job: Job) -> dict[str, Any]:
 
 def _one_term(job: Job, totalled: dict[str, Any], as_json: bool) -> None:
     n = job.number("n")
-    graph = job.digraph(n, words=bool(totalled))
+    graph = job.digraph(lazy=True)
     value = graph.count(n, **_asked(job), **totalled)
     job.heading = job.heading and f"{job.m} "
     job.say(document({"n": decimal(n), "count": decimal(value)}) if as_json else [decimal(value)])
@@ -80,7 +80,7 @@ def _one_term(job: Job, totalled: dict[str, Any], as_json: bool) -> None:
 
 
 def _terms(job: Job, totalled: dict[str, Any], style: str | None, as_json: bool) -> None:
-    graph = job.digraph(job.number("upto"), words=bool(totalled))
+    graph = job.digraph(lazy=True)
     terms, seen = graph.iter_counts(job.number("upto"), **_asked(job), **totalled), set()
 
     def texts() -> Iterator[str]:
@@ -100,7 +100,8 @@ def _terms(job: Job, totalled: dict[str, Any], style: str | None, as_json: bool)
 
 def _triangle(job: Job, question: str, by: str, style: str | None, as_json: bool) -> None:
     first, last = (0, job.number("upto")) if question == "upto" else (whole(job.number("n"), "With --by, n"),) * 2
-    rows = [list(map(decimal, row)) for row in job.digraph(last).triangle(last, by, first=first, **_asked(job))]
+    graph = job.digraph(lazy=True)
+    rows = [list(map(decimal, row)) for row in graph.triangle(last, by, first=first, **_asked(job))]
     if as_json:
         job.say(document({"by": by, "first_n": first, "rows": rows}))
     elif style == "oeis":
@@ -115,7 +116,7 @@ def _data_line(terms: Iterable[str]) -> Iterator[str]:
 
 
 def _against(job: Job, terms: str, marks: dict[str, Any], as_json: bool) -> int:
-    verdict = job.digraph().check_bfile(terms, **_asked(job), **marks)
+    verdict = job.digraph(lazy=True).check_bfile(terms, **_asked(job), **marks)
     job.say(document(verdict.to_dict()) if as_json else [str(verdict) + _mend(job, verdict)])
     return 0 if verdict else 1
 

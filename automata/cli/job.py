@@ -1,7 +1,6 @@
 """From the shared options to limits, workers and a digraph."""
 
 import copy
-import math
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -22,8 +21,7 @@ if TYPE_CHECKING:
     from automata.api import Digraph, TileSet, Workers
 
 _FEW_NODES = 50_000
-_ENDS = ("source", "target", "from_any", "to_any", "closed")
-_VIEWS = ("keep_dead_ends", "interior", "quotient", "condense", *_ENDS)
+_VIEWS = ("interior", "quotient", "condense", "source", "target", "from_any", "to_any", "closed")
 
 
 class Job:
@@ -37,7 +35,6 @@ class Job:
         # For one m of several: what comes before its first line, or else the text that is kept for its JSON.
         self.heading = ""
         self._kept: list[str] | None = None
-        self._part: Digraph | None = None
 
     @cached_property
     def workers(self) -> "Workers":
@@ -101,8 +98,8 @@ class Job:
         from automata.questions.lengths import why_zero
         from automata.questions.question import Question
 
-        if graph is self._part:
-            # It knows nothing of longer boards, so the whole digraph is asked, if that is small.
+        if graph._pending:
+            # A part knows nothing of longer boards, so the whole digraph is asked, if that is small.
             from automata.api import build
 
             try:
@@ -113,11 +110,8 @@ class Job:
             self._progress.clear()
             warnings.warn(reason, stacklevel=2)
 
-    def digraph(self, upto: int | Fraction | None = None, words: bool = True) -> "Digraph":
-        """The digraph that the options name, with their views applied.
-
-        If no term past ``upto`` will be asked for, it may be only the part that such a board reaches.
-        """
+    def digraph(self, lazy: bool = False) -> "Digraph":
+        """The digraph that the options name, with their views applied. With no view, it may be ``lazy``."""
         way = options.one_of("tiles", "tiles_file", "displacements", "differences", "graph")
         options.apart("graph", "m", "slots")
         options.apart("displacements", "slots")
@@ -136,8 +130,8 @@ class Job:
         keep = bool(setting("keep_dead_ends"))
         if way == "graph":
             (graph,) = graph_files.read_graphs([self._settings[way]], self._settings, self.limits)
-        elif upto is not None and (part := self._bounded(upto, words)):
-            return part
+        elif lazy and not options.given(*_VIEWS):
+            return build(self.tile_set, keep_dead_ends=keep, lazy=True, limits=self.limits, workers=self.workers)
         else:
             graph = build(self.tile_set, keep_dead_ends=keep, limits=self.limits, workers=self.workers)
         if setting("interior"):
@@ -146,20 +140,6 @@ class Job:
             graph = self._between(graph)
         graph = graph.quotient() if setting("quotient") else graph
         return graph.condense() if setting("condense") else graph
-
-    def _bounded(self, upto: int | Fraction, words: bool) -> "Digraph | None":
-        from automata.api import Digraph
-        from automata.problems.kinds import problem_of
-
-        asked = self.objects
-        if options.given(*_VIEWS) or asked["size"] == "tiles":
-            return None
-        size = max(0, math.ceil(asked.get("step", 1) * upto + asked.get("offset", 0)))
-        cells = -(-size // self.tile_set.slots) if asked["size"] == "slots" else size
-        words = words or asked["of"] != "tilings"
-        part = problem_of(self.tile_set).bounded(cells, words, self.limits, self.workers)
-        self._part = None if part is None else Digraph(part)
-        return self._part
 
     def _between(self, graph: "Digraph") -> "Digraph":
         source, target, closed = options.chosen_ends(self._settings)

@@ -56,7 +56,7 @@ def command(
     job = Job(settings)
     looks = pictures.chosen_looks(settings, out)
     n = job.number(question)
-    graph = job.digraph(n)
+    graph = job.digraph(lazy=True)
     if draws is not None:
         found = graph.samples(n, draws, seed=seed, **job.objects)
     elif question == "n":

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 from automata.support.errors import InputError
 from automata.support.integers import brief, plural
@@ -17,6 +17,9 @@ from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
 
 if TYPE_CHECKING:
     from automata.digraph.graph import Graph
+
+# What a question reads from the walks: their number, or also how many of each tile they have, or their whole words.
+Needs = Literal["counts", "tiles", "words"]
 
 
 class Summary(NamedTuple):
@@ -44,10 +47,10 @@ class Problem(ABC):
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> "Graph":
         """The digraph that `build` gives."""
 
-    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> "Graph | None":
+    def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> "Graph | None":
         """A digraph that is right for the sizes up to this one, and may be far smaller than the whole.
 
-        Unless it must spell the ``words``, it need only give the counts.
+        There is none if the whole may well be quicker to build. Once that is refused, the caller is ``patient``.
         """
         return None
 

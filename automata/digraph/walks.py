@@ -11,17 +11,22 @@ import numpy as np
 
 from automata.digraph.graph import Graph
 from automata.support.errors import InputError
+from automata.support.integers import brief
 
 Objects = Literal["tilings", "metatiles", "mixed"]
 Size = Literal["length", "tiles", "slots"]
 
 
+def require_choices(of: Objects, size: Size = "length") -> None:
+    if of not in ("tilings", "metatiles", "mixed"):
+        raise InputError(f"Cannot count {brief(repr(of))}. Choose tilings, metatiles or mixed.")
+    if size not in ("length", "tiles", "slots"):
+        raise InputError(f"There is no size {brief(repr(size))}. Choose length, tiles or slots.")
+
+
 def select(graph: Graph, of: Objects = "tilings", size: Size = "length") -> Graph:
     """The digraph whose walks are these objects, with lengths in this measure."""
-    if of not in ("tilings", "metatiles", "mixed"):
-        raise InputError(f"Cannot count {of!r}. Choose tilings, metatiles or mixed.")
-    if size not in ("length", "tiles", "slots"):
-        raise InputError(f"There is no size {size!r}. Choose length, tiles or slots.")
+    require_choices(of, size)
     if of == "mixed" or size == "tiles":
         require_tiles(graph)
     if of != "tilings":

@@ -9,7 +9,7 @@ from typing import Literal
 from automata.digraph.graph import Graph
 from automata.digraph.interior import interior
 from automata.digraph.reduce import condense, quotient
-from automata.digraph.walks import Objects
+from automata.digraph.walks import Objects, require_choices
 from automata.every_m.reader import OutsideError
 from automata.every_m.tile_formulas import Formulas, read_displacements, read_tiles
 from automata.support.errors import InputError
@@ -52,8 +52,7 @@ class Side:
             raise InputError(f"A side is given as text, not {type(self.text).__name__}. Put it in quotes.")
         if self.kind not in tuple(_OBJECTS):
             raise InputError(f"A side cannot be of the kind {brief(repr(self.kind))}. Choose tiles, W or Q.")
-        if self.of not in ("tilings", "metatiles", "mixed"):
-            raise InputError(f"Cannot count {brief(repr(self.of))}. Choose tilings, metatiles or mixed.")
+        require_choices(self.of)
         if self.slots is not None:
             object.__setattr__(self, "slots", whole(self.slots, "The number of slots", 1))
             if self.kind != "tiles":

@@ -17,7 +17,7 @@ import numpy as np
 from automata.digraph.copies import copies, together
 from automata.digraph.graph import Graph, assemble
 from automata.digraph.names import ListedNames
-from automata.digraph.problem import Problem, Summary
+from automata.digraph.problem import Needs, Problem, Summary
 from automata.digraph.reduce import condense, quotient
 from automata.problems import short_rings
 from automata.problems.permutations import Permutations
@@ -53,8 +53,8 @@ class Rings(Problem):
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         return ring_graph(self, keep_dead_ends, limits, workers)
 
-    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
-        if words or upto > self.reach:
+    def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> Graph | None:
+        if needs == "words" or upto > self.reach:
             return None
         empty = replace(_empty_ring(), slots=self.tile_set.slots, problem=replace(self, direct=True), limits=limits)
         return together(empty, [self.directly(n, limits) for n in range(1, upto + 1)])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from automata.digraph.graph import Graph
+from automata.digraph.problem import Needs
 from automata.problems.bounded import search_choices
 from automata.problems.tilings import Tilings
 from automata.support.limits import Limits
@@ -24,10 +25,10 @@ class Subsets(Tilings):
     def margin(self) -> int:
         return max(self.differences, default=0)
 
-    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
+    def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> Graph | None:
         # Forgetting the cells past n saves nothing once n is twice the largest difference.
-        if words or upto > 2 * self.margin or any(tile.colours > 1 for tile in self.tile_set.tiles):
-            return super().bounded(upto, words, limits, workers)
+        if needs != "counts" or upto > 2 * self.margin or any(tile.colours > 1 for tile in self.tile_set.tiles):
+            return super().bounded(upto, needs, patient, limits, workers)
         comb = self.tile_set.tiles[1]
         return search_choices(comb.string, comb.name, upto, limits, workers)
 

@@ -2,9 +2,8 @@
 
 from automata.digraph.builder import search_graph
 from automata.digraph.graph import Graph
-from automata.digraph.problem import Problem
+from automata.digraph.problem import Needs, Problem
 from automata.problems.bounded import search_board
-from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers
 
@@ -22,15 +21,9 @@ class Tilings(Problem):
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         return search_graph(self, keep_dead_ends, limits, workers)
 
-    def bounded(self, upto: int, words: bool, limits: Limits, workers: Workers) -> Graph | None:
+    def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> Graph | None:
         cells = upto + self.margin
         slots, longest = cells * self.tile_set.slots, max(len(tile.string) for tile in self.tile_set.tiles)
-        if slots > _SHORT_BOARD * longest:
+        if (2 if patient else 1) * slots > _SHORT_BOARD * longest:
             return None
-        try:
-            return search_board(self, cells, limits, workers, _QUICK_TRIES) or self.digraph(False, limits, workers)
-        except LimitError:
-            tries = _TRIES_A_NODE * limits.max_nodes
-            if 2 * slots > _SHORT_BOARD * longest or not (part := search_board(self, cells, limits, workers, tries)):
-                raise
-            return part
+        return search_board(self, cells, limits, workers, _TRIES_A_NODE * limits.max_nodes if patient else _QUICK_TRIES)

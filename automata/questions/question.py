@@ -41,6 +41,8 @@ class Question:
     workers: Workers = ALONE
     step: int = 1
     offset: int = 0
+    # Whether the digraph is only the part that the terms asked for reach.
+    partial: bool = False
 
     def __post_init__(self) -> None:
         if self.modulus is not None:
