@@ -128,6 +128,7 @@ def test_notes(cli, options, note):
         ("--rows 2*3 --tiles domino", "such as 2x3"),
         ("--rows 0 --tiles domino", "at least 1"),
         ("--rows 60 --tiles domino", "too wide"),
+        ("--rows 12 --tiles domino --max-nodes 2000", "costs little, so make --rows the shorter side"),
         ("--rows 9x9 --tiles domino --ring", "too wide"),
         ("--rows 5000 --tiles domino", "--max-tiles"),
         ("--tiles domino --wrap rows", "Give --rows"),

@@ -10,7 +10,7 @@ from automata.digraph.graph import Graph
 from automata.digraph.problem import Summary
 from automata.problems.tilings import Tilings
 from automata.problems.width import require_narrow
-from automata.support.errors import AutomataError, InputError
+from automata.support.errors import AutomataError, InputError, LimitError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
@@ -41,7 +41,10 @@ class Strips(Tilings):
 
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         require_narrow(self.board, limits)
-        return super().digraph(keep_dead_ends, limits, workers)
+        try:
+            return super().digraph(keep_dead_ends, limits, workers)
+        except LimitError as error:
+            raise LimitError(f"{error} Length costs little, so make --rows the shorter side of the board.") from None
 
     def piece(self, tile: str) -> str:
         return self.board.piece_of[tile].name if tile in self.board.piece_of else tile
