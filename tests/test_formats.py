@@ -167,6 +167,14 @@ def test_our_files_keep_to_their_specifications():
         assert Digraph.load("g.mtx").nodes == graph.nodes
 
 
+@pytest.mark.parametrize("weight", [10**1000 - 1, 10**1000, -(7**2000), 3**40000], ids=lambda w: w.bit_length())
+def test_a_weight_too_long_for_a_line_of_a_matrix(weight):
+    with pytest.warns(UserWarning, match="past 64 bits|are rounded"):
+        Digraph.from_matrix([[weight, 1], [2, 0]]).save("g.mtx")
+    assert max(map(len, Path("g.mtx").read_bytes().splitlines())) <= 1024
+    assert Digraph.load("g.mtx").counts(2) == [1, weight, weight**2 + 2]
+
+
 @pytest.mark.parametrize("kind", ["graphml", "mtx"])
 def test_files_of_release_1_are_read_as_far_as_they_go(kind, cli):
     with pytest.warns(UserWarning, match="1.0.0 wrote this without"):

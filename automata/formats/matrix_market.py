@@ -35,6 +35,7 @@ _ZERO = re.compile(r"[-+]?(?:0+\.?0*|\.0+)(?:e[-+]?[0-9]+)?")
 _ARC = re.compile(r"(\S+) +(\S+) +length +(\S+) +weight +(\S+)(?: +tiles +(.*))?")
 # The format allows 1,024 characters in a line.
 _WIDTH = 1000
+_LONGEST_ENTRY = 10**_WIDTH
 _ROUNDING = Context(17, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
@@ -171,7 +172,7 @@ def _listed_arcs(table: Table, arcs: list[Line]) -> Table:
     """The arcs in the comments, which must add up to the matrix: someone may have edited only one of the two."""
     rows: list[tuple[Any, ...]] = []
     sums: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
-    entries: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
+    entries: dict[tuple[int, ...], list[str]] = defaultdict(list)
     places: dict[tuple[int, ...], str] = {}
     for number, text in arcs:
         require_decoded(text, f"Line {number}")
@@ -184,9 +185,9 @@ def _listed_arcs(table: Table, arcs: list[Line]) -> Table:
     values = table.columns.get("weight", ["1"] * len(table.source))
     for entry, ends in enumerate(zip(table.source.tolist(), table.target.tolist(), strict=True)):
         places[ends] = table.place(entry)
-        entries[ends] += _exact(values[entry], places[ends])
+        entries[ends].append(values[entry])
     for ends, place in places.items():
-        if entries[ends] != sums[ends] and entries[ends] != Fraction(Decimal(_entry(sums[ends]))):
+        if not _stand_for(entries[ends], sums[ends], place):
             raise InputError(
                 f"On {place}, the matrix and the arcs in the comments disagree. "
                 "Write the file again, or remove the comments to read the matrix alone."
@@ -198,6 +199,12 @@ def _listed_arcs(table: Table, arcs: list[Line]) -> Table:
     return table
 
 
+def _stand_for(entries: list[str], total: Fraction, place: str) -> bool:
+    """Whether the entries are this total, exactly or as we round it. Our own text may have too long an exponent."""
+    ours = _entry(total).lower()
+    return entries == [ours] or sum(_exact(entry, place) for entry in entries) in (total, Fraction(Decimal(ours)))
+
+
 def _exact(text: str, place: str) -> Fraction:
     try:
         return Fraction(*ratio_of(text))
@@ -207,7 +214,7 @@ def _exact(text: str, place: str) -> Fraction:
 
 def write_matrix_market(graph: Graph) -> Iterator[str]:
     sums = summed_weights(graph, [label.weight for label in graph.labels])
-    whole = all(total.denominator == 1 for total in sums.values())
+    whole = all(map(_in_full, sums.values()))
     if {label.length for label in graph.labels} - {1}:
         warnings.warn(
             "A matrix has no place for the lengths of arcs, so its powers count arcs and not cells. "
@@ -215,7 +222,7 @@ def write_matrix_market(graph: Graph) -> Iterator[str]:
             stacklevel=2,
         )
     if any(int(total) not in INT64 for total in sums.values()):
-        warnings.warn("The .mtx file has exact weights past 64 bits, which most readers cannot hold.", stacklevel=2)
+        warnings.warn("The .mtx file has weights past 64 bits, which most readers cannot hold.", stacklevel=2)
     if not whole and any(Fraction(Decimal(_entry(total))) != total for total in sums.values()):
         warnings.warn("The entries of the .mtx file are rounded. Its comments have the exact weights.", stacklevel=2)
     yield f"%%MatrixMarket matrix coordinate {'integer' if whole else 'real'} general\n"
@@ -247,7 +254,11 @@ def _is_plain(name: str) -> bool:
     return name == name.strip() and name.isprintable() and not re.search('^"|\\\\$|\ufffd', name)
 
 
+def _in_full(total: Weight) -> bool:
+    return total.denominator == 1 and abs(total) < _LONGEST_ENTRY
+
+
 def _entry(total: Weight) -> str:
-    if total.denominator == 1:
+    if _in_full(total):
         return decimal(total)
     return str(_ROUNDING.divide(total.numerator, total.denominator))
