@@ -86,6 +86,18 @@ def test_a_narrow_width_changes_the_layout_before_the_type(recwarn):
     assert size < 7 and f"{size:.1f} pt" in str(notes[0].message)
 
 
+def test_a_picture_for_print_says_if_it_outgrows_the_page(recwarn):
+    long = build("h,C", m=30)
+    build("h,C", m=3).save("fits.tex")
+    long.save("for-a-screen.svg")
+    assert not recwarn.list
+    with pytest.warns(UserWarning, match="an article has room for 12 by 17.5 cm") as notes:
+        long.save("p.tex", "p.svg")
+    points = float(re.search('<svg[^>]* width="([0-9.]+)pt"', text_of("p.svg"))[1])
+    said = float(re.search("picture is ([0-9.]+) by", str(notes[0].message))[1])
+    assert said == pytest.approx(points * 2.54 / 72, abs=0.1)
+
+
 @pytest.mark.parametrize("width", ["12", "cm", "-3cm", "0cm", "1e9cm", "9999in", "12 em", "nancm", 12])
 def test_a_bad_width(width):
     with pytest.raises(InputError, match="width"):

@@ -48,7 +48,7 @@ def picture(scene: Scene, kinds: Collection[str], style: Style) -> dict[str, str
     """The scene in the format of each extension."""
     # DOT is only text, so Graphviz is not run for its sake unless the size of the picture matters.
     if set(kinds) != {".dot"} or style.width or scene.placed:
-        page = fitted(placed(scene), style)
+        page = fitted(placed(scene), style, for_print=".pdf" in kinds or ".tex" in kinds)
         return {kind: PICTURES[kind](page) for kind in kinds}
     return {".dot": to_dot(grey(scene) if style.grey else scene)}
 

@@ -43,11 +43,11 @@ def page_of(style: Style) -> Page:
     return Page(width, max(_USUAL_HEIGHT, 1.3 * width), bool(style.width))
 
 
-def fitted(scene: Scene, style: Style) -> Scene:
+def fitted(scene: Scene, style: Style, for_print: bool) -> Scene:
     """The scene with its size in print, and without colour if that is asked for.
 
     Given a width, the picture has just that width. Otherwise it shrinks towards the usual page for
-    as long as its labels stay legible.
+    as long as its labels stay legible, and one that is ``for_print`` says if it stays larger.
     """
     extent, page = scene.size(), page_of(style)
     size = max(page.type_size(extent), LEAST_TYPE)
@@ -60,6 +60,13 @@ def fitted(scene: Scene, style: Style) -> Scene:
         if abs(extent) * LEAST_TYPE / FONT_SIZE <= _LARGEST:
             cause, mend = "At this width", f"This layout needs {needed:g}cm; give more width, or draw less."
         warnings.warn(f"{cause} the labels are {size:.1f} pt, which is below {LEAST_TYPE} pt. {mend}", stacklevel=2)
+    elif for_print and not style.width and page.type_size(extent) < LEAST_TYPE - 0.05:
+        cm = extent * size / FONT_SIZE / _CM
+        warnings.warn(
+            f"With labels of {LEAST_TYPE} pt the picture is {cm.real:.1f} by {cm.imag:.1f} cm, and an article has room "
+            f"for {page.width / _CM:g} by {page.height / _CM:g} cm. Set --width, or draw less.",
+            stacklevel=2,
+        )
     scene = replace(scene, zoom=size / FONT_SIZE, width=style.width)
     return grey(scene) if style.grey else scene
 
