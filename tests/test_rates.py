@@ -3,6 +3,7 @@
 import random
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from itertools import chain
 
 import oracles
 import pytest
@@ -10,6 +11,7 @@ from flint import fmpq, fmpz_poly
 from test_variables import marked_digraph
 
 from automata.api import InputError, Limits, TileSet, build
+from automata.series import growth, roots
 from automata.series.marked.algebraic import Algebraic, Root
 
 
@@ -136,6 +138,45 @@ def test_too_many_poles_leave_the_rates_undecided():
     fields = build(tiles, limits=Limits(max_order=100)).gf(by="1").to_dict()
     assert fields["mean_rate"] is None and fields["no_rate_reason"].endswith("needs --max-order 300")
     assert build(tiles, limits=Limits(max_order=300)).gf(by="1").mean_rate() > 0
+
+
+@pytest.mark.parametrize("bits", [64, 1024])
+def test_roots_from_another_process_are_the_same_balls(bits, monkeypatch):
+    polynomials = [fmpz_poly([-1, -1, *[0] * 9, 1]), fmpz_poly([3**90, 0, -1, 1]), fmpz_poly([-5, 1])]
+    here = roots.complex_roots(polynomials, bits)
+    monkeypatch.setattr(roots, "_SMALL", 0)
+    there = roots.complex_roots(polynomials, bits)
+    for ours, theirs in zip(chain(*here), chain(*there), strict=True):
+        assert theirs.contains(ours) and theirs.rel_accuracy_bits() >= bits - 1
+        assert (theirs.mid(), theirs.imag.is_zero()) == (ours.mid(), ours.imag.is_zero())
+
+
+def test_poles_that_nearly_coincide_do_not_stall_the_report(monkeypatch):
+    """Two poles agree to 800 digits, which FLINT had not told apart after a quarter of an hour."""
+    monkeypatch.setattr(roots, "_LEAST_SECONDS", 0.3)
+
+    def twins(sign):
+        edges = [(0, 1, 1, 10**20, "a"), (0, 1, 40, 1, ""), (1, 2, 40, sign, "a")]
+        return marked_digraph(edges + [(v, u, *rest) for u, v, *rest in edges], exits=(1, 2))
+
+    fields = twins(1).gf(by="a", step=2, offset=1).to_dict()
+    assert fields["denominator"] and fields["mean_rate"] is None and "too close" in fields["no_rate_reason"]
+    assert twins(-1).gf(step=2, offset=1).growth_rate(3) == 10**40
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_growth_rate_is_the_same_without_flints_roots(seed, monkeypatch):
+    def out_of_time(*_):
+        raise TimeoutError
+
+    generator = random.Random(seed)
+    denominator = fmpz_poly([1, *generator.choices(range(-4, 5), k=generator.randint(0, 5)), generator.choice((-1, 3))])
+    # Roots of one modulus merge as they are squared, and an integer over the scale can be a tie.
+    denominator = denominator.inflate(generator.choice((1, 2, 3))) * fmpz_poly([1, generator.choice((0, -5, 5))])
+    digits, scale = generator.choice((0, 1, 20)), generator.choice((1, 2))
+    expected = growth.growth_rate(denominator, digits, True, scale)
+    monkeypatch.setattr(growth, "complex_roots", out_of_time)
+    assert growth.growth_rate(denominator, digits, True, scale) == expected
 
 
 def test_a_tie_is_rounded_up():

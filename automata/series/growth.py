@@ -1,12 +1,14 @@
 """The growth rate of a rational series, with every printed digit certified."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, count, pairwise
 
-from flint import ctx, fmpq, fmpz_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
 
 from automata.series.algebra import Series
+from automata.series.roots import complex_roots, ends
 from automata.support.integers import decimal
 
 _X_PLUS_ONE = fmpz_poly([1, 1])
@@ -50,14 +52,40 @@ def _reaches(polynomial: fmpz_poly, radius: fmpq) -> bool:
 
 
 def _by_all_roots(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
-    """Ever narrower enclosures, from FLINT's certified complex roots."""
+    """Ever narrower enclosures, from FLINT's certified complex roots or, if it cannot part them, by squaring."""
     reciprocal = fmpz_poly(polynomial.coeffs()[::-1])
+    with suppress(TimeoutError):
+        for doubling in count(7):
+            (roots,) = complex_roots([reciprocal], 1 << doubling)
+            with ctx.workprec(1 << doubling):
+                lows, highs = zip(*(ends(abs(root)) for root in roots), strict=True)
+            yield max(lows), max(highs)
+    yield from _by_squaring(reciprocal)
+
+
+def _by_squaring(monic: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+    """Enclosures of the greatest modulus of a root, by Graeffe's method. They gain a bit at each step.
+
+    For x^n + a_1·x^(n−1) + ... + a_n, let B be the greatest |a_k|^(1/k). That modulus lies between B/n and 2B.
+    Each step squares every root, and so takes the square root of the ratio between the bounds.
+    """
+    n, x = monic.degree(), arb_poly([0, 1])
     for doubling in count(7):
-        with ctx.workprec(1 << doubling):
-            sizes = [abs(root) for root, _ in reciprocal.complex_roots()]
-            ends = [[end.man_exp() for end in (size.lower(), size.upper())] for size in sizes]
-        low, high = (max(man * fmpq(2) ** int(exp) for man, exp in side) for side in zip(*ends, strict=True))
-        yield low, high
+        coefficients = monic.coeffs()
+        # Each step costs a_n one bit, so with half as many steps as bits it stays clear of 0.
+        for steps in range(1, (1 << doubling) // 2):
+            with ctx.workprec(1 << doubling):
+                even, odd = arb_poly(coefficients[::2]), arb_poly(coefficients[1::2])
+                coefficients = (even * even - x * odd * odd).coeffs()
+                sizes = zip(*((a.abs_lower(), a.abs_upper()) for a in reversed(coefficients[:-1])), strict=True)
+                lows, highs = ([a.log() / k for k, a in enumerate(side, 1) if a > 0] for side in sizes)
+                low = (max(a.lower() for a in lows) - arb(n).log()) / 2**steps
+                high = (max(a.upper() for a in highs) + arb(2).log()) / 2**steps
+                # Rounding has caught up with it, so more bits are needed.
+                if (high - low) * 2**steps > 4 * n:
+                    break
+                enclosure = ends(low.exp())[0], ends(high.exp())[1]
+            yield enclosure
 
 
 def _by_positive_root(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:

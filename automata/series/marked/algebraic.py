@@ -7,13 +7,8 @@ from typing import Any
 
 from flint import arb, ctx, fmpq, fmpz_mpoly_ctx, fmpz_poly
 
+from automata.series.roots import ends
 from automata.support.integers import decimal
-
-
-def ends(ball: arb) -> tuple[fmpq, fmpq]:
-    """The least and the greatest number in a finite ball."""
-    middle, radius = (man * fmpq(2) ** int(exp) for man, exp in (ball.mid().man_exp(), ball.rad().man_exp()))
-    return middle - radius, middle + radius
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,8 @@ from flint import ctx, fmpz_poly
 
 from automata.series.algebra import Series, integers
 from automata.series.marked.algebra import Terms
-from automata.series.marked.algebraic import Algebraic, Root, ends
+from automata.series.marked.algebraic import Algebraic, Root
+from automata.series.roots import complex_roots, ends
 from automata.series.scaled import Number, Scaled
 from automata.support.limits import Limits
 
@@ -138,8 +139,12 @@ def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
     """The λ for which 1/λ is certainly the nearest root of a polynomial; or else a guess at the period."""
     factors = [fmpz_poly(factor.coeffs()[::-1]) * factor[0] for factor, _ in fmpz_poly(list(poles)).factor()[1]]
     for bits in _PRECISIONS:
+        try:
+            found = complex_roots(factors, bits)
+        except TimeoutError as error:
+            raise _NoArgumentError(f"not decided, since {error}") from None
         with ctx.workprec(bits):
-            roots: list[tuple[fmpz_poly, Any]] = [(f, root) for f in factors for root, _ in f.complex_roots()]
+            roots: list[tuple[fmpz_poly, Any]] = [(f, z) for f, own in zip(factors, found, strict=True) for z in own]
             floor = max(abs(root).lower() for _, root in roots)
             largest = [(f, root) for f, root in roots if not abs(root) < floor]
             turns = [math.atan2(float(z.imag), float(z.real)) / math.tau for z in (r / floor for _, r in largest)]
