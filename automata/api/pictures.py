@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from automata.api.holder import Holder
 from automata.digraph.graph import Graph
-from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, Style, style_of
+from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for, style_of
 from automata.support.errors import AutomataError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -34,19 +34,12 @@ def extension(path: PathLike) -> str:
     return export.extension(path)
 
 
-def _style(kinds: Sequence[str], looks: Looks) -> Style:
-    style = style_of(**looks)
-    if style != PLAIN and not set(kinds) & set(PICTURE_KINDS):
-        raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
-    return style
-
-
 def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> list[Content]:
     """The digraph in the format of each extension."""
     from automata.drawing import export
 
     others = [kind for kind in kinds if kind != export.PAGE]
-    contents = iter(export.digraph_contents(graph, others, _style(kinds, looks)))
+    contents = iter(export.digraph_contents(graph, others, style_for(kinds, looks)))
     if others == kinds:
         return list(contents)
     from automata.explorer.pages import digraph_page
@@ -171,7 +164,7 @@ def draw_lemmas(
     if not results:
         raise InputError("There is no result to draw. Give at least one, as check_lemma returns it.")
     kinds = {path: export.extension(path, (*PICTURE_KINDS, export.PAGE)) for path in paths}
-    style = _style([*kinds.values()] or [".svg"], looks)
+    style = style_for([*kinds.values()] or [".svg"], looks)
     if not paths:
         return drawn(lemma_scene(results, limits, style), paths, style)
     files: dict[PathLike, Content] = {}

@@ -1,6 +1,7 @@
 """How a picture is to look in print: the options that every format and every kind of picture shares."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypedDict, Unpack
 
@@ -45,6 +46,14 @@ def style_of(**looks: Unpack[Looks]) -> Style:
     width = looks.get("width")
     grey, merge_arcs, legend = (bool(looks.get(name)) for name in ("grey", "merge_arcs", "legend"))
     return Style(None if width is None else parse_width(width), grey, merge_arcs, legend)
+
+
+def style_for(kinds: Iterable[str], looks: Looks) -> Style:
+    """The style of files with these extensions. Options are refused if none of the files is a picture."""
+    style = style_of(**looks)
+    if style != PLAIN and set(kinds).isdisjoint(PICTURE_KINDS):
+        raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
+    return style
 
 
 def parse_width(text: object) -> float:

@@ -1,6 +1,5 @@
 """The digraph of one tile set at every m."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,11 +8,11 @@ from typing import Any, Unpack
 
 from automata.digraph import interior as interiors
 from automata.digraph.graph import Graph
-from automata.drawing.style import PICTURE_KINDS, PLAIN, Looks, style_of
+from automata.drawing.style import PICTURE_KINDS, Looks, style_for
 from automata.every_m import TIMEOUT
 from automata.every_m.affine import literal, merged
 from automata.every_m.certificate import Certificate
-from automata.every_m.checker.verify import Clock, UndecidedError, verify
+from automata.every_m.checker.verify import Clock, UndecidedError, verified
 from automata.every_m.documents import Fields, certificate_data, side_data
 from automata.every_m.reader import OutsideError
 from automata.every_m.report import proof_blocks
@@ -27,7 +26,7 @@ from automata.problems.kinds import build_graph
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.integers import brief, decimal, plural
-from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.words import Word, parse_word
 
 Spelling = str | Sequence[str] | None
@@ -102,11 +101,10 @@ class DigraphFamily(Result):
         from automata.drawing.export import picture
         from automata.every_m.picture import family_scene
 
-        style, drawn = style_of(**looks), dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
         if self._certificate is None:
             raise InputError(f"There is no table to write. {self.reason}")
-        if style != PLAIN and not drawn:
-            raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
+        style = style_for(kinds.values(), looks)
+        drawn = dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
         texts = picture(family_scene(self._certificate, style, self._limits), drawn, style) if drawn else {}
         texts[".json"] = json.dumps(self.to_dict()) + "\n"
         return {path: [self.to_smtlib() if kind == ".smt2" else texts[kind]] for path, kind in kinds.items()}
@@ -172,16 +170,13 @@ def _whole(side: Side, m: int, limits: Limits) -> Graph:
     with quietly():
         tile_set, formulas = side.tile_set(m, limits), side.formulas(limits)
     with suppress(InputError):
-        both = [Counter((t.string, t.start, t.colours) for t in read.tiles) for read in (tile_set, formulas.at(m))]
-        tile_set = formulas.at(m) if both[0] == both[1] else tile_set
+        tile_set = formulas.at(m) if formulas.give(m, tile_set) else tile_set
     return build_graph(tile_set, True, limits)
 
 
 def _verified(span: Onwards, certificate: Certificate, views: Views, clock: Clock, limits: Limits) -> DigraphFamily:
     side = certificate.descriptions[0].side
-    require(limits, "max_candidates", certificate.threshold - (span.first or 0), "The values below the threshold")
-    certificate = replace(certificate, threshold=max(certificate.threshold, span.first or 0))
-    verify(certificate, limits, clock)
+    certificate = verified(certificate, span.first or 0, limits, clock)
     small = {}
     for m in sensible([side], span, limits, clock, certificate.threshold):
         try:

@@ -10,7 +10,7 @@ from typing import Any
 
 from automata.every_m import TIMEOUT
 from automata.every_m.certificate import Certificate, Claim
-from automata.every_m.checker.verify import Clock, UndecidedError, verify
+from automata.every_m.checker.verify import Clock, UndecidedError, verified
 from automata.every_m.documents import Fields
 from automata.every_m.reader import OutsideError
 from automata.every_m.relation_result import RelationResult
@@ -190,9 +190,7 @@ def _verified(
     """The one way to a proof for every m: the checker from the threshold on, and each value before it."""
     claim = certificate.claim
     assert claim is not None
-    require(limits, "max_candidates", certificate.threshold - (span.first or 0), "The values below the threshold")
-    certificate = replace(certificate, threshold=max(certificate.threshold, span.first or 0))
-    verify(certificate, limits, clock)
+    certificate = verified(certificate, span.first or 0, limits, clock)
     below = sensible(sides, span, limits, clock, certificate.threshold)
     singles = {m: Single(sides[0], sides[1], m, limits, _watched(clock)) for m in below}
     verdict = _judged(sides, str(span), [claim], singles, limits)

@@ -41,6 +41,11 @@ class Formulas:
         tiles = (Tile(t.name, "".join(spelt(t.runs, [m])), t.start, int(t.colours([m]))) for t in self.tiles)
         return TileSet(tuple(tiles), self.slots)
 
+    def give(self, m: int, tile_set: TileSet) -> bool:
+        """Whether at this m they are those tiles, apart from names and order."""
+        ours, theirs = (Counter((t.string, t.start, t.colours) for t in read.tiles) for read in (self.at(m), tile_set))
+        return (self.slots, ours) == (tile_set.slots, theirs)
+
 
 class _Shape(NamedTuple):
     """A tile at its own number of slots a cell, which for a slot string is still open."""

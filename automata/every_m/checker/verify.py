@@ -1,7 +1,7 @@
 """The checker's front door: every obligation of a certificate, and the solver that decides them."""
 
 import time
-from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 
 from automata.every_m.affine import ZERO
@@ -12,7 +12,7 @@ from automata.every_m.sides import quietly
 from automata.every_m.tile_formulas import Formulas
 from automata.matching.verify import demand
 from automata.support.errors import AutomataError, CertificateError, InputError
-from automata.support.limits import Limits
+from automata.support.limits import Limits, require
 from automata.tiles.tileset import TileSet
 
 # How far past the threshold the formulas are compared with the ordinary parser's tiles.
@@ -124,10 +124,7 @@ def _compare_readings(description: Description, formulas: Formulas, m: int, limi
         ordinary = description.side.tile_set(m, limits)
     if description.mirrored:
         ordinary = TileSet.from_displacements([-move for move in ordinary.displacements or ()], limits=limits)
-    both = [
-        (read.slots, Counter((t.string, t.start, t.colours) for t in read.tiles)) for read in (ordinary, formulas.at(m))
-    ]
-    demand(both[0] == both[1], f"At m = {m} the formulas are not the tiles that the text names.")
+    demand(formulas.give(m, ordinary), f"At m = {m} the formulas are not the tiles that the text names.")
 
 
 def verify(certificate: Certificate, limits: Limits, clock: Clock) -> int:
@@ -144,3 +141,11 @@ def verify(certificate: Certificate, limits: Limits, clock: Clock) -> int:
         for more in _COMPARED:
             _compare_readings(description, formulas, certificate.threshold + more, limits)
     return len(script.obligations)
+
+
+def verified(certificate: Certificate, first: int, limits: Limits, clock: Clock) -> Certificate:
+    """The certificate with no m below ``first``, once that is proved. The m before its threshold are left to do."""
+    require(limits, "max_candidates", certificate.threshold - first, "The values below the threshold")
+    certificate = replace(certificate, threshold=max(certificate.threshold, first))
+    verify(certificate, limits, clock)
+    return certificate
