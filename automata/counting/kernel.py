@@ -17,8 +17,10 @@ from automata.support.compiled import inlined, kernel
 
 _WORD, _PLACE = ir.IntType(64), ir.IntType(32)
 # In a plane of more words than this, each cell is asked for some arcs before it is needed.
-_WORDS_IN_CACHE = 1 << 18
+_WORDS_IN_CACHE = 1 << 20
 _ARCS_AHEAD = np.uint64(96)
+# In a smaller plane, arcs of weight 1 are added this many to a turn of the loop.
+_UNROLLED = np.uint64(4)
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -111,9 +113,14 @@ def _sums(cells: Ints, sums: tuple[Ints, ...], first: int, last: int, rule: Any)
     zero, shift, linked = repeat(0, factor), repeat(width, factor), repeat(link, factor)
     half = repeat(1 << width - 1, factor)
     far, final = cells.size > _WORDS_IN_CACHE, np.uint64(len(reads) - 1)
+    plain = not far and not len(weights)
     for row in range(np.uint64(first), np.uint64(last)):
-        total = zero
-        for arc in range(offsets[row], offsets[row + np.uint64(1)]):
+        total, begin, end = zero, offsets[row], offsets[row + np.uint64(1)]
+        while plain and begin + _UNROLLED <= end:
+            for more in range(_UNROLLED):
+                total = add(total, load(cells, reads[begin + more], zero))
+            begin += _UNROLLED
+        for arc in range(begin, end):
             if far:
                 fetch(cells, reads[min(arc + _ARCS_AHEAD, final)], zero)
             value = load(cells, reads[arc], zero)
@@ -137,6 +144,14 @@ def run(
         store(cells, ends[0], load(feeds, turn, like))
         _sums(cells, sums, rows[0], rows[1], rule)
         store(out, turn, load(cells, ends[1], like))
+
+
+@kernel
+def deal(keys: Ints, places: Ints, order: Ints) -> None:
+    """A stable counting sort. Each key's run in the order begins at its place, which is used up."""
+    for at in range(len(keys)):
+        order[places[keys[at]]] = at
+        places[keys[at]] += 1
 
 
 @kernel

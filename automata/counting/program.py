@@ -17,7 +17,7 @@ import numpy as np
 
 from automata.counting import kernel
 from automata.counting.matrix import HEAVIEST_ROW, Transfer, followed
-from automata.digraph.arrays import Ints, offsets_of, running_totals, spans, stable_order
+from automata.digraph.arrays import Ints, running_totals
 
 # The exits are added up this many at a time, since a heavier sum would make every limb narrower.
 _FAN_IN = 15
@@ -67,31 +67,35 @@ def _program(system: Transfer, period: int) -> Program:
     arcs, level, outlet = _in_rounds(system, period)
     origin, age = _originals(arcs, len(level))
     summed = origin == np.arange(len(level))
-    kept = summed[arcs.target]
-    source, target, delay, weight = (array[kept] for array in arcs)
-    del arcs
-    source, delay = origin[source], delay + age[source]
+    kept = np.flatnonzero(summed.take(arcs.target))
+    source, target, delay, weight = (array.take(kept) for array in arcs)
+    del arcs, kept
+    source, delay = origin.take(source), delay + age.take(source)
     depth = np.zeros(len(level), np.int32)
     depth[origin[outlet]] = age[outlet]
     np.maximum.at(depth, source, delay)
 
     # Sums of equal length come together, so that the processor foresees where each ends.
-    runs = offsets_of(target, len(level))
+    sizes = np.bincount(target, minlength=len(level))
     nodes = np.flatnonzero(summed)
-    nodes = nodes[np.lexsort((np.diff(runs)[nodes], level[nodes]))]
+    nodes = nodes[np.lexsort((sizes[nodes], level[nodes]))]
     newest = np.zeros(len(level), np.int32)
     newest[nodes] = np.cumsum(depth[nodes] + 1) - 1
     inlet, rows = nodes[0], nodes[1:]
-    order = stable_order(target).astype(np.uint32)[spans(runs, rows)]
+    offsets, places = running_totals(sizes[rows]), np.zeros(len(level), np.int64)
+    places[rows] = offsets[:-1]
+    order = np.empty(len(target), np.uint32)
+    kernel.deal(target, places, order)
     sums = (
-        running_totals(np.diff(runs)[rows]).astype(np.uint64),
-        (newest[source] - delay)[order].view(np.uint32),
+        offsets.astype(np.uint64),
+        (newest.take(source) - delay).take(order).view(np.uint32),
         (weight[:0] if (weight == 1).all() else weight[order]).astype(np.int64),
         newest[rows].view(np.uint32),
     )
     levels = np.flatnonzero(np.diff(level[rows], prepend=-1, append=-1))
     cells, ends = int(newest.max()), (int(newest[inlet]), int(newest[origin[outlet]] - age[outlet]))
-    width = 63 - int(np.bincount(target, np.abs(weight), 1).max(initial=1)).bit_length()
+    heaviness = np.bincount(target, np.abs(weight), 1) if len(sums[2]) else sizes
+    width = 63 - int(heaviness.max(initial=1)).bit_length()
     most = max(1, min(_LONGEST_BURST, ARCS_IN_A_CALL // (len(order) + 1)))
     burst = kernel.rounds_below(1 << width - 4, sums, ends[0], np.ones(cells + most, np.int64), most)
     return Program(sums, levels, cells, ends, system.stride // period, width, burst)
