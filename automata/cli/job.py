@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from automata.api import Digraph, TileSet, Workers
 
 _FEW_NODES = 50_000
-_VIEWS = ("interior", "quotient", "condense", "source", "target", "from_any", "to_any", "closed")
 
 
 class Job:
@@ -111,7 +110,7 @@ class Job:
             warnings.warn(reason, stacklevel=2)
 
     def digraph(self, lazy: bool = False) -> "Digraph":
-        """The digraph that the options name, with their views applied. With no view, it may be ``lazy``."""
+        """The digraph that the options name, with their views applied. A view builds a ``lazy`` one."""
         way = options.one_of("tiles", "tiles_file", "displacements", "differences", "graph")
         options.apart("graph", "m", "slots")
         options.apart("displacements", "slots")
@@ -130,10 +129,8 @@ class Job:
         keep = bool(setting("keep_dead_ends"))
         if way == "graph":
             (graph,) = graph_files.read_graphs([self._settings[way]], self._settings, self.limits)
-        elif lazy and not options.given(*_VIEWS):
-            return build(self.tile_set, keep_dead_ends=keep, lazy=True, limits=self.limits, workers=self.workers)
         else:
-            graph = build(self.tile_set, keep_dead_ends=keep, limits=self.limits, workers=self.workers)
+            graph = build(self.tile_set, keep_dead_ends=keep, lazy=lazy, limits=self.limits, workers=self.workers)
         if setting("interior"):
             graph = graph.interior(setting("starts_with"), setting("ends_with"), keep_dead_ends=keep)
         if way != "graph" or setting("interior"):  # A file is read with its ends.
@@ -143,6 +140,8 @@ class Job:
 
     def _between(self, graph: "Digraph") -> "Digraph":
         source, target, closed = options.chosen_ends(self._settings)
+        if source is None and target is None and not closed:
+            return graph
         if closed and source is None and len(graph.starts) < graph.node_count:
             warnings.warn(
                 "The closed walks are those at the digraph's own start. For all, add --from-any.", stacklevel=2

@@ -37,10 +37,12 @@ class Deferred:
         tile_set = self.problem.tile_set
         slots = {"length": tile_set.slots, "slots": 1, "tiles": max(tile.filled for tile in tile_set.tiles)}[size]
         cells = max(0, math.ceil(Fraction(upto * slots, tile_set.slots)))
+        if part := self._bounded(cells, needs, patient=False):
+            return part
         try:
-            return self.built or self._bounded(cells, needs, patient=False) or self.whole()
+            return self.whole()
         except LimitError:
-            if self._refusal and (part := self._bounded(cells, needs, patient=True)):
+            if part := self._bounded(cells, needs, patient=True):
                 return part
             raise
 
