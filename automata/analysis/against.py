@@ -97,7 +97,7 @@ def _moves(ask: _Ask) -> list[tuple[int, int]]:
     """The steps and offsets to try. Without the whole digraph, only those that need hardly longer boards."""
     offsets = sorted(range(-_WIDEST_OFFSET, _WIDEST_OFFSET + 1), key=abs)
     try:
-        ask(sys.maxsize)
+        ask(sys.maxsize)  # No part reaches so far, so this builds the whole.
     except LimitError:
         return [(1, offset) for offset in offsets if offset <= _NEAR_OFFSET]
     steps = range(2, _LONGEST_STEP + 1)
