@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
-from oracles import ROOT
 
 from automata.cli.main import run
+from tests.helpers.oracles import ROOT
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=150)
 settings.load_profile("seeded")

@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from oracles import ROOT
 
 import automata
 from automata import api
+from tests.helpers.oracles import ROOT
 
 PACKAGE = ROOT / "automata"
 LAYERS = [

@@ -6,11 +6,11 @@ import re
 from pathlib import Path
 
 import pytest
-from oracles import ROOT
 
 from automata import api
 from automata.api import Limits
 from automata.cli.main import automata
+from tests.helpers.oracles import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "figures" / "index.md"]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}

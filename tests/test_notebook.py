@@ -2,7 +2,8 @@
 
 import nbformat
 from nbclient import NotebookClient
-from oracles import ROOT
+
+from tests.helpers.oracles import ROOT
 
 
 def test_the_tour(monkeypatch):

@@ -5,7 +5,8 @@ import os
 from pathlib import Path
 
 import pytest
-from oracles import ROOT
+
+from tests.helpers.oracles import ROOT
 
 DATA = Path(os.environ.get("AUTOMATA_OEIS_DATA", ROOT.parent / "shared" / "data" / "oeis.jsonl"))
 FILES = [path for path in (DATA, DATA.with_name("oeis-boards.jsonl")) if path.exists()]

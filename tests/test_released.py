@@ -9,10 +9,10 @@ import shutil
 from functools import reduce
 
 import pytest
-from oracles import ROOT
 
 from automata import api
 from automata.cli.main import automata
+from tests.helpers.oracles import ROOT
 
 RELEASES = [json.loads(path.read_text()) for path in sorted((ROOT / "tests" / "released").glob("*.json"))]
 

@@ -1,0 +1,258 @@
+"""Ranges of m, steps, published terms, short boards, and what a terminal shows."""
+
+import json
+import math
+import random
+import sys
+from operator import methodcaller
+from pathlib import Path
+
+import pytest
+
+from automata.api import Digraph, InputError, LimitError, Limits, TileSet, Workers, build, compare
+from automata.problems import tilings
+from automata.problems.bounded import search_board
+from automata.problems.kinds import problem_of
+from tests.helpers.oracles import covering_count, fibonacci, permanent, random_tiles, subsets
+
+FIBONACCI = "--tiles square,domino"
+BY_DOMINOES = [[math.comb(n - k, k) for k in range(n // 2 + 1)] for n in range(12)]
+
+
+def listed(terms):
+    return ", ".join(map(str, terms))
+
+
+def test_a_result_for_each_m(cli):
+    counts = [covering_count(TileSet.parse("h,C", m=m), 2**m - 1) for m in range(4)]
+    assert cli("count --tiles h,C --m 0..3 --n 2^m-1") == (0, "".join(f"{m} {a}\n" for m, a in enumerate(counts)), "")
+    rows = cli("count --tiles h,C --m 0..3 --n 2^m-1 --json").json["results"]
+    assert [(row["m"], int(row["count"])) for row in rows] == list(enumerate(counts))
+    for line in ("gf --tiles h,C", "count --tiles h,C --upto 4", "gf --tiles h,C --format oeis"):
+        assert cli(f"{line} --m 1,3").out == "".join(f"# m = {m}\n" + cli(f"{line} --m {m}").out for m in (1, 3))
+    for line in ("gf --tiles h,C --json", "count --tiles h,C --upto 4 --json"):
+        assert cli(f"{line} --m 1..2").json == {"results": [{"m": m} | cli(f"{line} --m {m}").json for m in (1, 2)]}
+
+
+def test_m_in_the_size_alone(cli):
+    assert cli(f"count {FIBONACCI} --m 3 --n 2^m-1") == (0, "21\n", "")
+    assert "--m" in cli(f"count {FIBONACCI} --n 2^m").err
+    assert cli("gf --W -1,0,m --m 1..2 --prove 1,1").status == 1
+    assert "not one value" in cli("list --tiles h,C --m 0..3 --n 2").err
+
+
+def test_steps_and_data_lines(cli):
+    expected = listed(fibonacci(2 * n + 1)[1] for n in range(9)) + "\n"
+    assert cli(f"count {FIBONACCI} --upto 8 --step 2 --offset 1 --format oeis") == (0, expected, "")
+    assert cli(f"gf {FIBONACCI} --step 2 --format pari").out == "(1 - x)/(1 - 3*x + x^2)\n"
+    assert cli(f"count {FIBONACCI} --n 3 --step 10^6 --mod 1000").out == f"{fibonacci(3 * 10**6, 1000)[1]}\n"
+    assert cli(f"count {FIBONACCI} --upto 2 --step 2 --by domino --format oeis").out == "1, 1, 1, 1, 3, 1\n"
+
+
+def test_listing_up_to_a_size(cli):
+    assert cli("list --W -1..1 --upto 3").out == "".join(cli(f"list --W -1..1 --n {n}").out for n in range(4))
+
+
+@pytest.mark.parametrize(
+    "style", ["", "--json", *(f"--format {s}" for s in ["latex", "sympy", "pari", "mathematica", "oeis"])]
+)
+@pytest.mark.parametrize("problem", ["--W -2,-1,2", "--Q 1,4", "--tiles square,domino --of metatiles"])
+def test_all_that_gf_prints_goes_back_in(cli, problem, style):
+    Path("claim").write_text(printed := cli(f"gf {problem} {style}").out)
+    assert cli(f"gf {problem} --prove", printed).status == cli(f"gf {problem} --prove @claim").status == 0
+    assert cli("gf --W -2..2 --prove", printed).status == 1
+
+
+def test_latex_has_the_recurrence(cli):
+    fraction, recurrence = cli(f"gf {FIBONACCI} --format latex").out.splitlines()
+    assert (fraction, recurrence) == (r"\frac{1}{1 - x - x^{2}}", r"a_{n} = a_{n-1} + a_{n-2} \quad (n \ge 2)")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1, 1, 2, 3, 5, 8, 13",
+        "1,1,2,3,\n5,8,13.\n",
+        "[1, 1, 2, 3, 5, 8, 13]",
+        "%I A000045\n%S A000045 1,1,2,\n%T A000045 3,5,\n%U A000045 8,13\n%N A000045 Fibonacci, 1202.\n%O A000045 0,3",
+        "%S A000045 3,5,8,13,21,34,55\n%O A000045 3,1",
+    ],
+)
+def test_published_terms_in_a_file_or_typed(cli, text):
+    Path("terms").write_text(text)
+    for source in ("terms", text):
+        assert cli(f"count {FIBONACCI} --against", source)[:2] == (0, "The b-file agrees with the counts: 7 terms.\n")
+    outcome = cli(f"count {FIBONACCI} --json --against", text.replace("13", "14"))
+    assert (outcome.status, outcome.json["first_difference"], outcome.json["listed"]) == (1, 6, "14")
+
+
+@pytest.mark.parametrize(("step", "offset"), [(1, 2), (1, -1), (2, 0), (2, -1), (3, 1), (5, 0)])
+def test_a_suggested_step_and_offset_mend_it(cli, step, offset):
+    terms = listed(fibonacci(step * n + offset + 1)[0] for n in range(12))
+    outcome = cli(f"count {FIBONACCI} --against", terms)
+    assert outcome.status == 1
+    assert cli(f"count {FIBONACCI} {outcome.out.partition(' Use ')[2].strip()[:-1]} --against", terms).status == 0
+    fields = cli(f"count {FIBONACCI} --json --against", terms).json
+    expected = (offset, None, None) if step == 1 else (None, step, offset)
+    assert (fields["offset"], fields["step"], fields["step_offset"]) == expected
+
+
+@pytest.mark.parametrize("padded", [False, True])
+def test_a_triangle_read_by_rows(cli, padded):
+    rows = [row + [0] * (n + 1 - len(row)) * padded for n, row in enumerate(BY_DOMINOES)]
+    terms, line = [entry for row in rows for entry in row], f"count {FIBONACCI} --by domino --against"
+    Path("b.txt").write_text("".join(f"{n} {term}\n" for n, term in enumerate(terms)))
+    assert cli(line, listed(terms)).status == cli(line, "b.txt").status == cli(line, listed(terms[:-9])).status == 0
+    assert "T(6,2): the b-file has 7, and the count is 6" in cli(line, listed(terms).replace("5, 6, 1", "5, 7, 1")).out
+    assert "Use --step 2." in cli(line, listed(entry for row in rows[::2] for entry in row)).out
+    assert cli(line, listed(terms).replace("1, 3, 1", "1, 0, 3, 1")).status == 1
+
+
+def test_rows_that_we_print_go_back_in(cli):
+    printed = cli("count --W -2..2 --by fixed-points --upto 8").out
+    flat = cli("count --W -2..2 --by fixed-points --upto 8 --format oeis").out
+    for text, status in ((printed, 0), (flat, 0), (printed.replace("3 2 3 0 1", "3 2 3"), 1), (flat[3:], 1)):
+        Path("rows").write_text(text)
+        assert cli("count --W -2..2 --by fixed-points --against rows").status == status
+
+
+@pytest.mark.parametrize(
+    ("line", "count"),
+    [
+        ("--W -13..13 --n 3", 6),
+        ("--W -20..20 --n 10", math.factorial(10)),
+        ("--W -400..-1,1..400 --n 7", 1854),
+        ("--W -20..20 --n 7 --size tiles", math.factorial(7)),
+        ("--W -20..20 --n 7 --keep-dead-ends", math.factorial(7)),
+        ("--W -20..20 --n 6 --ring --by fixed-points", "6 265 264 135 40 15 0 1"),
+        ("--W -20..20 --n 6 --ring --by fixed-points --total", math.factorial(6)),
+        ("--Q 24 --n 10", 1024),
+        ("--Q 24 --n 30", 3**6 * 2**18),
+        ("--Q 1,5000 --n 90", fibonacci(91)[1]),
+        ("--tiles square,10^{60}1 --slots 1 --n 63", 4),
+    ],
+)
+def test_a_short_board_needs_no_whole_digraph(cli, line, count):
+    assert cli(f"count {line} --max-nodes 20000") == (0, f"{count}\n", "")
+
+
+def test_short_boards_in_the_other_questions(cli):
+    assert cli("count --W -30..30 --n 4 --by excedances").out == "4 1 11 11 1\n"
+    assert cli("count --W -30..30 --of metatiles --upto 5 --format oeis").out == "0, 1, 1, 3, 13, 71\n"
+    assert (len(cli("list --W -30..30 --n 4").out.splitlines()), cli("list --Q 30 --n 3").out.count("{")) == (24, 8)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_part_for_a_short_board_is_right_up_to_its_length(seed):
+    generator = random.Random(seed)
+    moves, differences = generator.sample(range(-5, 6), 5), generator.sample(range(1, 8), 2)
+    cases = [
+        (random_tiles(seed), lambda n: covering_count(random_tiles(seed), n)),
+        (TileSet.from_displacements(moves), lambda n: permanent(moves, n)),
+        (TileSet.from_differences(differences), lambda n: len(subsets(differences, n))),
+    ]
+    for tile_set, oracle in cases:
+        problem, upto = problem_of(tile_set), generator.randint(0, 10 // tile_set.slots)
+        part, whole = Digraph(search_board(problem, upto + problem.margin, Limits(), Workers(jobs=1))), build(tile_set)
+        assert part.counts(upto) == list(map(oracle, range(upto + 1)))
+        assert list(part.tilings(min(upto, 3))) == list(whole.tilings(min(upto, 3)))
+        bare = problem.bounded(upto, "counts", False, Limits(), Workers(jobs=1))
+        assert bare is None or Digraph(bare).counts(upto) == part.counts(upto)
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "said"),
+    [
+        ("--against 1,1,2,6,24,120", 0, "agrees with the counts: 6 terms"),
+        ("--against 1,2,6,24,120,720", 1, "Use --offset 1"),
+        ("--against 1,1,2,6,24,121", 1, "has 121, and the count is 120"),
+        ("--by excedances --against 1,1,1,1,1,4,1,1,11,11,1", 0, "agrees with the counts: 11 terms"),
+        ("--by excedances --against 1,1,1,1,1,4,1,1,11,12,1", 1, "T(4,2)"),
+    ],
+)
+def test_a_short_list_of_terms_needs_no_whole_digraph(cli, options, status, said):
+    outcome = cli(f"count --W -20..20 --max-nodes 20000 {options}")
+    assert outcome.status == status and said in outcome.out
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_lazy_digraph_answers_as_the_whole_does(seed):
+    """One object takes the questions in a random order, so no part may outlive the sizes for which it is right."""
+    generator = random.Random(seed)
+    tile_set = generator.choice(
+        [
+            random_tiles(seed),
+            TileSet.from_displacements([0, *generator.sample(range(-4, 5), 3)]),
+            TileSet.from_differences(generator.sample(range(1, 8), 2)),
+        ]
+    )
+    ring, by = generator.random() < 0.4, generator.choice(tile_set.tiles).name
+    lazy, whole = (build(tile_set, ring=ring, lazy=lazy) for lazy in (True, False))
+    measures = [{}, {"step": 2, "offset": -1}, {"offset": 2}]
+    if not ring:
+        measures += [{"of": "metatiles"}, {"size": "slots"}, *[{"size": "tiles"}] * (not tile_set.differences)]
+    for n in sorted(generator.choices(range(7), k=12), key=lambda n: n + 3 * generator.random()):
+        measure = generator.choice(measures)
+        ask = generator.choice(
+            [
+                methodcaller("count", n, **measure),
+                methodcaller("counts", n, **measure),
+                methodcaller("counts", n, by=by, total=True, **measure),
+                methodcaller("triangle", n, by, **measure),
+            ]
+        )
+        assert ask(lazy) == ask(whole)
+    assert list(lazy.tilings(2)) == list(whole.tilings(2))
+    assert (lazy.gf(), lazy.to_json(), repr(lazy)) == (whole.gf(), whole.to_json(), repr(whole))
+
+
+def test_a_lazy_digraph_meets_its_limit_only_when_all_of_it_is_needed():
+    wide = build(TileSet.from_displacements("-20..20"), lazy=True, limits=Limits(max_nodes=20_000))
+    assert (repr(wide), wide._repr_svg_(), len(wide.tile_set.tiles)) == ("<Digraph that is not built yet>", None, 41)
+    for needs_all in (wide.gf, wide.quotient, wide.to_json, lambda: wide.node_count, lambda: wide.count(100)):
+        with pytest.raises(LimitError, match="max-nodes"):
+            needs_all()
+    assert wide.counts(7) == list(map(math.factorial, range(8)))
+    with pytest.raises(InputError, match="Choose length"):
+        wide.count(3, size="cells")
+
+
+def test_a_slow_search_of_a_short_board_gives_way_to_the_whole_digraph(cli, monkeypatch):
+    monkeypatch.setattr(tilings, "_QUICK_TRIES", 1)
+    assert cli("count --W -6..6 --n 5").out == cli("count --W -6..6 --n 5 --max-nodes 500").out == "120\n"
+
+
+def test_a_long_fraction_is_summarised_on_a_terminal_alone(cli, monkeypatch):
+    monkeypatch.setattr("automata.cli.gf._LONGEST_ON_A_TERMINAL", 500)
+    whole = cli("gf --W -4..4").out
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    summary = cli("gf --W -4..4").out
+    assert "x^43" in whole and "x^43" not in summary and "degree 43" in summary and "> FILE" in summary
+    assert max(map(len, summary.splitlines())) <= 80 and "x^5" in cli("gf --W -2..2").out
+    assert len(json.loads(cli("gf --W -4..4 --json").out)["denominator"]) == 44
+
+
+def test_the_help_groups_the_options_with_the_limits_last(cli):
+    text = cli("count --help").out
+    assert text.index("The problem:") < text.index("--upto N") < text.index("Limits:") < text.index("--max-nodes")
+    assert all(
+        line.split()[0].startswith("--max-") for line in text.partition("Limits:\n")[2].splitlines() if "--" in line
+    )
+
+
+def test_shell_completion(spawn):
+    asked = {"_AUTOMATA_COMPLETE": "bash_complete", "COMP_WORDS": "automata count --up", "COMP_CWORD": "2"}
+    assert spawn("", asked).communicate() == ("plain,--upto\n", "")
+
+
+def test_an_unexpected_error_is_not_taken_for_a_false_claim(cli, monkeypatch):
+    monkeypatch.delenv("AUTOMATA_TRACEBACK")
+    monkeypatch.setattr(Digraph, "gf", lambda *_, **__: 1 / 0)
+    outcome = cli(f"gf {FIBONACCI} --prove 1,1")
+    assert outcome.status == 2 and "ZeroDivisionError" in outcome.err and "Traceback" not in outcome.err
+
+
+def test_results_show_as_short_tables():
+    graph = build("<b>=h,C", m=1)
+    for result in (graph.explain(), compare(graph, graph), compare(graph, build("h")), graph.gf().prove("1,1")):
+        assert result._repr_html_().startswith("<p>") and "<b>" not in result._repr_html_()
