@@ -14,11 +14,14 @@ from tests.helpers.oracles import ROOT
 PACKAGE = ROOT / "automata"
 LAYERS = [
     ["support"],
+    ["language"],
     ["tiles"],
     ["digraph"],
     ["problems"],
     ["formats", "counting"],
     ["series", "objects", "matching"],
+    ["claims"],
+    ["generating"],
     ["questions"],
     ["analysis", "drawing"],
     ["every_m"],
