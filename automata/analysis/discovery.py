@@ -13,11 +13,11 @@ from numpy.lib.stride_tricks import sliding_window_view
 from automata.analysis.candidates import PRIME, Candidate, first_terms, mirror
 from automata.analysis.relations import Relation, Suspect, settle
 from automata.digraph.arrays import Ints
+from automata.language.numbers import parse_integers
 from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, reported, spread
-from automata.tiles.numbers import parse_integers
 
 Numbers = str | int | Iterable[int]
 

@@ -10,10 +10,10 @@ import click
 from automata.cli import every_m, options, pictures
 from automata.cli.job import Job
 from automata.cli.output import document, match_tables, table
+from automata.language.numbers import parse_integers, ranges
 from automata.support.errors import InputError
 from automata.support.files import parse_json, read_text, require_writable
 from automata.support.integers import plural
-from automata.tiles.numbers import parse_integers, ranges
 
 if TYPE_CHECKING:
     from automata.api import LemmaResult, StatementResult

@@ -7,7 +7,7 @@ import click
 from automata.cli import options, pictures
 from automata.cli.job import Job
 from automata.cli.output import document
-from automata.tiles.numbers import parse_integers
+from automata.language.numbers import parse_integers
 
 
 @click.command("figures", cls=options.Command)

@@ -12,10 +12,10 @@ import click
 
 from automata.cli import boards, graph_files, options
 from automata.cli.progress import Progress
+from automata.language.numbers import parse_integers, parse_number
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import whole
 from automata.support.limits import COUNTED, Limits
-from automata.tiles.numbers import parse_integers, parse_number
 
 if TYPE_CHECKING:
     from automata.api import Digraph, TileSet, Workers

@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
+from automata.language.numbers import parse_number
+from automata.language.scanner import normalise
 from automata.support.errors import AutomataError
 from automata.support.integers import lowest, whole
 from automata.support.limits import COUNTED, DEFAULT_LIMITS
-from automata.tiles.numbers import parse_number
-from automata.tiles.scanner import normalise
 
 Decorator = Callable[[Any], Any]
 _UNITS = {"K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}

@@ -11,10 +11,10 @@ import numpy as np
 from automata.digraph.arrays import Flags, Ints, all_descend, reached, spans
 from automata.digraph.names import Names
 from automata.digraph.problem import Problem
+from automata.language.scanner import normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.scanner import normalise
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import Word
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from automata.every_m.affine import ZERO, Affine, Condition, Guard, M, letter
 from automata.every_m.certificate import Chart, Family, Rule
 from automata.every_m.checker.terms import Script, Term, every, no, passes
 from automata.every_m.checker.verify import Clock, Solver
+from automata.language.affine import ZERO, Affine, Condition, Guard, M, letter
 
 
 class Case(NamedTuple):

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple
 
-from automata.every_m.affine import ZERO, Affine, Guard, Runs, literal
 from automata.every_m.sides import Side
+from automata.language.affine import ZERO, Affine, Guard, Runs, literal
 from automata.tiles.words import Word
 
 

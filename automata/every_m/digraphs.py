@@ -10,7 +10,6 @@ from automata.digraph import interior as interiors
 from automata.digraph.graph import Graph
 from automata.drawing.style import PICTURE_KINDS, Looks, style_for
 from automata.every_m import TIMEOUT
-from automata.every_m.affine import literal, merged
 from automata.every_m.certificate import Certificate
 from automata.every_m.checker.verify import Clock, UndecidedError, verified
 from automata.every_m.documents import Fields, certificate_data, side_data
@@ -22,6 +21,7 @@ from automata.every_m.tile_formulas import Formulas
 from automata.every_m.typeset import Block, Heading, Table, math, prose, typed, word
 from automata.every_m.values import Onwards, announce, onwards, read_formulas, sensible, settled
 from automata.formats.document import label_fields
+from automata.language.affine import literal, merged
 from automata.problems.kinds import build_graph
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files

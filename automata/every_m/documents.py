@@ -4,7 +4,6 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from automata.every_m.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, slot_text
 from automata.every_m.certificate import (
     Certificate,
     Chart,
@@ -19,6 +18,7 @@ from automata.every_m.certificate import (
 from automata.every_m.reader import read_formula, read_node
 from automata.every_m.sides import Side
 from automata.formats.document import strings
+from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, slot_text
 from automata.matching.certificate import couple
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed

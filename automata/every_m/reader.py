@@ -4,11 +4,11 @@ import re
 from fractions import Fraction
 from typing import NoReturn
 
-from automata.every_m.affine import LETTERS, ONE, Affine, Run, Runs, letter, literal, merged, spelt
+from automata.language.affine import LETTERS, ONE, Affine, Run, Runs, letter, literal, merged, spelt
+from automata.language.scanner import Scanner
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits, require
-from automata.tiles.scanner import Scanner
 
 
 class OutsideError(InputError):

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from automata.every_m.affine import ZERO, Affine
 from automata.every_m.certificate import Claim
 from automata.every_m.documents import certificate_data, claim_data, side_data
 from automata.every_m.report import proof_blocks
@@ -13,6 +12,7 @@ from automata.every_m.results import Result, values_text
 from automata.every_m.sides import Side
 from automata.every_m.singly import Counterexample
 from automata.every_m.typeset import Block, Heading, Rich, Table, math, prose, typed
+from automata.language.affine import ZERO, Affine
 from automata.support.integers import brief, decimal
 
 

@@ -27,10 +27,10 @@ from automata.every_m.values import (
     settled,
     values_of,
 )
+from automata.language.numbers import ranges
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report, reported
-from automata.tiles.numbers import ranges
 
 # The relation is guessed from so many values of m. If the search fails, so many are tried for a counterexample.
 _GUESSED_FROM = 6

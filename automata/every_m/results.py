@@ -9,10 +9,10 @@ from typing import Any, Literal
 from automata.every_m.certificate import Certificate
 from automata.every_m.checker.verify import obligations
 from automata.every_m.typeset import Block, Rich, as_html, as_latex, as_text, math, prose
+from automata.language.numbers import ranges
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.numbers import ranges
 
 Outcome = Literal["proved", "false", "undecided"]
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from automata.every_m.affine import Affine
 from automata.every_m.certificate import Claim
 from automata.every_m.sides import Side, quietly
+from automata.language.affine import Affine
 from automata.problems.kinds import build_graph
 from automata.questions.question import Question
 from automata.series.algebra import Series

@@ -6,8 +6,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from automata.every_m.affine import ONE, Affine, M, Run, Runs, literal, merged, slot_text, spelt
 from automata.every_m.reader import Reader
+from automata.language.affine import ONE, Affine, M, Run, Runs, literal, merged, slot_text, spelt
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles import loose

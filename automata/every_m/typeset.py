@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from automata.drawing.tex import to_tex
 from automata.drawing.text import tile_text, words
-from automata.every_m.affine import ONE, Runs, raised
+from automata.language.affine import ONE, Runs, raised
 
 _WIDTH = 80
 _TEX = str.maketrans(

@@ -7,16 +7,16 @@ from contextlib import suppress
 from itertools import combinations, count
 from typing import NamedTuple
 
-from automata.every_m.affine import Affine, size
 from automata.every_m.checker.verify import Clock
 from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, quietly
 from automata.every_m.tile_formulas import Formulas
+from automata.language.affine import Affine, size
+from automata.language.numbers import parse_integers, parse_number
+from automata.language.scanner import normalise
 from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.numbers import parse_integers, parse_number
-from automata.tiles.scanner import normalise
 
 # Input that makes sense at none of so many values in a row is taken to be a mistake.
 _MOST_SKIPPED = 2000

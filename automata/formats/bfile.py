@@ -4,11 +4,11 @@ import os
 import re
 import warnings
 
+from automata.language.scanner import normalise
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits
-from automata.tiles.scanner import normalise
 
 _LINE = re.compile(r"([-+]?[0-9]+)(?: ?[,;|] ?| )([-+]?[0-9]+)[ ,;|]*")
 _TERM = r"-?(?:0|[1-9][0-9]*)"

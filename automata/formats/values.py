@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from automata.language.numbers import parse_number
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal, read_exact
-from automata.tiles.numbers import parse_number
 from automata.tiles.tile import require_text
 
 # A numerator and a positive denominator, in lowest terms. It is made and hashed much faster than a Fraction.

@@ -7,13 +7,13 @@ from typing import Any
 
 from automata.digraph.graph import Arc
 from automata.digraph.interior import paper_word
+from automata.language.numbers import parse_integers
 from automata.paper.families import family_of
 from automata.paper.lemmas import match_family
 from automata.support.errors import CertificateError, InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.board import fences_of, permutation_of, place, swap_slots, word_of
-from automata.tiles.numbers import parse_integers
 from automata.tiles.words import Word, format_word, parse_word
 
 

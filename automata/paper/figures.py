@@ -22,6 +22,7 @@ from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
 from automata.every_m.values import values_of
+from automata.language.numbers import ranges
 from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family, family_of
 from automata.paper.lemmas import LemmaResult, check_lemma, folded
@@ -29,7 +30,6 @@ from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.board import place, swap_slots, word_of
-from automata.tiles.numbers import ranges
 
 _USUAL_M = range(1, 5)
 _WHOLE_M = 3

@@ -7,8 +7,9 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from automata.every_m import TIMEOUT
-from automata.every_m.affine import ONE, Affine, M
 from automata.every_m.values import onwards, values_of
+from automata.language.affine import ONE, Affine, M
+from automata.language.numbers import ranges
 from automata.paper import claims
 from automata.paper.families import FIRST, SECOND, Family, numbered
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
@@ -19,7 +20,6 @@ from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers, report
-from automata.tiles.numbers import ranges
 
 if TYPE_CHECKING:
     from automata.paper.every_lemma import LemmaProof

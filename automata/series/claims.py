@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
+from automata.language.numbers import parse_integers, parse_number
+from automata.language.scanner import normalise
 from automata.series import expressions
 from automata.series.expressions import Term
 from automata.series.scaled import Number, Scaled, from_flint
@@ -14,8 +16,6 @@ from automata.support.fields import exact, typed
 from automata.support.files import parse_json
 from automata.support.integers import brief, lowest, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.numbers import parse_integers, parse_number
-from automata.tiles.scanner import normalise
 
 _DATE = r"[A-Z][a-z]{2}\w*\.? \d{1,2},? \d{4}"
 _NAME = r"_?[A-ZÀ-Þ][^\d()=+*/^]{2,80}"

@@ -13,10 +13,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_mpoly_ctx
 
+from automata.language.scanner import Scanner
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.scanner import Scanner
 
 _TEX = (
     (r"\\(?:left|right|displaystyle|q?quad|[,;! \[\]])", " "),

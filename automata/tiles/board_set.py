@@ -14,13 +14,13 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
+from automata.language.numbers import parse_number
 from automata.support.display import html_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.entries import file_lines, typed_lines
-from automata.tiles.numbers import parse_number
 from automata.tiles.piece_notation import Entry, parse_pieces
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile

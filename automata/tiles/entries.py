@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
+from automata.language.scanner import Scanner
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
 from automata.support.limits import Limits
-from automata.tiles.scanner import Scanner
 
 # Each line of text, after the place that an error in it should name.
 Lines = list[tuple[str, str]]

@@ -8,9 +8,9 @@ import re
 import warnings
 from collections.abc import Iterator
 
+from automata.language.scanner import normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
-from automata.tiles.scanner import normalise
 
 _WORDS = (
     (r"half[- ]?squares?", "h"),

@@ -7,12 +7,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from automata.language.scanner import Scanner
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles import loose
 from automata.tiles.entries import read_head
-from automata.tiles.scanner import Scanner
 from automata.tiles.tile import Tile, comb_string, short_string
 
 _NAMES = ("h", "c", "C", "F", "f", "fbar", "Sbar", "square", "domino", "comb", "fence")

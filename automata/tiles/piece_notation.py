@@ -7,6 +7,7 @@ import warnings
 from itertools import product
 from typing import NamedTuple
 
+from automata.language.scanner import Scanner
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits, require
@@ -15,7 +16,6 @@ from automata.tiles.entries import Lines, read_head
 from automata.tiles.notation import parse_tiles, read_slots
 from automata.tiles.piece_names import FAMILIES, SHAPES, strict_piece
 from automata.tiles.pieces import MODES, Piece, Shape, orientations, read_shape, shape_of, shape_text
-from automata.tiles.scanner import Scanner
 from automata.tiles.tile import require_text
 
 _LONGEST_NAME = 32

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass
 from typing import Self
 
+from automata.language.numbers import scan_integers
+from automata.language.scanner import Scanner
 from automata.support.display import html_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike
@@ -14,8 +16,6 @@ from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.entries import file_lines, typed_lines
 from automata.tiles.loose import strict_set
 from automata.tiles.notation import parse_tiles
-from automata.tiles.numbers import scan_integers
-from automata.tiles.scanner import Scanner
 from automata.tiles.tile import Tile, fence, short_string
 
 TILE_HEADINGS = ("name", "string", "starts in", "colours")

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from itertools import groupby
 
+from automata.language.scanner import Scanner, normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
-from automata.tiles.scanner import Scanner, normalise
 
 Word = tuple[str, ...]
 

@@ -11,8 +11,8 @@ import pytest
 import z3
 
 from automata.api import CertificateError, InputError, Limits, Side, build_family, check_certificate, check_relation
-from automata.every_m.affine import letter
 from automata.every_m.checker.verify import Clock, verify
+from automata.language.affine import letter
 from tests.every_m.test_every_m import AMPLE, lemma
 from tests.helpers.oracles import ROOT
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.affine import ZERO, Affine, Condition, literal
 from automata.every_m.certificate import Claim, Isomorphism, Unfolding
 from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
 from automata.every_m.checker.terms import (
@@ -24,6 +23,7 @@ from automata.every_m.checker.terms import (
     value,
 )
 from automata.every_m.checker.view import Viewed
+from automata.language.affine import ZERO, Affine, Condition, literal
 from automata.matching.verify import demand
 from automata.tiles.words import Word, format_word
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations, combinations_with_replacement
 
-from automata.every_m.affine import LETTERS, Affine, Runs, size, slot_text
 from automata.every_m.certificate import EMPTY_BOARD, Chart, Description, Family, Rule
 from automata.every_m.checker.terms import (
     OTHER_LETTERS,
@@ -23,6 +22,7 @@ from automata.every_m.checker.terms import (
     value,
 )
 from automata.every_m.tile_formulas import Formulas, TileFormula
+from automata.language.affine import LETTERS, Affine, Runs, size, slot_text
 from automata.matching.verify import demand
 from automata.support.errors import LimitError
 

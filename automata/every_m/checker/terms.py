@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from automata.every_m.affine import LETTERS, ZERO, Affine, Guard, Runs
+from automata.language.affine import LETTERS, ZERO, Affine, Guard, Runs
 from automata.support.integers import decimal
 
 Term = str

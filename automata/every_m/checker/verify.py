@@ -4,12 +4,12 @@ import time
 from dataclasses import replace
 from fractions import Fraction
 
-from automata.every_m.affine import ZERO
 from automata.every_m.certificate import Certificate, Description
 from automata.every_m.checker import relation, table, view
 from automata.every_m.checker.terms import Script, Term
 from automata.every_m.sides import quietly
 from automata.every_m.tile_formulas import Formulas
+from automata.language.affine import ZERO
 from automata.matching.verify import demand
 from automata.support.errors import AutomataError, CertificateError, InputError
 from automata.support.limits import Limits, require

@@ -7,7 +7,6 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.affine import ZERO, Affine
 from automata.every_m.certificate import Certificate, Claim, Description
 from automata.every_m.checker.verify import Clock, Solver, UndecidedError, obligations
 from automata.every_m.search.families import HopelessError
@@ -15,6 +14,7 @@ from automata.every_m.search.matches import find_isomorphism, find_unfolding, fr
 from automata.every_m.search.tables import Reduced, Sampled, describe, partners, rank_charts
 from automata.every_m.sides import Side, Views
 from automata.every_m.values import settled
+from automata.language.affine import ZERO, Affine
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
 

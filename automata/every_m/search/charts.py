@@ -11,10 +11,10 @@ import numpy as np
 from flint import fmpz_mat
 
 from automata.digraph.arrays import Flags, Ints
-from automata.every_m.affine import Affine, Run, merged, spelt
 from automata.every_m.certificate import Chart, Rule
 from automata.every_m.checker.verify import Clock, UndecidedError
 from automata.every_m.search.regions import region
+from automata.language.affine import Affine, Run, merged, spelt
 from automata.tiles.words import Word
 
 _MOST_CASES = 24

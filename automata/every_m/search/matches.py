@@ -7,12 +7,12 @@ from itertools import product
 
 from automata.digraph.graph import Graph
 from automata.digraph.interior import paper_word
-from automata.every_m.affine import Affine, size
 from automata.every_m.certificate import Isomorphism, Unfolding
 from automata.every_m.checker.relation import MOST_WORDS
 from automata.every_m.search.charts import Place, Seen
 from automata.every_m.search.tables import Reduced, Sampled
 from automata.every_m.sides import Views
+from automata.language.affine import Affine, size
 from automata.matching.isomorphism import find_match
 from automata.tiles.words import Word
 

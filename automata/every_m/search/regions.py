@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 
 from automata.digraph.arrays import Flags, Ints
-from automata.every_m.affine import Affine, Condition, Guard
 from automata.every_m.checker.verify import UndecidedError
+from automata.language.affine import Affine, Condition, Guard
 
 _LONGEST_PERIOD = 4
 _MOST_CUTS = 6

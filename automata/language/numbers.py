@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 from itertools import groupby
 
+from automata.language.scanner import Scanner
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.scanner import Scanner
 
 _CLOSING = {"{": "}", "[": "]", "(": ")"}
 
