@@ -29,8 +29,8 @@ _HOMES = {
     "paper.lemmas": "LemmaResult check_certificate check_lemma",
     "paper.statements": "StatementResult check_paper check_statement",
     "paper.theorem": "Theorem",
-    "series.generating_function": "GeneratingFunction",
-    "series.marked.generating_function": "MarkedGeneratingFunction",
+    "generating.sequence": "GeneratingFunction",
+    "generating.triangle": "MarkedGeneratingFunction",
     "series.marked.verdicts": "MarkedVerdict",
     "series.verdicts": "SignatureVerdict",
     "support.errors": "AutomataError CertificateError InputError LimitError",
@@ -55,6 +55,8 @@ if TYPE_CHECKING:
     from automata.every_m.relation_result import RelationResult
     from automata.every_m.relations import check_relation
     from automata.every_m.sides import Side
+    from automata.generating.sequence import GeneratingFunction
+    from automata.generating.triangle import MarkedGeneratingFunction
     from automata.matching.certificate import Match
     from automata.objects.tiling import Tiling
     from automata.paper.bijection import Bijection, Correspondence
@@ -63,8 +65,6 @@ if TYPE_CHECKING:
     from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
     from automata.paper.statements import StatementResult, check_paper, check_statement
     from automata.paper.theorem import Theorem
-    from automata.series.generating_function import GeneratingFunction
-    from automata.series.marked.generating_function import MarkedGeneratingFunction
     from automata.series.marked.verdicts import MarkedVerdict
     from automata.series.verdicts import SignatureVerdict
     from automata.support.errors import AutomataError, CertificateError, InputError, LimitError

@@ -15,9 +15,9 @@ from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
     from automata.analysis.against import BFileVerdict
+    from automata.generating.sequence import GeneratingFunction
+    from automata.generating.triangle import MarkedGeneratingFunction
     from automata.objects.tiling import Tiling
-    from automata.series.generating_function import GeneratingFunction
-    from automata.series.marked.generating_function import MarkedGeneratingFunction
 
 # An int; a Fraction only where some weight is one and the count is not whole.
 Count = int | Any

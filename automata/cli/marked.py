@@ -13,7 +13,7 @@ from automata.cli.output import document
 from automata.support.integers import brief
 
 if TYPE_CHECKING:
-    from automata.series.marked.generating_function import MarkedGeneratingFunction
+    from automata.generating.triangle import MarkedGeneratingFunction
 
 _LONGEST_ON_A_TERMINAL = 20_000
 _WIDEST_IN_A_SUMMARY = 200
@@ -78,8 +78,8 @@ def _fitted(lines: list[str]) -> list[str]:
 
 
 def _report(gf: "MarkedGeneratingFunction", digits: int) -> Iterator[str]:
+    from automata.generating.triangle import initial_rows
     from automata.series.marked.formulas import INDICES
-    from automata.series.marked.generating_function import initial_rows
 
     fields, several = gf.to_dict(digits), len(gf.by) > 1
     marks = list(zip(gf.variables[1:], INDICES[1:], gf.by, strict=False))

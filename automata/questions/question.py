@@ -19,8 +19,8 @@ from automata.support.limits import require
 from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
+    from automata.generating.sequence import GeneratingFunction
     from automata.objects.tiling import Tiling
-    from automata.series.generating_function import GeneratingFunction
     from automata.series.scaled import Scaled
 
 # With a longer step than this, each term is counted by itself.
@@ -105,7 +105,7 @@ class Question:
         return total.section(self.step, self.offset)
 
     def gf(self) -> "GeneratingFunction":
-        from automata.series.generating_function import generating_function
+        from automata.generating.sequence import generating_function
 
         return generating_function(self.series(), any(label.weight < 0 for label in self.graph.labels))
 

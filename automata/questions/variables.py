@@ -16,7 +16,7 @@ from automata.questions.question import Question
 from automata.support.errors import InputError, LimitError
 
 if TYPE_CHECKING:
-    from automata.series.marked.generating_function import MarkedGeneratingFunction
+    from automata.generating.triangle import MarkedGeneratingFunction
 
 MOST_MARKS = 4
 
@@ -32,8 +32,8 @@ def require_marks(by: Sequence[str]) -> None:
 
 def marked_gf(question: Question, by: Sequence[str]) -> "MarkedGeneratingFunction":
     """The proved generating function of the question's terms, with a variable for each of these marks."""
+    from automata.generating.triangle import MarkedGeneratingFunction
     from automata.series.marked.algebra import terms_of
-    from automata.series.marked.generating_function import MarkedGeneratingFunction
     from automata.series.marked.walks import marked_series
 
     require_marks(by)

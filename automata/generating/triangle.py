@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Literal
 
+from automata.generating.sequence import Style
 from automata.series.formulas import require_style
-from automata.series.generating_function import Style
 from automata.series.marked import formulas
 from automata.series.marked.algebra import VARIABLES, MarkedSeries, Terms, polynomial, terms_of
 from automata.series.marked.rates import Rates, rates
