@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.api import AutomataError, Bijection, Digraph, Limits, TileSet, build, check_certificate, check_lemma
-from automata.formats.bfile import parse_bfile
+from automata.formats.oeis.bfile import parse_bfile
 from automata.language.numbers import parse_integers, parse_number
 from automata.support.files import decode
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from automata.digraph.graph import Weight
-from automata.formats.bfile import parse_bfile, parse_rows, read_terms
+from automata.formats.oeis.bfile import parse_bfile, parse_rows, read_terms
 from automata.questions.question import Question
 from automata.support.display import html_table
 from automata.support.errors import InputError, LimitError

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 from automata.api.holder import Holder
 from automata.digraph.ends import Ends
-from automata.formats import document, exchange, matrices, networks
-from automata.formats.reading import Attribute, Reading, graph_of
+from automata.formats.libraries import intake, matrices, networks
+from automata.formats.saved import json_digraph
+from automata.formats.table_to_digraph import Attribute, Reading, graph_of
 from automata.questions.question import length_of
 from automata.support.files import PathLike
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -43,7 +44,7 @@ class Exchange(Holder):
         >>> Digraph.load("path.csv", undirected=True).count(2)
         6
         """
-        from automata.formats.graph_file import naming, read_table
+        from automata.formats.foreign.loading import naming, read_table
 
         reading, table = Reading(weight, length, undirected, marks, start, exits), read_table(path, limits)
         with naming(path):
@@ -57,7 +58,7 @@ class Exchange(Holder):
         >>> Digraph.from_json(build("1,101").to_json()).count(4)
         25
         """
-        return cls(graph_of(document.read_document(text, limits), Reading(), limits))
+        return cls(graph_of(json_digraph.read_document(text, limits), Reading(), limits))
 
     @classmethod
     def from_networkx(
@@ -89,7 +90,7 @@ class Exchange(Holder):
         [1, 3, 3, 1]
         """
         reading = Reading(weight, length, False, marks, start, exits, first=True)
-        return cls(exchange.from_network(network, reading, limits))
+        return cls(intake.from_network(network, reading, limits))
 
     @classmethod
     def from_matrix(
@@ -112,7 +113,7 @@ class Exchange(Holder):
         12200160415121876738
         """
         reading = Reading("weight", "length", False, marks, start, exits, first=True)
-        return cls(exchange.from_matrix(matrix, lengths, reading, limits))
+        return cls(intake.from_matrix(matrix, lengths, reading, limits))
 
     def adjacency(self, length: int | Fraction | None = None) -> Any:
         """The scipy matrix of summed weights, of all arcs or of those of one length. Its powers can overflow.
@@ -139,4 +140,4 @@ class Exchange(Holder):
         >>> build("1,101").to_json().splitlines()[1]
         '  "format": 1,'
         """
-        return "".join(document.write_document(self._graph))
+        return "".join(json_digraph.write_document(self._graph))

@@ -5,8 +5,8 @@ from typing import Any
 
 from automata.api.digraph import Digraph
 from automata.digraph.ends import Ends
-from automata.formats.exchange import from_matrix, from_network, is_network
-from automata.formats.reading import Reading, reread
+from automata.formats.libraries.intake import from_matrix, from_network, is_network
+from automata.formats.table_to_digraph import Reading, reread
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 

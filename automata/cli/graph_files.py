@@ -13,8 +13,8 @@ from automata.support.limits import Limits
 
 if TYPE_CHECKING:
     from automata.api import Digraph
-    from automata.formats.reading import Attribute, Reading
-    from automata.formats.table import Table
+    from automata.formats.edge_table import EdgeTable
+    from automata.formats.table_to_digraph import Attribute, Reading
 
 reading = options.together(
     click.option("--weight", metavar="NAME|none", help="The file's attribute for weights [weight; none in DOT]."),
@@ -26,9 +26,8 @@ reading = options.together(
 def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) -> list["Digraph"]:
     """The digraph in each file, between the ends that the options name. With --interior, those are left for later."""
     from automata.api import Digraph
-    from automata.formats.account import account
-    from automata.formats.graph_file import naming, read_table
-    from automata.formats.reading import Reading, graph_of
+    from automata.formats.foreign.loading import naming, read_table
+    from automata.formats.table_to_digraph import Reading, account, graph_of
 
     weight, length = (_attribute(settings.get(name)) for name in ("weight", "length"))
     ends = (None, None, False) if settings.get("interior") else options.chosen_ends(settings)
@@ -60,6 +59,6 @@ def _for_ours(asked: "Reading", beside_foreign: bool) -> "Reading":
     return replace(asked, marks=())
 
 
-def _require_slots(table: "Table", settings: dict[str, Any]) -> None:
+def _require_slots(table: "EdgeTable", settings: dict[str, Any]) -> None:
     if settings.get("size") == "slots" and table.partial and not table.head:
         raise InputError("Release 1.0.0 wrote this without the number of slots in a cell. Build it again.")

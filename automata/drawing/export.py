@@ -13,9 +13,9 @@ from automata.drawing.scene import Scene, require_picture
 from automata.drawing.style import PLAIN, Style
 from automata.drawing.text import words
 from automata.drawing.tikz import to_tikz
-from automata.formats.document import write_document
-from automata.formats.graphml import write_graphml
-from automata.formats.matrix_market import write_matrix_market
+from automata.formats.saved.graphml_writer import write_graphml
+from automata.formats.saved.json_digraph import write_document
+from automata.formats.saved.mtx_comments import write_matrix_market
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike
 

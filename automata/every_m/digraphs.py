@@ -20,7 +20,7 @@ from automata.every_m.sides import Side, Views, quietly
 from automata.every_m.tile_formulas import Formulas
 from automata.every_m.typeset import Block, Heading, Table, math, prose, typed, word
 from automata.every_m.values import Onwards, announce, onwards, read_formulas, sensible, settled
-from automata.formats.document import label_fields
+from automata.formats.saved.json_digraph import label_fields
 from automata.language.affine import literal, merged
 from automata.problems.kinds import build_graph
 from automata.support.errors import CertificateError, InputError

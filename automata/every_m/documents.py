@@ -17,7 +17,7 @@ from automata.every_m.certificate import (
 )
 from automata.every_m.reader import read_formula, read_node
 from automata.every_m.sides import Side
-from automata.formats.document import strings
+from automata.formats.saved.json_digraph import strings
 from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, slot_text
 from automata.matching.certificate import couple
 from automata.support.errors import InputError

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 from automata.digraph.graph import Arc
-from automata.formats.document import label_fields, read_arc
+from automata.formats.saved.json_digraph import label_fields, read_arc
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import decimal

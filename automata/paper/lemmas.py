@@ -9,7 +9,7 @@ from automata.digraph.interior import interior, paper_word
 from automata.digraph.names import ListedNames
 from automata.digraph.reduce import condense, quotient
 from automata.every_m import TIMEOUT
-from automata.formats.document import strings
+from automata.formats.saved.json_digraph import strings
 from automata.matching.certificate import Match, couple
 from automata.matching.isomorphism import find_match
 from automata.matching.pairing import find_pairs

@@ -13,9 +13,9 @@ import numpy as np
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Label
-from automata.formats.head import strings
-from automata.formats.table import MISSING, Table, numbered
-from automata.formats.values import Ratio, count_of, looks_rounded, printable, ratio_of
+from automata.formats.edge_table import MISSING, EdgeTable, numbered
+from automata.formats.exact_values import Ratio, count_of, looks_rounded, printable, ratio_of
+from automata.formats.saved.metadata import strings
 from automata.support.errors import InputError
 from automata.support.files import parse_json
 from automata.support.integers import brief
@@ -42,7 +42,7 @@ def _collector_paused() -> Iterator[None]:
 
 @_collector_paused()
 def labels_of(
-    table: Table, weight: str | None, length: str | None, marks: Sequence[str], limits: Limits
+    table: EdgeTable, weight: str | None, length: str | None, marks: Sequence[str], limits: Limits
 ) -> tuple[tuple[Label, ...], Ints]:
     """The different labels, and the number of each edge's label. An attribute that is None counts as 1."""
     words = _words(table)
@@ -87,7 +87,7 @@ def _distinct(column: Sequence[Any]) -> Coded:
     return [value for _, value in pairs], codes
 
 
-def _converted(table: Table, column: Coded, what: str, read: Callable[[Any], Any], missing: Any) -> Coded:
+def _converted(table: EdgeTable, column: Coded, what: str, read: Callable[[Any], Any], missing: Any) -> Coded:
     """Read each different value once."""
     values, codes = column
     results: list[Any] = []
@@ -101,11 +101,11 @@ def _converted(table: Table, column: Coded, what: str, read: Callable[[Any], Any
     return results, merged[codes]
 
 
-def _constant(table: Table, value: Any) -> Coded:
+def _constant(table: EdgeTable, value: Any) -> Coded:
     return [value], np.zeros(len(table.source), np.int32)
 
 
-def _numbers(table: Table, name: str | None, role: str, read: Callable[[Any], Ratio], limits: Limits) -> Coded:
+def _numbers(table: EdgeTable, name: str | None, role: str, read: Callable[[Any], Ratio], limits: Limits) -> Coded:
     if name is None:
         return _constant(table, (1, 1))
     column = _distinct(table.columns[name])
@@ -132,7 +132,7 @@ def word_text(word: Word) -> str:
     return text if tuple(text.split()) == word and text[:1] != "[" else json.dumps(word)
 
 
-def _words(table: Table) -> Coded:
+def _words(table: EdgeTable) -> Coded:
     def read(value: Any) -> Word:
         if isinstance(value, str) and table.head is not None:
             try:
@@ -146,12 +146,12 @@ def _words(table: Table) -> Coded:
     return _converted(table, _distinct(table.columns["tiles"]), "The word", read, ())
 
 
-def marked_column(table: Table, mark: str) -> str | None:
+def marked_column(table: EdgeTable, mark: str) -> str | None:
     """The column that a mark such as ``toll`` or ``colour=red`` is about."""
     return next((name for name in (mark, mark.partition("=")[0].strip()) if name in table.columns), None)
 
 
-def _marked(table: Table, words: Coded, mark: str, limits: Limits) -> Coded:
+def _marked(table: EdgeTable, words: Coded, mark: str, limits: Limits) -> Coded:
     """Add the mark to each edge's word as many times as its attribute says."""
     name, wanted = marked_column(table, mark), mark.partition("=")[2].strip()
     if name is None:
@@ -189,5 +189,5 @@ def _same_number(value: Any, text: str) -> bool:
         return False
 
 
-def attributes(table: Table) -> str:
+def attributes(table: EdgeTable) -> str:
     return listed(map(printable, table.columns)) if table.columns else "no attributes"

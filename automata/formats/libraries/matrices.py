@@ -9,9 +9,9 @@ import numpy as np
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph, Weight
-from automata.formats.headings import end_columns
-from automata.formats.table import MISSING, Table, numbered, require_room
-from automata.formats.values import ratio_of
+from automata.formats.edge_table import MISSING, EdgeTable, numbered, require_room
+from automata.formats.exact_values import ratio_of
+from automata.formats.foreign.delimited import end_columns
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
@@ -22,11 +22,11 @@ INT64 = range(-(2**63), 2**63)
 Entries = tuple[Sequence[Hashable], Ints, Ints, Any]
 
 
-def matrix_table(matrix: Any, lengths: Any, limits: Limits) -> Table:
+def matrix_table(matrix: Any, lengths: Any, limits: Limits) -> EdgeTable:
     if _is_frame(matrix) and lengths is None and (table := _edge_frame(matrix, limits)):
         return table
     nodes, rows, columns, values = _entries(matrix, limits)
-    table = Table(
+    table = EdgeTable(
         nodes, rows, columns, {"weight": values}, lambda at: f"entry ({nodes[rows[at]]}, {nodes[columns[at]]})"
     )
     if lengths is not None:
@@ -140,7 +140,7 @@ def _places(nodes: Sequence[Hashable], labels: Sequence[Hashable], what: str) ->
     raise InputError(f"{what} must have the same labels, once each, but {cause}. The frame's reindex can mend that.")
 
 
-def _edge_frame(frame: Any, limits: Limits) -> Table | None:
+def _edge_frame(frame: Any, limits: Limits) -> EdgeTable | None:
     """A frame with a row for each edge, as networkx's ``to_pandas_edgelist`` gives."""
     headings = frame.columns.tolist()
     if (ends := end_columns(list(map(str, headings)))) is None or set(headings) == set(frame.index):
@@ -157,7 +157,7 @@ def _edge_frame(frame: Any, limits: Limits) -> Table | None:
         else _cells(column)
         for name, column in columns.items()
     }
-    return Table(nodes, codes[::2], codes[1::2], cells, lambda row: f"row {frame.index[row]}")
+    return EdgeTable(nodes, codes[::2], codes[1::2], cells, lambda row: f"row {frame.index[row]}")
 
 
 def adjacency(graph: Graph, length: Fraction | None) -> Any:

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from automata.digraph.graph import Graph
-from automata.formats.head import HEAD, head_text, parse_head
-from automata.formats.table import MISSING, Table, columns_of, flagged, require_room
+from automata.formats.edge_table import MISSING, EdgeTable, columns_of, flagged, require_room
+from automata.formats.saved.metadata import HEAD, head_text, parse_head
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 
 _NETWORKX_BYTES_PER_ARC = 1000
 
 
-def with_attributes(table: Table, of_graph: Mapping[str, Any], of_nodes: Mapping[Any, Mapping[str, Any]]) -> Table:
+def with_attributes(
+    table: EdgeTable, of_graph: Mapping[str, Any], of_nodes: Mapping[Any, Mapping[str, Any]]
+) -> EdgeTable:
     """Take the ends, and our own head if it is there, from the attributes of a graph and of its nodes."""
 
     def ends(flag: str, *keys: str) -> list[Hashable] | None:
@@ -34,7 +36,7 @@ def with_attributes(table: Table, of_graph: Mapping[str, Any], of_nodes: Mapping
     return table
 
 
-def networkx_table(network: Any, limits: Limits) -> Table:
+def networkx_table(network: Any, limits: Limits) -> EdgeTable:
     require_room(limits, len(network), network.number_of_edges())
     numbers = {node: number for number, node in enumerate(network)}
     # Going by neighbours gives an undirected edge once from each end, and a loop once.
@@ -44,7 +46,7 @@ def networkx_table(network: Any, limits: Limits) -> Table:
         defaults if isinstance(defaults := network.graph.get(key), Mapping) else {}
         for key in ("node_default", "edge_default")
     )
-    table = Table(
+    table = EdgeTable(
         list(numbers),
         np.array([numbers[edge[0]] for edge in edges], np.int32),
         np.array([numbers[edge[1]] for edge in edges], np.int32),
@@ -55,7 +57,7 @@ def networkx_table(network: Any, limits: Limits) -> Table:
     return with_attributes(table, network.graph, of_nodes)
 
 
-def igraph_table(network: Any, limits: Limits) -> Table:
+def igraph_table(network: Any, limits: Limits) -> EdgeTable:
     """As in igraph, a vertex is found by its index or by its ``name``. Names that are not text replace the indices."""
     require_room(limits, network.vcount(), network.ecount(), len(network.es.attributes()))
     indices = list(range(network.vcount()))
@@ -65,7 +67,7 @@ def igraph_table(network: Any, limits: Limits) -> Table:
     if by_name and names != indices and not set(names).isdisjoint(indices):
         warnings.warn("The vertices are named by numbers, so a number means a name and not an index.", stacklevel=2)
     source, target = np.array(network.get_edgelist(), np.int32).reshape(-1, 2).T
-    table = Table(
+    table = EdgeTable(
         names if by_name else indices,
         source,
         target,

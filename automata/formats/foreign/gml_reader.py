@@ -5,10 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from automata.formats.networks import with_attributes
-from automata.formats.records import Records, broken
-from automata.formats.table import Table
-from automata.formats.tokens import DEEPEST, Token, Tokens
+from automata.formats.edge_table import EdgeTable, TableBuilder, broken
+from automata.formats.foreign.dot_gml_tokens import DEEPEST, Token, Tokens
+from automata.formats.libraries.networks import with_attributes
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 
@@ -18,13 +17,13 @@ _CHARACTER = re.compile("&#?[0-9A-Za-z]{1,10};")
 _TRUTHS = {"1": True, "0": False, "true": True, "false": False}
 
 
-def read_gml(text: str, limits: Limits) -> Table:
+def read_gml(text: str, limits: Limits) -> EdgeTable:
     tokens, table = Tokens(text, _TOKEN), None
     while tokens.next.kind != "end":
         if (key := _key(tokens)).text != "graph":
             _value(tokens, 0)
         elif table is None:
-            table = _graph(tokens, Records(limits))
+            table = _graph(tokens, TableBuilder(limits))
         else:
             raise broken(key.line, "begins a second graph. Put each in a file of its own.")
     if table is None:
@@ -32,7 +31,7 @@ def read_gml(text: str, limits: Limits) -> Table:
     return table
 
 
-def _graph(tokens: Tokens, records: Records) -> Table:
+def _graph(tokens: Tokens, builder: TableBuilder) -> EdgeTable:
     """A graph is undirected unless it says otherwise. Its nodes go by their labels, if those tell them apart."""
     data: dict[str, Any] = {}
     own_directions: list[bool | None] = []
@@ -41,19 +40,19 @@ def _graph(tokens: Tokens, records: Records) -> Table:
         if key.text == "node":
             node = _fields(tokens, 1)
             node |= {flag: _TRUTHS.get(str(node[flag]), "") for flag in ("start", "exit") if flag in node}
-            records.add_node(_needed(node, "id", key), node, key.line)
+            builder.add_node(_needed(node, "id", key), node, key.line)
         elif key.text == "edge":
             edge = _fields(tokens, 1)
-            records.add_edge(_needed(edge, "source", key), _needed(edge, "target", key), edge, key.line)
+            builder.add_edge(_needed(edge, "source", key), _needed(edge, "target", key), edge, key.line)
             own_directions.append(_direction(edge.pop("directed"), key) if "directed" in edge else None)
         elif key.text == "directed":
             directed = _direction(_value(tokens, 1), key)
         else:
             _add(data, key.text, _value(tokens, 1))
-    table = records.table([not (directed if own is None else own) for own in own_directions])
-    nodes = records.nodes
-    if labels := records.labels("label", "name"):
-        table.nodes, table.names = table.nodes if records.agree(labels) else labels, labels
+    table = builder.table([not (directed if own is None else own) for own in own_directions])
+    nodes = builder.nodes
+    if labels := builder.labels("label", "name"):
+        table.nodes, table.names = table.nodes if builder.agree(labels) else labels, labels
         nodes = dict(zip(map(str, labels), nodes.values(), strict=True))
     return with_attributes(table, data, nodes)
 

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from automata.formats.document import read_document
-from automata.formats.dot import read_dot
-from automata.formats.edge_list import read_edge_list
-from automata.formats.gml import read_gml
-from automata.formats.graphml import read_graphml
-from automata.formats.matrix_market import read_matrix_market
-from automata.formats.table import Table
+from automata.formats.edge_table import EdgeTable
+from automata.formats.foreign.dot_reader import read_dot
+from automata.formats.foreign.edge_list import read_edge_list
+from automata.formats.foreign.gml_reader import read_gml
+from automata.formats.foreign.graphml_reader import read_graphml
+from automata.formats.foreign.mtx_reader import read_matrix_market
+from automata.formats.saved.json_digraph import read_document
 from automata.support.errors import InputError
 from automata.support.files import PathLike, decode, read_bytes, require_decoded
 from automata.support.limits import Limits
 
-_READERS: dict[str, Callable[[str, Limits], Table]] = {
+_READERS: dict[str, Callable[[str, Limits], EdgeTable]] = {
     ".json": read_document,
     ".graphml": read_graphml,
     ".gml": read_gml,
@@ -51,7 +51,7 @@ def naming(path: PathLike) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
-def read_table(path: PathLike, limits: Limits) -> Table:
+def read_table(path: PathLike, limits: Limits) -> EdgeTable:
     data = read_bytes(path, limits)
     with naming(path):
         if data.startswith(_PACKED):

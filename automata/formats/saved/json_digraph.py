@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from automata.digraph.graph import Arc, Graph, Label
-from automata.formats.head import format_of, head_of, strings
-from automata.formats.table import Table
+from automata.formats.edge_table import EdgeTable
+from automata.formats.saved.metadata import format_of, head_of, strings
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.files import parse_json
@@ -52,7 +52,7 @@ def _array(key: str, items: Iterable[str]) -> Iterator[str]:
     yield "\n  ]" if comma else "]"
 
 
-def read_document(text: str, limits: Limits) -> Table:
+def read_document(text: str, limits: Limits) -> EdgeTable:
     """Read a document, edited by hand or not. What cannot be read exactly is an error."""
     document = typed(parse_json(text), dict, "The document")
     version = format_of(document, "The document")
@@ -82,7 +82,7 @@ def read_document(text: str, limits: Limits) -> Table:
             _require_format_1(label, f"arc {number}")
         ends += [numbers[known(source, f'"from" of arc {number}')], numbers[known(target, f'"to" of arc {number}')]]
         labels.append(label)
-    return Table(
+    return EdgeTable(
         list(numbers),
         np.array(ends[::2], np.int32),
         np.array(ends[1::2], np.int32),

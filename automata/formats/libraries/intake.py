@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.formats.labels import attributes
-from automata.formats.matrices import matrix_table
-from automata.formats.networks import igraph_table, networkx_table
-from automata.formats.reading import Reading, graph_of
-from automata.formats.table import Table
+from automata.formats.arc_labels import attributes
+from automata.formats.edge_table import EdgeTable
+from automata.formats.libraries.matrices import matrix_table
+from automata.formats.libraries.networks import igraph_table, networkx_table
+from automata.formats.table_to_digraph import Reading, graph_of
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits
@@ -36,7 +36,7 @@ def from_matrix(matrix: Any, lengths: Any, reading: Reading, limits: Limits) -> 
     return _read(matrix_table(matrix, lengths, limits), reading, limits)
 
 
-def _read(table: Table, reading: Reading, limits: Limits) -> Graph:
+def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
     """As in networkx, an attribute is named exactly, and one that is absent counts as 1."""
 
     def present(name: Any, role: str) -> Any:

@@ -3,18 +3,25 @@
 import ast
 import csv
 import re
+import unicodedata
 import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from automata.formats.doubts import note_comments, note_doubts, tidied
-from automata.formats.headings import ATTRIBUTES, end_columns, find_heading
-from automata.formats.records import broken
-from automata.formats.separators import NAMES, SPACES, cells_of, find_separator, split_lines
-from automata.formats.table import Table, by_line, columns_of, numbered, require_room
-from automata.formats.values import is_number
+from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line, columns_of, numbered, require_room
+from automata.formats.exact_values import is_number, printable
+from automata.formats.foreign.delimited import (
+    ATTRIBUTES,
+    NAMES,
+    SPACES,
+    cells_of,
+    end_columns,
+    find_heading,
+    find_separator,
+    split_lines,
+)
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
 from automata.support.integers import brief
@@ -31,7 +38,7 @@ _TRAILING_COMMENT = re.compile(r'("[^"\n]*")|[ \t]#(?: .*|$)', re.MULTILINE)
 _DICTIONARY = re.compile(r"[\s,;|]\{(?:['\"].*)?\}\s*$")
 
 
-def read_edge_list(text: str, suffix: str, limits: Limits) -> Table:
+def read_edge_list(text: str, suffix: str, limits: Limits) -> EdgeTable:
     require_room(limits, 0, text.count("\n"), 2)
     lines = (_COMMENT.sub("", text) if any(sign in text for sign in ("#", "%", "// ", "```")) else text).split("\n")
     sample = list(islice((place for place, line in enumerate(lines) if line.strip(' \t,;|"')), _SAMPLE))
@@ -131,7 +138,7 @@ def _unnamed(cells: list[str], rows: int) -> list[str]:
     return ["source", "target", "weight", *[""] * width][:width]
 
 
-def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: Limits) -> Table:
+def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: Limits) -> EdgeTable:
     width = len(heading)
     if not heading[0] and width > 2 and heading[1:] == [cell.strip() for cell in cells[::width]]:
         raise InputError("This is an adjacency matrix, not a list of edges. Save it as .mtx, or one edge to a line.")
@@ -156,7 +163,7 @@ def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: L
             raise InputError(f'Two columns are called "{brief(name)}". Rename one.')
         if place not in ends:
             columns[name or f"column {place + 1}"] = cells[place::width]
-    return Table(nodes, codes[::2], codes[1::2], columns, by_line(lines))
+    return EdgeTable(nodes, codes[::2], codes[1::2], columns, by_line(lines))
 
 
 def _require_few(names: list[str], limits: Limits) -> None:
@@ -177,3 +184,95 @@ def _dictionaries(tails: list[str], lines: Sequence[int]) -> Iterator[dict[str, 
             except (ValueError, SyntaxError, TypeError, AttributeError, RecursionError):
                 raise broken(line, "should end with attributes such as {'weight': 3}. Mend it.") from None
         yield known[tail]
+
+
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_TIGHT_COMMENT = re.compile(r"^[#%]\w.*", re.MULTILINE)
+
+
+def tidied(table: EdgeTable, name: str, separator: str) -> Sequence[Any]:
+    """A column with its empty cells marked as missing, and with points for its decimal commas.
+
+    A number such as 1,234 may be either a decimal or a thousand. Unless semicolons or the other
+    numbers settle that, it is left as it is, and is refused if the column is used.
+    """
+    column = table.columns[name]
+    whole = "\n".join(column)
+    if "," in whole or (separator == ";" and "." in whole):
+        marked = [cell.strip() for cell in column if "," in cell or "." in cell]
+        doubtful = all(map(_THOUSANDS.fullmatch, marked))
+        if "." not in whole and all(map(is_number, marked)) and (separator == ";" or not doubtful):
+            column = [cell.replace(",", ".") for cell in column]
+            table.remarks.append(f'decimal commas in "{brief(name)}"')
+        elif "," not in whole and doubtful:
+            _note(f'In "{brief(name)}", {marked[0]} is read as a decimal. If it means thousands, remove the point.')
+    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
+
+
+def note_doubts(table: EdgeTable, lines: Sequence[int], heading: list[str] | None, separator: str) -> None:
+    names = list(map(str, table.nodes))
+    firsts = {name.lower(): str(cells[0]).strip() for name, cells in table.columns.items()}
+    if heading is None:
+        _note_first_line(table, names, lines, list(firsts.values()))
+        if (
+            separator == ","
+            and list(table.columns) == ["weight", "column 4"]
+            and all(map(_is_digits, table.columns["column 4"]))
+        ):
+            _note("The fourth column is not part of the weight. If a weight has a decimal comma, put it in quotes.")
+    elif len(heading) == 2 and set(heading) <= set(names):
+        _note(
+            f"{brief(heading[0])} and {brief(heading[1])} are read as the heading, and lower down as nodes. "
+            "If the first line is an edge, put a heading above it. If the heading is repeated, remove the copies."
+        )
+    if firsts.get("type", "").lower() == "undirected":
+        table.remarks.append('its "Type" says Undirected, which only --undirected applies')
+    _note_twins(names)
+
+
+def _is_digits(cell: Any) -> bool:
+    return cell is MISSING or bool(cell.isdigit())
+
+
+def _note_first_line(table: EdgeTable, names: list[str], lines: Sequence[int], attributes: list[str]) -> None:
+    """With no heading in sight, the first edge may still be one, or a title, or the numbers of nodes and edges."""
+    if len(lines) < 3 or len(names) < 3 or any(map(is_number, attributes)):
+        return
+    source, target = names[0], names[table.target[0]]
+    least = min(table.source[1:].min(), table.target[1:].min())
+    if is_number(source):
+        doubtful = source in (str(len(names)), str(len(names) - 1)) and target == str(len(lines) - 1)
+    else:
+        doubtful = (least > 1 and not is_number(target)) or (least > 0 and all(map(is_number, names[1:])))
+    if doubtful:
+        _note(
+            f"Line {lines[0]} is read as an edge from {brief(source)} to {brief(target)}. "
+            "If it is a heading, a title or the size of the graph, put # before it."
+        )
+
+
+def _note_twins(names: list[str]) -> None:
+    """Bern and BERN, or 1 and 1.0, are more often one node than two. Single letters, as a and A, are not."""
+    if all(map(str.isdigit, names)):
+        return
+    seen: dict[str, str] = {}
+    for name in names:
+        plain = unicodedata.normalize("NFKC", name).removesuffix(".0").rstrip(".")
+        if (other := seen.setdefault(plain.casefold() if len(plain) > 2 else plain, name)) != name:
+            first, second = (brief(printable(twin)) for twin in (other, name))
+            _note(f"{first} and {second} are read as two nodes. If they are one, spell it in one way.")
+            return
+
+
+def note_comments(text: str, first: int, separator: str, width: int) -> None:
+    """A line such as ``#maths,#tiling`` among the edges may be one of them."""
+    edges = text.split("\n", first)[-1]
+    for found in _TIGHT_COMMENT.finditer(edges):
+        if len(cells_of(found[0], separator)) == width:
+            line = first + 1 + edges.count("\n", 0, found.start())
+            _note(f"Line {line} is read as a comment. If it is an edge, put its first node in quotes.")
+            return
+
+
+def _note(text: str) -> None:
+    warnings.warn(text, stacklevel=3)

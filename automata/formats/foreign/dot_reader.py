@@ -9,9 +9,8 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
 
-from automata.formats.records import Records, broken
-from automata.formats.table import MISSING, Table, flagged
-from automata.formats.tokens import DEEPEST, Tokens
+from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken, flagged
+from automata.formats.foreign.dot_gml_tokens import DEEPEST, Tokens
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 
@@ -34,13 +33,13 @@ class _Scope:
     inner: dict[str, "_Scope"] = field(default_factory=dict)
 
 
-def read_dot(text: str, limits: Limits) -> Table:
-    return _Reader(text, limits).table()
+def read_dot(text: str, limits: Limits) -> EdgeTable:
+    return _DotReader(text, limits).table()
 
 
-class _Reader:
+class _DotReader:
     def __init__(self, text: str, limits: Limits) -> None:
-        self._tokens, self._records = Tokens(text, _TOKEN), Records(limits)
+        self._tokens, self._builder = Tokens(text, _TOKEN), TableBuilder(limits)
         self._scopes: list[_Scope] = []
         # The edges that a later statement may name again: all in a strict graph, and otherwise those with a key.
         self._known: dict[tuple[str, str, str], dict[str, Any]] = {}
@@ -48,7 +47,7 @@ class _Reader:
         self._strict = self._tokens.takes("strict")
         self._directed = self._tokens.sees("digraph")
 
-    def table(self) -> Table:
+    def table(self) -> EdgeTable:
         tokens, root = self._tokens, _Scope()
         if not tokens.takes("graph", "digraph"):
             raise tokens.expected('"graph" or "digraph"')
@@ -59,15 +58,15 @@ class _Reader:
         tokens.takes(";")
         if tokens.next.kind != "end":
             raise tokens.expected("the end of the file")
-        nodes = self._records.nodes
+        nodes = self._builder.nodes
         if name == "automata" and "layout" in root.defaults["graph"] and nodes.keys() & {"n0", "p0", "c0"}:
             raise InputError(
                 "This is a picture that automata drew, and it lacks the lengths, the weights and the meaning of n. "
                 "Save the digraph as .json, .graphml or .mtx, which lose nothing, and read that."
             )
-        table = self._records.table([not self._directed] * self._edges)
+        table = self._builder.table([not self._directed] * self._edges)
         table.weighted, table.starts, table.exits = False, flagged(nodes, "start"), flagged(nodes, "exit")
-        if (labels := self._records.labels("label")) and self._records.agree(labels):
+        if (labels := self._builder.labels("label")) and self._builder.agree(labels):
             table.nodes, table.names = labels, table.nodes
         return table
 
@@ -102,9 +101,9 @@ class _Reader:
         attributes = self._attributes()
         if len(groups) == 1 and first is not None:
             for node in groups[0]:
-                self._records.nodes[node] |= attributes
+                self._builder.nodes[node] |= attributes
         for sources, targets in pairwise(groups):
-            self._records.require_room(edges=len(sources) * len(targets))
+            self._builder.require_room(edges=len(sources) * len(targets))
             for source, target in product(sources, targets):
                 self._edge(source, target, attributes, line)
 
@@ -122,8 +121,8 @@ class _Reader:
         return nodes
 
     def _node(self, name: str) -> str:
-        if name not in self._records.nodes:
-            self._records.add_node(name, self._inherited("node"), self._tokens.next.line)
+        if name not in self._builder.nodes:
+            self._builder.add_node(name, self._inherited("node"), self._tokens.next.line)
         for scope in self._scopes[1:]:
             scope.nodes[name] = None
         while self._tokens.takes(":"):
@@ -135,7 +134,7 @@ class _Reader:
         key = (*ends, "" if self._strict else attributes.get("key", ""))
         if (data := self._known.get(key)) is None:
             data = self._inherited("edge")
-            self._records.add_edge(source, target, data, line)
+            self._builder.add_edge(source, target, data, line)
             self._edges += 1
             if self._strict or "key" in attributes:
                 self._known[key] = data

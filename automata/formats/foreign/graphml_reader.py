@@ -1,39 +1,30 @@
-"""GraphML. It is read with expat itself, which tells the line, keeps every digit and can refuse entities."""
+"""Reading GraphML with expat itself, which tells the line, keeps every digit and can refuse entities."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 from xml.parsers import expat
 
-from automata.digraph.graph import Graph
-from automata.formats.head import HEAD, head_text
-from automata.formats.labels import word_text
-from automata.formats.matrices import INT64
-from automata.formats.networks import with_attributes
-from automata.formats.records import Records, broken
-from automata.formats.table import MISSING, Table
+from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken
+from automata.formats.libraries.networks import with_attributes
 from automata.support.errors import InputError
-from automata.support.integers import brief, decimal
+from automata.support.integers import brief
 from automata.support.limits import Limits
 
-_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
-_TOKEN = re.compile("[A-Za-z0-9._:-]+")
 _ENTITY = re.compile("&(?!(?:amp|lt|gt|quot|apos);)[^#\\s&;]{1,100};")
 _NO_ENTITIES = "an XML entity, and those are never expanded. Write its text in its place."
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
-_ESCAPES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 
-def read_graphml(text: str, limits: Limits) -> Table:
-    return _Reader(text, limits).table()
+def read_graphml(text: str, limits: Limits) -> EdgeTable:
+    return _GraphmlReader(text, limits).table()
 
 
-class _Reader:
+class _GraphmlReader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._text = text.lstrip()
         self._skipped = text.count("\n", 0, len(text) - len(self._text))
         self._parser = expat.ParserCreate()
-        self._records = Records(limits)
+        self._builder = TableBuilder(limits)
         # The name, the type and the domain of each key. A key with no name belongs to some editor's drawing.
         self._keys: dict[str, tuple[str | None, str, str]] = {}
         self._defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
@@ -46,7 +37,7 @@ class _Reader:
         # How deep we are in a value, whose own elements mean nothing to GraphML.
         self._depth = 0
 
-    def table(self) -> Table:
+    def table(self) -> EdgeTable:
         parser = self._parser
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler, parser.buffer_text = self._characters, True
@@ -58,10 +49,10 @@ class _Reader:
             raise broken(error.lineno + self._skipped, f"is not valid XML: {cause}. Mend it there.") from None
         if self._graph is None:
             raise InputError("The file has no <graph>. Save it again as GraphML.")
-        table = self._records.table(self._undirected, self._defaults["edge"])
-        nodes = {name: self._defaults["node"] | data for name, data in self._records.nodes.items()}
+        table = self._builder.table(self._undirected, self._defaults["edge"])
+        nodes = {name: self._defaults["node"] | data for name, data in self._builder.nodes.items()}
         table = with_attributes(table, self._defaults["graph"] | self._graph, nodes)
-        if table.head is None and (labels := self._records.labels("name", "label")) and self._records.agree(labels):
+        if table.head is None and (labels := self._builder.labels("name", "label")) and self._builder.agree(labels):
             table.nodes, table.names = labels, table.nodes
         return table
 
@@ -103,9 +94,9 @@ class _Reader:
         elif tag == "graph":
             self._start_graph(fields, data)
         elif tag == "node":
-            self._records.add_node(self._needed(tag, fields, "id"), data, line)
+            self._builder.add_node(self._needed(tag, fields, "id"), data, line)
         elif tag == "edge":
-            self._records.add_edge(self._needed(tag, fields, "source"), self._needed(tag, fields, "target"), data, line)
+            self._builder.add_edge(self._needed(tag, fields, "source"), self._needed(tag, fields, "target"), data, line)
             self._undirected.append(not self._is_directed(fields.get("directed")))
             # Some programs write a weight as an attribute of the element itself.
             data.update((name, fields[name]) for name in ("weight", "length") if name in fields)
@@ -157,51 +148,3 @@ class _Reader:
         if kind == "boolean" and text.strip():
             return name, _TRUTHS.get(text.strip().lower(), text)
         return name, text if text.strip() else MISSING
-
-
-def write_graphml(graph: Graph) -> Iterator[str]:
-    """Lengths are strings, since GraphML has no fractions; so are weights, unless all fit its ``long``."""
-    small = all(label.weight.denominator == 1 and int(label.weight) in INT64 for label in graph.labels)
-    keys = {
-        "graph": {"start": "string", "slots": "long", HEAD: "string"},
-        "node": {"name": "string", "start": "boolean", "exit": "boolean"},
-        "edge": {"tiles": "string", "length": "string", "weight": "long" if small else "string"},
-    }
-    yield '<?xml version="1.0" encoding="utf-8"?>\n'
-    yield f'<graphml xmlns="{_NAMESPACE}" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" '
-    yield f'xsi:schemaLocation="{_NAMESPACE} {_NAMESPACE}/1.0/graphml.xsd">\n'
-    for domain, types in keys.items():
-        for name, kind in types.items():
-            yield f'  <key id="{domain}.{name}" for="{domain}" attr.name="{name}" attr.type="{kind}"/>\n'
-    ids, starts = _ids(graph), set(graph.starts)
-    start = {"start": ids[graph.start]} if len(starts) == 1 else {}
-    yield '  <graph edgedefault="directed">\n'
-    yield f"    {_data('graph', **start, slots=str(graph.slots), **{HEAD: head_text(graph)})}\n"
-    for node, name in enumerate(graph.names):
-        data = _data("node", name=name, start=str(node in starts).lower(), exit=str(graph.is_exit[node]).lower())
-        yield f'    <node id="{ids[node]}">{data}</node>\n'
-    labels = [
-        _data("edge", tiles=word_text(tiles), length=decimal(length), weight=decimal(weight))
-        for tiles, length, weight in graph.labels
-    ]
-    for number, (source, target, label) in enumerate(graph.triples()):
-        yield f'    <edge id="e{number}" source="{ids[source]}" target="{ids[target]}">{labels[label]}</edge>\n'
-    yield "  </graph>\n</graphml>\n"
-
-
-def _ids(graph: Graph) -> list[str]:
-    """A name is its node's id if XML allows that. The other ids are made up, and are no node's name."""
-    names = list(graph.names)
-    taken, ids = set(names), []
-    for number, name in enumerate(names):
-        if not _TOKEN.fullmatch(name):
-            name = f"n{number}"
-            while name in taken:
-                name += "_"
-        ids.append(name)
-    return ids
-
-
-def _data(domain: str, **values: str) -> str:
-    text = "".join(f'<data key="{domain}.{key}">{value.translate(_ESCAPES)}</data>' for key, value in values.items())
-    return text.encode("ascii", "xmlcharrefreplace").decode()

@@ -17,13 +17,14 @@ from automata.digraph.ends import EVERY, Ends, between, nodes_of, with_ends
 from automata.digraph.free_arcs import require_no_free_cycle
 from automata.digraph.graph import Graph
 from automata.digraph.names import NODE_NAME, ListedNames
-from automata.formats.head import with_head
-from automata.formats.labels import attributes, labels_of
-from automata.formats.table import Table, listed_in_reverse, require_room
-from automata.formats.values import printable
+from automata.formats.arc_labels import attributes, labels_of, marked_column
+from automata.formats.edge_table import MISSING, EdgeTable, listed_in_reverse, require_room
+from automata.formats.exact_values import printable
+from automata.formats.saved.metadata import with_head
 from automata.support.errors import InputError
-from automata.support.integers import brief
+from automata.support.integers import brief, plural
 from automata.support.limits import Limits
+from automata.tiles.words import listed
 
 # The name of an attribute; None, to count 1 on every edge; or ..., for what is usual in a file of that kind.
 Attribute = str | EllipsisType | None
@@ -55,7 +56,7 @@ class Reading:
         object.__setattr__(self, "marks", tuple(mark.strip() for mark in marks))
 
 
-def chosen_columns(table: Table, reading: Reading) -> tuple[str | None, str | None]:
+def chosen_columns(table: EdgeTable, reading: Reading) -> tuple[str | None, str | None]:
     """The columns that hold the weights and the lengths."""
 
     def column(asked: Attribute, role: str, usual: bool) -> str | None:
@@ -74,7 +75,7 @@ def chosen_columns(table: Table, reading: Reading) -> tuple[str | None, str | No
     return column(reading.weight, "weight", table.weighted), column(reading.length, "length", table.head is not None)
 
 
-def graph_of(table: Table, reading: Reading, limits: Limits) -> Graph:
+def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
     if not len(table.nodes):
         raise InputError("The graph has no nodes. Add at least one.")
     require_room(limits, len(table.nodes), len(table.source))
@@ -102,7 +103,7 @@ def graph_of(table: Table, reading: Reading, limits: Limits) -> Graph:
     return _own_ends(graph, reading)
 
 
-def _names(table: Table) -> ListedNames:
+def _names(table: EdgeTable) -> ListedNames:
     shown = table.nodes if table.names is None else table.names
     texts = list(map(str, shown))
     if not all(map(str.strip, texts)) or not all(map(str.isprintable, texts)):
@@ -112,7 +113,7 @@ def _names(table: Table) -> ListedNames:
     return ListedNames(table.nodes, texts)
 
 
-def _arcs(table: Table, undirected: bool) -> tuple[Ints, Ints, Ints]:
+def _arcs(table: EdgeTable, undirected: bool) -> tuple[Ints, Ints, Ints]:
     """The source, the target and the edge of each arc. An undirected edge gives two arcs, unless it is a loop."""
     source, target = table.source, table.target
     if undirected and table.head is not None:
@@ -129,7 +130,7 @@ def _arcs(table: Table, undirected: bool) -> tuple[Ints, Ints, Ints]:
     return source[order], target[order], np.append(np.arange(len(table.source)), back)[order]
 
 
-def _foreign_ends(graph: Graph, table: Table, reading: Reading) -> Graph:
+def _foreign_ends(graph: Graph, table: EdgeTable, reading: Reading) -> Graph:
     """Each end is the user's, or else the graph's own, or else the default."""
 
     def own(nodes: Sequence[Hashable], what: str) -> tuple[int, ...]:
@@ -166,7 +167,7 @@ def _note_own_starts(graph: Graph, reading: Reading) -> None:
         )
 
 
-def _require_enough(graph: Graph, table: Table, reading: Reading) -> None:
+def _require_enough(graph: Graph, table: EdgeTable, reading: Reading) -> None:
     """Release 1.0.0 left out Q, which changes the meaning of n. Refuse a digraph that may have had one."""
     slots_known = "slots" in (table.head or {})
     of_subsets = (
@@ -211,3 +212,48 @@ def _without_problem(graph: Graph) -> Graph:
             stacklevel=2,
         )
     return replace(graph, problem=None, max_order=None)
+
+
+_MOST_NAMED = 4
+
+
+def account(table: EdgeTable, reading: Reading, graph: Graph) -> str:
+    """The nodes, the arcs, the direction, the ends, and the attributes that were used and passed over."""
+    weight, length = chosen_columns(table, reading)
+    used = {weight, length, "tiles", *(marked_column(table, mark) for mark in reading.marks)}
+    unused = [f'"{printable(name)}"' for name in table.columns if name not in used]
+    parts = [
+        f"{plural(graph.size, 'node')}, {plural(len(graph.source), 'arc')}, {_direction(table, reading)}",
+        _ends(graph),
+        f"{_use(table, weight, 'weight')}, {_use(table, length, 'length')}",
+        *([f"marked by {listed(reading.marks)}"] if reading.marks else []),
+        *([f"passed over {listed(unused)}"] if unused else []),
+        *([", ".join(table.remarks)] if table.remarks else []),
+    ]
+    return "; ".join(parts)
+
+
+def _direction(table: EdgeTable, reading: Reading) -> str:
+    if reading.undirected or table.undirected is True:
+        return f"undirected ({plural(len(table.source), 'edge')})"
+    if table.undirected is False:
+        return "directed"
+    return f"directed but for {plural(int(np.sum(table.undirected)), 'undirected edge')}"
+
+
+def _ends(graph: Graph) -> str:
+    def named(nodes: tuple[int, ...]) -> str:
+        if len(nodes) == graph.size > 1:
+            return "any node"
+        if len(nodes) > _MOST_NAMED:
+            return f"any of {len(nodes):,} nodes"
+        return " or ".join(brief(graph.names[node], 30) for node in nodes) or "no node"
+
+    return f"from {named(graph.starts)} " + ("back to itself" if graph.closed else f"to {named(graph.exits)}")
+
+
+def _use(table: EdgeTable, name: str | None, role: str) -> str:
+    if name is None:
+        return f"every {role} 1"
+    lacking = sum(value is MISSING for value in table.columns[name])
+    return f'{role}s from "{brief(printable(name))}"' + f" (1 on the {lacking:,} without)" * bool(lacking)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from automata.formats.records import broken
+from automata.formats.edge_table import broken
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
 from automata.support.integers import brief

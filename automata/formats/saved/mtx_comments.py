@@ -1,9 +1,8 @@
-"""Matrix Market files. In ours, the comments hold what a matrix cannot: names, ends, words and lengths."""
+"""Our Matrix Market files, whose comments hold what a matrix cannot: names, ends, words and lengths."""
 
 import json
 import re
 import warnings
-from array import array
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
@@ -13,25 +12,18 @@ from typing import Any
 import numpy as np
 
 from automata.digraph.graph import Graph, Weight
-from automata.formats.head import HEAD, head_text, parse_head
-from automata.formats.labels import word_text
-from automata.formats.matrices import INT64, summed_weights
-from automata.formats.records import broken
-from automata.formats.table import MISSING, Table, by_line, listed_in_reverse, require_room
-from automata.formats.values import ratio_of
+from automata.formats.arc_labels import word_text
+from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line
+from automata.formats.exact_values import ratio_of
+from automata.formats.libraries.matrices import INT64, summed_weights
+from automata.formats.saved.metadata import HEAD, head_text, parse_head
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
-from automata.support.integers import brief, decimal, plural
-from automata.support.limits import Limits
+from automata.support.integers import brief, decimal
 
 Line = tuple[int, str]
 
-_BANNER = re.compile(
-    r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(integer|unsigned-integer|real|double|pattern|complex)"
-    r"\s+(general|symmetric|skew-symmetric|hermitian)"
-)
-_INDEX = re.compile("[0-9]{1,18}")
-_ZERO = re.compile(r"[-+]?(?:0+\.?0*|\.0+)(?:e[-+]?[0-9]+)?")
+INDEX = re.compile("[0-9]{1,18}")
 _ARC = re.compile(r"(\S+) +(\S+) +length +(\S+) +weight +(\S+)(?: +tiles +(.*))?")
 # The format allows 1,024 characters in a line.
 _WIDTH = 1000
@@ -39,83 +31,10 @@ _LONGEST_ENTRY = 10**_WIDTH
 _ROUNDING = Context(17, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
-def read_matrix_market(text: str, limits: Limits) -> Table:
-    require_room(limits, 0, text.count("\n"), 2)
-    lines = ((number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip())
-    number, banner = next(lines, (1, ""))
-    if not (found := _BANNER.fullmatch(banner.strip().lower())):
-        raise broken(number, "should be a banner such as %%MatrixMarket matrix coordinate integer general. Mend it.")
-    if found[2] == "complex" or found.group(1, 2) == ("array", "pattern"):
-        raise broken(
-            number, f"announces {found[2]} entries that cannot be weights. Save the matrix as real or integer."
-        )
-    comments: list[Line] = []
-    for number, line in lines:
-        if not line.lstrip().startswith("%"):
-            table = _entries((number, line), lines, *found.groups(), limits=limits)
-            return _with_comments(table, _unwrapped(comments))
-        comments.append((number, line.lstrip()[1:]))
-    raise broken(number, "ends the file before the size of the matrix. Save it again.")
-
-
-def _entries(sizes: Line, lines: Iterator[Line], layout: str, field: str, symmetry: str, *, limits: Limits) -> Table:
-    dense, cells = layout == "array", sizes[1].split()
-    if len(cells) != 3 - dense or not all(map(_INDEX.fullmatch, cells)):
-        raise broken(
-            sizes[0], f"should give the numbers of rows{' and columns' if dense else ', columns and entries'}."
-        )
-    if (size := int(cells[0])) != int(cells[1]):
-        raise broken(sizes[0], f"gives a {size} × {int(cells[1])} matrix, but an adjacency matrix must be square.")
-    # How far below the diagonal the stored part of a column begins.
-    below = {"general": -size, "skew-symmetric": 1}.get(symmetry, 0)
-    promised = int(cells[2]) if not dense else size * size if below < 0 else size * (size + 1) // 2 - size * below
-    require_room(limits, size, 0 if dense else promised, 2)
-    places = ((row, column) for column in range(size) for row in range(max(0, column + below), size))
-    width = 1 if dense else 2 + (field != "pattern")
-    ends, values, numbers, seen, number = array("i"), [], array("l"), 0, sizes[0]
-    for number, line in lines:
-        if (cells := line.lower().split())[0][0] == "%":
-            continue
-        if len(cells) != width:
-            raise broken(
-                number, f"has {plural(len(cells), 'value')}, but an entry of this matrix has {width}. Mend it."
-            )
-        if (seen := seen + 1) > promised:
-            raise broken(number, f"is past the {promised:,} entries that line {sizes[0]} announces. Mend one of them.")
-        place = next(places) if dense else (_node(cells[0], size, number), _node(cells[1], size, number))
-        value = "1" if field == "pattern" else cells[-1].replace("d", "e") if cells[-1][-1].isdigit() else cells[-1]
-        if not _ZERO.fullmatch(value):
-            ends.extend(place)
-            values.append(value)
-            numbers.append(number)
-    if seen < promised:
-        raise broken(number, f"ends the file after {seen:,} of the {promised:,} entries. Was it cut short?")
-    source, target = np.array(ends, np.int32).reshape(-1, 2).T
-    table = Table(range(1, size + 1), source, target, {"weight": values} if width != 2 else {}, by_line(numbers))
-    return table if symmetry == "general" else _mirrored(table, numbers, symmetry)
-
-
-def _node(text: str, size: int, line: int) -> int:
-    if not _INDEX.fullmatch(text) or not 1 <= int(text) <= size:
+def node_at(text: str, size: int, line: int) -> int:
+    if not INDEX.fullmatch(text) or not 1 <= int(text) <= size:
         raise broken(line, f"has the index {brief(text)}, but the rows and columns are numbered from 1 to {size}.")
     return int(text) - 1
-
-
-def _mirrored(table: Table, lines: "array[int]", symmetry: str) -> Table:
-    """The file holds one triangle. The other is its mirror image, with the signs changed if it is skew."""
-    source, target, skew = table.source, table.target, symmetry == "skew-symmetric"
-    if (twice := listed_in_reverse(table) & (source <= target if skew else source < target)).any():
-        raise broken(
-            lines[int(twice.argmax())],
-            f'has an entry that a {symmetry} file leaves out. Remove it, or call the matrix "general" in the banner.',
-        )
-    if not skew:
-        table.undirected = True
-        return table
-    values = table.columns.get("weight", ["1"] * len(source))
-    opposite = [value[1:] if value[0] == "-" else "-" + value.removeprefix("+") for value in values]
-    ends = np.append(source, target), np.append(target, source)
-    return Table(table.nodes, *ends, {"weight": [*values, *opposite]}, by_line(lines * 2), remarks=[symmetry])
 
 
 def _unwrapped(comments: list[Line]) -> list[Line]:
@@ -130,10 +49,10 @@ def _unwrapped(comments: list[Line]) -> list[Line]:
     return [(number, "".join(pieces).strip()) for number, pieces in joined]
 
 
-def _with_comments(table: Table, comments: list[Line]) -> Table:
+def with_comments(table: EdgeTable, comments: list[Line]) -> EdgeTable:
     """Take what the comments add, if they are ours."""
     fields: dict[str, list[Line]] = defaultdict(list)
-    for number, text in comments:
+    for number, text in _unwrapped(comments):
         key, _, rest = text.replace("every arc has length", "every", text.startswith("every")).partition(" ")
         fields[key].append((number, rest.strip()))
     heads, size = [text for _, text in fields[HEAD] if text.startswith("{")], len(table.nodes)
@@ -146,11 +65,11 @@ def _with_comments(table: Table, comments: list[Line]) -> Table:
     for number, text in fields["node"]:
         require_decoded(text, f"Line {number}")
         index, _, name = text.partition(" ")
-        names[_node(index, size, number)] = _unquoted(name, number) if heads and name[:1] == '"' else name
+        names[node_at(index, size, number)] = _unquoted(name, number) if heads and name[:1] == '"' else name
     # A node is found by its name, which may be a number; and by its row, where no name is that number.
     table.names, table.nodes = names, names if any(name.isdigit() for name in names) else table.nodes
     table.starts, table.exits = (
-        [table.nodes[_node(index, size, number)] for number, text in fields[key] for index in text.split()]
+        [table.nodes[node_at(index, size, number)] for number, text in fields[key] for index in text.split()]
         for key in ("start", "exits")
     )
     if fields["arc"]:
@@ -168,7 +87,7 @@ def _unquoted(text: str, line: int) -> str:
         raise broken(line, "has a name with a quote that is never closed. Mend it there.") from None
 
 
-def _listed_arcs(table: Table, arcs: list[Line]) -> Table:
+def _listed_arcs(table: EdgeTable, arcs: list[Line]) -> EdgeTable:
     """The arcs in the comments, which must add up to the matrix: someone may have edited only one of the two."""
     rows: list[tuple[Any, ...]] = []
     sums: dict[tuple[int, ...], Fraction] = defaultdict(Fraction)
@@ -178,7 +97,7 @@ def _listed_arcs(table: Table, arcs: list[Line]) -> Table:
         require_decoded(text, f"Line {number}")
         if not (found := _ARC.fullmatch(text)):
             raise broken(number, 'should be a comment such as "% arc 1 2 length 1/2 weight 3". Mend it.')
-        ends = tuple(_node(index, len(table.nodes), number) for index in found.group(1, 2))
+        ends = tuple(node_at(index, len(table.nodes), number) for index in found.group(1, 2))
         places[ends] = f"line {number}"
         sums[ends] += _exact(found[4], places[ends])
         rows.append((*ends, found[5] or MISSING, found[3], found[4]))

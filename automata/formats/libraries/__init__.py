@@ -1,0 +1,1 @@
+"""Graphs and matrices of networkx, igraph, numpy, scipy and pandas."""

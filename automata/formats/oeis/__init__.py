@@ -1,0 +1,1 @@
+"""The files of the OEIS: whole entries, and lists of terms."""

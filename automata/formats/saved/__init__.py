@@ -1,0 +1,1 @@
+"""The formats that we write, which lose nothing: JSON, and GraphML and Matrix Market with our metadata."""
