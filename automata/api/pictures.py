@@ -42,7 +42,7 @@ def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> 
     contents = iter(export.digraph_contents(graph, others, style_for(kinds, looks)))
     if others == kinds:
         return list(contents)
-    from automata.explorer.pages import digraph_page
+    from automata.explorer.html_file import digraph_page
 
     return [[digraph_page(graph)] if kind == export.PAGE else next(contents) for kind in kinds]
 
@@ -136,8 +136,8 @@ def draw_tilings(
     """
     if tile_set is None:
         raise InputError("A board needs the shapes of the tiles, which this digraph lacks. Build it from tiles.")
-    from automata.drawing.boards import tilings_scene
     from automata.drawing.legend import with_legend
+    from automata.drawing.tiling_scenes import tilings_scene
     from automata.problems.kinds import problem_of
 
     style = style_of(**looks)
@@ -171,7 +171,7 @@ def draw_lemmas(
     if pictures := [path for path, kind in kinds.items() if kind != export.PAGE]:
         files = export.scene_files(lemma_scene(results, limits, style), pictures, style)
     if pages := [path for path, kind in kinds.items() if kind == export.PAGE]:
-        from automata.explorer.pages import lemma_page
+        from automata.explorer.html_file import lemma_page
 
         files |= dict.fromkeys(pages, (lemma_page(results, limits),))
     write_files(files)

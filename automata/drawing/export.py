@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
 
 from automata.digraph.graph import Graph
-from automata.drawing.digraphs import digraph_scene
-from automata.drawing.dot import to_dot
+from automata.drawing.digraph_scenes import digraph_scene
+from automata.drawing.dot_writer import to_dot
+from automata.drawing.fitting import fitted, grey
 from automata.drawing.legend import with_legend
-from automata.drawing.page import fitted, grey
 from automata.drawing.render import placed, to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
 from automata.drawing.style import PLAIN, Style

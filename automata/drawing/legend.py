@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from automata.digraph.problem import Problem
-from automata.drawing.boards import tile_scene
-from automata.drawing.digraphs import shown_name
-from automata.drawing.page import TYPE, page_of
+from automata.drawing.digraph_scenes import shown_name
+from automata.drawing.fitting import TYPE, page_of
 from automata.drawing.scene import Caption, Line, Scene, arranged, tile_pen
 from automata.drawing.style import Style
 from automata.drawing.text import tile_text, width
+from automata.drawing.tiling_scenes import tile_scene
 from automata.support.errors import InputError
 from automata.tiles.tile import Tile
 

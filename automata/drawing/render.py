@@ -11,8 +11,8 @@ import sys
 import zlib
 from dataclasses import replace
 
-from automata.drawing import engine
-from automata.drawing.dot import engine_of, to_dot
+from automata.drawing import graphviz_process
+from automata.drawing.dot_writer import engine_of, to_dot
 from automata.drawing.scene import RING, Scene
 from automata.drawing.text import plain
 from automata.support.errors import AutomataError
@@ -33,11 +33,11 @@ def _settings(scene: Scene, kind: str) -> list[str]:
 def _run(scene: Scene, kind: str) -> bytes | None:
     """What Graphviz writes in this format, or None if the fonts or the renderer for it are missing."""
     source = to_dot(scene).encode()
-    command = [sys.executable, "-P", engine.__file__, engine_of(scene), kind, *_settings(scene, kind)]
+    command = [sys.executable, "-P", graphviz_process.__file__, engine_of(scene), kind, *_settings(scene, kind)]
     result = subprocess.run(command, input=source, capture_output=True, check=False)
-    if result.returncode == engine.NO_FONTS:
+    if result.returncode == graphviz_process.NO_FONTS:
         return None
-    if result.returncode == engine.NO_PYGRAPHVIZ:
+    if result.returncode == graphviz_process.NO_PYGRAPHVIZ:
         return None if kind == "svg:cairo" else _run_system_dot(source, kind)
     # A label that Graphviz cannot read is reported only on standard error.
     complaints = result.stderr.decode(errors="replace").strip()

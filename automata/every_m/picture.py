@@ -8,7 +8,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from automata.drawing.digraphs import laid_out
+from automata.drawing.digraph_scenes import laid_out
 from automata.drawing.render import placed
 from automata.drawing.scene import DOTS, Edge, Node, Scene, arranged, require_picture, tile_pen
 from automata.drawing.style import Style

@@ -10,17 +10,17 @@ from automata.digraph.graph import Graph
 from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
 from automata.digraph.walks import select
-from automata.drawing.boards import board_scene
-from automata.drawing.digraphs import digraph_scene, grid_of, merged, sketch
+from automata.drawing.digraph_scenes import digraph_scene, grid_of, merged, sketch
 from automata.drawing.export import scene_files
+from automata.drawing.fitting import LEAST_TYPE, page_of
 from automata.drawing.layout.choice import on_grid
 from automata.drawing.layout.grids import Grid, upright
 from automata.drawing.legend import with_legend
-from automata.drawing.page import LEAST_TYPE, page_of
 from automata.drawing.render import placed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
+from automata.drawing.tiling_scenes import board_scene
 from automata.every_m.values import values_of
 from automata.language.numbers import ranges
 from automata.objects.listing import tilings

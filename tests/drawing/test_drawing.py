@@ -9,7 +9,7 @@ import pytest
 from pygraphviz import AGraph
 
 from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, build, draw_figures
-from automata.drawing import engine, render
+from automata.drawing import graphviz_process, render
 from automata.drawing.scene import tile_pen
 from automata.drawing.tex import to_tex
 from automata.drawing.text import plain, slot_text, word_text
@@ -106,7 +106,9 @@ def test_a_label_that_graphviz_cannot_read_is_an_error(monkeypatch):
 
 
 def test_without_pygraphviz_the_system_dot_is_used(monkeypatch):
-    monkeypatch.setattr(subprocess, "run", lambda *a, **k: subprocess.CompletedProcess(a, engine.NO_PYGRAPHVIZ))
+    monkeypatch.setattr(
+        subprocess, "run", lambda *a, **k: subprocess.CompletedProcess(a, graphviz_process.NO_PYGRAPHVIZ)
+    )
     monkeypatch.setattr("graphviz.pipe", lambda program, kind, source, quiet: f"<svg>{program} {kind}</svg>".encode())
     assert "dot svg" in build("1,101").to_svg()
 

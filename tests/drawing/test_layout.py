@@ -10,8 +10,8 @@ import networkx
 import pytest
 
 from automata.api import Digraph, Limits, Tile, TileSet, build, check_lemma
-from automata.drawing.digraphs import laid_out
-from automata.drawing.dot import to_dot
+from automata.drawing.digraph_scenes import laid_out
+from automata.drawing.dot_writer import to_dot
 from automata.drawing.scene import DOTS, Edge, Node, Scene
 from automata.drawing.tex import to_tex
 from automata.drawing.text import Span, plain, words

@@ -9,12 +9,12 @@ import warnings
 
 import numpy as np
 
+from automata.drawing.fitting import LEAST_TYPE, Page
 from automata.drawing.layout.energy import LINK, Skeleton
 from automata.drawing.layout.grids import Grid, upright
 from automata.drawing.layout.placing import Placing, placings
 from automata.drawing.layout.spacing import Layout, pitch_of, sized, smallness, spaced
 from automata.drawing.layout.symmetry import Symmetry, symmetries
-from automata.drawing.page import LEAST_TYPE, Page
 from automata.drawing.scene import Scene
 
 # A larger digraph gets no search: it is drawn on its grid if it has one, and otherwise by Graphviz.

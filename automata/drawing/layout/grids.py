@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from automata.digraph.graph import Graph
-from automata.drawing.page import LEAST_TYPE, Page
+from automata.drawing.fitting import LEAST_TYPE, Page
 
 Grid = list[complex]
 # About how far apart the columns of a grid are drawn.

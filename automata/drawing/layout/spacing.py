@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from automata.drawing.fitting import LEAST_TYPE, TYPE, Page
 from automata.drawing.layout.conflicts import FAULT
 from automata.drawing.layout.curves import points_of
 from automata.drawing.layout.energy import LINK
-from automata.drawing.layout.labels import Labelling, labelled
+from automata.drawing.layout.labelling import Labelling, labelled
 from automata.drawing.layout.loops import loose_edges
 from automata.drawing.layout.placing import Placing
 from automata.drawing.layout.routing import Router, Shape
-from automata.drawing.page import LEAST_TYPE, TYPE, Page
 from automata.drawing.scene import Node, Scene
 from automata.drawing.text import width
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from automata.digraph.graph import Graph
 from automata.digraph.names import NODE_NAME
+from automata.drawing.fitting import page_of
 from automata.drawing.layout.choice import best_layout
 from automata.drawing.layout.grids import Grid, half_turn, strip
-from automata.drawing.page import page_of
 from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
 from automata.drawing.style import PLAIN, Style
 from automata.drawing.text import Text, label_text, listed, slot_text, words

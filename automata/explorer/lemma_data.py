@@ -8,7 +8,7 @@ from automata.digraph.interior import interior, paper_word
 from automata.digraph.reduce import condense
 from automata.drawing.scene import node_fill, tile_pen
 from automata.explorer.board import tile_colours
-from automata.explorer.sides import set_text, side_of
+from automata.explorer.digraph_data import set_text, side_of
 from automata.paper.families import family_of
 from automata.paper.lemmas import LemmaResult, match_family
 from automata.support.errors import CertificateError

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.drawing.digraphs import digraph_scene, sketch
+from automata.drawing.digraph_scenes import digraph_scene, sketch
+from automata.drawing.layout.columns import in_columns
 from automata.drawing.render import placed
 from automata.drawing.scene import Edge, Scene
 from automata.drawing.text import Text, tile_text
 from automata.explorer.board import board_of
-from automata.explorer.columns import in_columns
 from automata.support.integers import brief, decimal
 from automata.support.limits import require
 from automata.tiles.words import Word

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from automata.digraph.problem import Problem
 from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, arranged, pale, require_picture, tile_pen
-from automata.drawing.strips import piece_scene, strip_scene
+from automata.drawing.strip_scenes import piece_scene, strip_scene
 from automata.drawing.text import Text, width, word_text, words
 from automata.objects.tiling import Tiling
 from automata.problems.kinds import problem_of

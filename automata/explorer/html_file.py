@@ -12,8 +12,8 @@ from typing import Any
 from automata.digraph.graph import Graph
 from automata.drawing.scene import require_picture
 from automata.explorer.board import tile_colours
-from automata.explorer.lemmas import lemma_view
-from automata.explorer.sides import set_text, side_of
+from automata.explorer.digraph_data import set_text, side_of
+from automata.explorer.lemma_data import lemma_view
 from automata.paper.lemmas import LemmaResult
 from automata.support.errors import InputError
 from automata.support.integers import plural
