@@ -9,9 +9,9 @@ import numpy as np
 from automata.counting.arithmetic import Residues
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
-from automata.digraph.builder import node_bits, search_graph
+from automata.digraph.building.builder import node_bits, search_graph
 from automata.digraph.graph import Graph
-from automata.digraph.walks import select
+from automata.digraph.views.selection import select
 from automata.problems.kinds import problem_of
 from automata.support.limits import Limits, require
 from automata.tiles.tile import Tile, comb_string

@@ -13,8 +13,8 @@ from automata.analysis.cycles import common_nodes, cycle_sums, inner_arcs, inner
 from automata.analysis.expression import metatile_expression
 from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.names import ListedNames
-from automata.digraph.reduce import condense
-from automata.digraph.walks import metatiles, require_metatiles
+from automata.digraph.views.reduction import condense
+from automata.digraph.views.selection import metatiles, require_metatiles
 from automata.series import formulas
 from automata.series.scaled import from_flint
 from automata.support.display import html_table

@@ -9,8 +9,8 @@ from typing import Any
 
 from automata.analysis.candidates import Candidate, mirror
 from automata.digraph.graph import Graph
-from automata.digraph.interior import interior
-from automata.digraph.reduce import condense, quotient
+from automata.digraph.views.interior import interior
+from automata.digraph.views.reduction import condense, quotient
 from automata.matching.isomorphism import find_match
 from automata.series.algebra import Series, integers
 from automata.series.proof import series_of

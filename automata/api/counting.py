@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from automata.api.holder import Holder
 from automata.digraph.problem import Needs
-from automata.digraph.walks import Objects, Size, require_choices
+from automata.digraph.views.selection import Objects, Size, require_choices
 from automata.questions.question import Question, length_of
 from automata.support.errors import InputError
 from automata.support.files import PathLike

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from automata.api.counting import Counting
 from automata.api.exchange import Exchange
 from automata.api.pictures import Pictures
-from automata.digraph.ends import Ends, between
 from automata.digraph.graph import Arc
-from automata.digraph.interior import interior
-from automata.digraph.reduce import condense, quotient
+from automata.digraph.views.ends import Ends, between
+from automata.digraph.views.interior import interior
+from automata.digraph.views.reduction import condense, quotient
 from automata.problems.kinds import problem_of
 from automata.questions.deferred import Deferred
 from automata.support.integers import plural, whole

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Self
 
 from automata.api.holder import Holder
-from automata.digraph.ends import Ends
+from automata.digraph.views.ends import Ends
 from automata.formats.libraries import intake, matrices, networks
 from automata.formats.saved import json_digraph
 from automata.formats.table_to_digraph import Attribute, Reading, graph_of

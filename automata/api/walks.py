@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import Any
 
 from automata.api.digraph import Digraph
-from automata.digraph.ends import Ends
+from automata.digraph.views.ends import Ends
 from automata.formats.libraries.intake import from_matrix, from_network, is_network
 from automata.formats.table_to_digraph import Reading, reread
 from automata.support.limits import DEFAULT_LIMITS, Limits

@@ -94,8 +94,8 @@ class Job:
 
     def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
         """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
-        from automata.questions.lengths import why_zero
         from automata.questions.question import Question
+        from automata.questions.zeros import why_zero
 
         if graph._pending:
             # A part knows nothing of longer boards, so the whole digraph is asked, if that is small.

@@ -11,9 +11,8 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 
-from automata.digraph.distances import distances
-from automata.digraph.free_arcs import free_order
 from automata.digraph.graph import Graph, Weight
+from automata.digraph.lengths import distances, free_order
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 

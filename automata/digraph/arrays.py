@@ -19,6 +19,8 @@ _WORTH_IMPORTING = 100_000
 _WORTH_CALLING = 500
 # A layer of a search in numpy costs about as much as this many nodes and arcs do in Python.
 _LAYER = 200
+# An array of this many bytes gets pages of its own, which go back to the system when it is freed.
+_OWN_PAGES = 1 << 25
 
 
 def running_totals(sizes: Ints) -> Ints:
@@ -54,6 +56,21 @@ def runs(first: Ints, sizes: Ints) -> Ints:
     positions: Ints = np.repeat(first - (np.cumsum(sizes) - sizes), sizes)
     positions += np.arange(len(positions))
     return positions
+
+
+def with_room(array: Ints, used: int, more: int) -> Ints:
+    """An array that begins with the same ``used`` entries and has room for ``more``. Unused room costs no memory."""
+    if used + more <= len(array):
+        return array
+    least = _OWN_PAGES // array.itemsize
+    longer = np.empty(max(least, 2 * (used + more) + min(2 * used, 2 * least)), array.dtype)
+    longer[:used] = array[:used]
+    return longer
+
+
+def without_room(array: Ints, used: int) -> Ints:
+    """The entries in use. If they are few, they are copied so that the room can go."""
+    return array[:used].copy() if 4 * used * array.itemsize < _OWN_PAGES else array[:used]
 
 
 def _is_small(size: int, arcs: int) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
-from automata.digraph import interior as interiors
 from automata.digraph.graph import Graph
+from automata.digraph.views import interior as interiors
 from automata.drawing.style import PICTURE_KINDS, Looks, style_for
 from automata.every_m import TIMEOUT
 from automata.every_m.certificate import Certificate

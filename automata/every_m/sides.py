@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from automata.digraph.graph import Graph
-from automata.digraph.interior import interior
-from automata.digraph.reduce import condense, quotient
-from automata.digraph.walks import Objects, require_choices
+from automata.digraph.views.interior import interior
+from automata.digraph.views.reduction import condense, quotient
+from automata.digraph.views.selection import Objects, require_choices
 from automata.every_m.reader import OutsideError
 from automata.every_m.tile_formulas import Formulas, read_displacements, read_tiles
 from automata.support.errors import InputError

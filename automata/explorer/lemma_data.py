@@ -4,8 +4,8 @@ from itertools import count
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.digraph.interior import interior, paper_word
-from automata.digraph.reduce import condense
+from automata.digraph.views.interior import interior, paper_word
+from automata.digraph.views.reduction import condense
 from automata.drawing.scene import node_fill, tile_pen
 from automata.explorer.board import tile_colours
 from automata.explorer.digraph_data import set_text, side_of

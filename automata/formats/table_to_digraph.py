@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from automata.digraph.arrays import Ints
-from automata.digraph.ends import EVERY, Ends, between, nodes_of, with_ends
-from automata.digraph.free_arcs import require_no_free_cycle
 from automata.digraph.graph import Graph
+from automata.digraph.lengths import require_no_free_cycle
 from automata.digraph.names import NODE_NAME, ListedNames
+from automata.digraph.views.ends import EVERY, Ends, between, nodes_of, with_ends
 from automata.formats.arc_labels import attributes, labels_of, marked_column
 from automata.formats.edge_table import MISSING, EdgeTable, listed_in_reverse, require_room
 from automata.formats.exact_values import printable

@@ -12,8 +12,8 @@ from fractions import Fraction
 import numpy as np
 
 from automata.digraph.arrays import Ints
-from automata.digraph.distances import distances
 from automata.digraph.graph import Arc, Graph
+from automata.digraph.lengths import distances
 from automata.matching.certificate import Match
 from automata.matching.search import Search
 from automata.matching.verify import describe, verify_match

@@ -6,7 +6,7 @@ import numpy as np
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph
-from automata.digraph.partition import Partition
+from automata.digraph.views.partition import Partition
 from automata.support.limits import require
 
 

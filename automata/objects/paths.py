@@ -8,7 +8,7 @@ from functools import cache
 
 from automata.counting.matrix import Transfer, usable
 from automata.digraph.graph import Graph, Label
-from automata.digraph.walks import require_tiles
+from automata.digraph.views.selection import require_tiles
 from automata.objects.tiling import Tiling
 from automata.support.errors import InputError
 from automata.support.integers import decimal

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from automata.digraph.graph import Arc
-from automata.digraph.interior import paper_word
+from automata.digraph.views.interior import paper_word
 from automata.language.numbers import parse_integers
 from automata.paper.families import family_of
 from automata.paper.lemmas import match_family

@@ -5,8 +5,8 @@ from functools import lru_cache, reduce
 from itertools import combinations, product
 
 from automata.digraph.graph import Graph
-from automata.digraph.interior import interior
-from automata.digraph.walks import select
+from automata.digraph.views.interior import interior
+from automata.digraph.views.selection import select
 from automata.objects.listing import tilings
 from automata.paper.families import FIRST, SECOND, Family
 from automata.paper.identities import fibonacci

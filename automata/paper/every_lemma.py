@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from automata.digraph.interior import paper_word
+from automata.digraph.views.interior import paper_word
 from automata.every_m.documents import Fields
 from automata.every_m.relation_result import RelationResult
 from automata.every_m.relations import check_relation, check_saved_relation

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Unpack
 
 from automata.digraph.graph import Graph
-from automata.digraph.interior import interior, paper_word
-from automata.digraph.reduce import condense
-from automata.digraph.walks import select
+from automata.digraph.views.interior import interior, paper_word
+from automata.digraph.views.reduction import condense
+from automata.digraph.views.selection import select
 from automata.drawing.digraph_scenes import digraph_scene, grid_of, merged, sketch
 from automata.drawing.export import scene_files
 from automata.drawing.fitting import LEAST_TYPE, page_of

@@ -5,9 +5,9 @@ from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, overload
 
 from automata.digraph.graph import Arc, Graph, Label, assemble
-from automata.digraph.interior import interior, paper_word
 from automata.digraph.names import ListedNames
-from automata.digraph.reduce import condense, quotient
+from automata.digraph.views.interior import interior, paper_word
+from automata.digraph.views.reduction import condense, quotient
 from automata.every_m import TIMEOUT
 from automata.formats.saved.json_digraph import strings
 from automata.matching.certificate import Match, couple

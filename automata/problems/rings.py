@@ -14,17 +14,16 @@ from typing import Any
 
 import numpy as np
 
-from automata.digraph.copies import copies, together
 from automata.digraph.graph import Graph, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.problem import Needs, Problem, Summary
-from automata.digraph.reduce import condense, quotient
+from automata.digraph.views.closed_walks import copies, together
+from automata.digraph.views.reduction import condense, quotient
 from automata.problems import short_rings
 from automata.problems.permutations import Permutations
 from automata.problems.seams import SeamNames, order_bound, ring_graph, seam_slots
-from automata.problems.strips import Strips
+from automata.problems.strips import Strips, require_narrow
 from automata.problems.subsets import Subsets
-from automata.problems.width import require_narrow
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers

@@ -5,7 +5,7 @@ from typing import Any
 
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs
-from automata.problems.bounded import search_choices
+from automata.problems.short_boards import search_choices
 from automata.problems.tilings import Tilings
 from automata.support.limits import Limits
 from automata.support.workers import Workers

@@ -1,9 +1,9 @@
 """Tilings of one row of cells."""
 
-from automata.digraph.builder import search_graph
+from automata.digraph.building.builder import search_graph
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs, Problem
-from automata.problems.bounded import search_board
+from automata.problems.short_boards import search_board
 from automata.support.limits import Limits
 from automata.support.workers import Workers
 

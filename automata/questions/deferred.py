@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs, Problem
-from automata.digraph.walks import Size
+from automata.digraph.views.selection import Size
 from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers

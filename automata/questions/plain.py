@@ -12,9 +12,9 @@ from fractions import Fraction
 import numpy as np
 
 from automata.counting.matrix import Transfer, usable
-from automata.digraph.copies import copies
-from automata.digraph.free_arcs import free_order
 from automata.digraph.graph import Graph, Label, Weight, assemble
+from automata.digraph.lengths import free_order
+from automata.digraph.views.closed_walks import copies
 from automata.support.limits import require
 from automata.tiles.words import Word
 

@@ -9,8 +9,8 @@ from itertools import chain, islice, repeat, zip_longest
 from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph, Weight
-from automata.digraph.walks import Objects, Size, select
-from automata.questions import answers
+from automata.digraph.views.selection import Objects, Size, select
+from automata.questions import plain_counts
 from automata.questions.marks import marked_tiles
 from automata.questions.plain import plain_parts, whole_weights
 from automata.support.errors import InputError
@@ -65,7 +65,7 @@ class Question:
     def count(self, n: int | Fraction) -> Weight:
         size = self.step * length_of(n) + self.offset
         parts = self.parts(max(size, 0))
-        return self._sum(answers.count(part, size, self.modulus, self.workers) for part in parts if size >= 0)
+        return self._sum(plain_counts.count(part, size, self.modulus, self.workers) for part in parts if size >= 0)
 
     def counts(self, upto: int) -> Iterator[Weight]:
         upto = whole(upto, "upto", 0)
@@ -74,9 +74,9 @@ class Question:
             return map(self.count, range(upto + 1))
         last = max(0, self.step * upto + self.offset)
         parts = self.parts()
-        terms = answers.counts(next(parts), last, self.modulus, self.workers)
+        terms = plain_counts.counts(next(parts), last, self.modulus, self.workers)
         for part in parts:
-            both = zip(terms, answers.counts(part, last, self.modulus, self.workers), strict=True)
+            both = zip(terms, plain_counts.counts(part, last, self.modulus, self.workers), strict=True)
             terms = iter(list(map(self._sum, both)))
         missing = min(upto + 1, max(0, -(self.offset // self.step)))
         chosen = islice(terms, self.offset % self.step if missing else self.offset, None, self.step)
@@ -87,7 +87,7 @@ class Question:
         low, high = (self.step * n + self.offset for n in (first, whole(upto, "upto", first)))
         least, last = max(low, 0), max(high, 0)
         parts = self.parts(last if least == last else None)
-        tables = [list(answers.rows(part, marked, least, last, self.workers)) for part in parts]
+        tables = [list(plain_counts.rows(part, marked, least, last, self.workers)) for part in parts]
         sizes = range(low, high + 1, self.step)
         return [self._row(table[size - least] for table in tables) if size >= 0 else [0] for size in sizes]
 
@@ -128,7 +128,7 @@ class Question:
 
     def _sum(self, values: Iterable[Weight]) -> Weight:
         total = sum(values)
-        return answers.residue(total, self.modulus) if self.modulus else lowest(total)
+        return plain_counts.residue(total, self.modulus) if self.modulus else lowest(total)
 
     def _row(self, rows: Iterable[list[Weight]]) -> list[Weight]:
         row = [sum(column) for column in zip_longest(*rows, fillvalue=0)]

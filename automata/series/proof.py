@@ -7,7 +7,7 @@ from flint import fmpz_poly
 from automata.counting.engines import exact_engine
 from automata.counting.matrix import Transfer
 from automata.digraph.graph import Graph
-from automata.digraph.reduce import merge, same_futures
+from automata.digraph.views.reduction import merge, same_futures
 from automata.series.algebra import Series, integers
 from automata.series.search import Plan, denominators, survey
 from automata.support.limits import require

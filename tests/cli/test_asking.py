@@ -11,8 +11,8 @@ import pytest
 
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, Workers, build, compare
 from automata.problems import tilings
-from automata.problems.bounded import search_board
 from automata.problems.kinds import problem_of
+from automata.problems.short_boards import search_board
 from tests.helpers.oracles import covering_count, fibonacci, permanent, random_tiles, subsets
 
 FIBONACCI = "--tiles square,domino"

@@ -7,9 +7,10 @@ import networkx
 import numpy as np
 import pytest
 
-from automata.digraph import arrays, partition
+from automata.digraph import arrays
 from automata.digraph.names import ListedNames
-from automata.digraph.reduce import same_futures
+from automata.digraph.views import partition
+from automata.digraph.views.reduction import same_futures
 from tests.helpers.oracles import digraph
 
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from automata.api import LimitError, Limits, TileSet, build
-from automata.digraph import builder, names, search
-from automata.digraph.numbering import Numbering
+from automata.digraph import names
+from automata.digraph.building import breadth_first, builder
+from automata.digraph.building.numbering import Numbering
 from automata.problems.kinds import problem_of
 from tests.helpers.oracles import covering_count, permanent, random_tiles, small_boards, subsets
 
@@ -56,7 +57,7 @@ WIDEST_NARROW = [
 @pytest.mark.parametrize("tile_set", [*map(random_tiles, range(40)), *WIDEST_NARROW])
 def test_the_narrow_and_wide_searches_number_alike(tile_set):
     assert builder.node_bits(tile_set) <= 64
-    assert searched(search.search_narrow, tile_set) == searched(search.search_wide, tile_set)
+    assert searched(breadth_first.search_narrow, tile_set) == searched(breadth_first.search_wide, tile_set)
 
 
 @pytest.mark.parametrize("bits", [63, 64, 65, 66, 200])
@@ -70,10 +71,10 @@ def test_counts_across_the_width_of_a_machine_word(bits):
 
 def test_wide_patterns_with_equal_residues_stay_apart(monkeypatch):
     tile_set = TileSet.from_displacements([-2, -1, 33])
-    expected = searched(search.search_wide, tile_set)
-    monkeypatch.setattr(search, "PRIME", 11)
+    expected = searched(breadth_first.search_wide, tile_set)
+    monkeypatch.setattr(breadth_first, "PRIME", 11)
     monkeypatch.setattr(names, "PRIME", 11)
-    assert searched(search.search_wide, tile_set) == expected
+    assert searched(breadth_first.search_wide, tile_set) == expected
     graph = build(tile_set)
     assert all(graph.between(node).start == node for node in graph.nodes)
 

@@ -9,7 +9,8 @@ import networkx
 import pytest
 
 from automata.api import LimitError, Limits, Tile, TileSet, Workers, build
-from automata.digraph import builder, compiled_narrow, compiled_wide, names, search
+from automata.digraph import names
+from automata.digraph.building import breadth_first, builder, compiled_narrow, compiled_wide
 from automata.problems.kinds import problem_of
 from tests.helpers.oracles import ROOT, random_tiles
 
@@ -53,33 +54,33 @@ def compiling(monkeypatch):
 @pytest.mark.parametrize(("seed", "tile_set"), list(enumerate([*map(random_tiles, range(40)), *FULL_WORDS])))
 def test_all_four_searches_number_alike(seed, tile_set):
     for roots in ([0], random_roots(seed, tile_set, max(tile_set.slots, 9))):
-        expected = searched(search.search_wide, tile_set, roots)
-        for method in (search.search_narrow, compiled_narrow.search, compiled_wide.search):
+        expected = searched(breadth_first.search_wide, tile_set, roots)
+        for method in (breadth_first.search_narrow, compiled_narrow.search, compiled_wide.search):
             assert searched(method, tile_set, roots) == expected
 
 
 @pytest.mark.parametrize("tile_set", WIDE)
 def test_the_wide_searches_number_alike(tile_set):
-    assert searched(compiled_wide.search, tile_set) == searched(search.search_wide, tile_set)
+    assert searched(compiled_wide.search, tile_set) == searched(breadth_first.search_wide, tile_set)
 
 
 def test_a_root_may_be_wider_than_the_tiles():
     tile_set, roots = TileSet.parse("1,101", slots=2), [1 << 150, 0, (1 << 200) - 2]
-    assert searched(compiled_wide.search, tile_set, roots) == searched(search.search_wide, tile_set, roots)
+    assert searched(compiled_wide.search, tile_set, roots) == searched(breadth_first.search_wide, tile_set, roots)
     assert builder.search_graph(problem_of(tile_set), roots=roots).names[0] == "0" * 150 + "1"
 
 
 @pytest.mark.parametrize("module", [compiled_narrow, compiled_wide])
 def test_tables_and_arrays_grow_between_small_batches(module, monkeypatch):
     monkeypatch.setattr(module, "_BATCH", 100)
-    monkeypatch.setattr("automata.digraph.room._OWN_PAGES", 8)
+    monkeypatch.setattr("automata.digraph.arrays._OWN_PAGES", 8)
     tile_set = TileSet.from_displacements("-7..7")
-    assert searched(module.search, tile_set) == searched(search.search_narrow, tile_set)
+    assert searched(module.search, tile_set) == searched(breadth_first.search_narrow, tile_set)
 
 
 def test_wide_patterns_with_equal_residues_stay_apart(monkeypatch):
     tile_set = TileSet.from_displacements([-2, -1, 33])
-    expected = searched(search.search_wide, tile_set)
+    expected = searched(breadth_first.search_wide, tile_set)
     monkeypatch.setattr(compiled_wide, "PRIME", 11)
     monkeypatch.setattr(names, "PRIME", 11)
     assert searched(compiled_wide.search, tile_set) == expected
@@ -179,7 +180,7 @@ def test_kernels_need_no_cache_and_no_special_processor(tmp_path):
         again()
 
         from automata.api import TileSet
-        from automata.digraph.compiled_narrow import search
+        from automata.digraph.building.compiled_narrow import search
         from automata.problems.kinds import problem_of
         print(len(search(problem_of(TileSet.from_displacements("-5..5")), [0], lambda *counts: None).names))
     """

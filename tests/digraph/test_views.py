@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 from automata.api import InputError, TileSet, build
-from automata.digraph.partition import Partition
+from automata.digraph.views.partition import Partition
 from tests.helpers.oracles import digraph, objects, random_arcs, random_tiles, weight, word
 
 
@@ -87,5 +87,5 @@ def test_a_collision_of_hashes_merges_nothing_wrongly(monkeypatch):
         seen = slice(None if salt else 0)
         return Partition(colours, source[seen], target[seen], kind[seen], salt)
 
-    monkeypatch.setattr("automata.digraph.reduce.Partition", blind)
+    monkeypatch.setattr("automata.digraph.views.reduction.Partition", blind)
     assert graph.quotient().to_json() == expected

@@ -17,7 +17,7 @@ from automata.api import (
     check_certificate,
     check_lemma,
 )
-from automata.digraph.interior import interior
+from automata.digraph.views.interior import interior
 from automata.paper.families import FIRST, SECOND
 from automata.paper.lemmas import match_family
 from automata.paper.theorem import derive_theorem

@@ -9,7 +9,7 @@ import pytest
 
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, build, draw_tilings
 from automata.drawing.tiling_scenes import tile_scene, tilings_scene
-from automata.problems.width import least_nodes
+from automata.problems.strips import least_nodes
 from automata.tiles.board_set import on_board
 from automata.tiles.piece_names import FAMILIES, SHAPES
 from automata.tiles.pieces import orientations, read_shape

@@ -13,7 +13,7 @@ import sympy
 from automata.api import Digraph, InputError, LimitError, TileSet, build, compare
 from automata.digraph.graph import Label, assemble
 from automata.digraph.names import ListedNames
-from automata.questions import answers, plain
+from automata.questions import plain, plain_counts
 
 HALF, THIRD = Fraction(1, 2), Fraction(1, 3)
 
@@ -59,7 +59,7 @@ def totals(walks):
 def test_every_answer_agrees_with_the_walks(seed, monkeypatch):
     monkeypatch.setattr(plain, "_ARCS_IN_A_PART", [4, 1000][seed % 2])
     if seed % 3 == 0:
-        monkeypatch.setattr(answers, "_FEW_TICKS", 0)
+        monkeypatch.setattr(plain_counts, "_FEW_TICKS", 0)
     graph, walks = made(*case(seed)), followed(*case(seed), 4)
     sums = totals(walks)
     assert graph.counts(4) == [sums[n] for n in range(5)]

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import product
 
 from automata.digraph.graph import Graph
-from automata.digraph.interior import paper_word
+from automata.digraph.views.interior import paper_word
 from automata.every_m.certificate import Isomorphism, Unfolding
 from automata.every_m.checker.relation import MOST_WORDS
 from automata.every_m.search.charts import Place, Seen

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from automata.digraph.graph import Graph, Label, assemble
 from automata.digraph.names import ListedNames
-from automata.digraph.reduce import quotient
+from automata.digraph.views.reduction import quotient
 from automata.every_m.certificate import Chart, Description, View
 from automata.every_m.checker.verify import Clock, UndecidedError
 from automata.every_m.search.charts import Fitter, Place, Seen

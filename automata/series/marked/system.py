@@ -9,7 +9,7 @@ import numpy as np
 
 from automata.counting.matrix import Transfer, usable
 from automata.digraph.graph import Graph
-from automata.digraph.reduce import merge, same_futures
+from automata.digraph.views.reduction import merge, same_futures
 
 # The exponents of a monomial, one for each variable.
 Powers = tuple[int, ...]

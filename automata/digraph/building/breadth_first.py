@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from automata.digraph.arrays import Ints, running_totals
+from automata.digraph.building.numbering import Numbering, Patterns
 from automata.digraph.names import PRIME, SlotNames
-from automata.digraph.numbering import Numbering, Patterns
 from automata.digraph.problem import Problem
 from automata.tiles.tile import mask
 from automata.tiles.tileset import TileSet

@@ -22,7 +22,7 @@ from automata.digraph.arrays import (
     stable_order,
 )
 from automata.digraph.graph import Graph, Label
-from automata.digraph.partition import Partition
+from automata.digraph.views.partition import Partition
 from automata.support.limits import require
 
 _PIECE = 1 << 16

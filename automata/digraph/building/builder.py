@@ -6,9 +6,9 @@ from fractions import Fraction
 import numpy as np
 
 from automata.digraph.arrays import Flags, Ints, all_descend, reached, running_totals
+from automata.digraph.building.breadth_first import Search, node_bits, search_narrow, search_wide
 from automata.digraph.graph import Graph, Label
 from automata.digraph.problem import Problem
-from automata.digraph.search import Search, node_bits, search_narrow, search_wide
 from automata.support.compiled import worth_compiling
 from automata.support.errors import LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
@@ -109,9 +109,9 @@ def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Wor
     except _WorthCompiling:
         pass  # What the search held is freed only when this clause is left.
     if wide:
-        from automata.digraph.compiled_wide import search
+        from automata.digraph.building.compiled_wide import search
     else:
-        from automata.digraph.compiled_narrow import search
+        from automata.digraph.building.compiled_narrow import search
     return search(problem, roots, watch)
 
 

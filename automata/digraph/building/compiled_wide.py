@@ -11,11 +11,10 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from automata.digraph.arrays import Ints, running_totals
+from automata.digraph.arrays import Ints, running_totals, with_room, without_room
+from automata.digraph.building.breadth_first import Search, Watch, node_bits
 from automata.digraph.names import PRIME, Packed, SlotNames
 from automata.digraph.problem import Problem
-from automata.digraph.room import with_room, without_room
-from automata.digraph.search import Search, Watch, node_bits
 from automata.support.compiled import inlined, kernel
 from automata.tiles.tile import mask
 

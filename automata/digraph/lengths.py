@@ -1,5 +1,7 @@
 """Free arcs: those of length 0. A walk can use any number of them, so they must close no cycle."""
 
+import heapq
+from collections.abc import Sequence
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -8,6 +10,21 @@ from automata.digraph.arrays import Ints, a_cycle, on_cycles
 from automata.digraph.graph import Graph
 from automata.support.errors import InputError
 from automata.support.integers import brief
+
+
+def distances(graph: Graph, steps: Sequence[int]) -> dict[int, int]:
+    """The fewest steps from a start to each node that can be reached. An arc takes ``steps[kind]``."""
+    offsets, targets, kinds = (array.tolist() for array in (graph.offsets, graph.target, graph.kind))
+    distance: dict[int, int] = {}
+    heap = [(0, start) for start in graph.starts]
+    while heap:
+        reach, node = heapq.heappop(heap)
+        if node not in distance:
+            distance[node] = reach
+            for arc in range(offsets[node], offsets[node + 1]):
+                if targets[arc] not in distance:
+                    heapq.heappush(heap, (reach + steps[kinds[arc]], targets[arc]))
+    return distance
 
 
 def _free_arcs(graph: Graph) -> tuple[Ints, Ints]:

@@ -14,12 +14,11 @@ from numba.core import cgutils, types
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
-from automata.digraph.arrays import Ints
+from automata.digraph.arrays import Ints, with_room, without_room
+from automata.digraph.building.breadth_first import Search, Watch, narrow_choices
+from automata.digraph.building.numbering import Patterns
 from automata.digraph.names import SlotNames
-from automata.digraph.numbering import Patterns
 from automata.digraph.problem import Problem
-from automata.digraph.room import with_room, without_room
-from automata.digraph.search import Search, Watch, narrow_choices
 from automata.support.compiled import inlined, kernel
 
 # Placements tried between two looks at the limits and at Ctrl-C.

@@ -1,0 +1,1 @@
+"""From a tile set to its metatile digraph."""
