@@ -111,8 +111,9 @@ class Job:
 
     def digraph(self, lazy: bool = False) -> "Digraph":
         """The digraph that the options name, with their views applied. A view builds a ``lazy`` one."""
-        way = options.one_of("tiles", "tiles_file", "displacements", "differences", "graph")
+        way = options.one_of("tiles", "tiles_file", "parts", "displacements", "differences", "graph")
         options.apart("graph", "m", "slots")
+        options.apart("parts", "slots")
         options.apart("displacements", "slots")
         options.apart("differences", "slots")
         boards.arguments(self._settings)
@@ -153,7 +154,7 @@ class Job:
         from automata.api import TileSet
         from automata.tiles.board_set import on_board
 
-        (way,) = options.given("tiles", "tiles_file", "displacements", "differences")
+        (way,) = options.given("tiles", "tiles_file", "parts", "displacements", "differences")
         text = self._settings[way]
         if any(map(callable, self._settings.values())):
             warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
@@ -162,8 +163,12 @@ class Job:
         if way in ("tiles", "tiles_file"):
             source = {"tiles" if way == "tiles" else "path": text}
             return on_board(**source, m=self.m, slots=self._settings["slots"], **board)
-        make = TileSet.from_displacements if way == "displacements" else TileSet.from_differences
-        return on_board(make(text, m=self.m, limits=self.limits), **board)
+        readers = {
+            "parts": TileSet.from_parts,
+            "displacements": TileSet.from_displacements,
+            "differences": TileSet.from_differences,
+        }
+        return on_board(readers[way](text, m=self.m, limits=self.limits), **board)
 
 
 def _several(text: str) -> bool:

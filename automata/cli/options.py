@@ -16,7 +16,7 @@ from automata.support.limits import COUNTED, DEFAULT_LIMITS
 Decorator = Callable[[Any], Any]
 _UNITS = {"K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
 _GROUPS = {
-    "The problem": "tiles tiles-file displacements differences graph m slots",
+    "The problem": "tiles tiles-file parts displacements differences graph m slots",
     "The board": "rows ring wrap",
     "Reading a graph": "weight length undirected",
     "The question": "",
@@ -115,6 +115,7 @@ NOTATION_LIMITS = ("max_tiles", "max_depth")
 tiles = together(
     click.option("--tiles", metavar="SPEC", help="Tiles between commas: h,C or 1,101 or comb(1/2,1/2;3)."),
     click.option("--tiles-file", metavar="PATH", help="The same from a file, or from - for standard input."),
+    click.option("--parts", metavar="LENGTHS", help="Compositions: tiles of these lengths, as in 1,2,4 or 2*1,m+1."),
     click.option("--W", "--displacements", "displacements", metavar="SET", help="Permutations with π(i) − i in SET."),
     click.option("--Q", "--differences", "differences", metavar="SET", help="Subsets with no difference in SET."),
     click.option(

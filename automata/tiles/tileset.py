@@ -88,6 +88,28 @@ class TileSet:
         return tile_set
 
     @classmethod
+    def from_parts(cls, parts: str | Iterable[int], *, m: int | None = None, limits: Limits = DEFAULT_LIMITS) -> Self:
+        """The tiles of these lengths, whose tilings of an n-board are the compositions of n into these parts.
+
+        Each is named by its length. ``2*1`` is the part 1 in two colours, and so is a part that occurs twice.
+
+        >>> [(tile.name, tile.string, tile.colours) for tile in TileSet.from_parts("2*1,m+1", m=2).tiles]
+        [('1', '1', 2), ('3', '111', 1)]
+        """
+        colours: Counter[int] = Counter()
+        used = False
+        for text in strict_set(parts).split(",") if isinstance(parts, str) else map(str, parts):
+            factor, _, lengths = text.rpartition("*")
+            head, scanner = Scanner(factor or "1", valid_m(m), limits), Scanner(lengths, valid_m(m), limits)
+            times = head.integer("The number of colours", 1)
+            for part in scan_integers(scanner, "max_tiles"):
+                require(limits, "max_slots", whole(part, "A part", 1), "The longest part")
+                colours[part] += times
+            used = used or head.uses_m or scanner.uses_m
+        warn_if_unused(m, used)
+        return cls(tuple(Tile(str(part), "1" * part, colours=colours[part]) for part in sorted(colours)), 1)
+
+    @classmethod
     def from_displacements(
         cls, members: str | Iterable[int], *, m: int | None = None, limits: Limits = DEFAULT_LIMITS
     ) -> Self:
