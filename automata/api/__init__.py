@@ -17,18 +17,20 @@ _HOMES = {
     "api.pictures": "draw_lemmas draw_tilings",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
-    "every_m.digraphs": "DigraphFamily build_family",
+    "every_m.digraph_family": "DigraphFamily build_family",
     "every_m.relation_result": "RelationResult",
     "every_m.relations": "check_relation",
     "every_m.sides": "Side",
     "matching.certificate": "Match",
     "objects.tiling": "Tiling",
-    "paper.bijection": "Bijection Correspondence",
-    "paper.every_lemma": "LemmaProof",
+    "paper.lemmas.bijection": "Bijection Correspondence",
+    "paper.lemmas.for_every_m": "LemmaProof",
     "paper.figures": "draw_figures",
-    "paper.lemmas": "LemmaResult check_certificate check_lemma",
+    "paper.lemmas.at_one_m": "LemmaResult",
+    "paper.lemmas.proving": "check_lemma",
+    "paper.rechecking": "check_certificate",
     "paper.statements": "StatementResult check_paper check_statement",
-    "paper.theorem": "Theorem",
+    "paper.lemmas.theorem": "Theorem",
     "generating.sequence": "GeneratingFunction",
     "generating.triangle": "MarkedGeneratingFunction",
     "series.marked.verdicts": "MarkedVerdict",
@@ -51,7 +53,7 @@ if TYPE_CHECKING:
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.walks import count_walks
     from automata.digraph.graph import Arc
-    from automata.every_m.digraphs import DigraphFamily, build_family
+    from automata.every_m.digraph_family import DigraphFamily, build_family
     from automata.every_m.relation_result import RelationResult
     from automata.every_m.relations import check_relation
     from automata.every_m.sides import Side
@@ -59,12 +61,14 @@ if TYPE_CHECKING:
     from automata.generating.triangle import MarkedGeneratingFunction
     from automata.matching.certificate import Match
     from automata.objects.tiling import Tiling
-    from automata.paper.bijection import Bijection, Correspondence
-    from automata.paper.every_lemma import LemmaProof
     from automata.paper.figures import draw_figures
-    from automata.paper.lemmas import LemmaResult, check_certificate, check_lemma
+    from automata.paper.lemmas.at_one_m import LemmaResult
+    from automata.paper.lemmas.bijection import Bijection, Correspondence
+    from automata.paper.lemmas.for_every_m import LemmaProof
+    from automata.paper.lemmas.proving import check_lemma
+    from automata.paper.lemmas.theorem import Theorem
+    from automata.paper.rechecking import check_certificate
     from automata.paper.statements import StatementResult, check_paper, check_statement
-    from automata.paper.theorem import Theorem
     from automata.series.marked.verdicts import MarkedVerdict
     from automata.series.verdicts import SignatureVerdict
     from automata.support.errors import AutomataError, CertificateError, InputError, LimitError

@@ -14,7 +14,7 @@ from automata.tiles.tileset import TileSet
 if TYPE_CHECKING:
     from automata.drawing.scene import Scene
     from automata.objects.tiling import Tiling
-    from automata.paper.lemmas import LemmaResult
+    from automata.paper.lemmas.at_one_m import LemmaResult
 
 # A notebook draws whatever a cell ends with, so a digraph past this size is only described.
 _MOST_ARCS_INLINE = 300

@@ -17,7 +17,7 @@ from automata.support.integers import plural
 
 if TYPE_CHECKING:
     from automata.api import LemmaResult, StatementResult
-    from automata.paper.families import Family
+    from automata.paper.lemmas.sets import Family
 
 _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
 
@@ -200,7 +200,7 @@ def _statements(rows: Sequence["StatementResult"], endless: bool) -> Iterator[st
 
 
 def _lemma_report(results: Sequence["LemmaResult"], full: bool, written: Sequence[str]) -> Iterator[str]:
-    from automata.paper.families import family_of
+    from automata.paper.lemmas.sets import family_of
 
     for lemma in dict.fromkeys(result.lemma for result in results):
         family, own = family_of(lemma), [result for result in results if result.lemma == lemma]

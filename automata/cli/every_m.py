@@ -11,8 +11,8 @@ from automata.cli.output import document
 from automata.support.files import content_lines, read_text, require_writable, write_files
 
 if TYPE_CHECKING:
-    from automata.every_m.results import Result
     from automata.every_m.sides import Kind, Side
+    from automata.every_m.verdict_in_m import VerdictInM
 
 _STATUS = {"proved": 0, "false": 1, "undecided": 3}
 SIDES: dict[str, "Kind"] = {"tiles": "tiles", "tiles_file": "tiles", "displacements": "W", "differences": "Q"}
@@ -64,14 +64,14 @@ def two_sides(settings: dict[str, Any], job: Job) -> list["Side"]:
 
 
 def require_proof_files(out: Sequence[str], endless: bool = True) -> None:
-    from automata.every_m.results import require_written
+    from automata.every_m.verdict_in_m import require_written
 
     require_written(tuple(out), (".tex", ".smt2")[: 1 + endless])
     for path in out:
         require_writable(path)
 
 
-def proof_lines(results: Sequence["Result"], out: Sequence[str]) -> list[str]:
+def proof_lines(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str]:
     """What is printed of some results, once the files of a proof are written."""
     lines = ["\n\n".join(map(str, results))]
     if out and all(results):
@@ -93,8 +93,8 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     options.needs("ends_with", "interior")
     from pathlib import Path
 
-    from automata.every_m.digraphs import WRITTEN, build_family
-    from automata.every_m.results import require_written
+    from automata.every_m.digraph_family import WRITTEN, build_family
+    from automata.every_m.verdict_in_m import require_written
 
     require_written(tuple(out), WRITTEN)
     kinds, looks = destinations.plan({path: Path(path).suffix.lower() for path in out}, dot, settings)

@@ -13,8 +13,8 @@ from automata.drawing.render import placed
 from automata.drawing.scene import DOTS, Edge, Node, Scene, arranged, require_picture, tile_pen
 from automata.drawing.style import Style
 from automata.drawing.text import Span, Text, tile_text, words
-from automata.every_m.cases import Case, Cases, range_text
-from automata.every_m.certificate import Certificate, Chart, Description, Rule
+from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
+from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import ONE, Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.support.errors import InputError

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from automata.every_m.certificate import Claim
-from automata.every_m.documents import certificate_data, claim_data, side_data
-from automata.every_m.report import proof_blocks
-from automata.every_m.results import Result, values_text
+from automata.every_m.certificates.json_form import certificate_data, claim_data, side_data
+from automata.every_m.certificates.tables import Proportion
+from automata.every_m.prose.table_proof import proof_blocks
+from automata.every_m.prose.typesetting import Block, Heading, Rich, Table, math, prose, typed
+from automata.every_m.series_at_one_m import Counterexample
 from automata.every_m.sides import Side
-from automata.every_m.singly import Counterexample
-from automata.every_m.typeset import Block, Heading, Rich, Table, math, prose, typed
+from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.language.affine import ZERO, Affine
 from automata.support.integers import brief, decimal
 
@@ -29,7 +29,7 @@ def _counted(side: Side) -> Rich:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class RelationResult(Result):
+class RelationResult(VerdictInM):
     """left(n) = ``factor``·right(n − ``shift``) for every n ≥ ``valid_from``, at the values ``m``.
 
     The ``outcome`` is proved, false with a ``counterexample``, or undecided with a ``reason``. For every m,
@@ -40,7 +40,7 @@ class RelationResult(Result):
     right: Side
     counterexample: Counterexample | None = None
     # One claim for all the values of m, or else one for each of those done singly.
-    _claims: tuple[Claim, ...] = ()
+    _claims: tuple[Proportion, ...] = ()
     _INDEX: ClassVar[str] = "n"
 
     @property
@@ -70,7 +70,7 @@ class RelationResult(Result):
     def _symbols(self) -> tuple[str, str]:
         return self.left.symbol, self.right.symbol + "′" * (self.left.symbol == self.right.symbol)
 
-    def _stated(self, claim: Claim) -> Rich:
+    def _stated(self, claim: Proportion) -> Rich:
         n = self._INDEX
         factor = "" if claim.factor == 1 else f"{decimal(claim.factor)} "
         equation = f"{self._symbols[0]}({n}) = {factor}{self._symbols[1]}({_index(claim.shift, n)})"

@@ -9,14 +9,11 @@ from itertools import islice
 from typing import Any
 
 from automata.every_m import TIMEOUT
-from automata.every_m.certificate import Certificate, Claim
-from automata.every_m.checker.verify import Clock, UndecidedError, verified
-from automata.every_m.documents import Fields
-from automata.every_m.reader import OutsideError
-from automata.every_m.relation_result import RelationResult
-from automata.every_m.sides import Side
-from automata.every_m.singly import Single, common_claim
-from automata.every_m.values import (
+from automata.every_m.certificates.json_form import Fields
+from automata.every_m.certificates.tables import Certificate, Proportion
+from automata.every_m.checker.whole_table import verified
+from automata.every_m.clock import Clock, UndecidedError
+from automata.every_m.m_values import (
     Onwards,
     announce,
     last_value,
@@ -27,6 +24,10 @@ from automata.every_m.values import (
     settled,
     values_of,
 )
+from automata.every_m.reader import OutsideError
+from automata.every_m.relation_result import RelationResult
+from automata.every_m.series_at_one_m import Single, common_claim
+from automata.every_m.sides import Side
 from automata.language.numbers import ranges
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
@@ -88,7 +89,7 @@ def _singles(
 
 
 def _judged(
-    sides: Sequence[Side], m: str | None, claims: Sequence[Claim], singles: Mapping[int, Single], limits: Limits
+    sides: Sequence[Side], m: str | None, claims: Sequence[Proportion], singles: Mapping[int, Single], limits: Limits
 ) -> RelationResult:
     """The verdict on these values alone."""
     ordered = [singles[value] for value in sorted(singles)]
@@ -137,11 +138,11 @@ class _Search:
         with suppress(LimitError, UndecidedError):
             self._add(values, small)
 
-    def _verdict(self, claim: Claim) -> RelationResult:
+    def _verdict(self, claim: Proportion) -> RelationResult:
         asked = {m: single for m, single in self._singles.items() if m >= (self._span.first or 0)}
         return _judged(self._sides, str(self._span), [claim], asked, self._limits)
 
-    def _guess(self, first: int) -> Claim:
+    def _guess(self, first: int) -> Proportion:
         """From the first few values and those at which tiles change places; or from small ones, if the first is far."""
         late = None
         with suppress(OutsideError):
@@ -159,7 +160,7 @@ class _Search:
         from automata.every_m.search.attempts import search_relation
 
         sides, limits = self._sides, self._limits
-        claim: Claim | None = None
+        claim: Proportion | None = None
         try:
             announce(sides, first, limits)
             claim = self._guess(first)

@@ -14,7 +14,7 @@ from automata.drawing.scene import require_picture
 from automata.explorer.board import tile_colours
 from automata.explorer.digraph_data import set_text, side_of
 from automata.explorer.lemma_data import lemma_view
-from automata.paper.lemmas import LemmaResult
+from automata.paper.lemmas.at_one_m import LemmaResult
 from automata.support.errors import InputError
 from automata.support.integers import plural
 from automata.support.limits import Limits

@@ -9,8 +9,8 @@ from automata.digraph.views.reduction import condense
 from automata.drawing.scene import node_fill, tile_pen
 from automata.explorer.board import tile_colours
 from automata.explorer.digraph_data import set_text, side_of
-from automata.paper.families import family_of
-from automata.paper.lemmas import LemmaResult, match_family
+from automata.paper.lemmas.at_one_m import LemmaResult, match_family
+from automata.paper.lemmas.sets import family_of
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
 

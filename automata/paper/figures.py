@@ -21,11 +21,12 @@ from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
 from automata.drawing.tiling_scenes import board_scene
-from automata.every_m.values import values_of
+from automata.every_m.m_values import values_of
 from automata.language.numbers import ranges
 from automata.objects.listing import tilings
-from automata.paper.families import FIRST, SECOND, Family, family_of
-from automata.paper.lemmas import LemmaResult, check_lemma, folded
+from automata.paper.lemmas.at_one_m import LemmaResult, folded
+from automata.paper.lemmas.proving import check_lemma
+from automata.paper.lemmas.sets import FIRST, SECOND, Family, family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits

@@ -7,13 +7,13 @@ from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 from automata.every_m import TIMEOUT
-from automata.every_m.values import onwards, values_of
+from automata.every_m.m_values import onwards, values_of
 from automata.language.affine import ONE, Affine, M
 from automata.language.numbers import ranges
-from automata.paper import claims
-from automata.paper.families import FIRST, SECOND, Family, numbered
+from automata.paper import statement_checks as checks
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
-from automata.paper.lemmas import check_lemma
+from automata.paper.lemmas.proving import check_lemma
+from automata.paper.lemmas.sets import FIRST, SECOND, Family, numbered
 from automata.series.algebra import Series
 from automata.support.display import html_table
 from automata.support.errors import InputError
@@ -22,7 +22,7 @@ from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers, report
 
 if TYPE_CHECKING:
-    from automata.paper.every_lemma import LemmaProof
+    from automata.paper.lemmas.for_every_m import LemmaProof
 
 _USUAL_M = range(7)
 
@@ -90,8 +90,8 @@ def _lemma(family: Family) -> _Statement:
 
 def _theorem(family: Family, summary: str, shift: Affine, first: Affine) -> _Statement:
     def check(m: int, limits: Limits) -> str | None:
-        claimed = 2 * claims.permutations(family, m, limits).delayed(int(shift([m])))
-        return claims.failure([from_power(claims.mixed(family, m, limits) - claimed, int(first([m])))], "l")
+        claimed = 2 * checks.permutations(family, m, limits).delayed(int(shift([m])))
+        return checks.failure([from_power(checks.mixed(family, m, limits) - claimed, int(first([m])))], "l")
 
     return _Statement("Theorem", summary, check, 0, lemma=family, claim=(shift, first))
 
@@ -117,7 +117,7 @@ def _identity(number: str) -> _Statement:
     family, summary, sides = IDENTITIES[number]
 
     def check(m: int, limits: Limits) -> str | None:
-        return claims.failure(sides(m, claims.permutations(family, m, limits)))
+        return checks.failure(sides(m, checks.permutations(family, m, limits)))
 
     return _Statement("Identity", summary, check, family.least_m)
 
@@ -126,25 +126,25 @@ def _at_one(number: str) -> _Statement:
     """An identity at m = 1, with the Padovan or the Narayana's cows numbers in place of P."""
     family, _, sides = IDENTITIES[number]
     lags, summary = ((2, 3), "cows² by Padovan") if family is FIRST else ((1, 3), "Padovan² by cows")
-    return _Statement("Identity", f"{summary}, as in {number}", lambda _: claims.failure(sides(1, fibonacci(lags))))
+    return _Statement("Identity", f"{summary}, as in {number}", lambda _: checks.failure(sides(1, fibonacci(lags))))
 
 
-_COMBS = f"p ≤ {claims.MOST_SLOTS}, teeth ≤ {claims.MOST_TEETH}, {len(claims.COLOURINGS)} colourings"
+_COMBS = f"p ≤ {checks.MOST_SLOTS}, teeth ≤ {checks.MOST_TEETH}, {len(checks.COLOURINGS)} colourings"
 _STATEMENTS = {
     "1.1": _Statement(
-        "Theorem", "P when −1 is W's one negative", claims.one_step_back, None, f"d ≤ {claims.LARGEST_STEP}"
+        "Theorem", "P when −1 is W's one negative", checks.one_step_back, None, f"d ≤ {checks.LARGEST_STEP}"
     ),
-    "2.1": _Statement("Theorem", "combs give products of s", partial(claims.interleaved, shrunk=False), None, _COMBS),
+    "2.1": _Statement("Theorem", "combs give products of s", partial(checks.interleaved, shrunk=False), None, _COMBS),
     "2.2": _Statement(
-        "Corollary", "narrow combs give powers of s", partial(claims.interleaved, shrunk=True), None, _COMBS
+        "Corollary", "narrow combs give powers of s", partial(checks.interleaved, shrunk=True), None, _COMBS
     ),
-    "2.3": _Statement("Lemma", "mixed metatiles pair off", claims.paired, 0),
-    "3.1": _Statement("Lemma", "half the mixed ones are h…h", claims.ends_with_half_squares, FIRST.least_m),
+    "2.3": _Statement("Lemma", "mixed metatiles pair off", checks.paired, 0),
+    "3.1": _Statement("Lemma", "half the mixed ones are h…h", checks.ends_with_half_squares, FIRST.least_m),
     "3.2": _lemma(FIRST),
     "3.3": _theorem(FIRST, "μ(l) = 2P(l − 1)", ONE, 2 * ONE),
     **{number: _identity(number) for number in ("3.4", "3.5", "3.6", "3.7")},
-    "4.1": _Statement("Lemma", "mixed ones are Cc…Cc or cC…Cc", claims.ends_with_both_combs, SECOND.least_m),
-    "4.2": _Statement("Corollary", "the smallest are CcCc and cC²c", claims.smallest_mixed, SECOND.least_m),
+    "4.1": _Statement("Lemma", "mixed ones are Cc…Cc or cC…Cc", checks.ends_with_both_combs, SECOND.least_m),
+    "4.2": _Statement("Corollary", "the smallest are CcCc and cC²c", checks.smallest_mixed, SECOND.least_m),
     "4.3": _lemma(SECOND),
     "4.4": _theorem(SECOND, "μ(l) = 2P(l − 2m − 3)", 2 * M + 3, 2 * M + 3),
     **{number: _identity(number) for number in ("4.5", "4.6")},

@@ -11,7 +11,8 @@ import pytest
 import z3
 
 from automata.api import CertificateError, InputError, Limits, Side, build_family, check_certificate, check_relation
-from automata.every_m.checker.verify import Clock, verify
+from automata.every_m.checker.whole_table import verify
+from automata.every_m.clock import Clock
 from automata.language.affine import letter
 from tests.every_m.test_every_m import AMPLE, lemma
 from tests.helpers.oracles import ROOT
@@ -34,8 +35,8 @@ def at(data, path):
 
 def test_a_sound_certificate_is_accepted_with_no_search(cli, monkeypatch):
     text = json.dumps({"results": [lemma("4.3").to_dict()]})
-    monkeypatch.setattr("automata.every_m.search.tables.Sampled.__init__", None)
-    monkeypatch.setattr("automata.paper.lemmas.find_match", None)
+    monkeypatch.setattr("automata.every_m.search.samples.Sampled.__init__", None)
+    monkeypatch.setattr("automata.paper.lemmas.at_one_m.find_match", None)
     Path("c.json").write_text(json.dumps(json.loads(text, parse_int=str)))
     outcome = cli(f"check --certificate c.json --timeout {AMPLE}")
     assert (outcome.status, outcome.out) == (0, f"{lemma('4.3')}\n")

@@ -18,9 +18,9 @@ from automata.api import (
     check_lemma,
 )
 from automata.digraph.views.interior import interior
-from automata.paper.families import FIRST, SECOND
-from automata.paper.lemmas import match_family
-from automata.paper.theorem import derive_theorem
+from automata.paper.lemmas.at_one_m import match_family
+from automata.paper.lemmas.sets import FIRST, SECOND
+from automata.paper.lemmas.theorem import derive_theorem
 from tests.helpers.oracles import objects, permanent, word
 
 

@@ -5,7 +5,7 @@ from functools import cache
 import pytest
 
 from automata.api import InputError, Limits, TileSet, build, check_paper, check_statement
-from automata.paper import claims, statements
+from automata.paper import statement_checks, statements
 from automata.paper.swapping import unpaired
 from automata.series.algebra import Series
 from automata.tiles.board import place, swap_slots, word_of
@@ -77,8 +77,8 @@ def test_the_series_say_what_the_printed_sums_say(number, m):
 
 @pytest.mark.parametrize("number", ["1.1", "2.1", "2.2", "3.1", "3.3", "4.1", "4.2", "4.4", "3.4", "4.5"])
 def test_a_check_notices_a_wrong_count(number, monkeypatch):
-    true = claims.series_of
-    monkeypatch.setattr(claims, "series_of", lambda graph: true(graph) + Series.of([0, 0, 0, 0, 1]))
+    true = statement_checks.series_of
+    monkeypatch.setattr(statement_checks, "series_of", lambda graph: true(graph) + Series.of([0, 0, 0, 0, 1]))
     # Limits of its own keep the wrong series out of the others' cache.
     assert not check_statement(number, limits=Limits(max_tiles=77))
 

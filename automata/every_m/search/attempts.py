@@ -7,13 +7,15 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.certificate import Certificate, Claim, Description
-from automata.every_m.checker.verify import Clock, Solver, UndecidedError, obligations
+from automata.every_m.certificates.tables import Certificate, Description, Proportion
+from automata.every_m.checker.smt import Solver
+from automata.every_m.checker.whole_table import obligations
+from automata.every_m.clock import Clock, UndecidedError
+from automata.every_m.m_values import settled
 from automata.every_m.search.families import HopelessError
 from automata.every_m.search.matches import find_isomorphism, find_unfolding, framings
-from automata.every_m.search.tables import Reduced, Sampled, describe, partners, rank_charts
+from automata.every_m.search.samples import Reduced, Sampled, describe, partners, rank_charts
 from automata.every_m.sides import Side, Views
-from automata.every_m.values import settled
 from automata.language.affine import ZERO, Affine
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
@@ -119,7 +121,9 @@ def _scaling(fitted: _Fitted) -> tuple[Fraction, Affine]:
     return (unfolding.factor, unfolding.shift) if unfolding else (Fraction(1), ZERO)
 
 
-def search_relation(left: Side, right: Side, claim: Claim, least: int, limits: Limits, clock: Clock) -> Certificate:
+def search_relation(
+    left: Side, right: Side, claim: Proportion, least: int, limits: Limits, clock: Clock
+) -> Certificate:
     factors = list(dict.fromkeys([claim.factor, 1 / claim.factor, *map(Fraction, range(1, 5))]))
     whole = left.of == right.of == "metatiles" and claim.factor == 1 and claim.shift == ZERO
 

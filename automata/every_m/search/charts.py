@@ -11,8 +11,8 @@ import numpy as np
 from flint import fmpz_mat
 
 from automata.digraph.arrays import Flags, Ints
-from automata.every_m.certificate import Chart, Rule
-from automata.every_m.checker.verify import Clock, UndecidedError
+from automata.every_m.certificates.tables import Chart, Rule
+from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.search.regions import region
 from automata.language.affine import Affine, Run, merged, spelt
 from automata.tiles.words import Word

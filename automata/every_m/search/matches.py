@@ -7,10 +7,10 @@ from itertools import product
 
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import paper_word
-from automata.every_m.certificate import Isomorphism, Unfolding
-from automata.every_m.checker.relation import MOST_WORDS
+from automata.every_m.certificates.tables import Isomorphism, Unfolding
+from automata.every_m.checker.correspondence import MOST_WORDS
 from automata.every_m.search.charts import Place, Seen
-from automata.every_m.search.tables import Reduced, Sampled
+from automata.every_m.search.samples import Reduced, Sampled
 from automata.every_m.sides import Views
 from automata.language.affine import Affine, size
 from automata.matching.isomorphism import find_match

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from automata.digraph.arrays import Flags, Ints
-from automata.every_m.checker.verify import UndecidedError
+from automata.every_m.clock import UndecidedError
 from automata.language.affine import Affine, Condition, Guard
 
 _LONGEST_PERIOD = 4

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import pairwise, product
 from typing import NamedTuple
 
-from automata.every_m.certificate import Claim
+from automata.every_m.certificates.tables import Proportion
 from automata.every_m.sides import Side, quietly
 from automata.language.affine import Affine
 from automata.problems.kinds import build_graph
@@ -45,7 +45,7 @@ class Single:
     def _difference(self, factor: Fraction, shift: int) -> Series:
         return self.left * factor.denominator - self.right.delayed(shift) * factor.numerator
 
-    def counterexample(self, claim: Claim) -> Counterexample | None:
+    def counterexample(self, claim: Proportion) -> Counterexample | None:
         shift, first = (int(form([self.m or 0])) for form in (claim.shift, claim.valid_from))
         first = max(first, 0)
         if (found := self._difference(claim.factor, shift).delayed(-first).first_term()) is None:
@@ -82,12 +82,12 @@ class Single:
                     found[factor, shift] = max(rest.order, shift)
         return dict(sorted(found.items(), key=lambda item: (item[1], abs(item[0][1]))))
 
-    def own_claim(self) -> Claim | None:
-        claims = (Claim(f, Affine.of(shift), Affine.of(first)) for (f, shift), first in self.relations.items())
+    def own_claim(self) -> Proportion | None:
+        claims = (Proportion(f, Affine.of(shift), Affine.of(first)) for (f, shift), first in self.relations.items())
         return next(claims, None)
 
 
-def common_claim(singles: Mapping[int, Single]) -> Claim:
+def common_claim(singles: Mapping[int, Single]) -> Proportion:
     """The relation, affine in m, that holds at the most of these values. It is only a guess."""
     values = sorted(singles)
     best = {m: list(singles[m].relations)[:_MOST_TRIED] for m in values}
@@ -100,7 +100,7 @@ def common_claim(singles: Mapping[int, Single]) -> Claim:
     guesses += [(factor, Affine.of(shift)) for m in related[:1] for factor, shift in best[m]]
     if not guesses:
         factor, delay = singles[values[0]].aligned()
-        return Claim(factor, Affine.of(delay), Affine.of(max(delay, 0)))
+        return Proportion(factor, Affine.of(delay), Affine.of(max(delay, 0)))
 
     def firsts(factor: Fraction, shift: Affine) -> dict[int, int]:
         found = ((m, singles[m].relations.get((factor, int(shift([m]))))) for m in values)
@@ -110,4 +110,4 @@ def common_claim(singles: Mapping[int, Single]) -> Claim:
     holding = firsts(factor, shift)
     (low, one), (high, other) = ([*holding.items()] * 2)[-2:]
     slope = max(0, -((one - other) // (high - low))) if high > low else 0
-    return Claim(factor, shift, Affine.of(max(first - slope * m for m, first in holding.items()), slope))
+    return Proportion(factor, shift, Affine.of(max(first - slope * m for m, first in holding.items()), slope))

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import cast
 
-from automata.every_m.cases import Case, Cases, range_text
-from automata.every_m.certificate import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
-from automata.every_m.checker.relation import leaves
-from automata.every_m.typeset import Block, Heading, Rich, Table, joined, math, prose, typed, word
+from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
+from automata.every_m.checker.correspondence import leaves
+from automata.every_m.prose.cases import Case, Cases, range_text
+from automata.every_m.prose.typesetting import Block, Heading, Rich, Table, joined, math, prose, typed, word
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, slot_text, substituted
 from automata.support.integers import decimal
 from automata.support.limits import Limits

@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from automata.digraph.views.interior import paper_word
-from automata.every_m.documents import Fields
+from automata.every_m.certificates.json_form import Fields
+from automata.every_m.m_values import Onwards, onwards
+from automata.every_m.prose.typesetting import Rich, prose, typed
 from automata.every_m.relation_result import RelationResult
 from automata.every_m.relations import check_relation, check_saved_relation
-from automata.every_m.results import values_text
 from automata.every_m.sides import Side
-from automata.every_m.typeset import Rich, prose, typed
-from automata.every_m.values import Onwards, onwards
+from automata.every_m.verdict_in_m import values_text
 from automata.matching.verify import demand
-from automata.paper.families import Family, family_of
-from automata.paper.lemmas import LemmaResult, check_lemma, check_saved_single
-from automata.paper.theorem import Theorem
+from automata.paper.lemmas.at_one_m import LemmaResult, check_saved_single, prove_at
+from automata.paper.lemmas.sets import Family, family_of
+from automata.paper.lemmas.theorem import Theorem
 from automata.support.errors import CertificateError, InputError
 from automata.support.limits import Limits
 from automata.support.workers import Workers
@@ -56,7 +56,7 @@ def _sides(family: Family) -> tuple[Side, Side]:
 def prove_lemma(family: Family, span: Onwards, timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
     first = family.least_m if span.first is None else family.valid(span.first)
     relation = check_relation(*_sides(family), f"{first}..", timeout=timeout, limits=limits, workers=workers)
-    proof = _as_lemma(family, relation, lambda m: check_lemma(family.lemma, m, limits=limits), limits)
+    proof = _as_lemma(family, relation, lambda m: prove_at(family, m, limits), limits)
     # A search that falls short of the lemma has not shown it to be false.
     return replace(proof, outcome="undecided") if relation.holds and not proof.holds else proof
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from automata.digraph.graph import Graph, Label, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.reduction import quotient
-from automata.every_m.certificate import Chart, Description, View
-from automata.every_m.checker.verify import Clock, UndecidedError
+from automata.every_m.certificates.tables import Chart, Description, View
+from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.search.charts import Fitter, Place, Seen
 from automata.every_m.search.families import HopelessError, find_families
 from automata.every_m.sides import Side, Views

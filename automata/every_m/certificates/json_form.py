@@ -4,13 +4,13 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from automata.every_m.certificate import (
+from automata.every_m.certificates.tables import (
     Certificate,
     Chart,
-    Claim,
     Description,
     Family,
     Isomorphism,
+    Proportion,
     Rule,
     Unfolding,
     View,
@@ -37,7 +37,7 @@ def side_data(side: Side) -> Data:
     return {side.kind: side.text, "of": side.of} | ({"slots": side.slots} if side.slots else {})
 
 
-def claim_data(claim: Claim) -> Data:
+def claim_data(claim: Proportion) -> Data:
     return {"factor": decimal(claim.factor), "shift": str(claim.shift), "valid_from": str(claim.valid_from)}
 
 
@@ -199,10 +199,10 @@ class Fields:
         kind, of = kinds[0], self.text("of")
         return Side(self.text(kind), kind, of, slots)  # type: ignore[arg-type]
 
-    def claim(self) -> Claim:
-        return Claim(self.number("factor"), self._in_m("shift"), self._in_m("valid_from"))
+    def claim(self) -> Proportion:
+        return Proportion(self.number("factor"), self._in_m("shift"), self._in_m("valid_from"))
 
-    def certificate(self, sides: list[Side], claim: Claim | None = None) -> Certificate:
+    def certificate(self, sides: list[Side], claim: Proportion | None = None) -> Certificate:
         if len(digraphs := self.parts("digraphs")) != len(sides):
             raise InputError(f'"digraphs" must have {len(sides)} entries, one for each side.')
         isomorphism = None

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations, combinations_with_replacement
 
-from automata.every_m.certificate import EMPTY_BOARD, Chart, Description, Family, Rule
-from automata.every_m.checker.terms import (
+from automata.every_m.certificates.tables import EMPTY_BOARD, Chart, Description, Family, Rule
+from automata.every_m.checker.smt import (
     OTHER_LETTERS,
     Script,
     Term,
@@ -50,7 +50,7 @@ def _require_letters(family: Family, *formulas: Iterable[Affine]) -> None:
     demand(own, "A formula has a letter that is no parameter of its family.")
 
 
-class Table:
+class NodeTerms:
     """The nodes of one side as terms. `any` is a free node, and `has` says that a node is in the table."""
 
     def __init__(self, script: Script, name: str, description: Description, formulas: Formulas) -> None:
@@ -96,7 +96,9 @@ class Table:
 class Function:
     """A chart as terms. Its values are multiplied by ``unit``, and its nodes are those of the ``target`` table."""
 
-    def __init__(self, table: Table, title: str, chart: Chart, unit: int = 1, target: Table | None = None) -> None:
+    def __init__(
+        self, table: NodeTerms, title: str, chart: Chart, unit: int = 1, target: NodeTerms | None = None
+    ) -> None:
         self._table, self._chart, self._unit, self._target = table, chart, unit, target or table
         self._name = f"{table.name}.{title.split()[0]}"
         families = self._target.families
@@ -166,7 +168,7 @@ def _marks(*strings: tuple[Runs, int, Sequence[Term]]) -> list[Term]:
     return list(dict.fromkeys(slots))
 
 
-def tile_obligations(table: Table, formulas: Formulas) -> None:
+def tile_obligations(table: NodeTerms, formulas: Formulas) -> None:
     """From the threshold on, the text makes sense and means what the formulas say."""
     needs = (f"(>= {value(need)} 0)" for need in formulas.needs)
     table.demand("no exponent is negative, and no fence changes sides.", "true", *needs)
@@ -180,7 +182,7 @@ def tile_obligations(table: Table, formulas: Formulas) -> None:
             table.demand(f"the tiles {one.name} and {other.name} differ.", "true", no(every(*alike)))
 
 
-def family_obligations(table: Table) -> None:
+def family_obligations(table: NodeTerms) -> None:
     """Each member of a family is a node, and no node is listed twice."""
     for f, family in enumerate(table.families):
         demand(family.bars < table.slots, f"The family {table.title(f)} has too many bars.")
@@ -199,7 +201,7 @@ def family_obligations(table: Table) -> None:
             table.demand(comment, both, every(*map(equal, ours, theirs)) if f == g else "false")
 
 
-def step_obligations(table: Table, tile: TileFormula, f: int, rules: Sequence[Rule]) -> None:
+def step_obligations(table: NodeTerms, tile: TileFormula, f: int, rules: Sequence[Rule]) -> None:
     """Where a rule applies, the tile fits and leaves the node that the rule gives. Elsewhere it does not fit."""
     family, case = table.families[f], f"{tile.name} at {table.title(f)}"
     if tile.start not in (None, family.bars):

@@ -1,10 +1,11 @@
-"""SMT-LIB terms as plain text, and a script that collects definitions and obligations."""
+"""SMT-LIB terms as plain text, a script that collects definitions and obligations, and the solver that decides them."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
+from automata.every_m.clock import Clock, UndecidedError
 from automata.language.affine import LETTERS, ZERO, Affine, Guard, Runs
 from automata.support.integers import decimal
 
@@ -135,3 +136,29 @@ class Script:
         for comment, assertion in self.obligations:
             yield from ("", f"; {' '.join(comment.split())}", "(push 1)", f"(assert {assertion})", "(check-sat)")
             yield "(pop 1)"
+
+
+class Solver:
+    """z3, reading the same text that is exported."""
+
+    def __init__(self, definitions: list[str], clock: Clock) -> None:
+        import z3
+
+        self._solver, self._clock = z3.SimpleSolver(ctx=z3.Context()), clock
+        # An interrupt is left to Python, or it would pass for one query without an answer.
+        self._solver.set(ctrl_c=False)
+        self._m = z3.Int("m", self._solver.ctx)
+        self._solver.from_string("\n".join(definitions))
+
+    def solution(self, assertion: Term, threshold: int) -> int | None:
+        """An m, from the threshold on, at which the assertion can hold. None is only ever the answer unsat."""
+        self._solver.set(timeout=int(min(self._clock.left(), 10**6) * 1000) + 1)
+        self._solver.push()
+        self._solver.from_string(f"(assert (>= m {threshold})) (assert {assertion})")
+        answer = str(self._solver.check())
+        if answer not in ("sat", "unsat"):
+            self._clock.left()
+            raise UndecidedError(f"The solver gave no answer ({self._solver.reason_unknown()}).")
+        found = int(self._solver.model().eval(self._m, True).as_long()) if answer == "sat" else None
+        self._solver.pop()
+        return found

@@ -1,32 +1,26 @@
-"""Lemmas 3.3 and 4.3: a search finds a certificate, and a check that needs only the tiles accepts it or not."""
+"""A lemma at one m: a search finds a certificate, and a check that needs only the tiles accepts it or not."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from typing import TYPE_CHECKING, Any, overload
+from typing import Any
 
 from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.interior import interior, paper_word
 from automata.digraph.views.reduction import condense, quotient
-from automata.every_m import TIMEOUT
 from automata.formats.saved.json_digraph import strings
 from automata.matching.certificate import Match, couple
 from automata.matching.isomorphism import find_match
 from automata.matching.pairing import find_pairs
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
-from automata.paper.families import Family, family_of
-from automata.paper.theorem import Theorem, derive_theorem
+from automata.paper.lemmas.sets import Family, family_of
+from automata.paper.lemmas.theorem import Theorem, derive_theorem
 from automata.support.display import html_table
 from automata.support.errors import CertificateError, InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
-from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
-
-if TYPE_CHECKING:
-    from automata.every_m.digraphs import DigraphFamily
-    from automata.every_m.relation_result import RelationResult
-    from automata.paper.every_lemma import LemmaProof
 
 Pairs = tuple[tuple[str, str], ...]
 
@@ -79,35 +73,8 @@ class LemmaResult:
         return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": asdict(self.theorem)}
 
 
-@overload
-def check_lemma(lemma: str, m: int, *, limits: Limits = ..., workers: Workers = ...) -> LemmaResult: ...
-@overload
-def check_lemma(
-    lemma: str, m: str, *, timeout: float = ..., limits: Limits = ..., workers: Workers = ...
-) -> "LemmaProof": ...
-def check_lemma(
-    lemma: str, m: int | str, *, timeout: float = TIMEOUT, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
-) -> "LemmaResult | LemmaProof":
-    """Prove Lemma 3.3 or 4.3, with the theorem that follows from it, for every n.
-
-    ``m`` is one value, or ``"all"`` that the paper allows, or all from one on, as in ``"3.."``.
-
-    >>> result = check_lemma("3.3", 1)
-    >>> result.pairs, result.node_map["0101"], str(result.match.potential["~001"])
-    ((('~0', '01'), ('~01', '0101')), '~001', '-1/2')
-    >>> print(result.theorem)
-    μ(l) = 2 P(l − 1) for every l ≥ 2
-    """
-    family = family_of(lemma)
-    if isinstance(m, str):
-        from automata.every_m.values import onwards
-        from automata.paper.every_lemma import prove_lemma
-
-        if span := onwards(m):
-            return prove_lemma(family, span, timeout, limits, workers)
-    m = family.valid(m)
-    combs = family.comb_graph(m, limits, workers)
-    return match_family(family, m, combs, family.fence_graph(m, limits, workers))
+def prove_at(family: Family, m: int, limits: Limits, workers: Workers = ALONE) -> LemmaResult:
+    return match_family(family, m, family.comb_graph(m, limits, workers), family.fence_graph(m, limits, workers))
 
 
 def match_family(family: Family, m: int, combs: Graph, fences: Graph) -> LemmaResult:
@@ -130,36 +97,6 @@ def folded(inner: Graph, pairs: Pairs) -> Graph:
     small = condense(quotient(inner))
     first = {node: pair[0] for pair in pairs for node in pair}
     return replace(small, names=ListedNames([first[name] for name in small.names]), members={})
-
-
-def check_certificate(
-    certificate: Mapping[str, Any],
-    *,
-    timeout: float = TIMEOUT,
-    limits: Limits = DEFAULT_LIMITS,
-    workers: Workers = ALONE,
-) -> "LemmaResult | RelationResult | DigraphFamily":
-    """Check what a result's ``to_dict`` gave against the tiles, with no search. The answer is a result of that kind.
-
-    >>> certificate = check_lemma("3.3", 1).to_dict()
-    >>> check_certificate(certificate).holds
-    True
-    >>> certificate["potential"]["0"] = "1"
-    >>> check_certificate(certificate).reason
-    'The potential is not 0 at 0, where walks begin or end.'
-    """
-    data = typed(certificate, dict, "A certificate")
-    if "side" in data or "left" in data:
-        from automata.every_m.digraphs import check_saved_family
-        from automata.every_m.relations import check_saved_relation
-        from automata.paper.every_lemma import check_saved_lemma
-
-        if str(data.get("holds")).lower() == "false":
-            raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
-        if "side" in data:
-            return check_saved_family(data, timeout, limits)
-        return (check_saved_lemma if "lemma" in data else check_saved_relation)(data, timeout, limits, workers)
-    return check_saved_single(data, limits, workers)
 
 
 def check_saved_single(data: dict[str, Any], limits: Limits, workers: Workers = ALONE) -> LemmaResult:

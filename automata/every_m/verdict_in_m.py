@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from automata.every_m.certificate import Certificate
-from automata.every_m.checker.verify import obligations
-from automata.every_m.typeset import Block, Rich, as_html, as_latex, as_text, math, prose
+from automata.every_m.certificates.tables import Certificate
+from automata.every_m.checker.whole_table import obligations
+from automata.every_m.prose.typesetting import Block, Rich, as_html, as_latex, as_text, math, prose
 from automata.language.numbers import ranges
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike, write_files
@@ -22,7 +22,7 @@ def values_text(values: tuple[int, ...]) -> Rich:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result(ABC):
+class VerdictInM(ABC):
     """The ``outcome`` is proved, false or undecided; unless it is proved, see ``reason``.
 
     A proof for every m has formulas from a ``threshold`` on, and the values before it are done ``singly``.

@@ -1,17 +1,17 @@
-"""The checker's front door: every obligation of a certificate, and the solver that decides them."""
+"""All the obligations of a certificate of tables, gathered and decided."""
 
-import time
 from dataclasses import replace
 from fractions import Fraction
 
-from automata.every_m.certificate import Certificate, Description
-from automata.every_m.checker import relation, table, view
-from automata.every_m.checker.terms import Script, Term
+from automata.every_m.certificates.tables import Certificate, Description
+from automata.every_m.checker import correspondence, steps, views
+from automata.every_m.checker.smt import Script, Solver
+from automata.every_m.clock import Clock
 from automata.every_m.sides import quietly
 from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import ZERO
 from automata.matching.verify import demand
-from automata.support.errors import AutomataError, CertificateError, InputError
+from automata.support.errors import CertificateError
 from automata.support.limits import Limits, require
 from automata.tiles.tileset import TileSet
 
@@ -19,71 +19,23 @@ from automata.tiles.tileset import TileSet
 _COMPARED = (0, 1, 2, 7, 30)
 
 
-class UndecidedError(AutomataError):
-    """Neither a proof nor a counterexample was found. The message says where the work stopped."""
-
-
-class Clock:
-    """The time that is left for a piece of work."""
-
-    def __init__(self, seconds: float) -> None:
-        if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
-            raise InputError("The timeout must be a positive number of seconds.")
-        self._seconds, self._end = seconds, time.monotonic() + seconds
-
-    @property
-    def is_up(self) -> bool:
-        return time.monotonic() >= self._end
-
-    def left(self) -> float:
-        if (seconds := self._end - time.monotonic()) <= 0:
-            raise UndecidedError(f"The time ran out after {self._seconds:g} s; --timeout allows more.")
-        return seconds
-
-
-class Solver:
-    """z3, reading the same text that is exported."""
-
-    def __init__(self, definitions: list[str], clock: Clock) -> None:
-        import z3
-
-        self._solver, self._clock = z3.SimpleSolver(ctx=z3.Context()), clock
-        # An interrupt is left to Python, or it would pass for one query without an answer.
-        self._solver.set(ctrl_c=False)
-        self._m = z3.Int("m", self._solver.ctx)
-        self._solver.from_string("\n".join(definitions))
-
-    def solution(self, assertion: Term, threshold: int) -> int | None:
-        """An m, from the threshold on, at which the assertion can hold. None is only ever the answer unsat."""
-        self._solver.set(timeout=int(min(self._clock.left(), 10**6) * 1000) + 1)
-        self._solver.push()
-        self._solver.from_string(f"(assert (>= m {threshold})) (assert {assertion})")
-        answer = str(self._solver.check())
-        if answer not in ("sat", "unsat"):
-            self._clock.left()
-            raise UndecidedError(f"The solver gave no answer ({self._solver.reason_unknown()}).")
-        found = int(self._solver.model().eval(self._m, True).as_long()) if answer == "sat" else None
-        self._solver.pop()
-        return found
-
-
-def _described(script: Script, name: str, description: Description, limits: Limits) -> view.Viewed:
+def _described(script: Script, name: str, description: Description, limits: Limits) -> views.Viewed:
     demand(not description.mirrored or description.side.kind == "W", "Only a set W has a mirror.")
     formulas = description.side.formulas(limits, description.mirrored)
-    nodes = table.Table(script, name, description, formulas)
-    table.tile_obligations(nodes, formulas)
-    table.family_obligations(nodes)
+    nodes = steps.NodeTerms(script, name, description, formulas)
+    steps.tile_obligations(nodes, formulas)
+    steps.family_obligations(nodes)
     for tile in formulas.tiles:
         for f in range(len(nodes.families)):
-            table.step_obligations(nodes, tile, f, [rule for rule in description.steps[tile.name] if rule.family == f])
-    viewed = view.Viewed(nodes, description.view)
-    view.role_obligations(viewed)
-    view.arc_obligations(viewed)
+            steps.step_obligations(nodes, tile, f, [rule for rule in description.steps[tile.name] if rule.family == f])
+    viewed = views.Viewed(nodes, description.view)
+    views.role_obligations(viewed)
+    views.arc_obligations(viewed)
     if description.view.merged:
-        view.merge_obligations(viewed)
+        views.merge_obligations(viewed)
     if description.view.partner:
-        view.pair_obligations(viewed)
-    view.rank_obligations(viewed)
+        views.pair_obligations(viewed)
+    views.rank_obligations(viewed)
     return viewed
 
 
@@ -97,7 +49,7 @@ def obligations(certificate: Certificate, limits: Limits) -> Script:
     demand(len(descriptions) == 2, "A relation needs two sides.")
     demand(not any(side.view.dead_ends for side in descriptions), "A relation is of digraphs without dead ends.")
     sides = [_described(script, name, side, limits) for name, side in zip(("left", "right"), descriptions, strict=True)]
-    relation.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
+    correspondence.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
     # The empty board is the only exit of a whole digraph, so an isomorphism of two also matches their metatiles.
     returns = all(side.side.of == "metatiles" and not side.view.first for side in descriptions)
     scalings, remainders = [], []
@@ -105,13 +57,13 @@ def obligations(certificate: Certificate, limits: Limits) -> Script:
         whole = side.side.of == "tilings" or returns
         demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
         if (unfolding := side.unfolding) is not None:
-            relation.tail_obligations(viewed)
+            correspondence.tail_obligations(viewed)
         remainders.append(
-            relation.unfolding_obligations(viewed, unfolding, side.side.of == "mixed") if unfolding else []
+            correspondence.unfolding_obligations(viewed, unfolding, side.side.of == "mixed") if unfolding else []
         )
         scalings.append((unfolding.factor, unfolding.shift) if unfolding else (Fraction(1), ZERO))
     demand(claim.shift.denominator == 1, "The shift is not whole.")
-    relation.remainder_obligations(script, claim, *remainders)
+    correspondence.remainder_obligations(script, claim, *remainders)
     (ours, our_shift), (theirs, their_shift) = scalings
     follows = theirs and (claim.factor, claim.shift) == (ours / theirs, our_shift - their_shift)
     demand(follows, "The factor and the shift are not those that the unfolding gives.")

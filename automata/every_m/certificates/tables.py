@@ -126,7 +126,7 @@ class Isomorphism:
     mates: Mapping[str, Chart]
 
 
-class Claim(NamedTuple):
+class Proportion(NamedTuple):
     """left(n) = factor·right(n − shift) for every n ≥ valid_from."""
 
     factor: Fraction
@@ -140,5 +140,5 @@ class Certificate:
 
     threshold: int
     descriptions: tuple[Description, ...]
-    claim: Claim | None = None
+    claim: Proportion | None = None
     isomorphism: Isomorphism | None = None

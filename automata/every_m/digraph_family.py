@@ -10,16 +10,17 @@ from automata.digraph.graph import Graph
 from automata.digraph.views import interior as interiors
 from automata.drawing.style import PICTURE_KINDS, Looks, style_for
 from automata.every_m import TIMEOUT
-from automata.every_m.certificate import Certificate
-from automata.every_m.checker.verify import Clock, UndecidedError, verified
-from automata.every_m.documents import Fields, certificate_data, side_data
+from automata.every_m.certificates.json_form import Fields, certificate_data, side_data
+from automata.every_m.certificates.tables import Certificate
+from automata.every_m.checker.whole_table import verified
+from automata.every_m.clock import Clock, UndecidedError
+from automata.every_m.m_values import Onwards, announce, onwards, read_formulas, sensible, settled
+from automata.every_m.prose.table_proof import proof_blocks
+from automata.every_m.prose.typesetting import Block, Heading, Table, math, prose, typed, word
 from automata.every_m.reader import OutsideError
-from automata.every_m.report import proof_blocks
-from automata.every_m.results import Result, require_written, values_text
 from automata.every_m.sides import Side, Views, quietly
 from automata.every_m.tile_formulas import Formulas
-from automata.every_m.typeset import Block, Heading, Table, math, prose, typed, word
-from automata.every_m.values import Onwards, announce, onwards, read_formulas, sensible, settled
+from automata.every_m.verdict_in_m import VerdictInM, require_written, values_text
 from automata.formats.saved.json_digraph import label_fields
 from automata.language.affine import literal, merged
 from automata.problems.kinds import build_graph
@@ -36,7 +37,7 @@ WRITTEN = (*PICTURE_KINDS, ".json", ".smt2")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class DigraphFamily(Result):
+class DigraphFamily(VerdictInM):
     """The digraph of a ``side`` as a table of node families and arcs, which is proved from the ``threshold`` on.
 
     The values before that are built ``singly``. If no table was found, the ``outcome`` is undecided.

@@ -1,15 +1,15 @@
 """The obligations of a view: the interior, the pairs, the merged nodes and the condensed arcs."""
 
-from automata.every_m.certificate import View
-from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
-from automata.every_m.checker.terms import Term, count, equal, every, implies, no, some, total, value
+from automata.every_m.certificates.tables import View
+from automata.every_m.checker.smt import Term, count, equal, every, implies, no, some, total, value
+from automata.every_m.checker.steps import Function, Node, NodeTerms, exists, is_empty, same
 from automata.matching.verify import demand
 
 
 class Viewed:
     """A view as terms. Its start, exits and steps come from the table; the certificate's are compared with them."""
 
-    def __init__(self, table: Table, view: View) -> None:
+    def __init__(self, table: NodeTerms, view: View) -> None:
         self.table, self.view = table, view
         demand(bool(view.first) == bool(view.last), "An interior needs both a first and a last word.")
         demand({*view.first, *view.last} <= table.tiles.keys(), "The first or last word has an unknown tile.")

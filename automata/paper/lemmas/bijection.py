@@ -8,8 +8,8 @@ from typing import Any
 from automata.digraph.graph import Arc
 from automata.digraph.views.interior import paper_word
 from automata.language.numbers import parse_integers
-from automata.paper.families import family_of
-from automata.paper.lemmas import match_family
+from automata.paper.lemmas.at_one_m import match_family
+from automata.paper.lemmas.sets import family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits

@@ -8,8 +8,8 @@ from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.selection import select
 from automata.objects.listing import tilings
-from automata.paper.families import FIRST, SECOND, Family
 from automata.paper.identities import fibonacci
+from automata.paper.lemmas.sets import FIRST, SECOND, Family
 from automata.paper.swapping import unpaired
 from automata.problems.kinds import build_graph
 from automata.series.algebra import Series

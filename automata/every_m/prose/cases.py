@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from automata.every_m.certificate import Chart, Family, Rule
-from automata.every_m.checker.terms import Script, Term, every, no, passes
-from automata.every_m.checker.verify import Clock, Solver
+from automata.every_m.certificates.tables import Chart, Family, Rule
+from automata.every_m.checker.smt import Script, Solver, Term, every, no, passes
+from automata.every_m.clock import Clock
 from automata.language.affine import ZERO, Affine, Condition, Guard, M, letter
 
 

@@ -6,9 +6,8 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.certificate import Claim, Isomorphism, Unfolding
-from automata.every_m.checker.table import Function, Node, Table, exists, is_empty, same
-from automata.every_m.checker.terms import (
+from automata.every_m.certificates.tables import Isomorphism, Proportion, Unfolding
+from automata.every_m.checker.smt import (
     Script,
     Term,
     count,
@@ -22,7 +21,8 @@ from automata.every_m.checker.terms import (
     total,
     value,
 )
-from automata.every_m.checker.view import Viewed
+from automata.every_m.checker.steps import Function, Node, NodeTerms, exists, is_empty, same
+from automata.every_m.checker.views import Viewed
 from automata.language.affine import ZERO, Affine, Condition, literal
 from automata.matching.verify import demand
 from automata.tiles.words import Word, format_word
@@ -40,7 +40,7 @@ def _factors(colours: Affine) -> dict[Affine, int]:
     return {Affine.of(int(prime)): int(power) for prime, power in fmpz(int(colours.constant)).factor()}
 
 
-def _exponent(table: Table, arc: Function, node: Node, base: Affine) -> Term:
+def _exponent(table: NodeTerms, arc: Function, node: Node, base: Affine) -> Term:
     powers = ((name, _factors(tile.colours).get(base, 0)) for name, tile in table.tiles.items())
     return total(*(scaled(power, arc.uses(node, name)) for name, power in powers if power))
 
@@ -177,7 +177,7 @@ def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool) -> 
     return [Remainder(coefficient, power, is_empty(node)) for coefficient, power, node in terms]
 
 
-def remainder_obligations(script: Script, claim: Claim, ours: list[Remainder], theirs: list[Remainder]) -> None:
+def remainder_obligations(script: Script, claim: Proportion, ours: list[Remainder], theirs: list[Remainder]) -> None:
     """The left side less factor·x^shift times the right has no term from x^valid_from on."""
     terms = ours + [Remainder(-claim.factor * c, power + claim.shift, holds) for c, power, holds in theirs]
     for _, power, holds in terms:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import combinations, count
 from typing import NamedTuple
 
-from automata.every_m.checker.verify import Clock
+from automata.every_m.clock import Clock
 from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, quietly
 from automata.every_m.tile_formulas import Formulas

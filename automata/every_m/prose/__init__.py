@@ -1,0 +1,1 @@
+"""The proofs as people read them: paragraphs and tables with formulas in m."""
