@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.matching.certificate import Match
 from automata.matching.isomorphism import find_match
+from automata.matching.match import Match
 from automata.questions.question import Question
 from automata.support.display import html_table
 from automata.support.workers import ALONE, Workers

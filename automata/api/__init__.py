@@ -21,7 +21,7 @@ _HOMES = {
     "every_m.relation_result": "RelationResult",
     "every_m.relations": "check_relation",
     "every_m.sides": "Side",
-    "matching.certificate": "Match",
+    "matching.match": "Match",
     "objects.tiling": "Tiling",
     "paper.lemmas.bijection": "Bijection Correspondence",
     "paper.lemmas.for_every_m": "LemmaProof",
@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from automata.every_m.sides import Side
     from automata.generating.sequence import GeneratingFunction
     from automata.generating.triangle import MarkedGeneratingFunction
-    from automata.matching.certificate import Match
+    from automata.matching.match import Match
     from automata.objects.tiling import Tiling
     from automata.paper.figures import draw_figures
     from automata.paper.lemmas.at_one_m import LemmaResult

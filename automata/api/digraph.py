@@ -143,7 +143,7 @@ class Digraph(Counting, Exchange, Pictures):
         >>> build(TileSet.parse("h,C", m=1)).interior().pairs()
         (('~0', '01'), ('~01', '0101'))
         """
-        from automata.matching.pairing import find_pairs
+        from automata.matching.isomorphism import find_pairs
 
         return find_pairs(self._graph)
 

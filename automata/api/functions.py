@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from automata.analysis.compare import Comparison, compare_graphs
 from automata.api.digraph import Digraph
 from automata.matching import verify
-from automata.matching.certificate import Match
+from automata.matching.match import Match
 from automata.support.workers import ALONE, Workers
 
 

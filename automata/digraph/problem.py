@@ -11,7 +11,7 @@ from automata.support.errors import InputError
 from automata.support.integers import brief, plural
 from automata.support.limits import Limits
 from automata.support.workers import Workers
-from automata.tiles.board import Placement, place
+from automata.tiles.placements import Placement, place
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
 

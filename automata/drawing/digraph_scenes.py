@@ -12,7 +12,7 @@ from automata.drawing.layout.grids import Grid, half_turn, strip
 from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
 from automata.drawing.style import PLAIN, Style
 from automata.drawing.text import Text, label_text, listed, slot_text, words
-from automata.matching.pairing import find_pairs
+from automata.matching.isomorphism import find_pairs
 from automata.support.limits import require
 
 # The name of a node at which a ring is cut open.

@@ -6,9 +6,9 @@ from functools import lru_cache
 from automata.drawing.scene import Caption, Line, Patch, Pen, Scene, pale, tile_pen
 from automata.drawing.text import Text, width, words
 from automata.objects.tiling import symbols
-from automata.tiles.board import Placement
 from automata.tiles.board_set import BoardSet
 from automata.tiles.pieces import Cell, extent, shape_of
+from automata.tiles.placements import Placement
 from automata.tiles.tile import Tile
 
 _SIDE = 20

@@ -14,8 +14,8 @@ from automata.problems.kinds import problem_of
 from automata.support.errors import InputError
 from automata.support.integers import decimal
 from automata.support.limits import Limits
-from automata.tiles.board import Placement
 from automata.tiles.board_set import BoardSet
+from automata.tiles.placements import Placement
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TileSet
 

@@ -1,1 +1,1 @@
-"""Pairings and isomorphisms: the searches, and the separate checks of what they find."""
+"""Matches between digraphs and pairings of their nodes: the search, and the separate check of what it finds."""

@@ -1,4 +1,12 @@
-"""The checker. It is plain code that reads only the digraphs and the certificate, and trusts no search."""
+"""The checker. It is plain code that reads only the digraphs and the certificate, and trusts no search.
+
+It checks three kinds of claim, and raises `CertificateError` with the reason if one is wrong.
+
+- A *pairing* splits the nodes into pairs whose members can be swapped.
+- A *match* is an isomorphism up to a potential.
+- A *reduction* gives a smaller digraph with the same walks. It merges nodes, and leaves out *links*: nodes that have
+  one arc out and are no exit.
+"""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,7 +16,7 @@ from itertools import chain, repeat
 import numpy as np
 
 from automata.digraph.graph import Arc, Graph, Weight
-from automata.matching.certificate import Match
+from automata.matching.match import Match
 from automata.support.errors import CertificateError
 from automata.support.integers import brief
 from automata.tiles.words import Word, format_word
@@ -54,7 +62,15 @@ def _same_rows(actual: Iterable[Row], claimed: Iterable[Row], where: str) -> Non
 
 
 def verify_pairs(graph: Graph, pairs: Iterable[tuple[str, str]]) -> None:
-    """Swapping the members of every pair keeps arcs, labels and exits, and moves every node."""
+    """Swapping the members of every pair keeps arcs, labels and exits, and moves every node.
+
+    >>> from automata.api import build
+    >>> interior = build("h,C", m=1).interior()._graph
+    >>> verify_pairs(interior, [("~0", "01"), ("~01", "0101")])
+    >>> verify_pairs(interior, [("~0", "~01"), ("01", "0101")])
+    Traceback (most recent call last):
+    automata.support.errors.CertificateError: The exit 01 is paired with a node that is no exit.
+    """
     swaps = [swap for a, b in pairs for swap in ((a, b), (b, a))]
     names = list(graph.names)
     demand(sorted(a for a, _ in swaps) == sorted(names), "The pairs do not hold each node exactly once.")
@@ -67,13 +83,25 @@ def verify_pairs(graph: Graph, pairs: Iterable[tuple[str, str]]) -> None:
 
 
 def verify_match(first: Graph, second: Graph, match: Match) -> None:
-    """The two digraphs have equally many walks of every length."""
-    image, potential = match.node_map, match.potential
-    ours, theirs = list(first.names), list(second.names)
+    """The two digraphs have equally many walks of every length.
+
+    >>> from automata.api import build
+    >>> graph = build("square,domino")._graph
+    >>> arcs = tuple((arc, arc) for arc in graph.arcs())
+    >>> verify_match(graph, graph, Match({"0": "0"}, arcs, {"0": Fraction(0)}))
+    >>> verify_match(graph, graph, Match({"0": "0"}, arcs, {"0": Fraction(1)}))
+    Traceback (most recent call last):
+    automata.support.errors.CertificateError: The potential is not 0 at 0, where walks begin or end.
+    """
+    image = match.node_map
+    potential = match.potential
+    ours = list(first.names)
+    theirs = list(second.names)
     demand(image.keys() == set(ours), "The node map does not cover just the nodes of the first digraph.")
     demand(Counter(image.values()) == Counter(theirs), "The node map is no bijection onto the second digraph.")
     demand(potential.keys() == set(theirs), "The potential is not given on just the nodes of the second digraph.")
-    starts, exits = ({theirs[node] for node in ends} for ends in (second.starts, second.exits))
+    starts = {theirs[node] for node in second.starts}
+    exits = {theirs[node] for node in second.exits}
     demand(first.closed == second.closed, "One digraph counts closed walks and the other does not.")
     demand({image[ours[node]] for node in first.starts} == starts, "The start is not mapped to the start.")
     demand({image[ours[node]] for node in first.exits} == exits, "The exits are not mapped to the exits.")
@@ -117,7 +145,9 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
     demand(len(claimed) == len(names), "Two nodes have one name.")
     for row in _rows(small, names):
         claimed[row[0]].append(row)
-    offsets, targets, kinds = whole.offsets.data, whole.target.data, whole.kind.data
+    offsets = whole.offsets.data
+    targets = whole.target.data
+    kinds = whole.kind.data
     for node, image_node in kept.items():
         followed = []
         for arc in range(offsets[node], offsets[node + 1]):
@@ -136,9 +166,13 @@ def verify_reduction(whole: Graph, small: Graph, merged: Mapping[str, str]) -> N
 def _along(graph: Graph, kinds: list[int]) -> tuple[Word, tuple[int, int], Weight]:
     """The tiles, the length and the weight of a path whose arcs are of these kinds."""
     weight: Weight = 1
-    above, below, words = 0, 1, {}
+    # The length is above/below. Fractions would be reduced at each step, which is slow.
+    above, below = 0, 1
+    words = {}
     for kind, times in Counter(kinds).items():
         words[kind], length, factor = graph.labels[kind]
-        above, below = above * length.denominator + times * length.numerator * below, below * length.denominator
+        above = above * length.denominator + times * length.numerator * below
+        below *= length.denominator
         weight *= factor**times
-    return tuple(chain.from_iterable(map(words.__getitem__, kinds))), Fraction(above, below).as_integer_ratio(), weight
+    word = tuple(chain.from_iterable(map(words.__getitem__, kinds)))
+    return word, Fraction(above, below).as_integer_ratio(), weight

@@ -30,7 +30,7 @@ from automata.paper.lemmas.sets import FIRST, SECOND, Family, family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.board import place, swap_slots, word_of
+from automata.tiles.placements import place, swap_slots, word_of
 
 _USUAL_M = range(1, 5)
 _WHOLE_M = 3

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from automata.problems.tilings import Tilings
-from automata.tiles.board import permutation_of
+from automata.tiles.placements import permutation_of
 
 
 class Permutations(Tilings):

@@ -27,7 +27,7 @@ from automata.problems.subsets import Subsets
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
-from automata.tiles.board import Placement, permutation_of
+from automata.tiles.placements import Placement, permutation_of
 from automata.tiles.tile import Tile
 
 _NO_ENDS = "A ring has no first cell, so its tilings do not split into metatiles. "

@@ -14,10 +14,10 @@ from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import Workers
-from automata.tiles.board import Placement
 from automata.tiles.board_set import PIECE_HEADINGS, WRAPS, BoardSet, laid, read_section
 from automata.tiles.piece_notation import read_entry
 from automata.tiles.pieces import Piece, read_shape, shape_of, shape_text
+from automata.tiles.placements import Placement
 from automata.tiles.tile import mask, require_text
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import listed

@@ -9,7 +9,7 @@ from automata.problems.short_boards import search_choices
 from automata.problems.tilings import Tilings
 from automata.support.limits import Limits
 from automata.support.workers import Workers
-from automata.tiles.board import Placement
+from automata.tiles.placements import Placement
 
 
 class Subsets(Tilings):

@@ -8,7 +8,7 @@ from automata.api import InputError, Limits, TileSet, build, check_paper, check_
 from automata.paper import statement_checks, statements
 from automata.paper.swapping import unpaired
 from automata.series.algebra import Series
-from automata.tiles.board import place, swap_slots, word_of
+from automata.tiles.placements import place, swap_slots, word_of
 from tests.helpers.oracles import permanent
 
 

@@ -19,7 +19,7 @@ from automata.every_m.reader import read_formula, read_node
 from automata.every_m.sides import Side
 from automata.formats.saved.json_digraph import strings
 from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, slot_text
-from automata.matching.certificate import couple
+from automata.matching.match import couple
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, decimal, whole

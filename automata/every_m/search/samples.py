@@ -13,7 +13,7 @@ from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.search.charts import Fitter, Place, Seen
 from automata.every_m.search.families import HopelessError, find_families
 from automata.every_m.sides import Side, Views
-from automata.matching.pairing import find_partners
+from automata.matching.isomorphism import find_partners
 from automata.problems.kinds import build_graph
 from automata.support.errors import LimitError
 from automata.support.limits import Limits

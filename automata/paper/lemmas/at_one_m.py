@@ -9,9 +9,8 @@ from automata.digraph.names import ListedNames
 from automata.digraph.views.interior import interior, paper_word
 from automata.digraph.views.reduction import condense, quotient
 from automata.formats.saved.json_digraph import strings
-from automata.matching.certificate import Match, couple
-from automata.matching.isomorphism import find_match
-from automata.matching.pairing import find_pairs
+from automata.matching.isomorphism import find_match, find_pairs
+from automata.matching.match import Match, couple
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
 from automata.paper.lemmas.sets import Family, family_of
 from automata.paper.lemmas.theorem import Theorem, derive_theorem

@@ -13,7 +13,7 @@ from automata.paper.lemmas.sets import family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.board import fences_of, permutation_of, place, swap_slots, word_of
+from automata.tiles.placements import fences_of, permutation_of, place, swap_slots, word_of
 from automata.tiles.words import Word, format_word, parse_word
 
 

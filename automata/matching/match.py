@@ -1,4 +1,9 @@
-"""What a search hands to the checker."""
+"""A match: the certificate that two digraphs have equally many walks of every length.
+
+A *potential* gives a number to each node. Where matched arcs differ in length by just the rise of the potential along
+them, the differences cancel along a walk. In the paper's Lemma 3.3, the comb h has length 1/2 and the fence Sbar that
+matches it has length 1, and the potential rises by 1/2 along that arc.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -28,19 +33,21 @@ class Match:
         """The certificate as JSON data."""
         return {
             "node_map": dict(self.node_map),
-            "arc_map": [[{"from": a.source, "to": a.target} | label_fields(a) for a in pair] for pair in self.arc_map],
+            "arc_map": [[_arc_fields(first), _arc_fields(second)] for first, second in self.arc_map],
             "potential": {node: decimal(value) for node, value in self.potential.items()},
         }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Read what `to_dict` wrote. This checks the form only; `verify_match` checks the claim."""
-        fields = dict(data)
-        nodes, potential = (
-            typed(field(fields, k, "The certificate"), dict, f'"{k}"') for k in ("node_map", "potential")
-        )
+
+        def part(key: str, kind: type) -> Any:
+            return typed(field(dict(data), key, "The certificate"), kind, f'"{key}"')
+
+        nodes = part("node_map", dict)
+        potential = part("potential", dict)
         pairs = []
-        for number, pair in enumerate(typed(field(fields, "arc_map", "The certificate"), list, '"arc_map"'), 1):
+        for number, pair in enumerate(part("arc_map", list), 1):
             arcs = [read_arc(arc, f'entry {number} of "arc_map"') for arc in couple(pair, '"arc_map"')]
             first, second = (Arc(source, target, *label) for source, target, label in arcs)
             pairs.append((first, second))
@@ -51,7 +58,12 @@ class Match:
         )
 
 
+def _arc_fields(arc: Arc) -> dict[str, Any]:
+    return {"from": arc.source, "to": arc.target} | label_fields(arc)
+
+
 def couple(value: Any, where: str) -> list[Any]:
+    """An entry of the JSON list ``where``, which must be a list of two."""
     if len(typed(value, list, f"Each entry of {where}")) != 2:
         raise InputError(f"Each entry of {where} must be a list of two. Mend it, or write the file again.")
     return list(value)
