@@ -116,7 +116,7 @@ def _ahead(ask: _Ask, needed: int, further: int) -> tuple[Question, int]:
 
 class _Sequence:
     def __init__(self, ask: _Ask, text: str, modulus: int | None) -> None:
-        self._ask, self._listed = ask, {n: _reduced(a, modulus) for n, a in parse_bfile(text).items()}
+        self._ask, self._listed = ask, {n: _reduced(a, modulus) for n, a in parse_bfile(text).warned().items()}
         self._known: dict[int, Weight] = {}
         self.size = len(self._listed)
 
@@ -147,7 +147,7 @@ class _Triangle:
         self._ask, self._by = ask, by
         self._rows: list[list[Weight]] = []
         self._lines = parse_rows(text)
-        listed = {} if self._lines else parse_bfile(text)
+        listed = {} if self._lines else parse_bfile(text).warned()
         self._first = min(listed, default=0)
         if listed and max(listed) - self._first >= len(listed):
             raise InputError("A triangle read by rows can have no gaps in its indices. Add the missing terms.")

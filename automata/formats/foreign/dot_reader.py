@@ -14,6 +14,9 @@ from automata.formats.foreign.dot_gml_tokens import DEEPEST, Tokens
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 
+# The "comment" of a graph that we drew. Graphviz keeps it when it writes the graph again.
+PICTURE_MARK = "A picture by automata"
+
 _LETTER = "A-Za-z_\x80-\U0010ffff"
 _TOKEN = re.compile(
     r"(?P<skip>\s+|(?://|#).*|/\*(?s:.*?)\*/)"
@@ -37,6 +40,21 @@ def read_dot(text: str, limits: Limits) -> EdgeTable:
     return _DotReader(text, limits).table()
 
 
+def _refuse_our_picture(name: str, root: _Scope) -> None:
+    """Counting on a picture, edited or not, would give other numbers than the digraph that it shows."""
+    settings = root.defaults["graph"]
+    cause = (
+        "This is a picture that automata drew, and it lacks the lengths, the weights and the meaning of n. "
+        "Save the digraph as .json, .graphml or .mtx, which lose nothing, and read that."
+    )
+    if settings.get("comment") == PICTURE_MARK:
+        raise InputError(f'{cause} To walk the arcs as drawn, each of length 1, delete the words "{PICTURE_MARK}".')
+    # Releases 1.0.0 and 1.1.0 wrote no mark, and are known by the settings that they always had.
+    has_old_settings = (settings.get("pad"), settings.get("margin")) == ("0.1", "0")
+    if name == "automata" and has_old_settings and root.defaults["node"].get("fontname") == "Times-Roman":
+        raise InputError(cause)
+
+
 class _DotReader:
     def __init__(self, text: str, limits: Limits) -> None:
         self._tokens, self._builder = Tokens(text, _TOKEN), TableBuilder(limits)
@@ -58,12 +76,8 @@ class _DotReader:
         tokens.takes(";")
         if tokens.next.kind != "end":
             raise tokens.expected("the end of the file")
+        _refuse_our_picture(name, root)
         nodes = self._builder.nodes
-        if name == "automata" and "layout" in root.defaults["graph"] and nodes.keys() & {"n0", "p0", "c0"}:
-            raise InputError(
-                "This is a picture that automata drew, and it lacks the lengths, the weights and the meaning of n. "
-                "Save the digraph as .json, .graphml or .mtx, which lose nothing, and read that."
-            )
         table = self._builder.table([not self._directed] * self._edges)
         table.weighted, table.starts, table.exits = False, flagged(nodes, "start"), flagged(nodes, "exit")
         if (labels := self._builder.labels("label")) and self._builder.agree(labels):

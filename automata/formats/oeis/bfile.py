@@ -1,70 +1,64 @@
-"""Reading published terms: a b-file, a DATA line, an entry's %S %T %U lines, or the rows of a triangle."""
+"""Reading published terms: a b-file, a DATA line, a whole entry, or the rows of a triangle."""
 
 import os
 import re
-import warnings
+from collections.abc import Sequence
 
+from automata.formats.oeis.entry import TERM, split_entry
 from automata.language.scanner import normalise
 from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits
+from automata.support.notes import Note, Noted
 
 _LINE = re.compile(r"([-+]?[0-9]+)(?: ?[,;|] ?| )([-+]?[0-9]+)[ ,;|]*")
-_TERM = r"-?(?:0|[1-9][0-9]*)"
-_DATA = re.compile(rf"(?:DATA:? ?)?[\[{{(]?({_TERM}(?: ?, ?{_TERM}){{2,}})[ ,.]*[\]}})]?(?: ?\(list;.*)?")
+_DATA = re.compile(rf"(?:DATA:? ?)?[\[{{(]?({TERM}(?: ?, ?{TERM}){{2,}})[ ,.]*[\]}})]?(?: ?\(list;.*)?")
 
 
 def read_terms(source: PathLike, limits: Limits) -> str:
     """The text of a file, or the source itself if it is no file's name but plainly holds terms."""
-    text = source if isinstance(source, str) and not os.path.exists(source) else ""
-    if _DATA.fullmatch(normalise(text)) or re.search("%S A[0-9]{6} ", text):
-        return text
+    is_text = isinstance(source, str) and not os.path.exists(source)
+    if is_text and (_DATA.fullmatch(normalise(str(source))) or split_entry(str(source))):
+        return str(source)
     return read_text(source, limits)
 
 
-def parse_bfile(text: str) -> dict[int, int]:
+def parse_bfile(text: str) -> Noted[dict[int, int]]:
     """Each term by its index.
 
-    >>> parse_bfile("%S A000045 0,1,1,\\n%T A000045 2\\n%O A000045 1,4")
-    {1: 0, 2: 1, 3: 1, 4: 2}
+    >>> parse_bfile("1 0\\n2 1").value, parse_bfile("%S 0,1\\n%O 1,4").value
+    ({1: 0, 2: 1}, {1: 0, 2: 1})
     """
-    if re.search("%S A[0-9]{6} ", text):
-        return _entry(text)
+    if entry := split_entry(text):
+        if not entry.terms:
+            raise InputError("The entry has no terms. Add its %S line, or the terms above its OFFSET.")
+        if entry.offset is None:
+            return _from_zero(entry.terms, "The entry has no %O line")
+        return Noted(dict(enumerate(entry.terms, entry.offset)))
     lines = [normalise(line) for _, line in content_lines(text)]
     # Only a comma at its end continues a line, so a b-file with commas is never taken for a list.
     continued = all(line.endswith(",") for line in lines[:-1]) and not all(map(_LINE.fullmatch, lines))
     if continued and (found := _DATA.fullmatch(" ".join(lines))):
-        warnings.warn("The list has no indices, so its first term was read as a(0). --offset moves it.", stacklevel=2)
-        return dict(enumerate(from_decimal(term.strip()) for term in found[1].split(",")))
-    return _indexed(text)
+        return _from_zero([from_decimal(term.strip()) for term in found[1].split(",")], "The list has no indices")
+    return Noted(_indexed(text))
+
+
+def _from_zero(terms: Sequence[int], cause: str) -> Noted[dict[int, int]]:
+    return Noted(dict(enumerate(terms)), (Note(f"{cause}, so its first term was read as a(0). --offset moves it."),))
 
 
 def parse_rows(text: str) -> dict[int, list[int]] | None:
     """The rows of a triangle, if they are lines ``n T(n,0) T(n,1) ...`` and some row has two entries."""
-    lines = [line.split() for _, line in content_lines(text)] if "%S" not in text else []
-    if max(map(len, lines), default=0) < 3 or not all(re.fullmatch(_TERM, word) for line in lines for word in line):
+    if split_entry(text):
+        return None
+    lines = [line.split() for _, line in content_lines(text)]
+    if max(map(len, lines), default=0) < 3 or not all(re.fullmatch(TERM, word) for line in lines for word in line):
         return None
     rows = {from_decimal(n): list(map(from_decimal, row)) for n, *row in lines}
     if len(rows) < len(lines) or min(rows) < 0:
         raise InputError("Each line of a triangle must begin with its own n, as `count --by` prints it. Add them.")
     return rows
-
-
-def _entry(text: str) -> dict[int, int]:
-    """The internal format of the OEIS. Lines %V %W %X, in older entries, hold the same terms with their signs."""
-    fields: dict[str, list[str]] = {}
-    for key, value in re.findall("%([A-Z]) A[0-9]{6} ([^%\n]*)", text):
-        fields.setdefault(key, []).append(value)
-    if len(fields["S"]) > 1:
-        raise InputError("The text holds several entries. Keep the lines of one.")
-    lines = (line for key in ("VWX" if "V" in fields else "STU") for line in fields.get(key, ()))
-    terms = [term.strip() for line in lines for term in normalise(line).rstrip(", ").split(",")]
-    if wrong := [term for term in terms if not re.fullmatch(_TERM, term)]:
-        raise InputError(f"The entry has {brief(wrong[0])!r} among its terms. Leave only numbers and commas there.")
-    if not (first := re.match(" *(-?[0-9]{1,18})", fields.get("O", [""])[0])):
-        warnings.warn("The entry has no %O line, so its first term was read as a(0). --offset moves it.", stacklevel=2)
-    return dict(enumerate(map(from_decimal, terms), int(first[1]) if first else 0))
 
 
 def _indexed(text: str) -> dict[int, int]:
