@@ -25,6 +25,7 @@ _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
 @click.command("check", cls=options.Command)
 @click.option("--tiles", metavar="SPEC", multiple=True, help="One side of a relation: these tiles.")
 @click.option("--tiles-file", metavar="PATH", multiple=True, help="The same from a file.")
+@click.option("--parts", metavar="LENGTHS", multiple=True, help="A side of compositions.")
 @click.option("--W", "--displacements", "displacements", metavar="SET", multiple=True, help="A side of permutations.")
 @click.option("--Q", "--differences", "differences", metavar="SET", multiple=True, help="A side of subsets.")
 @click.option("--m", metavar="M|A..B|A..|all", help="The values of m [for statements, 0..6].")
@@ -53,8 +54,8 @@ _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
 def command(as_json: bool, **settings: Any) -> int:
     """Prove the paper's lemmas, or a relation of your own, for one m or for all.
 
-    The paper is Allen and Edwards, arXiv:2107.02589. A relation has two sides, each given by --tiles, --W or --Q.
-    The status is 0 for proved, 1 for false and 3 for undecided.
+    The paper is Allen and Edwards, arXiv:2107.02589. A relation has two sides, each given by --tiles, --parts, --W
+    or --Q. The status is 0 for proved, 1 for false and 3 for undecided.
 
     \b
     Examples:

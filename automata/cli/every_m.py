@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from automata.every_m.verdict_in_m import VerdictInM
 
 _STATUS = {"proved": 0, "false": 1, "undecided": 3}
-SIDES: dict[str, "Kind"] = {"tiles": "tiles", "tiles_file": "tiles", "displacements": "W", "differences": "Q"}
+SIDES: dict[str, "Kind"] = {
+    "tiles": "tiles",
+    "tiles_file": "tiles",
+    "parts": "parts",
+    "displacements": "W",
+    "differences": "Q",
+}
 
 timeout = click.option(
     "--timeout", type=options.Number(1, fractional=True), metavar="SECONDS", help="Bound the search for every m [120]."
@@ -52,8 +58,13 @@ def _side(way: str, text: str, job: Job, of: Any = "tilings", slots: int | None 
 
 
 def two_sides(settings: dict[str, Any], job: Job) -> list["Side"]:
-    """Tiles come first, then W, then Q. One --of is for the first side, and one --slots for all the tiles."""
-    texts = [(way, text) for way in SIDES for text in settings[way]]
+    """Tiles come first, then W, then Q; but with --parts the sides are in the order in which they were typed.
+
+    One --of is for the first side, and one --slots for all the tiles.
+    """
+    # Click fills the settings in the order of the command line.
+    ways = [way for way in settings if way in SIDES] if settings["parts"] else list(SIDES)
+    texts = [(way, text) for way in ways for text in settings[way]]
     if len(texts) != 2:
         raise click.UsageError(f"A relation has two sides, not {len(texts)}. Give two, as in --tiles h,C --W -2,-1,m.")
     tiled = sum(SIDES[way] == "tiles" for way, _ in texts)
@@ -88,6 +99,7 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     boards = ("graph", "rows", "ring", "wrap", "weight", "length", "undirected")
     for name in options.given(*boards, "source", "target", "from_any", "to_any", "closed", "legend"):
         raise click.UsageError(f"{options.flag_of(name)} needs one value of m. Give one, or leave the option out.")
+    options.apart("parts", "slots")
     options.apart("displacements", "slots")
     options.needs("starts_with", "interior")
     options.needs("ends_with", "interior")

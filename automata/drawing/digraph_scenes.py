@@ -11,7 +11,7 @@ from automata.drawing.layout.choice import best_layout
 from automata.drawing.layout.grids import Grid, half_turn, strip
 from automata.drawing.scene import BLACK, Edge, Node, Scene, tile_pen
 from automata.drawing.style import PLAIN, Style
-from automata.drawing.text import Text, label_text, listed, slot_text, words
+from automata.drawing.text import Text, label_text, listed, slot_label, words
 from automata.matching.isomorphism import find_pairs
 from automata.support.limits import require
 
@@ -29,7 +29,7 @@ def sketch(graph: Graph) -> Scene:
     slotted = bool(graph.tile_names) and all(_SEAM.fullmatch(name) or NODE_NAME.fullmatch(name) for name in graph.names)
 
     def spell(name: str) -> Text:
-        return slot_text(name) if slotted and name[0] != "|" else words(name)
+        return slot_label(name) if slotted and name[0] != "|" else words(name)
 
     nodes = (Node(spell(name), is_exit) for name, is_exit in zip(graph.names, graph.is_exit.tolist(), strict=True))
     pieces = {name: graph.problem.piece(name) if graph.problem else name for name in graph.tile_names}

@@ -9,8 +9,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from automata.digraph.graph import Label
+from automata.language.affine import Runs
 from automata.support.integers import decimal
-from automata.tiles.tile import repeats
+from automata.tiles.slot_strings import groups
 from automata.tiles.words import runs
 
 FONT_SIZE = 14
@@ -79,26 +80,29 @@ def equation(symbol: str, value: int) -> Text:
     return (Span(symbol), Span(" = "), Span(decimal(value)))
 
 
-def _power(text: Text, times: int) -> Text:
-    if times == 1:
+def power(text: Text, exponent: str) -> Text:
+    """A label with an exponent, if that is not empty."""
+    if not exponent:
         return text
     if len(text) > 1 or (len(text[0].text) > 1 or text[0].above):
         text = (Span("("), *text, Span(")"))
-    return (*text[:-1], text[-1]._replace(above=decimal(times)))
+    return (*text[:-1], text[-1]._replace(above=exponent.replace("-", "−")))
 
 
-def slot_text(string: str) -> Text:
-    """The short form of a slot string. Several bars are one bar with their number raised in front.
+def slot_label(slots: str | Runs, bars: int = 0) -> Text:
+    """The short form of a slot string, or of runs after some ``bars``.
 
-    >>> plain(slot_text("010101")), plain(slot_text("~0000001"))
+    >>> plain(slot_label("010101")), plain(slot_label("~0000001"))
     ('(01)³', '~0⁶1')
     """
-    slots = string.lstrip("~")
-    bars = len(string) - len(slots)
+    if isinstance(slots, str):
+        bars += slots.count("~")
+        slots = slots.lstrip("~")
+    # Several bars are one bar with their number raised in front.
     text = [Span("", above=decimal(bars))] if bars > 1 else []
-    for number, (group, times) in enumerate(repeats(slots)):
-        spans = [Span(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(group)]
-        text += _power(tuple(spans), times)
+    for number, (digits, exponent) in enumerate(groups(slots or "0")):
+        spans = [Span(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(digits)]
+        text += power(tuple(spans), exponent)
     return _cut(text)
 
 
@@ -107,7 +111,7 @@ def tile_text(name: str) -> Text:
         return (Span(found[1], bar=bool(found[2]), below=found[3]),)
     if not re.fullmatch("~*1([01]*1)?", name):
         return words(name)
-    return tuple(map(Span, name)) if name.isdigit() and len(name) <= _LONGEST_PLAIN_TILE else slot_text(name)
+    return tuple(map(Span, name)) if name.isdigit() and len(name) <= _LONGEST_PLAIN_TILE else slot_label(name)
 
 
 def word_text(word: Iterable[str]) -> Text:
@@ -124,7 +128,8 @@ def word_text(word: Iterable[str]) -> Text:
         elif text and (text[-1].bar or tile[0].bar):
             text.append(_THIN_SPACE)  # Or neighbouring bars would run together.
         # Without brackets, three of the tile 1 would look like the tile 111.
-        text += _power((Span(""), *tile) if tile[0].text == "1" and times > 1 else tile, times)
+        base = (Span(""), *tile) if tile[0].text == "1" and times > 1 else tile
+        text += power(base, decimal(times) if times > 1 else "")
     return _cut(text)
 
 

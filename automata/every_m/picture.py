@@ -12,13 +12,14 @@ from automata.drawing.digraph_scenes import laid_out
 from automata.drawing.render import placed
 from automata.drawing.scene import DOTS, Edge, Node, Scene, arranged, require_picture, tile_pen
 from automata.drawing.style import Style
-from automata.drawing.text import Span, Text, tile_text, words
+from automata.drawing.text import Span, Text, power, slot_label, tile_text, words
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
 from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.tile_formulas import Formulas
-from automata.language.affine import ONE, Affine, Condition, Guard, M, Runs, letter, substituted
+from automata.language.affine import Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.support.errors import InputError
 from automata.support.limits import Limits
+from automata.tiles.slot_strings import exponent_text
 
 # At an m so large, a number near a multiple of m/12 can be read back as a formula.
 _LARGE = 720_720_000
@@ -28,21 +29,6 @@ _MOST_NODES = 14
 Shown = tuple[int, tuple[Affine, ...] | None]
 
 
-def _power(text: Text, times: Affine) -> Text:
-    if times == ONE:
-        return text
-    text = (Span("("), *text, Span(")")) if len(text) > 1 or len(text[0].text) > 1 or text[0].above else text
-    return (*text[:-1], text[-1]._replace(above=str(times).replace(" ", "").replace("-", "−")))
-
-
-def _slots(runs: Runs, bars: int = 0) -> Text:
-    text = [Span("", above=str(bars))] * (bars > 1)
-    for at, (block, times) in enumerate(runs):
-        digits = tuple(Span(digit, bar=bars > 0 and at + place == 0) for place, digit in enumerate(block))
-        text += digits * 2 if block == ("1",) and times == ONE * 2 else _power(digits, times)
-    return tuple(text) if runs else (*text, Span("0", bar=bars > 0))
-
-
 def _word(runs: Runs, formulas: Formulas) -> Text:
     tiles = {tile.name: tile for tile in formulas.tiles}
 
@@ -50,7 +36,7 @@ def _word(runs: Runs, formulas: Formulas) -> Text:
         if found := re.fullmatch(r"F(bar)?\{([-+0-9m]+)\}", tile):
             return (Span("F", bar=bool(found[1]), below=found[2]),)
         spelt = "^" in tile and not tiles[tile].named
-        return (*words("~" * tile.count("~")), *_slots(tiles[tile].runs)) if spelt else tile_text(tile)
+        return (*words("~" * tile.count("~")), *slot_label(tiles[tile].runs)) if spelt else tile_text(tile)
 
     def spaced(parts: list[Text]) -> Text:
         return tuple(span for part in parts for span in (Span("\u2009"), *part))[1:]
@@ -60,7 +46,7 @@ def _word(runs: Runs, formulas: Formulas) -> Text:
         factor = Span(f"({colours})" if re.search("[-+]", colours) else colours)
         return name(tile) if colours == "1" else (factor, Span("×"), *name(tile))
 
-    return spaced([_power(spaced(list(map(coloured, block))), times) for block, times in runs])
+    return spaced([power(spaced(list(map(coloured, block))), exponent_text(times)) for block, times in runs])
 
 
 def _formula(value: int, m: int) -> Affine:
@@ -153,7 +139,7 @@ def _panel(description: Description, formulas: Formulas, m: int, cases: Cases) -
         family, at = description.families[node[0]], node[1]
         if at is None:
             return DOTS
-        return Node(_slots(substituted(family.runs, at), family.bars), bool(_rule(description.view.exits, node, m)))
+        return Node(slot_label(substituted(family.runs, at), family.bars), bool(_rule(description.view.exits, node, m)))
 
     pens = {tile.name: tile_pen(at) for at, tile in enumerate(formulas.tiles)}
     edges = (Edge(number[a], number[b], _word(runs, formulas), pens[tile]) for a, b, tile, runs in arcs)

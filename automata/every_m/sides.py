@@ -18,9 +18,10 @@ from automata.support.limits import Limits
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import Word
 
-Kind = Literal["tiles", "W", "Q"]
+Kind = Literal["tiles", "parts", "W", "Q"]
 _OBJECTS = {
     "tiles": ("A", "the tilings by"),
+    "parts": ("A", "the compositions into the parts"),
     "W": ("P", "the permutations for"),
     "Q": ("S", "the subsets with no difference in"),
 }
@@ -36,7 +37,7 @@ def quietly() -> Iterator[None]:
 
 @dataclass(frozen=True)
 class Side:
-    """Tiles, or a set W or Q, in which m may occur. ``of`` chooses tilings, metatiles or mixed metatiles.
+    """Tiles, parts, or a set W or Q, in which m may occur. ``of`` chooses tilings, metatiles or mixed metatiles.
 
     >>> print(Side("h,C", of="mixed"), "|", Side("-2,-1,m", "W"))
     the mixed metatiles of h,C | the permutations for W = {-2,-1,m}
@@ -51,12 +52,13 @@ class Side:
         if not isinstance(self.text, str):
             raise InputError(f"A side is given as text, not {type(self.text).__name__}. Put it in quotes.")
         if self.kind not in tuple(_OBJECTS):
-            raise InputError(f"A side cannot be of the kind {brief(repr(self.kind))}. Choose tiles, W or Q.")
+            raise InputError(f"A side cannot be of the kind {brief(repr(self.kind))}. Choose tiles, parts, W or Q.")
         require_choices(self.of)
         if self.slots is not None:
             object.__setattr__(self, "slots", whole(self.slots, "The number of slots", 1))
             if self.kind != "tiles":
-                raise InputError(f"A set {self.kind} fixes its own slots. Leave them out.")
+                given = "A list of parts" if self.kind == "parts" else f"A set {self.kind}"
+                raise InputError(f"{given} fixes its own slots. Leave them out.")
 
     @property
     def symbol(self) -> str:
@@ -67,7 +69,7 @@ class Side:
     def subject(self) -> str:
         """The tiles or the set, on one line."""
         text = " ".join(",".join(self.text.splitlines()).split())
-        if self.kind == "tiles":
+        if self.kind in ("tiles", "parts"):
             return text
         return text if "=" in text else f"{self.kind} = {text if text.startswith('{') else f'{{{text}}}'}"
 
@@ -82,8 +84,8 @@ class Side:
         """What the ordinary parser reads at one m."""
         if self.kind == "tiles":
             return TileSet.parse(self.text, m=m, slots=self.slots, limits=limits)
-        make = TileSet.from_displacements if self.kind == "W" else TileSet.from_differences
-        return make(self.text, m=m, limits=limits)
+        readers = {"parts": TileSet.from_parts, "W": TileSet.from_displacements, "Q": TileSet.from_differences}
+        return readers[self.kind](self.text, m=m, limits=limits)
 
     def makes_sense(self, m: int | None, limits: Limits) -> bool:
         """Whether the text can be read at this m. With None, whether it is free of m."""
@@ -95,6 +97,8 @@ class Side:
         """The tiles with m left as a letter."""
         if self.kind == "Q":
             raise OutsideError("The tiles of a set Q overlap, and the method needs tiles that do not.")
+        if self.kind == "parts":
+            raise OutsideError("Parts are read at one m at a time.")
         with quietly():
             if self.kind == "W":
                 return read_displacements(self.text, limits, mirrored)

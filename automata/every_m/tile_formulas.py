@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from automata.every_m.reader import Reader
-from automata.language.affine import ONE, Affine, M, Run, Runs, literal, merged, slot_text, spelt
+from automata.language.affine import ONE, Affine, M, Run, Runs, literal, merged, spelt
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles import loose
+from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TileSet
 

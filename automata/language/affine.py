@@ -152,26 +152,3 @@ def merged(runs: Iterable[Run]) -> Runs:
 
 def substituted(runs: Runs, parameters: Sequence[Affine]) -> Runs:
     return merged(Run(block, times.at(parameters)) for block, times in runs)
-
-
-def raised(base: str, times: Affine, last: bool = False) -> str:
-    """A power in the notation. Only the last exponent of a text is safe without braces."""
-    exponent = str(times).replace(" ", "")
-    bare = last and (len(exponent) == 1 or exponent.isdigit())
-    return base if times == ONE else f"{base}^{exponent}" if bare else f"{base}^{{{exponent}}}"
-
-
-def slot_text(runs: Runs, bars: int = 0) -> str:
-    """A slot string in the notation. As in the paper, the bar of a repeated group goes inside its brackets.
-
-    >>> slot_text((Run(("0", "1"), letter(1)),), 1), slot_text((Run(("0",), 2 * M), Run(("1",))))
-    ('(~01)^p', '0^{2m}1')
-    """
-    text = ""
-    for place, (block, times) in enumerate(runs, 1):
-        digits = "".join(block)
-        if times.fixed and 0 < times.constant * len(digits) < 4:
-            text += digits * int(times.constant)
-        else:
-            text += raised(f"({digits})" if len(digits) > 1 else digits, times, place == len(runs))
-    return f"({'~' * bars}{text[1:]}" if text.startswith("(") else "~" * bars + (text or "0")

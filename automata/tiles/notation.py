@@ -13,7 +13,8 @@ from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles import loose
 from automata.tiles.entries import read_head
-from automata.tiles.tile import Tile, comb_string, short_string
+from automata.tiles.slot_strings import slot_text
+from automata.tiles.tile import Tile, comb_string
 
 _NAMES = ("h", "c", "C", "F", "f", "fbar", "Sbar", "square", "domino", "comb", "fence")
 
@@ -87,7 +88,7 @@ def _note_two_slots(entries: list[_Entry]) -> None:
     strings = [entry.shape.string for entry in entries if entry.shape.slots is None]
     if strings and not any(e.shape.start or e.start is not None or (e.shape.slots or 1) > 1 for e in entries):
         warnings.warn(
-            f"{brief(','.join(map(short_string, strings)))} was read with two slots to a cell, so each digit is half "
+            f"{brief(','.join(map(slot_text, strings)))} was read with two slots to a cell, so each digit is half "
             "a cell. For whole cells add --slots 1 (in Python, slots=1); --slots 2 keeps this reading.",
             stacklevel=2,
         )
@@ -235,5 +236,5 @@ def _fit(entry: _Entry, p: int, string_slots: int, barred: bool) -> Tile:
             "Choose one of those, or raise --slots.",
             scanner.text.find("@") + 1,
         )
-    name = entry.name or shape.name or "~" * bars + short_string(string)
+    name = entry.name or shape.name or "~" * bars + slot_text(string)
     return Tile(name, string, start if p > 1 else None, entry.colours)

@@ -7,10 +7,6 @@ from dataclasses import dataclass
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 
-_LONGEST_PLAIN_NAME = 32
-# The paper writes 0², (01)² and 11; a repeated group starts at a gap, so that a comb is 1(01)³.
-_REPEATS = (re.compile(r"(0)\1+"), re.compile(r"(1)\1\1+"), re.compile(r"(01)\1+"), re.compile(r"(0[01]{1,6}?1)\1\1+"))
-
 
 @dataclass(frozen=True)
 class Tile:
@@ -64,30 +60,3 @@ def fence(displacement: int) -> Tile:
     """The fence that stands for one value of π(i) − i."""
     gap, bar = (displacement, False) if displacement >= 0 else (-displacement - 1, True)
     return Tile(f"F{'bar' * bar}{gap}", "1" + "00" * gap + "1", start=int(bar))
-
-
-def repeats(string: str) -> list[tuple[str, int]]:
-    """Split a slot string into groups with exponents, as the paper does.
-
-    >>> repeats("1010101"), repeats("0000001")
-    ([('1', 1), ('01', 3)], [('0', 6), ('1', 1)])
-    """
-    groups: list[tuple[str, int]] = []
-    at = 0
-    while at < len(string):
-        runs = [run for pattern in _REPEATS if (run := pattern.match(string, at))]
-        longest = max(runs, key=lambda run: run.end(), default=None)
-        group, times = (longest[1], len(longest[0]) // len(longest[1])) if longest else (string[at], 1)
-        groups.append((group, times))
-        at += len(group) * times
-    return groups
-
-
-def short_string(string: str) -> str:
-    """A slot string as it is, or with exponents if it is too long to read."""
-    if len(string) <= _LONGEST_PLAIN_NAME:
-        return string
-    return "".join(
-        group if times == 1 else f"{group if len(group) == 1 else f'({group})'}^{{{times}}}"
-        for group, times in repeats(string)
-    )

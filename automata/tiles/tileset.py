@@ -16,7 +16,8 @@ from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.tiles.entries import file_lines, typed_lines
 from automata.tiles.loose import strict_set
 from automata.tiles.notation import parse_tiles
-from automata.tiles.tile import Tile, fence, short_string
+from automata.tiles.slot_strings import slot_text
+from automata.tiles.tile import Tile, fence
 
 TILE_HEADINGS = ("name", "string", "starts in", "colours")
 
@@ -148,7 +149,7 @@ def tile_rows(tile_set: TileSet) -> list[tuple[str, ...]]:
     """The tiles as a table under `TILE_HEADINGS`."""
     sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
     return [
-        (tile.name, brief(short_string(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
+        (tile.name, brief(slot_text(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
         for tile in tile_set.tiles
     ]
 

@@ -12,7 +12,7 @@ from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, bu
 from automata.drawing import graphviz_process, render
 from automata.drawing.scene import tile_pen
 from automata.drawing.tex import to_tex
-from automata.drawing.text import plain, slot_text, word_text
+from automata.drawing.text import plain, slot_label, word_text
 from tests.helpers.geometry import drawn, needs_fonts
 from tests.helpers.oracles import ROOT
 
@@ -40,8 +40,8 @@ def test_the_committed_figures_are_current():
 
 
 def test_the_papers_notation():
-    assert [plain(slot_text(name)) for name in ("~0101", "001001", "~~0")] == ["(~01)²", "0²10²1", "²~0"]
-    assert to_tex(slot_text("~0000001")) == r"$\bar{0}^{6}1$"
+    assert [plain(slot_label(name)) for name in ("~0101", "001001", "~~0")] == ["(~01)²", "0²10²1", "²~0"]
+    assert to_tex(slot_label("~0000001")) == r"$\bar{0}^{6}1$"
     assert to_tex(word_text(["Fbar1", "F3", "F3"])) == r"$\bar{F}_{1}F_{3}^{2}$"
     assert plain(word_text(["1", "1", "1", "111"])) == "(1)³ 111"
 

@@ -25,7 +25,7 @@ from automata.api import (
     check_relation,
     check_statement,
 )
-from automata.language.affine import slot_text
+from automata.tiles.slot_strings import slot_text
 from tests.helpers.oracles import permanent
 
 # The machine may be busy, and no test depends on the clock.

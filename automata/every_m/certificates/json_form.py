@@ -18,12 +18,13 @@ from automata.every_m.certificates.tables import (
 from automata.every_m.reader import read_formula, read_node
 from automata.every_m.sides import Side
 from automata.formats.saved.json_digraph import strings
-from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, slot_text
+from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run
 from automata.matching.match import couple
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, decimal, whole
 from automata.support.limits import Limits, require
+from automata.tiles.slot_strings import slot_text
 from automata.tiles.words import Word
 
 Data = dict[str, Any]
@@ -192,9 +193,9 @@ class Fields:
         )
 
     def side(self) -> Side:
-        kinds = [kind for kind in ("tiles", "W", "Q") if kind in self.data]
+        kinds = [kind for kind in ("tiles", "parts", "W", "Q") if kind in self.data]
         if len(kinds) != 1:
-            raise InputError(f'{self._where} must have just one of "tiles", "W" and "Q".')
+            raise InputError(f'{self._where} must have just one of "tiles", "parts", "W" and "Q".')
         slots = self.integer("slots") if "slots" in self.data else None
         kind, of = kinds[0], self.text("of")
         return Side(self.text(kind), kind, of, slots)  # type: ignore[arg-type]

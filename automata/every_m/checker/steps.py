@@ -22,9 +22,10 @@ from automata.every_m.checker.smt import (
     value,
 )
 from automata.every_m.tile_formulas import Formulas, TileFormula
-from automata.language.affine import LETTERS, Affine, Runs, size, slot_text
+from automata.language.affine import LETTERS, Affine, Runs, size
 from automata.matching.verify import demand
 from automata.support.errors import LimitError
+from automata.tiles.slot_strings import slot_text
 
 _LONGEST_PERIOD = 500
 

@@ -8,9 +8,10 @@ from automata.every_m.certificates.tables import Certificate, Chart, Description
 from automata.every_m.checker.correspondence import leaves
 from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.prose.typesetting import Block, Heading, Rich, Table, joined, math, prose, typed, word
-from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, slot_text, substituted
+from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, substituted
 from automata.support.integers import decimal
 from automata.support.limits import Limits
+from automata.tiles.slot_strings import slot_text
 from automata.tiles.words import Word
 
 

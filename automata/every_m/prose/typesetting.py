@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from automata.drawing.tex import to_tex
 from automata.drawing.text import tile_text, words
-from automata.language.affine import ONE, Runs, raised
+from automata.language.affine import ONE, Runs
+from automata.tiles.slot_strings import exponent_text, raised
 
 _WIDTH = 80
 _TEX = str.maketrans(
@@ -87,7 +88,7 @@ def word(runs: Runs) -> Rich:
             if len(block) > 1 or not re.fullmatch(r"[A-Za-z][\w{}+-]*", text):
                 text, tex, marked = f"({text})", f"({tex})", f"({marked})"
             exponent = str(times).replace(" ", "")
-            text, tex = raised(text, times, True), f"{{{tex}}}^{{{exponent}}}"
+            text, tex = raised(text, exponent_text(times), True), f"{{{tex}}}^{{{exponent}}}"
             marked += f"<sup>{exponent.replace('-', '−')}</sup>"
         pieces.append((text, tex, marked))
     text, tex, marked = (
