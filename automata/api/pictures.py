@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
-from automata.api.holder import Holder
 from automata.digraph.graph import Graph
 from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for, style_of
-from automata.support.errors import AutomataError, InputError
+from automata.support.errors import InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.tileset import TileSet
@@ -15,9 +14,6 @@ if TYPE_CHECKING:
     from automata.drawing.scene import Scene
     from automata.objects.tiling import Tiling
     from automata.paper.lemmas.at_one_m import LemmaResult
-
-# A notebook draws whatever a cell ends with, so a digraph past this size is only described.
-_MOST_ARCS_INLINE = 300
 
 
 class Svg(str):
@@ -55,68 +51,6 @@ def drawn(scene: "Scene", paths: Sequence[PathLike], style: Style) -> Svg | None
         return Svg(export.picture(scene, [".svg"], style)[".svg"])
     write_files(export.scene_files(scene, paths, style))
     return None
-
-
-class Pictures(Holder):
-    def to_dot(self, **looks: Unpack[Looks]) -> str:
-        """The picture as DOT.
-
-        >>> from automata.api import build
-        >>> build("h,C", m=1).to_dot().startswith("digraph")
-        True
-        """
-        return self._text(".dot", looks)
-
-    def to_svg(self, **looks: Unpack[Looks]) -> str:
-        """The picture as SVG, which a notebook shows.
-
-        >>> from automata.api import build
-        >>> "<svg" in build("h,C", m=1).to_svg()
-        True
-        """
-        return Svg(self._text(".svg", looks))
-
-    def to_tikz(self, **looks: Unpack[Looks]) -> str:
-        """The picture as a LaTeX document.
-
-        >>> from automata.api import build
-        >>> "tikzpicture" in build("h,C", m=1).to_tikz()
-        True
-        """
-        return self._text(".tex", looks)
-
-    def to_html(self) -> str:
-        """The page on which to explore the digraph.
-
-        >>> from automata.api import build
-        >>> "<script" in build("h,C", m=1).to_html()
-        True
-        """
-        return self._text(".html", {})
-
-    def _text(self, kind: str, looks: Looks) -> str:
-        return "".join(map(str, digraph_contents(self._graph, [kind], **looks)[0]))
-
-    def save(self, *paths: PathLike, **looks: Unpack[Looks]) -> None:
-        """Write each file by its extension: .svg .pdf .png .tex .dot .html .json .graphml .mtx.
-
-        Every call that draws takes the same options: ``width`` with its unit, ``grey``, ``merge_arcs`` and ``legend``.
-
-        >>> from automata.api import build
-        >>> build("h,C", m=1).save("digraph.svg", "digraph.graphml", width="8cm", legend=True)
-        """
-        if not paths:
-            raise InputError('There is no file to save to. Name one, as in save("g.pdf"); to_svg() gives the picture.')
-        contents = digraph_contents(self._graph, [extension(path) for path in paths], **looks)
-        write_files(dict(zip(paths, contents, strict=True)))
-
-    def _repr_svg_(self) -> str | None:
-        if self._pending:
-            return None
-        try:
-            return self.to_svg() if max(len(self._graph.source), self._graph.size) <= _MOST_ARCS_INLINE else None
-        except AutomataError:
-            return None
 
 
 def draw_tilings(
