@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from automata.cli import build, check, compare, count, discover, explain, figures, gf, listing, mapping
+from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
 

@@ -223,7 +223,7 @@ def test_a_slow_search_of_a_short_board_gives_way_to_the_whole_digraph(cli, monk
 
 
 def test_a_long_fraction_is_summarised_on_a_terminal_alone(cli, monkeypatch):
-    monkeypatch.setattr("automata.cli.gf._LONGEST_ON_A_TERMINAL", 500)
+    monkeypatch.setattr("automata.cli.commands.gf._LONGEST_ON_A_TERMINAL", 500)
     whole = cli("gf --W -4..4").out
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     summary = cli("gf --W -4..4").out

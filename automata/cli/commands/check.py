@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import every_m, options, pictures
+from automata.cli import options, pictures
+from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.cli.output import document, match_tables, table
 from automata.language.numbers import parse_integers, ranges

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, destinations, every_m, graph_files, options, pictures
+from automata.cli import boards, destinations, graph_files, options, pictures
+from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.cli.output import table
 from automata.support.integers import brief, decimal, plural

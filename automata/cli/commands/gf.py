@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, marked, options
+from automata.cli import boards, graph_files, options
+from automata.cli.commands import marked
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.support.files import read_text
