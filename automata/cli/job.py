@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options
+from automata.cli import graph_files, options
 from automata.cli.progress import Progress
 from automata.language.numbers import parse_integers, parse_number
 from automata.support.errors import InputError, LimitError
@@ -98,7 +98,7 @@ class Job:
         from automata.questions.zeros import why_zero
 
         if graph._pending:
-            # A part knows nothing of longer boards, so the whole digraph is asked, if that is small.
+            # A part knows nothing of longer so the whole digraph is asked, if that is small.
             from automata.api import build
 
             try:
@@ -116,7 +116,8 @@ class Job:
         options.apart("parts", "slots")
         options.apart("displacements", "slots")
         options.apart("differences", "slots")
-        boards.arguments(self._settings)
+        options.apart("graph", "rows", "ring", "wrap")
+        options.apart("rows", "slots", "displacements", "differences")
         options.chosen_ends(self._settings)
         for name in ("weight", "length", "undirected"):
             options.needs(name, "graph")
@@ -158,7 +159,7 @@ class Job:
         text = self._settings[way]
         if any(map(callable, self._settings.values())):
             warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
-        board = boards.arguments(self._settings)
+        board = {name: self._settings[name] for name in ("rows", "wrap", "ring")}
         board["limits"] = self.limits
         if way in ("tiles", "tiles_file"):
             source = {"tiles" if way == "tiles" else "path": text}

@@ -124,6 +124,15 @@ tiles = together(
     click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build takes all."),
     click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
 )
+board = together(
+    click.option("--rows", metavar="K", help="Tile a K × n strip with pieces; 2x3 is a prism with that cross-section."),
+    click.option("--ring", is_flag=True, help="Close the board's length into a circle."),
+    click.option(
+        "--wrap",
+        type=click.Choice(["length", "rows", "both"]),
+        help="Join a strip's ends (as --ring), its top and bottom, or both for a torus.",
+    ),
+)
 ends = together(
     click.option(
         "--from", "source", metavar="NODE", multiple=True, help="Start the walks at this node; may be repeated."

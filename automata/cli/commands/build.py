@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, destinations, graph_files, options, pictures
+from automata.cli import destinations, graph_files, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.cli.output import table
@@ -21,14 +21,14 @@ _MOST_ARCS_SHOWN = 60
 
 @click.command("build", cls=options.Command)
 @options.tiles
-@boards.options
+@options.board
 @graph_files.reading
 @options.views
 @click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
 @click.option(
     "--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .html .json .graphml or .mtx."
 )
-@pictures.looks
+@destinations.looks
 @every_m.timeout
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes", "max_candidates")

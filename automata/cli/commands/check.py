@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import options, pictures
+from automata.cli import destinations, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.cli.output import document, match_tables, table
@@ -48,7 +48,7 @@ _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
     multiple=True,
     help="Draw a lemma as .svg .pdf .png .tex .dot or .html. For every m, write the proof as .tex or .smt2.",
 )
-@pictures.looks
+@destinations.looks
 @options.as_json
 @every_m.timeout
 @options.limits(*options.NOTATION_LIMITS, "max_order", "max_picture_nodes", "max_candidates")
@@ -70,7 +70,7 @@ def command(as_json: bool, **settings: Any) -> int:
     for name in ("lemma", "paper", "statement", "certificate"):
         options.apart(name, "of", "slots")
     for name in ("paper", "statement"):
-        options.apart(name, "out", "full", *pictures.NAMES)
+        options.apart(name, "out", "full", *destinations.LOOKS)
     options.apart("certificate", "m")
     options.apart("as_json", "full")
     m, out, endless = settings["m"], settings["out"], every_m.is_endless(settings["m"])
@@ -125,7 +125,7 @@ def command(as_json: bool, **settings: Any) -> int:
 
 def _require_proof(out: Sequence[str], endless: bool = True) -> None:
     """Refuse the options and the files that do not suit a relation or a proof for every m."""
-    if typed := options.given("full", *pictures.NAMES):
+    if typed := options.given("full", *destinations.LOOKS):
         flag = options.flag_of(typed[0])
         raise click.UsageError(f"{flag} has an effect only on a lemma at given values of m. Leave it out.")
     every_m.require_proof_files(out, endless)
@@ -135,7 +135,7 @@ def _require_pictures(settings: dict[str, Any]) -> None:
     from automata.drawing.export import require_pictures
 
     require_pictures(settings["out"], pages=True)
-    pictures.chosen_looks(settings, settings["out"])
+    destinations.chosen_looks(settings, settings["out"])
     for path in settings["out"]:
         require_writable(path)
 
@@ -144,7 +144,7 @@ def _drawn(job: Job, results: Sequence["LemmaResult"], settings: dict[str, Any])
     """The report of a lemma at some values of m, with its pictures."""
     every_m.refuse_timeout()
     out = settings["out"]
-    looks = pictures.chosen_looks(settings, out)
+    looks = destinations.chosen_looks(settings, out)
     if out and all(results):
         from automata.api import draw_lemmas
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options
+from automata.cli import graph_files, options
 from automata.cli.commands import marked
 from automata.cli.job import Job
 from automata.cli.output import document, streamed
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @click.command("count", cls=options.Command)
 @options.tiles
-@boards.options
+@options.board
 @graph_files.reading
 @click.option("--n", type=options.Formula(fractional=True), metavar="N", help="Print a(N).")
 @click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")

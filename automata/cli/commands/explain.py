@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options
+from automata.cli import graph_files, options
 from automata.cli.job import Job
 from automata.cli.output import document, table
 from automata.support.integers import brief, decimal
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @click.command("explain", cls=options.Command)
 @options.tiles
-@boards.options
+@options.board
 @graph_files.reading
 @options.ends
 @click.option("--limit", type=options.Number(1), default=50, metavar="K", help="List at most K inner cycles [50].")

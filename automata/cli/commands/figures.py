@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from automata.cli import options, pictures
+from automata.cli import destinations, options
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.language.numbers import parse_integers
@@ -13,7 +13,7 @@ from automata.language.numbers import parse_integers
 @click.command("figures", cls=options.Command)
 @click.argument("folder", metavar="DIR")
 @click.option("--m", metavar="M|A..B", help="The values of m for the digraphs; the lemmas take the largest [1..4].")
-@pictures.looks
+@destinations.looks
 @options.as_json
 @options.limits("max_picture_nodes")
 def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
@@ -29,6 +29,6 @@ def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
     from automata.api import draw_figures
 
     job = Job(settings)
-    values, looks = None if m is None else parse_integers(m), pictures.chosen_looks(settings, [".pdf"])
+    values, looks = None if m is None else parse_integers(m), destinations.chosen_looks(settings, [".pdf"])
     paths = list(map(str, draw_figures(folder, values, limits=job.limits, **looks)))
     job.say(document({"files": paths}) if as_json else (f"Wrote {path}" for path in paths))

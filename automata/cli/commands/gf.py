@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options
+from automata.cli import graph_files, options
 from automata.cli.commands import marked
 from automata.cli.job import Job
 from automata.cli.output import document
@@ -24,7 +24,7 @@ _WIDEST_IN_A_SUMMARY = 68
 
 @click.command("gf", cls=options.Command)
 @options.tiles
-@boards.options
+@options.board
 @graph_files.reading
 @click.option(
     "--format",

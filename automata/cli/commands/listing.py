@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import boards, graph_files, options, pictures
+from automata.cli import destinations, graph_files, options
 from automata.cli.job import Job
 from automata.cli.output import streamed
 
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 @click.command("list", cls=options.Command)
 @options.tiles
-@boards.options
+@options.board
 @graph_files.reading
 @click.option("--n", type=options.Formula(fractional=True), metavar="N", help="The size of the objects.")
 @click.option("--upto", type=options.Formula(), metavar="N", help="Every size from 0 to N, in turn.")
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 @click.option("--out", metavar="PATH", multiple=True, help="Draw them on boards as .svg .pdf .png .tex or .dot.")
 @options.objects
 @options.views
-@pictures.looks
+@destinations.looks
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes")
 def command(
@@ -54,7 +54,7 @@ def command(
 
     require_pictures(out)
     job = Job(settings)
-    looks = pictures.chosen_looks(settings, out)
+    looks = destinations.chosen_looks(settings, out)
     n = job.number(question)
     graph = job.digraph(lazy=True)
     if draws is not None:
