@@ -5,9 +5,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-from automata.support.integers import decimal
+from automata.language import tree as trees
+from automata.language.numbers import bounded, number
+from automata.language.scanner import Scanner
+from automata.support.errors import InputError
+from automata.support.integers import brief, decimal
 
 # A point gives values to these letters, in this order. After m come the parameters of a node.
 LETTERS = "mpqrij"
@@ -93,6 +97,52 @@ def letter(place: int) -> Affine:
 
 
 ZERO, ONE, M = Affine(), Affine.of(1), letter(0)
+
+
+class OutsideError(InputError):
+    """The notation is sound, but no formula of ours describes it at every m."""
+
+
+def outside(scanner: Scanner, reason: str) -> NoReturn:
+    raise OutsideError(f"{brief(scanner.text)} {reason}.")
+
+
+def fixed(form: Affine, scanner: Scanner) -> Fraction:
+    """The value of a formula in which no letter may occur."""
+    if not form.fixed:
+        outside(scanner, "has a number that is not of the form am + b")
+    return form.constant
+
+
+def affine(tree: trees.Tree, scanner: Scanner) -> Affine:
+    """A formula with its letters left as letters. The ``scanner`` that it came from points at a mistake.
+
+    >>> from automata.language.parser import Parser
+    >>> scanner = Scanner("3(m + 1) - 2^-1")
+    >>> str(affine(Parser(scanner).formula(), scanner))
+    '(6m + 5)/2'
+    """
+    if not trees.free_letters(tree):
+        return Affine.of(number(tree, scanner))
+    match tree:
+        case trees.Name(name):
+            return letter(LETTERS.index(name))
+        case trees.Negative(operand):
+            return -affine(operand, scanner)
+        case trees.Sum(terms):
+            return sum((affine(term, scanner) for term in terms), ZERO)
+        case trees.Product(factors):
+            value = ONE
+            for factor in factors:
+                form = affine(factor, scanner)
+                value = form * value.constant if value.fixed else value * fixed(form, scanner)
+                bounded(max(value.terms, key=abs, default=Fraction(0)), scanner)
+            return value
+        case trees.Power(base, exponent) if affine(exponent, scanner) == ONE:
+            return affine(base, scanner)
+    # Anything else is affine only if the letters cancel in each of its parts.
+    numbers = trees.mapped(tree, lambda part: trees.Number(fixed(affine(part, scanner), scanner), at=part.at))
+    return Affine.of(number(numbers, scanner))
 
 
 class Condition(NamedTuple):

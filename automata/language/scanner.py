@@ -10,6 +10,7 @@ from typing import NoReturn
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.notes import Note
 
 _MOST_BITS = 1 << 22
 _SYMBOLS = str.maketrans(
@@ -20,7 +21,8 @@ _SYMBOLS = str.maketrans(
 )
 _TEX = (
     (r"\\(?:bar|overline)\s*(?:\{\s*(\w)\s*\}|(\w))", "\\1\\2\u0304"),
-    (r"\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))", r"\1\2/\3\4"),
+    # Only a fraction that is a whole argument, as in comb(\frac12, 1), may lose its grouping.
+    (r"((?:^|[(,;$])\s*)\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))(?=\s*(?:[,;)$]|$))", r"\1\2\3/\4\5"),
     (r"\\([{}])", r"\1"),
 )
 
@@ -50,13 +52,14 @@ def normalise(text: str) -> str:
 
 
 class Scanner:
-    """A position in one piece of notation. ``uses_m`` records whether m was needed."""
+    """A position in one piece of notation. ``uses_m`` records whether m was needed, and ``notes`` each doubt."""
 
     def __init__(self, text: str, m: int | None = None, limits: Limits = DEFAULT_LIMITS) -> None:
         self.text = normalise(text)
         self.at = 0
         self.limits = limits
         self.uses_m = False
+        self.notes: list[Note] = []
         self._m = m
         self._depth = 0
 

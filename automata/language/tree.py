@@ -7,8 +7,10 @@ Two trees are equal if they have the same shape, wherever they were read.
 True
 """
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -99,3 +101,84 @@ class Listed(Tree):
 
     items: tuple[Tree, ...]
     bracket: str = ""
+
+
+@dataclass(frozen=True)
+class Comparison(Tree):
+    """A condition. The ``sign`` is one of ``=``, ``!=``, ``<``, ``<=``, ``>`` and ``>=``.
+
+    "n is odd" is mod(n, 2) = 1. Inside a formula, a condition is the one argument of the call ``iverson``,
+    which is 1 if it holds and 0 if not.
+    """
+
+    left: Tree
+    sign: str
+    right: Tree
+
+
+def constant(value: int | Fraction) -> Tree:
+    """The tree that the parser makes of a whole number, so a negative one is a `Negative`."""
+    return Negative(Number(Fraction(-value))) if value < 0 else Number(Fraction(value))
+
+
+def difference(left: Tree, right: Tree) -> Tree:
+    return Sum((left, Negative(right)), at=left.at)
+
+
+def parts(tree: Tree) -> Iterator[Tree]:
+    """The trees directly inside one."""
+    for value in vars(tree).values():
+        if isinstance(value, Tree):
+            yield value
+        elif isinstance(value, tuple):
+            yield from value
+
+
+def walk(tree: Tree) -> Iterator[Tree]:
+    """A tree and every tree inside it, from left to right."""
+    yield tree
+    for part in parts(tree):
+        yield from walk(part)
+
+
+def mapped(tree: Tree, change: Callable[[Tree], Tree]) -> Tree:
+    """A tree with each of its `parts` changed."""
+    changed: dict[str, Any] = {}
+    for slot in fields(tree):
+        value = getattr(tree, slot.name)
+        if isinstance(value, Tree):
+            changed[slot.name] = change(value)
+        elif isinstance(value, tuple):
+            changed[slot.name] = tuple(map(change, value))
+    return replace(tree, **changed)
+
+
+def free_letters(tree: Tree) -> set[str]:
+    """The names on which a formula depends. The letter of a sum is not free in its body.
+
+    >>> sorted(free_letters(Summation("k", Name("j"), Name("n"), Name("k"))))
+    ['j', 'n']
+    """
+    if isinstance(tree, Name):
+        return {tree.name}
+    if isinstance(tree, Summation):
+        ends = free_letters(tree.first) | (free_letters(tree.last) if tree.last else set())
+        return ends | (free_letters(tree.body) - {tree.letter})
+    return {letter for part in parts(tree) for letter in free_letters(part)}
+
+
+def substituted(tree: Tree, values: Mapping[str, Tree]) -> Tree:
+    """A formula with others in place of its free letters. A sum whose letter occurs in them gets a new letter."""
+    if isinstance(tree, Name):
+        return values.get(tree.name, tree)
+    if not isinstance(tree, Summation):
+        return mapped(tree, lambda part: substituted(part, values))
+    inside = free_letters(tree.body)
+    inner = {name: value for name, value in values.items() if name in inside - {tree.letter}}
+    arriving = {name for value in inner.values() for name in free_letters(value)}
+    letter = tree.letter
+    while letter in arriving or (letter != tree.letter and letter in inside):
+        letter += "'"
+    body = substituted(tree.body, inner | {tree.letter: Name(letter)})
+    last = tree.last and substituted(tree.last, values)
+    return Summation(letter, substituted(tree.first, values), last, body, at=tree.at)
