@@ -1,0 +1,1 @@
+"""Claims about sequences and triangles: one reader, and the deciders behind it."""
