@@ -50,7 +50,7 @@ def _refuse_our_picture(name: str, root: _Scope) -> None:
     if settings.get("comment") == PICTURE_MARK:
         raise InputError(f'{cause} To walk the arcs as drawn, each of length 1, delete the words "{PICTURE_MARK}".')
     # Releases 1.0.0 and 1.1.0 wrote no mark, and are known by the settings that they always had.
-    has_old_settings = (settings.get("pad"), settings.get("margin")) == ("0.1", "0")
+    has_old_settings = (settings.get("pad"), settings.get("outputorder")) == ("0.1", "nodesfirst")
     if name == "automata" and has_old_settings and root.defaults["node"].get("fontname") == "Times-Roman":
         raise InputError(cause)
 
