@@ -1,22 +1,26 @@
 """Whether two digraphs match, and whether their counts agree."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from automata.digraph.graph import Graph
+from automata.digraph.graph import Arc, Graph
 from automata.matching.isomorphism import find_match
 from automata.matching.match import Match
 from automata.questions.question import Question
-from automata.support.display import html_table
+from automata.support.document import Block, Document, Piece, Table
+from automata.support.verdict import Outcome, Verdict, outcome_of
 from automata.support.workers import ALONE, Workers
+from automata.tiles.words import format_word, separator
 
 # Most pairs that differ do so early, and then no generating function is needed.
 _FIRST_TERMS = 40
+_MOST_ARCS_SHOWN = 200
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """The ``match`` between two digraphs, or the ``reason`` that there is none.
+class Comparison(Verdict):
+    """The ``match`` between two digraphs, or the ``reason`` that there is none. It is true if there is a match.
 
     ``first_difference`` is the least n at which their counts differ, or None if they agree for every n.
     """
@@ -35,21 +39,52 @@ class Comparison:
         """Whether a(n) is proved to be the same for every whole n."""
         return self.first_difference is None
 
-    def __bool__(self) -> bool:
-        return self.isomorphic
+    @property
+    def outcome(self) -> Outcome:
+        """Whether the digraphs are proved to match."""
+        return outcome_of(self.isomorphic)
 
-    def _repr_html_(self) -> str:
-        matched = "The digraphs match up to a potential." if self.match else f"The digraphs do not match. {self.reason}"
-        counts = f"Their counts first differ at n = {self.first_difference}."
-        caption = f"{matched} {'Their counts agree for every whole n.' if self.same_counts else counts}"
-        images = self.match.node_map.items() if self.match else ()
-        rows = ((node, image, self.match and self.match.potential[image]) for node, image in images)
-        return html_table(("first node", "second node", "potential"), rows, caption)
+    def _document(self) -> Document:
+        tables: list[Block] = []
+        if self.match is None:
+            matched = f"The digraphs do not match. {self.reason}"
+        elif len(self.match.arc_map) > _MOST_ARCS_SHOWN:
+            matched = "The digraphs match up to a potential; --json gives the maps."
+        else:
+            matched = "The digraphs match up to a potential."
+            tables += match_blocks(self.match, "first", "second")
+        if self.same_counts:
+            counted = "Proved: their counts agree for every whole n."
+        else:
+            counted = f"Their counts first differ at n = {self.first_difference}."
+        return Document(*tables, f"{matched}\n{counted}")
 
     def to_dict(self) -> dict[str, Any]:
         """What ``automata compare --json`` prints."""
-        fields = ("isomorphic", "same_counts", "first_difference", "reason")
-        return {name: getattr(self, name) for name in fields} | (self.match.to_dict() if self.match else {})
+        data = {
+            "isomorphic": self.isomorphic,
+            "same_counts": self.same_counts,
+            "first_difference": self.first_difference,
+            "reason": self.reason,
+        }
+        return data | self.match.to_dict() if self.match else data
+
+
+def match_blocks(match: Match, first: str, second: str) -> Iterator[Block]:
+    """The node map with the potential, and the arc map. ``first`` and ``second`` name the two sides."""
+    yield "Node map and potential"
+    nodes = [(node, image, match.potential[image]) for node, image in match.node_map.items()]
+    yield Table((f"{first} node", f"{second} node", "φ"), nodes)
+    yield f"Arc map ({second} length − {first} length = φ(target) − φ(source) in each row)"
+    first_cells = _arc_cells([arc for arc, _ in match.arc_map])
+    second_cells = _arc_cells([image for _, image in match.arc_map])
+    rows = [ours + theirs for ours, theirs in zip(first_cells, second_cells, strict=True)]
+    yield Table((f"{first} arc", "tiles", "length", f"{second} arc", "tiles", "length"), rows)
+
+
+def _arc_cells(arcs: list[Arc]) -> list[list[Piece]]:
+    between = separator(name for arc in arcs for name in arc.tiles)
+    return [[f"{arc.source} -> {arc.target}", format_word(arc.tiles, between), arc.length] for arc in arcs]
 
 
 def compare_graphs(first: Graph, second: Graph, workers: Workers = ALONE) -> Comparison:

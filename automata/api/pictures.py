@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Unpack
 from automata.digraph.graph import Graph
 from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for, style_of
 from automata.support.errors import InputError
-from automata.support.files import Content, PathLike, write_files
+from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.tileset import TileSet
 
@@ -74,6 +74,7 @@ def draw_tilings(
     from automata.drawing.tiling_scenes import tilings_scene
     from automata.problems.kinds import problem_of
 
+    require_writable(*paths)
     style = style_of(**looks)
     if style.merge_arcs:
         raise InputError("A picture of boards has no arcs to merge. Leave that option out.")
@@ -98,6 +99,7 @@ def draw_lemmas(
     if not results:
         raise InputError("There is no result to draw. Give at least one, as check_lemma returns it.")
     kinds = {path: export.extension(path, (*PICTURE_KINDS, export.PAGE)) for path in paths}
+    require_writable(*paths)
     style = style_for([*kinds.values()] or [".svg"], looks)
     if not paths:
         return drawn(lemma_scene(results, limits, style), paths, style)

@@ -41,8 +41,7 @@ def plan(kinds: dict[PathLike, str], dot: str | None, settings: dict[str, Any]) 
     if dot is not None and kinds.setdefault(dot, ".dot") != ".dot":
         raise click.UsageError(f"--dot and --out would both write {dot}. Give them different names.")
     looks = chosen_looks(settings, list(kinds.values()))
-    for path in kinds.keys() - {"-"}:
-        require_writable(path)
+    require_writable(*(path for path in kinds if path != "-"))
     return kinds, looks
 
 

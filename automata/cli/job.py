@@ -1,6 +1,7 @@
-"""From the shared options to limits, workers and a digraph."""
+"""One run of a command: its limits, its workers, its digraph at each m, and what it prints."""
 
 import copy
+import json
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -11,29 +12,33 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from automata.cli import graph_files, options
+from automata.cli.output import gathered, json_pieces
 from automata.cli.progress import Progress
 from automata.language.numbers import parse_integers, parse_number
-from automata.support.errors import InputError, LimitError
+from automata.support.errors import InputError, LimitError, OptionError
 from automata.support.integers import whole
 from automata.support.limits import COUNTED, Limits
+from automata.support.notes import Note, warn
+from automata.support.verdict import Status, worst
 
 if TYPE_CHECKING:
-    from automata.api import Digraph, TileSet, Workers
+    from automata.api import Digraph, Workers
 
 _FEW_NODES = 50_000
 
 
 class Job:
-    """One run of a command. What it opens is closed when the command ends."""
+    """What it opens is closed when the command ends."""
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self._settings = settings
         self._context = click.get_current_context()
         self._progress = self._context.with_resource(Progress())
         self.limits = Limits(**{name: settings[name] for name in COUNTED if settings.get(name) is not None})
-        # For one m of several: what comes before its first line, or else the text that is kept for its JSON.
+        self.as_json = bool(self._context.params.get("as_json"))
+        # For one m of several: what comes before its first line, and the list that gathers the JSON of them all.
         self.heading = ""
-        self._kept: list[str] | None = None
+        self._results: list[dict[str, Any]] | None = None
 
     @cached_property
     def workers(self) -> "Workers":
@@ -58,118 +63,103 @@ class Job:
         value = self._settings.get(name)
         return value(self.m) if callable(value) else value
 
-    def for_each_m(self, work: Callable[["Job"], int], as_json: bool) -> int:
+    def for_each_m(self, work: Callable[["Job"], int], as_json: bool = False) -> Status:
         """Do the work at each value of ``--m``, and return the worst status."""
         text = self._settings["m"]
         if text is None or not _several(text):
-            return work(self)
-        status, results = 0, []
+            return Status(work(self))
+        results: list[dict[str, Any]] = []
+        statuses = []
         for m in sorted({whole(m, "m", 0) for m in parse_integers(text, self.limits)}):
-            job = copy.copy(self)
-            job.workers, job.m = self.workers, m
-            job.heading, job._kept = ("", []) if as_json else (f"# m = {m}\n", None)
             try:
-                status = max(status, work(job))
+                statuses.append(Status(work(self._at(m, results))))
+            except OptionError:
+                raise
             except InputError as error:
                 raise InputError(f"At m = {m}: {error}") from None
-            results.append(f'{{"m": {m}, ' + "".join(job._kept or ()).strip()[1:])
-        self.say(['{"results": [' + ", ".join(results) + "]}"] if as_json else [])
-        return status
+        if self.as_json:
+            self.say_json({"results": results})
+        return worst(statuses)
 
-    @property
-    def objects(self) -> dict[str, Any]:
-        """The arguments that say what is counted, and by whom."""
-        steps = {name: self.number(name) for name in ("step", "offset") if name in self._settings}
-        return {"of": self._settings["of"], "size": self._settings["size"], "workers": self.workers} | steps
+    def _at(self, m: int, results: list[dict[str, Any]]) -> "Job":
+        """The job at one m of several. They all share one set of workers."""
+        job = copy.copy(self)
+        job.workers = self.workers
+        job.m = m
+        job.heading = f"# m = {m}\n"
+        job._results = results
+        return job
 
     def say(self, lines: Iterable[str], end: str = "\n") -> None:
         """Print results as they come."""
         for line in lines:
-            if self._kept is not None:
-                self._kept += line, end
-            else:
-                self._progress.clear()
-                print(self.heading + line, end=end)
-                self.heading = ""
-
-    def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
-        """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
-        from automata.questions.question import Question
-        from automata.questions.zeros import why_zero
-
-        if graph._pending:
-            # A part knows nothing of longer so the whole digraph is asked, if that is small.
-            from automata.api import build
-
-            try:
-                graph = build(self.tile_set, limits=replace(self.limits, max_nodes=_FEW_NODES))
-            except LimitError:
-                return
-        if reason := why_zero(Question(graph._graph, modulus=modulus, **self.objects), n):
+            if self.as_json and self._results is not None:
+                self.say_json(json.loads(line))
+                continue
             self._progress.clear()
-            warnings.warn(reason, stacklevel=2)
+            print(self.heading + line, end=end)
+            self.heading = ""
+
+    def say_json(self, data: dict[str, Any]) -> None:
+        """Print JSON data. That of one m of several is kept until they are all done."""
+        if self._results is None:
+            self.say(json_pieces(data), end="")
+            self.say([""])
+        else:
+            self._results.append({"m": self.m} | gathered(data))
+
+    def answer(self, data: Callable[[], dict[str, Any]], lines: Iterable[str]) -> None:
+        """Print the data with ``--json``, and otherwise the lines."""
+        if self.as_json:
+            self.say_json(data())
+        else:
+            self.say(lines)
+
+    @property
+    def objects(self) -> dict[str, Any]:
+        """The arguments that say what is counted, and by whom."""
+        from automata.api.posing import counting_keywords
+
+        return counting_keywords(self._problem_options()) | {"workers": self.workers}
+
+    def _problem_options(self) -> dict[str, Any]:
+        from automata.api.posing import OPTIONS
+
+        return {name: self.m if name == "m" else self.number(name) for name in options.given(*OPTIONS)}
 
     def digraph(self, lazy: bool = False) -> "Digraph":
         """The digraph that the options name, with their views applied. A view builds a ``lazy`` one."""
-        way = options.one_of("tiles", "tiles_file", "parts", "displacements", "differences", "graph")
-        options.apart("graph", "m", "slots")
-        options.apart("parts", "slots")
-        options.apart("displacements", "slots")
-        options.apart("differences", "slots")
-        options.apart("graph", "rows", "ring", "wrap")
-        options.apart("rows", "slots", "displacements", "differences")
-        options.chosen_ends(self._settings)
-        for name in ("weight", "length", "undirected"):
-            options.needs(name, "graph")
-        options.needs("starts_with", "interior")
-        options.needs("ends_with", "interior")
-        if not options.given("interior"):
-            options.apart("graph", "keep_dead_ends")
-        from automata.api import build
+        from automata.api.posing import pose
 
-        setting = self._settings.get
-        keep = bool(setting("keep_dead_ends"))
-        if way == "graph":
-            (graph,) = graph_files.read_graphs([self._settings[way]], self._settings, self.limits)
-        else:
-            graph = build(self.tile_set, keep_dead_ends=keep, lazy=lazy, limits=self.limits, workers=self.workers)
-        if setting("interior"):
-            graph = graph.interior(setting("starts_with"), setting("ends_with"), keep_dead_ends=keep)
-        if way != "graph" or setting("interior"):  # A file is read with its ends.
-            graph = self._between(graph)
-        graph = graph.quotient() if setting("quotient") else graph
-        return graph.condense() if setting("condense") else graph
+        def read_graph(path: str) -> "Digraph":
+            return graph_files.read_graphs([path], self._settings, self.limits)[0]
 
-    def _between(self, graph: "Digraph") -> "Digraph":
-        source, target, closed = options.chosen_ends(self._settings)
-        if source is None and target is None and not closed:
-            return graph
-        if closed and source is None and len(graph.starts) < graph.node_count:
-            warnings.warn(
-                "The closed walks are those at the digraph's own start. For all, add --from-any.", stacklevel=2
-            )
-        return graph.between(source, target, closed=closed)
-
-    @cached_property
-    def tile_set(self) -> "TileSet":
-        from automata.api import TileSet
-        from automata.tiles.board_set import on_board
-
-        (way,) = options.given("tiles", "tiles_file", "parts", "displacements", "differences")
-        text = self._settings[way]
         if any(map(callable, self._settings.values())):
             warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
-        board = {name: self._settings[name] for name in ("rows", "wrap", "ring")}
-        board["limits"] = self.limits
-        if way in ("tiles", "tiles_file"):
-            source = {"tiles" if way == "tiles" else "path": text}
-            return on_board(**source, m=self.m, slots=self._settings["slots"], **board)
-        readers = {
-            "parts": TileSet.from_parts,
-            "displacements": TileSet.from_displacements,
-            "differences": TileSet.from_differences,
-        }
-        return on_board(readers[way](text, m=self.m, limits=self.limits), **board)
+        return pose(
+            self._problem_options(),
+            lazy=lazy,
+            limits=self.limits,
+            workers=self.workers,
+            spelt=options.flag_of,
+            read_graph=read_graph,
+        ).digraph
+
+    def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
+        """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
+        from automata.api.digraph import build, is_built, whole_graph
+        from automata.questions.question import Question
+        from automata.questions.zeros import why_zero
+
+        if graph.tile_set and not is_built(graph):
+            # A part knows nothing of longer boards, so the whole digraph is asked, if that is small.
+            try:
+                graph = build(graph.tile_set, limits=replace(self.limits, max_nodes=_FEW_NODES))
+            except LimitError:
+                return
+        if reason := why_zero(Question(whole_graph(graph), modulus=modulus, **self.objects), n):
+            self._progress.clear()
+            warn([Note(reason)])
 
 
 def _several(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""The ``automata`` command, and how it ends: 0 for true, 1 for false, 2 for bad input or a limit."""
+"""The ``automata`` command, and how it ends: always with a `Status`, and never with a traceback."""
 
 import io
 import os
@@ -13,6 +13,7 @@ import click
 from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
+from automata.support.verdict import Status
 
 _COMPLETE = "_AUTOMATA_COMPLETE"
 
@@ -51,7 +52,7 @@ def run(arguments: Sequence[str]) -> int:
             return finished.exit_code
         except click.ClickException as error:
             error.show()
-            return 2
+            return Status.REFUSED
         except AutomataError as error:
             problem = str(error)
         except MemoryError:
@@ -69,9 +70,9 @@ def run(arguments: Sequence[str]) -> int:
                 "Check the options; to see where it stopped, set AUTOMATA_TRACEBACK=1."
             )
         else:
-            return int(status or 0)
+            return int(status or Status.OK)
     print(f"Error: {problem}", file=sys.stderr)
-    return 2
+    return Status.REFUSED
 
 
 def main() -> None:
@@ -86,13 +87,13 @@ def main() -> None:
     # Nothing here calls BLAS, whose threads would only slow the start and take address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Being told to stop unwinds as Ctrl-C does, so that no half-written file is left.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(Status.TERMINATED))
     try:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:
-        status = 130
+        status = Status.INTERRUPTED
     except BrokenPipeError:
-        status = 141
+        status = Status.PIPE_CLOSED
     try:
         sys.stdout.flush()
     except OSError:

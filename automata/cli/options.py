@@ -1,20 +1,23 @@
-"""The options that several commands share, and the rules that keep any from being ignored."""
+"""The options that several commands share, and what the user typed of them."""
 
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import asdict
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 from automata.language.numbers import parse_number
 from automata.language.scanner import normalise
-from automata.support.errors import AutomataError
+from automata.support.errors import AutomataError, OptionError
 from automata.support.integers import lowest, whole
 from automata.support.limits import COUNTED, DEFAULT_LIMITS
+from automata.support.option_rules import Given
 
 Decorator = Callable[[Any], Any]
-_UNITS = {"K": 10**3, "M": 10**6, "G": 10**9, "T": 10**12}
+_UNITS = {"K": 1, "M": 2, "G": 3, "T": 4}  # Powers of 1000, or with an i of 1024.
 _GROUPS = {
     "The problem": "tiles tiles-file parts displacements differences graph m slots",
     "The board": "rows ring wrap",
@@ -36,21 +39,26 @@ class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     name = "number"
 
     def __init__(self, least: int | None = 0, fractional: bool = False, units: bool = False) -> None:
-        self._least, self._fractional, self._units = least, fractional, units
+        self._least = least
+        self._fractional = fractional
+        self._units = units
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         return self.read(value, None, param, ctx)
 
     def read(self, value: Any, m: int | None, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        text, scale = str(value).strip(), 1
+        text = str(value).strip()
+        scale = 1
         if self._units and (unit := re.search(r"(?i) ?([KMGT])(i?)B?$", text)):
-            scale = _UNITS[unit[1].upper()]
-            text, scale = text[: unit.start()], 1024 ** (len(str(scale)) // 3) if unit[2] else scale
+            base = 1024 if unit[2] else 1000
+            scale = base ** _UNITS[unit[1].upper()]
+            text = text[: unit.start()]
         try:
             number = parse_number(text, m) * scale
             if self._fractional and number > 0:
                 return lowest(number)
-            return whole(int(number) if scale > 1 else number, "It" if m is None else f"At m = {m}, it", self._least)
+            subject = "It" if m is None else f"At m = {m}, it"
+            return whole(int(number) if scale > 1 else number, subject, self._least)
         except AutomataError as error:
             self.fail(str(error), param, ctx)
 
@@ -85,6 +93,12 @@ class Command(click.Command):
                 raise click.UsageError(f"{param.opts[0]} is given {uses} times. Give it once.", ctx)
         return super().parse_args(ctx, args)
 
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OptionError as error:
+            raise click.UsageError(str(error), ctx) from None
+
 
 def together(*decorators: Decorator) -> Decorator:
     def decorate(function: Any) -> Any:
@@ -103,7 +117,7 @@ def limits(*names: str) -> Decorator:
                 f"--{name.replace('_', '-')}",
                 type=Number(1, units=True),
                 metavar="N",
-                help=f"Allow N {COUNTED[name]} [{getattr(DEFAULT_LIMITS, name):,}].",
+                help=f"Allow N {COUNTED[name]} [{asdict(DEFAULT_LIMITS)[name]:,}].",
             )
             for name in ("max_nodes", "max_memory", "max_slots", *names)
         )
@@ -175,37 +189,31 @@ def flag_of(name: str) -> str:
     return next(param.opts[0] for param in click.get_current_context().command.params if param.name == name)
 
 
-def given(*names: str) -> list[str]:
-    """Those of these options that the user typed."""
+def _typed() -> Given:
+    """The options that the user typed, as against those left at their defaults."""
     context = click.get_current_context()
-    return [name for name in names if context.get_parameter_source(name) is click.core.ParameterSource.COMMANDLINE]
+    names = [name for name in context.params if context.get_parameter_source(name) is ParameterSource.COMMANDLINE]
+    return Given(names, flag_of)
+
+
+def given(*names: str) -> list[str]:
+    return _typed().among(*names)
 
 
 def one_of(*names: str) -> str:
-    """The one of these options that was typed."""
-    typed = given(*names)
-    if len(typed) != 1:
-        flags = [flag_of(name) for name in typed or names]
-        listed = f"{', '.join(flags[:-1])} {'and' if typed else 'or'} {flags[-1]}"
-        raise click.UsageError(f"Give {'only ' * bool(typed)}one of {listed}.")
-    return typed[0]
+    return _typed().one_of(*names)
 
 
 def apart(name: str, *others: str) -> None:
-    """Refuse the options that would have no effect beside this one."""
-    if given(name) and (typed := given(*others)):
-        raise click.UsageError(f"{flag_of(typed[0])} does not go with {flag_of(name)}. Leave one of them out.")
+    _typed().apart(name, *others)
 
 
 def needs(name: str, other: str) -> None:
-    if given(name) and not given(other):
-        raise click.UsageError(f"{flag_of(name)} has an effect only with {flag_of(other)}. Add that, or leave it out.")
+    _typed().needs(name, other)
 
 
 def chosen_ends(settings: dict[str, Any]) -> tuple[Any, Any, bool]:
     """The source, the target and whether the walks are closed, from the options `ends`. An ellipsis is every node."""
-    apart("from_any", "source")
-    apart("to_any", "target")
-    pairs = ((settings.get("from_any"), settings.get("source")), (settings.get("to_any"), settings.get("target")))
-    source, target = (... if every else list(named or ()) or None for every, named in pairs)
-    return source, target, bool(settings.get("closed"))
+    from automata.api import posing
+
+    return posing.chosen_ends({name: settings[name] for name in given(*settings)}, flag_of)

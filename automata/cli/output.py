@@ -1,49 +1,84 @@
-"""Tables and JSON as plain lines, the same on every terminal."""
+"""JSON as it is printed: on one line, but for a list that may be too long to hold."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from automata.support.integers import decimal
-from automata.tiles.words import format_word, separator
+from automata.support.document import Document, Table
 
 if TYPE_CHECKING:
     from automata.api import Match
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
-    cells = [headings, *([str(cell) for cell in row] for row in rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    for row in cells:
-        yield "  " + "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+@dataclass(frozen=True)
+class Streamed:
+    """A list in JSON data whose items are printed as they come, one to a line."""
+
+    items: Iterable[Any]
+
+
+def json_pieces(data: Any) -> Iterator[str]:
+    """The text of JSON data, piece by piece.
+
+    >>> print("".join(json_pieces({"first_n": 0, "terms": Streamed(iter("12"))})))
+    {"first_n": 0, "terms": [
+      "1",
+      "2"
+    ]}
+    """
+    if not _streams(data):
+        yield json.dumps(data)
+    elif isinstance(data, Streamed):
+        yield "["
+        for separator, item in separated(data.items, ","):
+            yield f"{separator}\n  {json.dumps(item)}"
+        yield "\n]"
+    elif isinstance(data, dict):
+        yield "{"
+        for separator, (key, value) in separated(data.items(), ", "):
+            yield f"{separator}{json.dumps(key)}: "
+            yield from json_pieces(value)
+        yield "}"
+    else:
+        yield "["
+        for separator, item in separated(data, ", "):
+            yield separator
+            yield from json_pieces(item)
+        yield "]"
+
+
+def _streams(data: Any) -> bool:
+    """Whether the data has a `Streamed` list. The items of a list are all alike, so the first speaks for them."""
+    if isinstance(data, dict):
+        return any(map(_streams, data.values()))
+    if isinstance(data, list):
+        return any(map(_streams, data[:1]))
+    return isinstance(data, Streamed)
+
+
+def gathered(data: dict[str, Any]) -> dict[str, Any]:
+    """The same object, with the work behind each of its streamed lists done now."""
+    return {key: Streamed(list(value.items)) if isinstance(value, Streamed) else value for key, value in data.items()}
+
+
+def separated(items: Iterable[Any], separator: str) -> Iterator[tuple[str, Any]]:
+    """Each item, after the text that parts it from the one before."""
+    before = ""
+    for item in items:
+        yield before, item
+        before = separator
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
+    return Table(headings, list(rows)).lines()
 
 
 def document(data: Any) -> list[str]:
     return [json.dumps(data)]
 
 
-def streamed(key: str, items: Iterable[Any], **head: Any) -> Iterator[str]:
-    """The pieces of a JSON object whose last field is a list that may be too long to hold."""
-    yield json.dumps(head | {key: []})[:-2]
-    for number, item in enumerate(items):
-        yield f"{',' * bool(number)}\n  {json.dumps(item)}"
-    yield "\n]}\n"
-
-
 def match_tables(match: "Match", first: str, second: str) -> Iterator[str]:
-    """The node map with the potential, and the arc map. ``first`` and ``second`` name the two sides."""
-    yield "Node map and potential"
-    nodes = ((node, image, decimal(match.potential[image])) for node, image in match.node_map.items())
-    yield from table((f"{first} node", f"{second} node", "φ"), nodes)
-    yield ""
-    yield f"Arc map ({second} length − {first} length = φ(target) − φ(source) in each row)"
-    between = [separator(name for pair in match.arc_map for name in pair[side].tiles) for side in (0, 1)]
-    rows = (
-        [
-            cell
-            for arc, gap in zip(pair, between, strict=True)
-            for cell in (f"{arc.source} -> {arc.target}", format_word(arc.tiles, gap), decimal(arc.length))
-        ]
-        for pair in match.arc_map
-    )
-    yield from table((f"{first} arc", "tiles", "length", f"{second} arc", "tiles", "length"), rows)
+    from automata.analysis.compare import match_blocks
+
+    return Document(*match_blocks(match, first, second)).lines()

@@ -15,3 +15,7 @@ class LimitError(AutomataError):
 
 class CertificateError(AutomataError):
     """A certificate does not prove its claim. The message gives the reason."""
+
+
+class OptionError(InputError):
+    """Options that do not go together, whatever their values. The command line prints its usage before it."""

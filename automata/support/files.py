@@ -110,12 +110,12 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
     try:
         streams = {}
         for path, content in contents.items():
-            require_writable(path)
-            if _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path)):
+            _require_replaceable(path)
+            if _is_stream(path):
                 streams[path] = content
                 continue
             target = Path(os.path.realpath(path))
-            draft = target.with_name(f".automata-{os.urandom(8).hex()}.tmp")
+            draft = _draft_in(target.parent)
             staged[draft] = target
             _pour(content, draft)
         for path, content in streams.items():
@@ -126,16 +126,66 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise InputError(
-            f"Cannot write {path}: {_cause(error)}. Choose a file in a folder that exists and has room."
-        ) from None
+        raise _cannot_write(path, error) from None
     finally:
         for draft in staged:
             if os.path.exists(draft):
                 draft.unlink()
 
 
-def require_writable(path: PathLike) -> None:
+def require_writable(*paths: PathLike) -> None:
+    """Refuse a file that `write_files` could not write, before the work that would fill it.
+
+    >>> require_writable("nowhere/a.tex")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    automata.support.errors.InputError: Cannot write nowhere/a.tex: no such file or directory. Choose a file in...
+    """
+    for path in paths:
+        _require_replaceable(path)
+        try:
+            # This fails on a name that is too long, and on a loop of links.
+            with suppress(FileNotFoundError):
+                os.stat(path)
+            if not _is_stream(path):
+                _try_a_draft(Path(os.path.realpath(path)).parent)
+        except (OSError, ValueError) as error:
+            raise _cannot_write(path, error) from None
+
+
+def require_folder(path: PathLike) -> None:
+    """The same for a folder, which `make_folder` will make if it is not there."""
+    try:
+        nearest = Path(os.path.abspath(path))
+        while not os.path.lexists(nearest):
+            nearest = nearest.parent
+        _try_a_draft(nearest)
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot make the folder {path}: {_cause(error)}. Choose another.") from None
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f".automata-{os.urandom(8).hex()}.tmp"
+
+
+def _try_a_draft(folder: Path) -> None:
+    """Only trying tells, since permissions do not show a disk that is read-only."""
+    draft = _draft_in(folder)
+    try:
+        draft.touch()
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _cannot_write(path: PathLike, error: Exception) -> InputError:
+    return InputError(f"Cannot write {path}: {_cause(error)}. Choose a file in a folder that exists and has room.")
+
+
+def _is_stream(path: PathLike) -> bool:
+    return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
+
+
+def _require_replaceable(path: PathLike) -> None:
     """Refuse what opening the file for writing would refuse, but renaming a draft would not."""
     if os.path.basename(path) in ("", ".", "..") or os.path.isdir(path):
         raise InputError(f"Cannot write {path}: that names a folder. End it with the name of a file.")

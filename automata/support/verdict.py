@@ -78,6 +78,12 @@ def joint_outcome(outcomes: Iterable[Outcome]) -> Outcome:
     return UNDECIDED if UNDECIDED in found else PROVED
 
 
+def worst(statuses: Iterable[Status]) -> Status:
+    """The exit status of several jobs that each ran to a verdict. As in `joint_outcome`, false comes first."""
+    found = set(statuses)
+    return Status.FALSE if Status.FALSE in found else max(found, default=Status.OK)
+
+
 def joint_status(verdicts: Iterable[Verdict]) -> Status:
     """The exit status of a command that gives several verdicts."""
     return _STATUSES[joint_outcome(verdict.outcome for verdict in verdicts)]

@@ -1,7 +1,6 @@
 """``automata build``."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,12 +8,14 @@ import click
 from automata.cli import destinations, graph_files, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
-from automata.cli.output import table
+from automata.support.document import Block, Document, Table, Verbatim
 from automata.support.integers import brief, decimal, plural
+from automata.support.verdict import Status
 from automata.tiles.words import format_word, separator
 
 if TYPE_CHECKING:
     from automata.api import Digraph
+    from automata.digraph.graph import Graph
 
 _MOST_ARCS_SHOWN = 60
 
@@ -47,6 +48,7 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
     if every_m.is_endless(settings["m"]):
         return every_m.build(settings, dot, out, as_json)
     every_m.refuse_timeout()
+    from automata.api.digraph import whole_graph
     from automata.api.pictures import digraph_contents, extension
 
     job = Job(settings)
@@ -54,30 +56,47 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
     if as_json:
         kinds["-"] = ".json"
     graph = job.digraph()
-    files = dict(zip(kinds, digraph_contents(graph._graph, list(kinds.values()), **looks), strict=True))
-    destinations.send(job, files, chain(_summary(graph), [""] * bool(files), (f"Wrote {path}" for path in files)))
-    return 0
+    contents = digraph_contents(whole_graph(graph), list(kinds.values()), **looks)
+    files = dict(zip(kinds, contents, strict=True))
+
+    def report() -> Iterator[str]:
+        blocks = list(_summary(graph, whole_graph(graph)))
+        if files:
+            blocks.append("\n".join(f"Wrote {path}" for path in files))
+        yield from Document(*blocks).lines()
+
+    destinations.send(job, files, report())
+    return Status.OK
 
 
-def _summary(graph: "Digraph") -> Iterator[str]:
-    if problem := graph._graph.problem:
-        title, headings, tiles = problem.summary()
-        yield from (title, *table(headings, tiles), "")
-    exits = brief(", ".join(graph.exits), 200) or "none"
-    sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
-    starts = f"start{'s' * (len(graph.starts) > 1)} {brief(', '.join(graph.starts), 200)}"
-    yield f"{sizes}; {starts}; {'each walk ends at its own start' if graph.closed else f'exits {exits}'}"
-    if not graph.arc_count:
-        tiled = graph._graph.whole_boards and graph.tile_set
-        yield "These tiles cover no board but the empty one." if tiled else "No walk leads anywhere from the start."
+def _summary(graph: "Digraph", arrays: "Graph") -> Iterator[Block]:
+    if arrays.problem:
+        title, headings, tiles = arrays.problem.summary()
+        yield title
+        yield Table(headings, [list(map(str, row)) for row in tiles])
+    outline = _outline(graph)
+    if not graph.arc_count and arrays.whole_boards and graph.tile_set:
+        yield f"{outline}\nThese tiles cover no board but the empty one."
+    elif not graph.arc_count:
+        yield f"{outline}\nNo walk leads anywhere from the start."
     elif graph.arc_count > _MOST_ARCS_SHOWN:
-        yield "The arcs are too many for a table; --json lists them."
+        yield f"{outline}\nThe arcs are too many for a table; --json lists them."
     else:
-        between = separator(graph._graph.tile_names)
-        rows = (
+        between = separator(arrays.tile_names)
+        rows = [
             (brief(a.source), brief(a.target), format_word(a.tiles, between), decimal(a.length), brief(a.weight))
             for a in graph.arcs()
-        )
-        yield from table(("from", "to", "tiles", "length", "weight"), rows)
+        ]
+        yield outline
+        yield Table(("from", "to", "tiles", "length", "weight"), rows)
         if graph.members:
-            yield "Merged: " + "; ".join(" = ".join(map(brief, nodes)) for nodes in graph.members.values())
+            yield Verbatim("Merged: " + "; ".join(" = ".join(map(brief, nodes)) for nodes in graph.members.values()))
+
+
+def _outline(graph: "Digraph") -> str:
+    sizes = f"{plural(graph.node_count, 'node')}, {plural(graph.arc_count, 'arc')}"
+    noun = "starts" if len(graph.starts) > 1 else "start"
+    starts = brief(", ".join(graph.starts), 200)
+    exits = brief(", ".join(graph.exits), 200) or "none"
+    ending = "each walk ends at its own start" if graph.closed else f"exits {exits}"
+    return f"{sizes}; {noun} {starts}; {ending}"

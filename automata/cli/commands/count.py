@@ -8,8 +8,9 @@ import click
 from automata.cli import graph_files, options
 from automata.cli.commands import marked
 from automata.cli.job import Job
-from automata.cli.output import document, streamed
+from automata.cli.output import Streamed, separated
 from automata.support.integers import decimal, whole
+from automata.support.verdict import Status
 
 if TYPE_CHECKING:
     from automata.api import BFileVerdict
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 @options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order")
-def command(against: str, style: str | None, total: bool, as_json: bool, **settings: Any) -> int:
+def command(against: str, style: str | None, total: bool, as_json: bool, **settings: Any) -> Status:
     """Count tilings, metatiles or walks exactly.
 
     \b
@@ -52,59 +53,67 @@ def command(against: str, style: str | None, total: bool, as_json: bool, **setti
     by = settings["by"]
     totalled = marked.totalled(by, total)
 
-    def work(job: Job) -> int:
+    def work(job: Job) -> Status:
         if question == "against":
-            return _against(job, against, totalled or {"by": by}, as_json)
+            return _against(job, against, totalled or {"by": by})
         if by is not None and not total:
-            _triangle(job, question, by, style, as_json)
+            _triangle(job, question, by, style)
         elif question == "n":
-            _one_term(job, totalled, as_json)
+            _one_term(job, totalled)
         else:
-            _terms(job, totalled, style, as_json)
-        return 0
+            _terms(job, totalled, style)
+        return Status.OK
 
-    return Job(settings).for_each_m(work, as_json)
+    return Job(settings).for_each_m(work)
 
 
 def _asked(job: Job) -> dict[str, Any]:
     return job.objects | {"mod": job.number("mod")}
 
 
-def _one_term(job: Job, totalled: dict[str, Any], as_json: bool) -> None:
+def _one_term(job: Job, totalled: dict[str, Any]) -> None:
     n = job.number("n")
     graph = job.digraph(lazy=True)
     value = graph.count(n, **_asked(job), **totalled)
-    job.heading = job.heading and f"{job.m} "
-    job.say(document({"n": decimal(n), "count": decimal(value)}) if as_json else [decimal(value)])
+    if job.heading:
+        # One term at each m of a range makes a b-file in m.
+        job.heading = f"{job.m} "
+    count = decimal(value)
+    job.answer(lambda: {"n": decimal(n), "count": count}, [count])
     if not value and not totalled:
         job.note_zero(graph, n, job.number("mod"))
 
 
-def _terms(job: Job, totalled: dict[str, Any], style: str | None, as_json: bool) -> None:
+def _terms(job: Job, totalled: dict[str, Any], style: str | None) -> None:
     graph = job.digraph(lazy=True)
-    terms, seen = graph.iter_counts(job.number("upto"), **_asked(job), **totalled), set()
+    terms = graph.iter_counts(job.number("upto"), **_asked(job), **totalled)
+    all_zero = True
 
     def texts() -> Iterator[str]:
+        nonlocal all_zero
         for term in terms:
-            seen.add(bool(term))
+            all_zero = all_zero and term == 0
             yield decimal(term)
 
-    if as_json:
-        job.say(streamed("terms", texts(), first_n=0), end="")
+    if job.as_json:
+        job.say_json({"first_n": 0, "terms": Streamed(texts())})
     elif style == "oeis":
         job.say(_data_line(texts()), end="")
     else:
         job.say(f"{index} {text}" for index, text in enumerate(texts()))
-    if seen == {False} and not totalled:
+    if all_zero and not totalled:
         job.note_zero(graph, None, job.number("mod"))
 
 
-def _triangle(job: Job, question: str, by: str, style: str | None, as_json: bool) -> None:
-    first, last = (0, job.number("upto")) if question == "upto" else (whole(job.number("n"), "With --by, n"),) * 2
+def _triangle(job: Job, question: str, by: str, style: str | None) -> None:
+    if question == "upto":
+        first, last = 0, job.number("upto")
+    else:
+        first = last = whole(job.number("n"), "With --by, n")
     graph = job.digraph(lazy=True)
     rows = [list(map(decimal, row)) for row in graph.triangle(last, by, first=first, **_asked(job))]
-    if as_json:
-        job.say(document({"by": by, "first_n": first, "rows": rows}))
+    if job.as_json:
+        job.say_json({"by": by, "first_n": first, "rows": rows})
     elif style == "oeis":
         job.say(_data_line(entry for row in rows for entry in row), end="")
     else:
@@ -112,20 +121,26 @@ def _triangle(job: Job, question: str, by: str, style: str | None, as_json: bool
 
 
 def _data_line(terms: Iterable[str]) -> Iterator[str]:
-    yield from (", " * bool(number) + term for number, term in enumerate(terms))
+    yield from (separator + term for separator, term in separated(terms, ", "))
     yield "\n"
 
 
-def _against(job: Job, terms: str, marks: dict[str, Any], as_json: bool) -> int:
+def _against(job: Job, terms: str, marks: dict[str, Any]) -> Status:
     verdict = job.digraph(lazy=True).check_bfile(terms, **_asked(job), **marks)
-    job.say(document(verdict.to_dict()) if as_json else [str(verdict) + _mend(job, verdict)])
-    return 0 if verdict else 1
+    job.answer(verdict.to_dict, [str(verdict) + _mend(job, verdict)])
+    return Status.OK if verdict else Status.FALSE
 
 
 def _mend(job: Job, verdict: "BFileVerdict") -> str:
     """The options that would make the terms agree, with those already given taken into account."""
     if not verdict.moved:
         return ""
-    step, offset = job.number("step") * verdict.moved[0], job.number("step") * verdict.moved[1] + job.number("offset")
-    flags = [f"--step {step}"] * (step > 1) + [f"--offset {offset}"] * bool(offset)
+    further_step, further_offset = verdict.moved
+    step = job.number("step") * further_step
+    offset = job.number("step") * further_offset + job.number("offset")
+    flags = []
+    if step > 1:
+        flags.append(f"--step {step}")
+    if offset:
+        flags.append(f"--offset {offset}")
     return f" Use {' '.join(flags) or 'no --offset'}."

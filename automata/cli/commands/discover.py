@@ -7,7 +7,7 @@ import click
 
 from automata.cli import options
 from automata.cli.job import Job
-from automata.cli.output import document, table
+from automata.support.document import Table
 from automata.support.integers import plural
 
 if TYPE_CHECKING:
@@ -37,18 +37,19 @@ def command(as_json: bool, **settings: Any) -> None:
     job = Job(settings)
     ranges = {name: settings[name] for name in options.given(*_RANGES)}
     found = discover(**ranges, limits=job.limits, workers=job.workers)
-    job.say(document({"relations": [relation.to_dict() for relation in found]}) if as_json else _report(found))
+    job.answer(lambda: {"relations": [relation.to_dict() for relation in found]}, _report(found))
 
 
 def _report(found: list["Relation"]) -> Iterator[str]:
     if not found:
         yield "No relation was found in these ranges."
         return
-    rows = (
-        (r.group, r, "yes" if r.isomorphism else "none found", f"by {r.stretch}" if r.stretch > 1 else "")
-        for r in found
-    )
-    yield from table(("group", "relation", "isomorphism", "stretched"), rows)
+    rows = []
+    for relation in found:
+        isomorphism = "yes" if relation.isomorphism else "none found"
+        stretched = f"by {relation.stretch}" if relation.stretch > 1 else ""
+        rows.append([str(relation.group), str(relation), isomorphism, stretched])
+    yield from Table(("group", "relation", "isomorphism", "stretched"), rows).lines()
     yield f"{plural(len(found), 'relation')} in {plural(found[-1].group, 'group')}, each proved for every such n."
     yield "μ and A count the mixed metatiles and the tilings of combs with those teeth, and P the permutations."
     yield "Each W stands for its mirror image −W too."

@@ -6,8 +6,8 @@ import click
 
 from automata.cli import destinations, options
 from automata.cli.job import Job
-from automata.cli.output import document
 from automata.language.numbers import parse_integers
+from automata.support.files import require_folder
 
 
 @click.command("figures", cls=options.Command)
@@ -29,6 +29,8 @@ def command(folder: str, m: str | None, as_json: bool, **settings: Any) -> None:
     from automata.api import draw_figures
 
     job = Job(settings)
-    values, looks = None if m is None else parse_integers(m), destinations.chosen_looks(settings, [".pdf"])
+    values = None if m is None else parse_integers(m)
+    looks = destinations.chosen_looks(settings, [".pdf"])
+    require_folder(folder)
     paths = list(map(str, draw_figures(folder, values, limits=job.limits, **looks)))
-    job.say(document({"files": paths}) if as_json else (f"Wrote {path}" for path in paths))
+    job.answer(lambda: {"files": paths}, (f"Wrote {path}" for path in paths))

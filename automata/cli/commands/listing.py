@@ -9,7 +9,8 @@ import click
 
 from automata.cli import destinations, graph_files, options
 from automata.cli.job import Job
-from automata.cli.output import streamed
+from automata.cli.output import Streamed
+from automata.support.files import require_writable
 
 if TYPE_CHECKING:
     from automata.api import Tiling
@@ -53,6 +54,7 @@ def command(
     from automata.drawing.export import require_pictures
 
     require_pictures(out)
+    require_writable(*out)
     job = Job(settings)
     looks = destinations.chosen_looks(settings, out)
     n = job.number(question)
@@ -72,6 +74,6 @@ def command(
         drawn, tilings = tee(tilings)
         draw_tilings(graph.tile_set, drawn, *out, limits=job.limits, **looks)
     if as_json:
-        job.say(streamed("words", (tiling.to_dict() for tiling in tilings)), end="")
+        job.say_json({"words": Streamed(tiling.to_dict() for tiling in tilings)})
     else:
         job.say(f"{tiling}\t{meaning}" if (meaning := tiling.meaning) else str(tiling) for tiling in tilings)

@@ -6,7 +6,6 @@ import click
 
 from automata.cli import options
 from automata.cli.job import Job
-from automata.cli.output import document
 from automata.tiles.words import format_word
 
 
@@ -33,11 +32,17 @@ def command(lemma: str, m: int, as_json: bool, **settings: Any) -> None:
     from automata.api import Bijection
 
     job = Job(settings)
-    found = getattr(Bijection(lemma, m, limits=job.limits), f"from_{way}")(settings[way])
+    bijection = Bijection(lemma, m, limits=job.limits)
+    readers = {
+        "metatile": bijection.from_metatile,
+        "fences": bijection.from_fences,
+        "permutation": bijection.from_permutation,
+    }
+    found = readers[way](settings[way])
     lines = [
         f"Mixed metatiles  {' and '.join(format_word(word, '') for word in found.metatiles)}",
         f"Interior tiles   {format_word(found.interior, '') or 'none'}",
         f"Fence tiling     {format_word(found.fences) or 'empty'}",
         f"Permutation      {','.join(map(str, found.permutation)) or 'empty'}",
     ]
-    job.say(document(found.to_dict()) if as_json else lines)
+    job.answer(found.to_dict, lines)

@@ -1,0 +1,191 @@
+"""From the options of a problem, as ``automata count`` takes them, to a digraph and the keywords that count on it.
+
+An option is named as its flag is, with or without the dashes, and only those that the user gave are present. A number
+may still be text, such as "2m+1", and a flag is a truth value.
+"""
+
+from collections.abc import Callable, Mapping
+from difflib import get_close_matches
+from typing import Any, NamedTuple
+
+from automata.api.digraph import Digraph, build
+from automata.digraph.views.ends import Ends
+from automata.language.numbers import parse_number
+from automata.support.errors import OptionError
+from automata.support.integers import brief, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.notes import Note, warn
+from automata.support.option_rules import Given
+from automata.support.workers import ALONE, Workers
+from automata.tiles.board_set import on_board
+from automata.tiles.tileset import TileSet
+
+Options = Mapping[str, Any]
+
+_WAYS = ("tiles", "tiles_file", "parts", "displacements", "differences", "graph")
+_BOARD = ("rows", "ring", "wrap")
+_READING = ("weight", "length", "undirected")
+_ENDS = ("source", "target", "from_any", "to_any", "closed")
+_VIEWS = ("keep_dead_ends", "interior", "starts_with", "ends_with", "quotient", "condense")
+_COUNTING = ("of", "size", "step", "offset")
+OPTIONS = (*_WAYS, "m", "slots", *_BOARD, *_READING, *_ENDS, *_VIEWS, *_COUNTING)
+FLAGS = ("ring", "undirected", "from_any", "to_any", "closed", "keep_dead_ends", "interior", "quotient", "condense")
+_OTHER_NAMES = {"W": "displacements", "Q": "differences", "from": "source", "to": "target"}
+
+
+class Posed(NamedTuple):
+    """A digraph, and the keywords for its `count`, `counts`, `triangle` or `gf`."""
+
+    digraph: Digraph
+    keywords: dict[str, Any]
+
+
+def pose(
+    options: Options,
+    *,
+    lazy: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    workers: Workers = ALONE,
+    spelt: Callable[[str], str] = str,
+    read_graph: Callable[[str], Digraph] | None = None,
+) -> Posed:
+    """The problem that the options name, with their views applied.
+
+    >>> digraph, keywords = pose({"tiles": "domino", "rows": 3, "step": "2"})
+    >>> digraph.counts(4, **keywords)
+    [1, 3, 11, 41, 153]
+
+    An option that would have no effect is refused, under the name that ``spelt`` gives it. ``read_graph`` stands in
+    for `Digraph.load`, and must give the file's digraph between the chosen ends unless an interior is asked for.
+    """
+    options = _by_their_names(options)
+    given = Given(options, spelt)
+    way = given.one_of(*_WAYS)
+    _refuse_the_idle(given)
+    source, target, closed = chosen_ends(options, spelt)
+    keywords = counting_keywords(options)
+    keep = "keep_dead_ends" in options
+
+    if way != "graph":
+        graph = build(tile_set_of(way, options, limits), keep_dead_ends=keep, lazy=lazy, limits=limits, workers=workers)
+    elif read_graph:
+        graph = read_graph(options["graph"])
+    else:
+        graph = _loaded(options, limits)
+    if "interior" in options:
+        graph = graph.interior(options.get("starts_with"), options.get("ends_with"), keep_dead_ends=keep)
+    was_read_with_its_ends = way == "graph" and "interior" not in options
+    if not was_read_with_its_ends:
+        graph = _between(graph, source, target, closed)
+    if "quotient" in options:
+        graph = graph.quotient()
+    if "condense" in options:
+        graph = graph.condense()
+    return Posed(graph, keywords)
+
+
+def _by_their_names(options: Options) -> dict[str, Any]:
+    """The options under the names in `OPTIONS`, without those that are None or a flag that is off."""
+    named = {}
+    for typed, value in options.items():
+        name = typed.removeprefix("--").replace("-", "_")
+        name = _OTHER_NAMES.get(name, name)
+        if name not in OPTIONS:
+            close = get_close_matches(name, [*OPTIONS, *_OTHER_NAMES], 1)
+            mend = f"Did you mean {close[0]}?" if close else "The options are those of `automata count --help`."
+            raise OptionError(f"A problem has no option {brief(typed)}. {mend}")
+        if name in named:
+            raise OptionError(f"{typed} is given twice. Give it once.")
+        if name in FLAGS and value not in (None, True, False):
+            raise OptionError(f"{typed} is on or off, and cannot be {brief(str(value))}. Give it with no value.")
+        is_off = value is None or (name in FLAGS and not value)
+        if not is_off:
+            named[name] = value
+    return named
+
+
+def _refuse_the_idle(given: Given) -> None:
+    given.apart("graph", "m", "slots")
+    for way in ("parts", "displacements", "differences"):
+        given.apart(way, "slots")
+    given.apart("graph", *_BOARD)
+    given.apart("rows", "slots", "displacements", "differences")
+    for name in _READING:
+        given.needs(name, "graph")
+    given.needs("starts_with", "interior")
+    given.needs("ends_with", "interior")
+    if "interior" not in given.names:
+        given.apart("graph", "keep_dead_ends")
+
+
+def _whole(options: Options, name: str, least: int | None) -> int | None:
+    value = options.get(name)
+    if isinstance(value, str):
+        value = parse_number(value, None if name == "m" else _whole(options, "m", 0))
+    return None if value is None else whole(value, name, least)
+
+
+def counting_keywords(options: Options) -> dict[str, Any]:
+    """Those of the options that say what is counted: ``of``, ``size``, ``step`` and ``offset``."""
+    keywords = {
+        "of": options.get("of"),
+        "size": options.get("size"),
+        "step": _whole(options, "step", 1),
+        "offset": _whole(options, "offset", None),
+    }
+    return {name: value for name, value in keywords.items() if value is not None}
+
+
+def chosen_ends(options: Options, spelt: Callable[[str], str] = str) -> tuple[Ends, Ends, bool]:
+    """The source, the target and whether the walks are closed. An ellipsis is every node."""
+    given = Given(options, spelt)
+    given.apart("from_any", "source")
+    given.apart("to_any", "target")
+
+    def end(name: str, every: str) -> Any:
+        if every in options:
+            return ...
+        nodes = options.get(name)
+        return list(nodes) if isinstance(nodes, tuple) else nodes
+
+    return end("source", "from_any"), end("target", "to_any"), "closed" in options
+
+
+def tile_set_of(way: str, options: Options, limits: Limits) -> TileSet:
+    """The tiles that the option called ``way`` gives, on their board."""
+    text = options[way]
+    m = _whole(options, "m", 0)
+    slots = _whole(options, "slots", 1)
+    board = {name: options[name] for name in _BOARD if name in options}
+    if way == "tiles":
+        return on_board(text, m=m, slots=slots, limits=limits, **board)
+    if way == "tiles_file":
+        return on_board(path=text, m=m, slots=slots, limits=limits, **board)
+    readers = {
+        "parts": TileSet.from_parts,
+        "displacements": TileSet.from_displacements,
+        "differences": TileSet.from_differences,
+    }
+    return on_board(readers[way](text, m=m, limits=limits), limits=limits, **board)
+
+
+def _loaded(options: Options, limits: Limits) -> Digraph:
+    reading = {name: options[name] for name in _READING if name in options}
+    for name in ("weight", "length"):
+        if str(reading.get(name)).lower() == "none" and name in reading:
+            reading[name] = None
+    if "interior" in options:
+        return Digraph.load(options["graph"], limits=limits, **reading)
+    source, target, closed = chosen_ends(options)
+    if closed and target is None:
+        target = source
+    graph = Digraph.load(options["graph"], start=source, exits=target, limits=limits, **reading)
+    return graph.between(closed=closed)
+
+
+def _between(graph: Digraph, source: Ends, target: Ends, closed: bool) -> Digraph:
+    if source is None and target is None and not closed:
+        return graph
+    if closed and source is None and len(graph.starts) < graph.node_count:
+        warn([Note("The closed walks are those at the digraph's own start. For all, add --from-any.")])
+    return graph.between(source, target, closed=closed)
