@@ -15,7 +15,7 @@ from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.reduction import condense
 from automata.digraph.views.selection import metatiles, require_metatiles
-from automata.series import formulas
+from automata.series import printing
 from automata.series.scaled import from_flint
 from automata.support.display import html_table
 from automata.support.integers import brief, decimal, lowest
@@ -93,7 +93,7 @@ class Explanation:
         facts = (
             ("Common nodes", ", ".join(self.common_nodes)),
             ("Expression", self.expression),
-            ("Generating function", sums and formulas.fraction(sums.numerator, sums.denominator)),
+            ("Generating function", sums and printing.fraction(sums.numerator, sums.denominator)),
             *(("Left out", part) for part in self.left_out),
         )
         cycles = ((c.at, format_word(c.tiles), brief(c.length), brief(c.weight)) for c in self.inner_cycles)

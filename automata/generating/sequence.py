@@ -1,29 +1,24 @@
-"""A proved generating function, and what follows from it."""
+"""The generating function of a sequence, and what follows from it."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
-from typing import Any, Literal
+from typing import Any
 
-from automata.series import formulas
+from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
 from automata.series.claims import Claim, Recurrence, read_claims
 from automata.series.growth import growth_rate
+from automata.series.printing import Terms, as_terms
 from automata.series.scaled import Number, Scaled
 from automata.series.verdicts import SignatureVerdict, decide
 from automata.support.errors import InputError
 from automata.support.integers import decimal, lowest, read_exact, whole
-
-Style = Literal["text", "latex", "sympy", "pari", "mathematica", "oeis"]
-
-GROWTH_DIGITS = 15
-_MOST_GROWTH_DIGITS = 1000
-_MOST_TERMS_TYPESET = 400
+from automata.support.limits import DEFAULT_LIMITS, Limits
 
 
-@dataclass(frozen=True)
-class GeneratingFunction:
-    """Σ a(n) x^n in lowest terms, with coefficients in ascending powers. `Digraph.gf` makes one.
+@dataclass(frozen=True, init=False)
+class GeneratingFunction(RationalFunction):
+    """Σ a(n) x^n in lowest terms, with coefficients in ascending powers. `Digraph.gf` makes one, and proves it.
 
     >>> from automata.api import TileSet, build
     >>> gf = build(TileSet.from_displacements("-2,-1,2")).gf()
@@ -33,15 +28,38 @@ class GeneratingFunction:
     ((0, 1, 1, 1, 0, -1), 6, (1, 0, 0, 1, 1, 1))
     >>> gf.growth_rate(6), gf.prove([0, 1, 1]).first_failure
     (Decimal('1.401268'), 4)
+
+    One that is made by hand is brought to the same form, in which the denominator begins with 1.
+
+    >>> print(GeneratingFunction((1,), (2, -1)))
+    (1/2)/(1 - (1/2)x)
     """
 
     numerator: tuple[Number, ...]
     denominator: tuple[Number, ...]
-    _signed: bool = field(default=True, compare=False, repr=False, kw_only=True)
 
-    @cached_property
-    def _series(self) -> Scaled:
-        return Scaled.of(self.numerator, self.denominator)
+    def __init__(self, numerator: Iterable[Number], denominator: Iterable[Number]) -> None:
+        above, below = _coefficients(numerator, "numerator"), _coefficients(denominator, "denominator")
+        if not any(below):
+            raise InputError("The denominator is 0. Give its coefficients in ascending powers, as in (1, -1, -1).")
+        common = next(power for power, c in enumerate(below) if c)
+        if any(above[:common]):
+            raise InputError("This fraction is no power series, since it has a pole at 0. Multiply it by a power of x.")
+        above, below = ([c / below[common] for c in side[common:]] for side in (above, below))
+        self._hold(Scaled.of(above, below), True, DEFAULT_LIMITS)
+
+    def _hold(self, series: Scaled, signed: bool, limits: Limits) -> None:
+        """Fill the frozen fields. Unless it is ``signed``, the series is known to have no negative term."""
+        self._series: Scaled
+        self._signed: bool
+        self._limits: Limits
+        vars(self).update(numerator=tuple(series.numerator or [0]), denominator=tuple(series.denominator))
+        vars(self).update(_series=series, _signed=signed, _limits=limits)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Just x."""
+        return ("x",)
 
     @property
     def signature(self) -> tuple[Number, ...]:
@@ -67,11 +85,9 @@ class GeneratingFunction:
         """a(0), ..., a(upto)."""
         return self._series.terms(whole(upto, "upto", 0) + 1)
 
-    def growth_rate(self, digits: int = GROWTH_DIGITS) -> Decimal:
+    def growth_rate(self, digits: int = RATE_DIGITS) -> Decimal:
         """lim sup |a(n)|^(1/n), correctly rounded to this many decimals."""
-        if whole(digits, "The number of digits", 0) > _MOST_GROWTH_DIGITS:
-            raise InputError(f"Ask for at most {_MOST_GROWTH_DIGITS} digits of the growth rate.")
-        return growth_rate(self._series.whole.denominator, int(digits), self._signed, self._series.scale)
+        return growth_rate(self._series.whole.denominator, rate_digits(digits), self._signed, self._series.scale)
 
     def prove(self, signature: str | Iterable[Number]) -> SignatureVerdict:
         """Decide a claim. A list is a signature: that a(n) = Σ signature[i − 1]·a(n − i) for all large n.
@@ -89,44 +105,56 @@ class GeneratingFunction:
     def _decide(self, claims: list[Claim]) -> SignatureVerdict:
         return decide(self._series, self.growth_rate, claims)
 
-    def recurrence(self, style: Literal["text", "latex", "oeis"] = "text") -> str:
-        """The shortest recurrence, with the range of n in which it holds."""
-        if style not in ("text", "latex", "oeis"):
-            raise InputError(f"A recurrence has no format {style!r}. Choose text, latex or oeis.")
-        text = formulas.recurrence(self.signature, formulas.STYLES[style][0], style=style)
-        return rf"{text} \quad (n \ge {self.valid_from})" if style == "latex" else f"{text} for n >= {self.valid_from}"
-
-    def format(self, style: Style = "text") -> str:
-        """The fraction, ready to paste; for ``oeis``, an entry's formulas, and its index line plain and linked."""
-        formulas.require_style(style)
-        fraction = formulas.fraction(self.numerator, self.denominator, style)
-        if style != "oeis":
-            return fraction
-        lines = [f"G.f.: {fraction}.", f"{self.recurrence('oeis')}."]
-        if self.signature:
-            index, signature = "Index entries for linear recurrences with constant coefficients", self.signature
-            for name in (index, f'<a href="/index/Rec#order_{self.order:02}">{index}</a>'):
-                lines.append(f"{name}, signature ({','.join(map(decimal, signature))}).")
-        return "\n".join(lines)
-
-    def to_dict(self, digits: int = GROWTH_DIGITS) -> dict[str, Any]:
+    def to_dict(self, digits: int = RATE_DIGITS) -> dict[str, Any]:
         """What ``automata gf --json`` prints."""
-        lists = ("numerator", "denominator", "signature", "initial_terms")
-        document: dict[str, Any] = {name: list(map(decimal, getattr(self, name))) for name in lists}
-        rate = f"{self.growth_rate(digits):f}"
-        return document | {"order": self.order, "valid_from": self.valid_from, "growth_rate": rate, "proved": True}
+        return {
+            "numerator": list(map(decimal, self.numerator)),
+            "denominator": list(map(decimal, self.denominator)),
+            "signature": list(map(decimal, self.signature)),
+            "initial_terms": list(map(decimal, self.initial_terms)),
+            "order": self.order,
+            "valid_from": self.valid_from,
+            "growth_rate": f"{self.growth_rate(digits):f}",
+            "proved": self._proved,
+        }
 
-    def __str__(self) -> str:
-        return self.format()
+    def _sides(self) -> tuple[Terms, Terms]:
+        return as_terms(self.numerator), as_terms(self.denominator)
 
-    def _repr_latex_(self) -> str:
-        if (terms := len(self.numerator) + len(self.denominator)) > _MOST_TERMS_TYPESET:
-            return f"A fraction of order {self.order:,}, with {terms:,} coefficients. Use print() to see it whole."
-        return f"$\\displaystyle {self.format('latex')}$"
+    def _facts(self, digits: int) -> dict[str, str]:
+        rate = self._rate_fact(digits)
+        return {
+            "Generating function": self.format(),
+            "Recurrence": self.recurrence(),
+            "Initial terms": ", ".join(map(decimal, self.initial_terms)) or "none",
+            "Signature": f"{signature_text(self)} (order {self.order})",
+        } | rate
+
+    def _rate_fact(self, digits: int) -> dict[str, str]:
+        rate = self.growth_rate(digits)
+        return {"Growth rate": f"{rate:f}" if self.order else "0 (the series is finite)"}
+
+    def _oeis_links(self) -> list[str]:
+        if not self.order:
+            return []
+        index = "Index entries for linear recurrences with constant coefficients"
+        linked = f'<a href="/index/Rec#order_{self.order:02}">{index}</a>'
+        return [f"{name}, signature ({signature_text(self)})." for name in (index, linked)]
 
 
-def generating_function(series: Scaled, signed: bool) -> GeneratingFunction:
-    numerator, denominator = series.numerator or [0], series.denominator
-    made = GeneratingFunction(tuple(numerator), tuple(denominator), _signed=signed)
-    vars(made)["_series"] = series  # It is in lowest terms already, which would be slow to establish again.
+def generating_function(series: Scaled, signed: bool, limits: Limits = DEFAULT_LIMITS) -> GeneratingFunction:
+    """The generating function of a proved series, which is in lowest terms already."""
+    made = object.__new__(GeneratingFunction)
+    made._hold(series, signed, limits)
+    vars(made)["_proved"] = True
     return made
+
+
+def signature_text(gf: GeneratingFunction) -> str:
+    return ",".join(map(decimal, gf.signature)) or "empty"
+
+
+def _coefficients(values: Iterable[Number], side: str) -> list[Any]:
+    if isinstance(values, str | bytes | dict) or not isinstance(values, Iterable):
+        raise InputError(f"Give the {side} as a list of coefficients in ascending powers, as in (1, -1, -1).")
+    return [read_exact(value, f"A coefficient of the {side}") for value in values]

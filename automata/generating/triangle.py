@@ -1,35 +1,34 @@
-"""A proved generating function in several variables, and what follows from it."""
+"""The generating function of a triangle, with a variable for each marked tile, and what follows from it."""
 
 import warnings
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
-from automata.generating.sequence import Style
-from automata.series.formulas import require_style
-from automata.series.marked import formulas
-from automata.series.marked.algebra import VARIABLES, MarkedSeries, Terms, polynomial, terms_of
+from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
+from automata.series import printing
+from automata.series.marked.algebra import MarkedSeries, Terms, polynomial, terms_of
+from automata.series.marked.claims import Claim, read_claims
 from automata.series.marked.rates import Rates, rates
 from automata.series.marked.system import Powers
+from automata.series.marked.verdicts import MarkedVerdict, decide
+from automata.series.printing import INDICES, VARIABLES
 from automata.series.scaled import Number
-from automata.support.errors import AutomataError, InputError
-from automata.support.integers import brief, decimal, whole
+from automata.support.errors import InputError
+from automata.support.integers import brief, decimal, read_exact, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 
-if TYPE_CHECKING:
-    from automata.series.marked.verdicts import MarkedVerdict
-
-RATE_DIGITS = 15
-_MOST_RATE_DIGITS = 1000
-_MOST_TERMS_TYPESET = 400
 _MOST_TERMS_IN_INITIAL_ROWS = 200
+_KINDS = ("mean", "variance")
+
+_Side = Iterable[tuple[Powers, Number]] | Mapping[Powers, Number]
 
 
-@dataclass(frozen=True)
-class MarkedGeneratingFunction:
+@dataclass(frozen=True, init=False)
+class MarkedGeneratingFunction(RationalFunction):
     """Σ T(n,k) x^n y^k in lowest terms, where k counts the tile ``by[0]``. `Digraph.gf` makes one.
 
     Further marks have the variables z, u and v. Each polynomial is a tuple of terms in ascending
@@ -48,8 +47,23 @@ class MarkedGeneratingFunction:
     by: tuple[str, ...]
     numerator: tuple[tuple[Powers, Number], ...]
     denominator: tuple[tuple[Powers, Number], ...]
-    _signed: bool = field(default=True, compare=False, repr=False, kw_only=True)
-    _limits: Limits = field(default=DEFAULT_LIMITS, compare=False, repr=False, kw_only=True)
+
+    def __init__(self, by: Iterable[str], numerator: _Side, denominator: _Side) -> None:
+        by = (by,) if isinstance(by, str) else tuple(by)
+        if not 0 < len(by) < len(VARIABLES):
+            raise InputError(f"Name from 1 to {len(VARIABLES) - 1} marks, not {len(by)}.")
+        above, below = (polynomial(_read_terms(side, 1 + len(by)), 1 + len(by)) for side in (numerator, denominator))
+        at_zero = below and (below / below.gcd(above)).subs({"x": 0})
+        if not at_zero or not at_zero.is_constant():
+            raise InputError("Each row of a triangle must end, so at x = 0 the denominator must be a number, not 0.")
+        self._hold(by, MarkedSeries.of(above, below), True, DEFAULT_LIMITS)
+
+    def _hold(self, by: tuple[str, ...], series: MarkedSeries, signed: bool, limits: Limits) -> None:
+        """Fill the frozen fields. Unless it is ``signed``, the series is known to have no negative term."""
+        self._signed: bool
+        self._limits: Limits
+        above, below = (tuple(terms_of(side).items()) for side in (series.numerator, series.denominator))
+        vars(self).update(by=by, numerator=above, denominator=below, _signed=signed, _limits=limits)
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -70,8 +84,9 @@ class MarkedGeneratingFunction:
         """Rows 0 to ``upto``. Each maps (k,), or (k, l, ...) with several marks, to an entry that is not 0."""
         require(self._limits, "max_terms", whole(upto, "upto", 0), "This many rows")
         found, size = [], 0
-        for row in islice(self._rows(), upto + 1):
-            require(self._limits, "max_terms", size := size + len(row), "This many rows")
+        for row in map(terms_of, islice(self._series().rows(), upto + 1)):
+            size += len(row)
+            require(self._limits, "max_terms", size, "This many rows")
             found.append({powers[1:]: c for powers, c in row.items()})
         return found
 
@@ -88,88 +103,78 @@ class MarkedGeneratingFunction:
         """The same for the variance of that number."""
         return self._noted("variance", digits, by)
 
-    def prove(self, claim: str) -> "MarkedVerdict":
+    def prove(self, claim: str) -> MarkedVerdict:
         """Decide a recurrence for T(n,k), with or without its region, or a fraction.
 
         >>> from automata.api import build
         >>> print(build("square,domino").gf(by="domino").prove("T(n,k) = T(n-1,k) + T(n-2,k)"))
         False: the recurrence gives T(2,0) = 2, but T(2,0) = 1. It fails for infinitely many n.
         """
-        from automata.series.marked.claims import read_claims
-        from automata.series.marked.verdicts import decide
-
         if not isinstance(claim, str):
             raise InputError('A claim about a triangle is a text, such as "T(n,k) = T(n-1,k) + T(n-2,k-1)".')
-        return decide(self._series(), self._rate, read_claims(claim, len(self.variables), self._limits), self._limits)
+        return self._decide(read_claims(claim, len(self.variables), self._limits))
 
-    def recurrence(self, style: Literal["text", "latex", "oeis"] = "text") -> str:
-        """The recurrence that the denominator gives, with the region in which it holds."""
-        if style not in ("text", "latex", "oeis"):
-            raise InputError(f"A recurrence has no format {style!r}. Choose text, latex or oeis.")
-        return formulas.recurrence(self._lags(), len(self.variables), self.valid_from, style)
-
-    def format(self, style: Style = "text") -> str:
-        """The fraction, ready to paste; for ``oeis``, the formula lines of an entry."""
-        require_style(style)
-        fraction = formulas.fraction(dict(self.numerator), dict(self.denominator), style)
-        return f"G.f.: {fraction}.\n{self.recurrence('oeis')}." if style == "oeis" else fraction
-
-    def to_sympy(self) -> Any:
-        """The fraction as a sympy expression, in plain symbols with the names of the ``variables``."""
-        try:
-            import sympy
-        except ImportError:
-            raise AutomataError("This needs sympy. Install it with: pip install sympy") from None
-        symbols = sympy.symbols(self.variables)
-        above, below = (
-            sympy.Add(*(sympy.Mul(sympy.Rational(c.numerator, c.denominator), *map(pow, symbols, p)) for p, c in side))
-            for side in (self.numerator, self.denominator)
-        )
-        return above / below
+    def _decide(self, claims: list[Claim]) -> MarkedVerdict:
+        return decide(self._series(), self._rate, claims, self._limits)
 
     def to_dict(self, digits: int = RATE_DIGITS) -> dict[str, Any]:
         """What ``automata gf --by TILE --json`` prints. With several marks, each rate is a list."""
 
-        def listed(terms: Terms, place: str) -> list[dict[str, Any]]:
+        def listed(terms: Mapping[Powers, Any], place: str) -> list[dict[str, Any]]:
             return [{"coefficient": decimal(c), place: list(powers)} for powers, c in terms.items()]
 
-        document: dict[str, Any] = {"variables": list(self.variables), "by": list(self.by)}
-        document |= {name: listed(dict(getattr(self, name)), "exponents") for name in ("numerator", "denominator")}
-        document |= {"recurrence": listed(self._lags(), "lags"), "order": self.order, "valid_from": self.valid_from}
-        marks = range(len(self.by))
-        each: dict[str, list[str | None]] = {
-            f"{kind}_rate": [
-                None if (rate := self._rate(kind, mark, digits)) is None else f"{rate:f}" for mark in marks
-            ]
-            for kind in ("mean", "variance")
-        }
-        each["no_rate_reason"] = [self._rates(mark).reason for mark in marks]
-        return document | {name: v if len(v) > 1 else v[0] for name, v in each.items()} | {"proved": True}
+        def for_each_mark(values: list[str | None]) -> Any:
+            return values if len(values) > 1 else values[0]
 
-    def __str__(self) -> str:
-        return self.format()
+        marks = range(len(self.by))
+        return {
+            "variables": list(self.variables),
+            "by": list(self.by),
+            "numerator": listed(dict(self.numerator), "exponents"),
+            "denominator": listed(dict(self.denominator), "exponents"),
+            "recurrence": listed(self._lags(), "lags"),
+            "order": self.order,
+            "valid_from": self.valid_from,
+            "mean_rate": for_each_mark([self._rate_text("mean", mark, digits) for mark in marks]),
+            "variance_rate": for_each_mark([self._rate_text("variance", mark, digits) for mark in marks]),
+            "no_rate_reason": for_each_mark([self._rates(mark).reason for mark in marks]),
+            "proved": self._proved,
+        }
 
     def __getstate__(self) -> dict[str, Any]:
         """FLINT's numbers cannot be pickled, so the rates are found again."""
         return {name: value for name, value in vars(self).items() if name != "_known"}
 
-    def _sympy_(self) -> Any:
-        return self.to_sympy()
+    def _sides(self) -> tuple[Terms, Terms]:
+        return dict(self.numerator), dict(self.denominator)
 
-    def _repr_latex_(self) -> str:
-        if (terms := len(self.numerator) + len(self.denominator)) > _MOST_TERMS_TYPESET:
-            return f"A fraction of order {self.order:,}, with {terms:,} terms. Use print() to see it whole."
-        return f"$\\displaystyle {self.format('latex')}$"
+    def _facts(self, digits: int) -> dict[str, str]:
+        marks = zip(self.variables[1:], INDICES[1:], self.by, strict=False)
+        meanings = (f"{name} marks {index}, the number of {' '.join(by.split())}" for name, index, by in marks)
+        facts = {
+            "Generating function": self.format(),
+            "Variables": f"x marks n; {'; '.join(meanings)}",
+            "Recurrence": self.recurrence(),
+            "Initial rows": self._initial_rows(),
+        }
+        for mark, name in enumerate(self.variables[1:]):
+            for kind in _KINDS:
+                label = f"{kind.title()} rate of {name}" if len(self.by) > 1 else f"{kind.title()} rate"
+                facts[label] = self._rate_text(kind, mark, digits) or f"none: {self._rates(mark).reason}"
+        return facts
+
+    def _initial_rows(self) -> str:
+        """The rows before the recurrence takes over, as polynomials, if they are short enough to read."""
+        texts, size = [], 0
+        for row in map(terms_of, islice(self._series().rows(), self.valid_from)):
+            size += len(row) + 1
+            if size > _MOST_TERMS_IN_INITIAL_ROWS:
+                return f"omitted: they are the coefficients of x^0 to x^{self.valid_from - 1}"
+            texts.append(printing.polynomial(row))
+        return "; ".join(texts) or "none"
 
     def _series(self) -> MarkedSeries:
-        sides = (self.numerator, self.denominator)
-        return MarkedSeries(*(polynomial(dict(side), len(self.variables)) for side in sides))
-
-    def _rows(self) -> Iterator[Terms]:
-        return map(terms_of, self._series().rows())
-
-    def _lags(self) -> Terms:
-        return {powers: -c for powers, c in self.denominator[1:]}
+        return MarkedSeries(*(polynomial(side, len(self.variables)) for side in self._sides()))
 
     @cached_property
     def _known(self) -> dict[int, Rates]:
@@ -179,14 +184,17 @@ class MarkedGeneratingFunction:
         if self._signed:
             return Rates(None, None, "the usual argument does not apply, since a negative weight gives no probability")
         if mark not in self._known:
-            self._known[mark] = rates(dict(self.numerator), dict(self.denominator), mark + 1, self._limits)
+            self._known[mark] = rates(*self._sides(), mark + 1, self._limits)
         return self._known[mark]
 
     def _rate(self, kind: str, mark: int, digits: int) -> Decimal | None:
-        if whole(digits, "The number of digits", 0) > _MOST_RATE_DIGITS:
-            raise InputError(f"Ask for at most {_MOST_RATE_DIGITS} digits of a rate.")
+        digits = rate_digits(digits)
         limit = self._rates(mark).mean if kind == "mean" else self._rates(mark).variance
-        return None if limit is None else limit.rounded(int(digits))
+        return None if limit is None else limit.rounded(digits)
+
+    def _rate_text(self, kind: str, mark: int, digits: int) -> str | None:
+        rate = self._rate(kind, mark, digits)
+        return None if rate is None else f"{rate:f}"
 
     def _noted(self, kind: str, digits: int, by: str | None) -> Decimal | None:
         if by not in self.by and (by is not None or len(self.by) > 1):
@@ -197,11 +205,27 @@ class MarkedGeneratingFunction:
         return rate
 
 
-def initial_rows(gf: MarkedGeneratingFunction) -> str:
-    """The rows before the recurrence takes over, as polynomials, if they are short enough to read."""
-    texts, size = [], 0
-    for row in islice(gf._rows(), gf.valid_from):
-        if (size := size + len(row) + 1) > _MOST_TERMS_IN_INITIAL_ROWS:
-            return f"omitted: they are the coefficients of x^0 to x^{gf.valid_from - 1}"
-        texts.append(formulas.polynomial(row))
-    return "; ".join(texts) or "none"
+def marked_generating_function(
+    by: Iterable[str], series: MarkedSeries, signed: bool, limits: Limits
+) -> MarkedGeneratingFunction:
+    """The generating function of a proved series, which is in lowest terms already."""
+    made = object.__new__(MarkedGeneratingFunction)
+    made._hold(tuple(by), series, signed, limits)
+    vars(made)["_proved"] = True
+    return made
+
+
+def _read_terms(side: _Side, variables: int) -> Terms:
+    """The terms of a polynomial that was given by hand. Like terms are added."""
+    terms: Terms = {}
+    try:
+        for exponents, coefficient in side.items() if isinstance(side, Mapping) else side:
+            powers = tuple(whole(exponent, "An exponent", 0) for exponent in exponents)
+            if len(powers) != variables:
+                raise InputError(f"Each term needs {variables} exponents, one for x and one for each mark.")
+            terms[powers] = terms.get(powers, 0) + read_exact(coefficient, "A coefficient")
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError("Give each term as its exponents and its coefficient, as in ((2, 1), -1).") from None
+    return terms

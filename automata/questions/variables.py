@@ -32,8 +32,7 @@ def require_marks(by: Sequence[str]) -> None:
 
 def marked_gf(question: Question, by: Sequence[str]) -> "MarkedGeneratingFunction":
     """The proved generating function of the question's terms, with a variable for each of these marks."""
-    from automata.generating.triangle import MarkedGeneratingFunction
-    from automata.series.marked.algebra import terms_of
+    from automata.generating.triangle import marked_generating_function
     from automata.series.marked.walks import marked_series
 
     require_marks(by)
@@ -41,10 +40,9 @@ def marked_gf(question: Question, by: Sequence[str]) -> "MarkedGeneratingFunctio
     marked = [marked_tiles(graph, text) for text in by]
     scaled = map(whole_weights, question.parts())
     series = reduce(operator.add, (marked_series(g, s, marked, step, offset, question.workers) for g, s in scaled))
-    sides = (tuple(terms_of(side).items()) for side in (series.numerator, series.denominator))
     # The negative weights that a kind of board may add only correct its counts, and are not among these.
     signed = any(label.weight < 0 for label in graph.labels)
-    return MarkedGeneratingFunction(tuple(by), *sides, _signed=signed, _limits=graph.limits)
+    return marked_generating_function(by, series, signed, graph.limits)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from flint import fmpz_poly
 
@@ -39,6 +40,10 @@ class Series:
             if above.degree() < bound and below.degree() <= bound:
                 break
         return cls.of(above, below)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """FLINT's polynomials cannot be pickled, so their coefficients are."""
+        return _unpickled, (integers(self.numerator), integers(self.denominator))
 
     @property
     def order(self) -> int:
@@ -108,6 +113,10 @@ class Series:
         """The series of a(n)·b(n). The Kronecker product of the companion matrices bounds its order."""
         count = 2 * self.order * other.order
         return Series.from_terms([a * b for a, b in zip(self.terms(count), other.terms(count), strict=True)])
+
+
+def _unpickled(numerator: list[int], denominator: list[int]) -> Series:
+    return Series(fmpz_poly(numerator), fmpz_poly(denominator))
 
 
 def _series(value: Series | int) -> Series:

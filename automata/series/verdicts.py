@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from automata.series import formulas
+from automata.series import printing
 from automata.series.claims import Claim, Growth, Recurrence, Value
 from automata.series.scaled import Number, Scaled
 from automata.support.display import html_table
@@ -88,7 +88,7 @@ def _failure(
 
 
 def _fraction(series: Scaled, claimed: Scaled) -> SignatureVerdict:
-    shown = brief(formulas.fraction(claimed.numerator, claimed.denominator), WIDEST_CLAIM)
+    shown = brief(printing.fraction(claimed.numerator, claimed.denominator), WIDEST_CLAIM)
     text = f"the generating function is {shown}"
     if (n := (series - claimed).whole.first_term()) is None:
         return SignatureVerdict(True, 0, claim=text)
@@ -99,7 +99,7 @@ def _recurrence(series: Scaled, claim: Recurrence) -> SignatureVerdict:
     """Term n of ``errors`` is a(n) less what the recurrence gives, so the claim is that some of them are 0."""
     deltas = [claim.deltas.get(n, 0) for n in range(max(claim.deltas, default=-1) + 1)]
     errors = series * Scaled.of([1, *(-c for c in claim.signature)]) - Scaled.of(deltas) - _values(claim.polynomial)
-    text = brief(formulas.recurrence(claim.signature, deltas=deltas, powers=claim.polynomial), WIDEST_CLAIM)
+    text = brief(printing.equation(claim.signature, deltas=deltas, powers=claim.polynomial), WIDEST_CLAIM)
     first = len(claim.signature) if claim.first is None else claim.first
     settled = max(errors.whole.order, min(first, len(claim.signature))) if errors.whole.is_polynomial else None
     if claim.first is None and settled is not None:

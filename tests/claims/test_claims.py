@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from automata.api import AutomataError, GeneratingFunction, InputError, LimitError
-from automata.series import formulas
+from automata.series import printing
 from tests.helpers.oracles import recurrent
 
 # 1, 0, 0, 1, 0, 1, 1, 1, 2, 2, 3, 4, 5, ...
@@ -151,7 +151,7 @@ def test_every_format_reads_back(seed):
     signature = [*generator.choices(pool, k=generator.randrange(4)), 1]
     gf = GeneratingFunction((generator.choice([1, Fraction(5, 3)]),), (1, *(-c for c in signature)))
     assert gf.terms(9) == recurrent(signature, [0] * 4 + [gf.numerator[0]], 14)[4:]
-    for text in (*map(gf.format, formulas.STYLES), gf.recurrence(), gf.recurrence("latex")):
+    for text in (*map(gf.format, printing.STYLES), gf.recurrence(), gf.recurrence("latex")):
         assert gf.prove(text) and not PADOVAN.prove(text)
 
 
@@ -162,7 +162,7 @@ def long_fraction(order):
 
 def test_sympy_reads_many_terms_and_long_coefficients():
     coefficients = [10**5000, *long_fraction(510)[0]]
-    text = formulas.polynomial(coefficients, "sympy")
+    text = printing.polynomial(coefficients, "sympy")
     terms = sympy.sympify(text).as_coefficients_dict()
     assert [terms[sympy.Symbol("x") ** k] for k in range(len(coefficients))] == coefficients
     assert GeneratingFunction(tuple(coefficients), (1,)).prove(text)
@@ -171,13 +171,13 @@ def test_sympy_reads_many_terms_and_long_coefficients():
 def test_python_reads_the_highest_order():
     """sympy hands its text to Python's compiler, which is what a long flat sum defeats."""
     above = long_fraction(30_000)[0]
-    assert eval(formulas.polynomial(above, "sympy"), {"x": -1}) == sum(above[::2]) - sum(above[1::2])
+    assert eval(printing.polynomial(above, "sympy"), {"x": -1}) == sum(above[::2]) - sum(above[1::2])
 
 
 @pytest.mark.skipif(not shutil.which("gp"), reason="Needs PARI's gp")
 def test_gp_reads_the_highest_order():
     above, below = long_fraction(30_000)
-    script = f"f = {formulas.fraction(above, below, 'pari')}; print(subst(f, x, 1) * {sum(below)})"
+    script = f"f = {printing.fraction(above, below, 'pari')}; print(subst(f, x, 1) * {sum(below)})"
     printed = subprocess.run(["gp", "-qf", "-s", "200M"], input=script, capture_output=True, text=True, check=True)
     assert printed.stdout.split() == [str(sum(above))]
 

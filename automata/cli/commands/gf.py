@@ -1,8 +1,7 @@
 """``automata gf``."""
 
 import sys
-from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
@@ -11,15 +10,7 @@ from automata.cli.commands import marked
 from automata.cli.job import Job
 from automata.cli.output import document
 from automata.support.files import read_text
-from automata.support.integers import brief, decimal
-
-if TYPE_CHECKING:
-    from automata.api import GeneratingFunction, SignatureVerdict
-    from automata.series.claims import Claim
-
-# A longer result than this many characters is only summarised on a terminal.
-_LONGEST_ON_A_TERMINAL = 20_000
-_WIDEST_IN_A_SUMMARY = 68
+from automata.support.verdict import Status
 
 
 @click.command("gf", cls=options.Command)
@@ -60,79 +51,34 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     options.apart("prove", "style", "digits")
     if style != "text":
         options.apart("style", "digits", "as_json")
-    whole_job, by = Job(settings), settings["by"]
+    whole_job, by = Job(settings), list(settings["by"])
     if prove is not None and (prove == "-" or prove.startswith("@")):
         prove = read_text(prove.removeprefix("@"), whole_job.limits)
+    is_triangle = bool(by) and not total
+    marks = {"by": by} if is_triangle else marked.totalled(by, total)
 
     def work(job: Job) -> int:
-        if by and not total:
-            return marked.gf(job, by, style, prove, digits, as_json)
-        from automata.series.claims import read_claims
+        from automata.generating.report import read_claim, report, ruling, short_report
+        from automata.questions.variables import require_marks
 
-        claims = None if prove is None else read_claims(prove)  # A mistake in it is reported before the work.
-        totalled = marked.totalled(by, total)
+        if is_triangle:
+            require_marks(by)
+        # A mistake in the claim is reported before the work.
+        claim = None if prove is None else read_claim(prove, 1 + len(by) if is_triangle else 1, job.limits)
         graph = job.digraph()
-        gf = graph.gf(**job.objects, **totalled)
+        gf = graph.gf(**job.objects, **marks)
         if not any(gf.numerator) and not total:
             job.note_zero(graph, None)
-        if claims is None:
-            job.say(document(gf.to_dict(digits)) if as_json else _fitted(gf, _lines(gf, style, digits), digits))
-            return 0
-        verdict = gf._decide(claims)
-        job.say(document(verdict.to_dict()) if as_json else _verdict(gf, claims, verdict))
-        return 0 if verdict else 1
+        if claim is not None:
+            verdict, lines = ruling(gf, claim)
+            job.say(document(verdict.to_dict()) if as_json else lines)
+            if verdict.holds is None:
+                return Status.UNDECIDED
+            return Status.OK if verdict else Status.FALSE
+        if as_json:
+            job.say(document(gf.to_dict(digits)))
+        else:
+            job.say((short_report if sys.stdout.isatty() else report)(gf, style, digits))
+        return Status.OK
 
     return whole_job.for_each_m(work, as_json)
-
-
-def _signature(gf: "GeneratingFunction") -> str:
-    return ",".join(map(decimal, gf.signature)) or "empty"
-
-
-def _lines(gf: "GeneratingFunction", style: Any, digits: int) -> Iterator[str]:
-    if style != "text":
-        yield gf.format(style)
-        yield from [gf.recurrence("latex")] if style == "latex" else []
-        return
-    rate = _rate(gf, digits)
-    yield f"Generating function  {gf}"
-    yield f"Recurrence           {gf.recurrence()}"
-    yield f"Initial terms        {', '.join(map(decimal, gf.initial_terms)) or 'none'}"
-    yield f"Signature            {_signature(gf)} (order {gf.order})"
-    yield rate
-    yield "All of this is proved for every n."
-
-
-def _rate(gf: "GeneratingFunction", digits: int) -> str:
-    rate = gf.growth_rate(digits)
-    return f"Growth rate          {rate:f}" if gf.order else "Growth rate          0 (the series is finite)"
-
-
-def _fitted(gf: "GeneratingFunction", lines: Iterable[str], digits: int) -> Iterable[str]:
-    """The lines, unless they would flood a terminal."""
-    size = sum(6 + c.numerator.bit_length() * 3 // 10 for c in gf.numerator + gf.denominator if c)
-    if size <= _LONGEST_ON_A_TERMINAL or not sys.stdout.isatty():
-        return lines
-    from automata.series.formulas import polynomial
-
-    return [
-        f"Numerator            {polynomial(gf.numerator[:4])} + ... (degree {len(gf.numerator) - 1:,})",
-        f"Denominator          {polynomial(gf.denominator[:4])} + ... (degree {gf.order:,})",
-        f"First terms          {brief(', '.join(map(decimal, gf.terms(7))), _WIDEST_IN_A_SUMMARY)}, ...",
-        _rate(gf, digits),
-        f"The fraction is proved for every n. It has about {round(size, -3):,} characters, so this is",
-        "a summary. For the whole, add > FILE or | less to the command.",
-    ]
-
-
-def _verdict(gf: "GeneratingFunction", claims: list["Claim"], verdict: "SignatureVerdict") -> Iterator[str]:
-    from automata.series.claims import Recurrence
-
-    yield str(verdict)
-    orders = [len(claim.signature) for claim in claims if isinstance(claim, Recurrence)]
-    if verdict and min(orders, default=0) > gf.order:
-        yield f"It is not the shortest, which has the signature {brief(_signature(gf), 400)}."
-    elif not verdict and orders:
-        yield f"The true signature is {brief(_signature(gf), 400)}."
-    elif not verdict:
-        yield f"The true generating function is {brief(str(gf), 400)}."

@@ -7,10 +7,9 @@ from operator import mul
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from automata.series.marked.system import Powers
+from automata.series.printing import VARIABLES
 from automata.series.scaled import Number, from_flint
 from automata.support.limits import Limits, require
-
-VARIABLES = ("x", "y", "z", "u", "v")
 
 Terms = dict[Powers, Number]
 

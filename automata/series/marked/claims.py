@@ -9,9 +9,9 @@ from typing import Any
 
 from automata.series import expressions
 from automata.series.claims import bare_lines
-from automata.series.marked import formulas
-from automata.series.marked.algebra import VARIABLES, MarkedSeries, Terms, polynomial, terms_of
+from automata.series.marked.algebra import MarkedSeries, Terms, polynomial, terms_of
 from automata.series.marked.equations import Equation, is_equation, read_equations
+from automata.series.printing import VARIABLES, recurrence
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.files import parse_json
@@ -113,7 +113,8 @@ def _from_json(fields: dict[str, Any], variables: int, limits: Limits) -> Iterat
     yield _series(above, below, limits)
     if "recurrence" in fields:
         first = whole(exact(field(fields, "valid_from", "The claim"), '"valid_from"'), '"valid_from"')
-        yield from read_equations(formulas.recurrence(terms("recurrence", "lags"), variables, first), variables, limits)
+        text = recurrence(terms("recurrence", "lags"), first, variables=variables)
+        yield from read_equations(text, variables, limits)
     for kind in ("mean", "variance"):
         if (key := f"{kind}_rate") in fields:
             values = fields[key] if isinstance(fields[key], list) else [fields[key]]

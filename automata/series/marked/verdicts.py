@@ -7,13 +7,13 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from automata.series.formulas import combination
-from automata.series.marked import formulas
-from automata.series.marked.algebra import VARIABLES, MarkedSeries, terms_of
+from automata.series import printing
+from automata.series.marked.algebra import MarkedSeries, terms_of
 from automata.series.marked.claims import Claim, Rate, Rows
 from automata.series.marked.equations import Bound, Equation
 from automata.series.marked.residuals import SUBJECT, Cut, Residuals, inside
 from automata.series.marked.system import Powers
+from automata.series.printing import VARIABLES, combination
 from automata.series.scaled import Number, from_flint
 from automata.series.verdicts import WIDEST_CLAIM, joined
 from automata.support.display import html_table
@@ -86,13 +86,13 @@ def _rate(rate: Callable[[str, int, int], Decimal | None], claim: Rate) -> Marke
 def _failure(series: MarkedSeries, text: str, noun: str, place: Powers, error: Number, limits: Limits) -> MarkedVerdict:
     """The entry at this place is greater by ``error`` than the claim makes it."""
     actual = series.coefficient(place, limits, SUBJECT)
-    predicted, entry = lowest(actual - error), formulas.entry([""] * len(place), place)
+    predicted, entry = lowest(actual - error), printing.entry([""] * len(place), place)
     reason = f"{noun} gives {entry} = {brief(predicted)}, but {entry} = {brief(actual)}."
     return MarkedVerdict(False, None, place, predicted, actual, text, reason)
 
 
 def _fraction(series: MarkedSeries, claimed: MarkedSeries, limits: Limits) -> MarkedVerdict:
-    shown = formulas.fraction(terms_of(claimed.numerator), terms_of(claimed.denominator))
+    shown = printing.fraction(terms_of(claimed.numerator), terms_of(claimed.denominator))
     text = f"the generating function is {brief(shown, WIDEST_CLAIM)}"
     if series == claimed or (first := series.first_difference(claimed)) is None:
         return MarkedVerdict(True, claim=text)
