@@ -13,7 +13,6 @@ from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields, certificate_data, side_data
 from automata.every_m.certificates.tables import Certificate
 from automata.every_m.checker.whole_table import verified
-from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.m_values import Onwards, announce, onwards, read_formulas, sensible, settled
 from automata.every_m.prose.table_proof import proof_blocks
 from automata.every_m.prose.typesetting import Block, Heading, Table, math, prose, typed, word
@@ -24,6 +23,7 @@ from automata.every_m.verdict_in_m import VerdictInM, require_written, values_te
 from automata.formats.saved.json_digraph import label_fields
 from automata.language.affine import literal, merged
 from automata.problems.kinds import build_graph
+from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.integers import brief, decimal, plural

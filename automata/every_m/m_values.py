@@ -7,13 +7,13 @@ from contextlib import suppress
 from itertools import combinations, count
 from typing import NamedTuple
 
-from automata.every_m.clock import Clock
 from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, quietly
 from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import Affine, size
 from automata.language.numbers import parse_integers, parse_number
 from automata.language.scanner import normalise
+from automata.support.clock import Clock
 from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits

@@ -12,7 +12,6 @@ from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields
 from automata.every_m.certificates.tables import Certificate, Proportion
 from automata.every_m.checker.whole_table import verified
-from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.m_values import (
     Onwards,
     announce,
@@ -29,6 +28,7 @@ from automata.every_m.relation_result import RelationResult
 from automata.every_m.series_at_one_m import Single, common_claim
 from automata.every_m.sides import Side
 from automata.language.numbers import ranges
+from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report, reported

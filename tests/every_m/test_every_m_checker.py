@@ -12,8 +12,8 @@ import z3
 
 from automata.api import CertificateError, InputError, Limits, Side, build_family, check_certificate, check_relation
 from automata.every_m.checker.whole_table import verify
-from automata.every_m.clock import Clock
 from automata.language.affine import letter
+from automata.support.clock import Clock
 from tests.every_m.test_every_m import AMPLE, lemma
 from tests.helpers.oracles import ROOT
 

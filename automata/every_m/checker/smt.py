@@ -5,8 +5,8 @@ from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from automata.every_m.clock import Clock, UndecidedError
 from automata.language.affine import LETTERS, ZERO, Affine, Guard, Runs
+from automata.support.clock import Clock, UndecidedError
 from automata.support.integers import decimal
 
 Term = str

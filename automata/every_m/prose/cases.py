@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from automata.every_m.certificates.tables import Chart, Family, Rule
 from automata.every_m.checker.smt import Script, Solver, Term, every, no, passes
-from automata.every_m.clock import Clock
 from automata.language.affine import ZERO, Affine, Condition, Guard, M, letter
+from automata.support.clock import Clock
 
 
 class Case(NamedTuple):

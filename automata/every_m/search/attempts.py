@@ -10,13 +10,13 @@ from typing import NamedTuple
 from automata.every_m.certificates.tables import Certificate, Description, Proportion
 from automata.every_m.checker.smt import Solver
 from automata.every_m.checker.whole_table import obligations
-from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.m_values import settled
 from automata.every_m.search.families import HopelessError
 from automata.every_m.search.matches import find_isomorphism, find_unfolding, framings
 from automata.every_m.search.samples import Reduced, Sampled, describe, partners, rank_charts
 from automata.every_m.sides import Side, Views
 from automata.language.affine import ZERO, Affine
+from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
 

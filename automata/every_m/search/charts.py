@@ -12,9 +12,9 @@ from flint import fmpz_mat
 
 from automata.digraph.arrays import Flags, Ints
 from automata.every_m.certificates.tables import Chart, Rule
-from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.search.regions import region
 from automata.language.affine import Affine, Run, merged, spelt
+from automata.support.clock import Clock, UndecidedError
 from automata.tiles.words import Word
 
 _MOST_CASES = 24

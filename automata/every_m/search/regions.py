@@ -9,8 +9,8 @@ from itertools import product
 import numpy as np
 
 from automata.digraph.arrays import Flags, Ints
-from automata.every_m.clock import UndecidedError
 from automata.language.affine import Affine, Condition, Guard
+from automata.support.clock import UndecidedError
 
 _LONGEST_PERIOD = 4
 _MOST_CUTS = 6

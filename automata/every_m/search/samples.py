@@ -9,12 +9,12 @@ from automata.digraph.graph import Graph, Label, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.reduction import quotient
 from automata.every_m.certificates.tables import Chart, Description, View
-from automata.every_m.clock import Clock, UndecidedError
 from automata.every_m.search.charts import Fitter, Place, Seen
 from automata.every_m.search.families import HopelessError, find_families
 from automata.every_m.sides import Side, Views
 from automata.matching.isomorphism import find_partners
 from automata.problems.kinds import build_graph
+from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.tiles.words import Word
