@@ -1,5 +1,18 @@
 """Index arithmetic and reachability on arrays of arcs.
 
+Arc i runs from ``source[i]`` to ``target[i]``. When the arcs are sorted by source, those of one node make a *run*, and
+the *offsets* say where each run begins: node u has the arcs from ``offsets[u]`` up to ``offsets[u + 1]``. A *link* is
+a node with just one arc out, and a *chain* is a path of links.
+
+>>> source, target = np.array([0, 0, 1, 2]), np.array([1, 2, 0, 2])
+>>> offsets = offsets_of(source, 3)
+>>> offsets.tolist(), spans(offsets, np.array([2, 0])).tolist()
+([0, 2, 3, 4], [3, 0, 1])
+>>> reached(offsets, target, [0], backwards=True).tolist()
+[True, True, False]
+>>> components(3, source, target).tolist(), on_cycles(3, source, target).tolist()
+([0, 0, 2], [True, False, True, True])
+
 A small digraph is searched in numpy and plain Python, which are done long before scipy could be imported.
 """
 
@@ -127,16 +140,18 @@ def reached(offsets: Ints, target: Ints, roots: Sequence[int], backwards: bool =
 def _reached_in_small(size: int, source: Ints, target: Ints, roots: Sequence[int]) -> Flags:
     """Take whole layers in numpy while that is the quicker, and what is left one node at a time."""
     found, layer = np.zeros(size, bool), np.array(roots, np.int64)
-    if layers := (size + len(source)) // (2 * _LAYER):
+    layers = (size + len(source)) // (2 * _LAYER)
+    if layers:
         offsets, heads = offsets_of(source, size), target[stable_order(source)]
         for _ in range(layers):
             found[layer] = True
             fresh = np.zeros(size, bool)
             fresh[heads[spans(offsets, layer)]] = True
-            layer = np.flatnonzero(fresh > found)
+            layer = np.flatnonzero(fresh & ~found)
             if not len(layer):
                 return found
-    marks, unread = (found - 1).tolist(), ~found[source]
+    marks = np.where(found, 0, -1).tolist()
+    unread = ~found[source]
     _flood(_rows(size, source[unread], target[unread]), layer.tolist(), marks, 0)
     return np.array(marks) >= 0
 
@@ -164,6 +179,10 @@ def chain_ends(offsets: Ints, target: Ints, is_link: Flags) -> tuple[Ints, Ints]
 
     Each round doubles the distance that a node looks ahead. A chain that never ends gives a node of
     its ring, and each node of a ring is given for some node.
+
+    >>> ends, depths = chain_ends(np.array([0, 1, 2, 2]), np.array([1, 2]), np.array([True, True, False]))
+    >>> ends.tolist(), depths.tolist()
+    ([2, 2, 2], [2, 1, 0])
     """
     ends, depths = next_nodes(offsets, target, is_link), is_link.astype(np.int64)
     for _ in range(len(is_link).bit_length()):

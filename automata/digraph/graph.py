@@ -1,4 +1,24 @@
-"""The one digraph type: immutable, and held in arrays so that it can have millions of nodes."""
+"""The one digraph type: immutable, and held in arrays so that it can have millions of nodes.
+
+An arc has a *label*: the tiles that it places, their *length* in cells, and a *weight*, which for a tile is its number
+of colours. A walk's length is the sum of its arcs' lengths, and its weight is the product of their weights. The *count*
+a(n) is the total weight of the walks of length n from a *start* to an *exit*. A *dead end* is a node from which no exit
+can be reached.
+
+Here is the digraph of the half-square h and the fence C = 101:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> print(build_graph(TileSet.parse("h,C", m=0)))
+0 -h-> ~0
+0 -C-> ~01
+~0 -h-> 0
+~0 -C-> 01
+~01 -h-> ~0
+~01 -C-> 0
+01 -h-> 0
+01 -C-> ~0
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -74,6 +94,10 @@ class Graph:
             array.flags.writeable = False
             object.__setattr__(self, name, array)
 
+    def __str__(self) -> str:
+        """The arcs, one to a line."""
+        return "\n".join(f"{arc.source} -{' '.join(arc.tiles)}-> {arc.target}" for arc in self.arcs())
+
     @property
     def size(self) -> int:
         return len(self.names)
@@ -113,8 +137,9 @@ class Graph:
     @property
     def shift(self) -> int:
         """How much longer than n the walks counted by a(n) are: a subset's board has max Q more cells."""
-        boards = self.whole_boards and "metatiles" not in self.views
-        return self.lead + (self.problem.margin if self.problem and boards else 0)
+        if self.problem and self.whole_boards and "metatiles" not in self.views:
+            return self.lead + self.problem.margin
+        return self.lead
 
     def node(self, name: Hashable) -> int:
         """The number of a node, whose name may be typed loosely."""
@@ -128,10 +153,10 @@ class Graph:
             found = self.names.find(brief(int(name)))  # A file's nodes are named by text.
         if found is None:
             some = ", ".join(brief(self.names[node], 20) for node in range(min(self.size, 6)))
+            if self.size > 6:
+                some += ", ..."
             hint = " A dead end is there only with --keep-dead-ends." if self.tile_set else ""
-            raise InputError(
-                f"There is no node {brief(repr(name))}. The nodes are {some}{', ...' * (self.size > 6)}.{hint}"
-            )
+            raise InputError(f"There is no node {brief(repr(name))}. The nodes are {some}.{hint}")
         return found
 
     def leaving(self, node: int) -> list[tuple[Label, int]]:
@@ -202,7 +227,13 @@ class Graph:
         return reached(self.offsets, self.target, self.exits, backwards=True)
 
     def trimmed(self) -> "Graph":
-        """Only the nodes on some walk from a start to an exit."""
+        """Only the nodes on some walk from a start to an exit.
+
+        >>> from automata.digraph.names import ListedNames
+        >>> step = Label(("S",), Fraction(1), 1)
+        >>> print(assemble(ListedNames("ab"), [(0, 0, step), (0, 1, step)], [0], [0]).trimmed())
+        a -S-> a
+        """
         return self.restricted(self.reachable() & self.finishing())
 
     def restricted(self, useful: Flags) -> "Graph":
@@ -223,7 +254,14 @@ def _blocks(size: int) -> Iterator[slice]:
 def assemble(
     names: Names, arcs: Iterable[tuple[int, int, Label]], starts: Iterable[int], exits: Iterable[int]
 ) -> Graph:
-    """A digraph from arcs in any order."""
+    """A digraph from arcs (source, target, label) in any order.
+
+    >>> from automata.digraph.names import ListedNames
+    >>> step = Label(("S",), Fraction(1), 1)
+    >>> print(assemble(ListedNames("ab"), [(1, 0, step), (0, 1, step)], starts=[0], exits=[0]))
+    a -S-> b
+    b -S-> a
+    """
     numbers: dict[Label, int] = {}
     rows = [(source, target, numbers.setdefault(label, len(numbers))) for source, target, label in arcs]
     table = np.array(rows, np.int32).reshape(-1, 3)

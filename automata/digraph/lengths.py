@@ -1,4 +1,15 @@
-"""Free arcs: those of length 0. A walk can use any number of them, so they must close no cycle."""
+"""What the lengths of arcs imply: shortest distances, and an order for the arcs of length 0.
+
+A *free arc* has length 0. A walk can use any number of them, so they must close no cycle.
+
+>>> from fractions import Fraction
+>>> from automata.digraph.graph import Label, assemble
+>>> from automata.digraph.names import ListedNames
+>>> long, free = Label((), Fraction(3), 1), Label((), Fraction(0), 1)
+>>> graph = assemble(ListedNames("abc"), [(0, 1, long), (1, 2, free)], starts=[0], exits=[2])
+>>> distances(graph, [3, 0]), free_order(graph)
+({0: 0, 1: 3, 2: 3}, [2, 1])
+"""
 
 import heapq
 from collections.abc import Sequence
@@ -34,7 +45,10 @@ def _free_arcs(graph: Graph) -> tuple[Ints, Ints]:
 
 def require_no_free_cycle(graph: Graph) -> None:
     source, target = _free_arcs(graph)
-    if len(source) and (inside := on_cycles(graph.size, source, target)).any():
+    if not len(source):
+        return
+    inside = on_cycles(graph.size, source, target)
+    if inside.any():
         cycle = a_cycle(graph.size, source[inside], target[inside])[::-1]
         shown = " -> ".join(brief(graph.names[node], 30) for node in (cycle[-1], *cycle))
         raise InputError(

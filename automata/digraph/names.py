@@ -1,4 +1,14 @@
-"""The names of a digraph's nodes, spelt out only on request."""
+"""The names of a digraph's nodes, spelt out only on request.
+
+A node of a metatile digraph is a *pattern*: an integer whose bit i tells whether slot i is filled, counted from the
+start of the first cell that is not full. Its *name* is the paper's: a bar ``~`` for each filled slot before the first
+empty one, and then the slots from that one to the last filled one. So ``0`` is the empty board, ``~0`` has only a left
+slot filled, and ``~01`` has the left slots of two cells filled.
+
+>>> names = SlotNames(np.array([0b0, 0b1, 0b101], np.uint64))
+>>> list(names), names.find("~01")
+(['0', '~0', '~01'], 2)
+"""
 
 import re
 from abc import ABC, abstractmethod
@@ -15,6 +25,15 @@ NODE_NAME = re.compile("~*0([01]*1)?")
 # One digit of a Python integer, so that division by it is quick. The powers of 2 do not soon repeat modulo it.
 PRIME = 1_000_000_007
 _SCANS = 4
+
+
+def first_gap(pattern: int) -> int:
+    """The first empty slot of a pattern.
+
+    >>> first_gap(0b1011)
+    2
+    """
+    return (pattern ^ (pattern + 1)).bit_length() - 1
 
 
 class Names(ABC):
@@ -82,10 +101,10 @@ class ListedNames(Names):
             found = self._by_object.get(name)
             return self._by_text.get(name) if found is None and isinstance(name, str) else found
         wanted = {name}.__contains__
-        for listed in (self._nodes, self) if isinstance(name, str) else (self._nodes,):
-            if (found := next(compress(count(), map(wanted, listed)), None)) is not None:
-                return found
-        return None
+        found = next(compress(count(), map(wanted, self._nodes)), None)
+        if found is None and isinstance(name, str):
+            found = next(compress(count(), map(wanted, self)), None)
+        return found
 
     def longest(self) -> int:
         return max(map(len, self))
@@ -116,9 +135,7 @@ class Packed:
 class SlotNames(Names):
     """Names held as bit patterns: machine words up to 64 bits, and Python's integers or limbs beyond.
 
-    Bit i is slot i, counted from the start of the first cell that is not full. So the trailing ones
-    are the name's bars, and one pattern holds all that a node is. A wide search also gives each
-    pattern modulo `PRIME`, which saves reading them all when one is sought.
+    A wide search also gives each pattern modulo `PRIME`, which saves reading them all when one is sought.
     """
 
     def __init__(self, patterns: Ints | Packed, residues: Ints | None = None) -> None:

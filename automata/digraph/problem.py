@@ -1,4 +1,14 @@
-"""What a digraph's walks stand for. The kinds of problem are in the package `problems`."""
+"""What a digraph's walks stand for. The kinds of problem are in the package `problems`.
+
+A *problem* is a tile set, a board, and a meaning for each tiling: it may stand for itself, for a permutation or for a
+subset. Other layers ask the problem what they need to know, and never which kind it is.
+
+>>> from automata.problems.kinds import problem_of
+>>> from automata.tiles.tileset import TileSet
+>>> problem = problem_of(TileSet.from_differences([2]))
+>>> problem.margin, problem.meaning(["C", "C", "S"])
+(2, {'subset': (1, 2)})
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -17,6 +27,7 @@ from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
 
 if TYPE_CHECKING:
     from automata.digraph.graph import Graph
+    from automata.tiles.board_set import BoardSet
 
 # What a question reads from the walks: their number, or also how many of each tile they have, or their whole words.
 Needs = Literal["counts", "tiles", "words"]
@@ -40,6 +51,11 @@ class Problem(ABC):
     overlapping: ClassVar[bool] = False
     # Whether the board's length is closed into a circle.
     ring: ClassVar[bool] = False
+    # Whether a start and a word tell a walk even where some arcs carry no tile.
+    tells_every_walk: ClassVar[bool] = False
+    # The letter for the counts, and the words that go before the tiles or the set to say what is counted.
+    symbol: ClassVar[str] = "A"
+    counted: ClassVar[str] = "the tilings by"
     # The first JSON format whose readers know this kind of problem.
     format: ClassVar[int] = 1
 
@@ -82,13 +98,20 @@ class Problem(ABC):
         """
         return ()
 
+    @property
+    def strip(self) -> "BoardSet | None":
+        """The pieces and their positions, if the board is a strip or a prism."""
+        return None
+
     def piece(self, tile: str) -> str:
         """The name that the user knows a tile by. On a strip, many tiles are positions of one piece."""
         return tile
 
     def summary(self) -> Summary:
         """The tiles as a table, with a title."""
-        title = f"Tiles, at {plural(self.tile_set.slots, 'slot')} a cell" + ", overlapping" * self.overlapping
+        title = f"Tiles, at {plural(self.tile_set.slots, 'slot')} a cell"
+        if self.overlapping:
+            title += ", overlapping"
         return Summary(title, TILE_HEADINGS, tile_rows(self.tile_set))
 
     @cached_property
@@ -103,6 +126,14 @@ class Problem(ABC):
     def place(self, word: Sequence[str]) -> list[Placement]:
         """Where the tiles of a word lie."""
         return place(self.tile_set, word, self.overlapping)
+
+    def placements(self, word: Sequence[str], at: Sequence[int] | None) -> list[Placement]:
+        """The same for a listed tiling, which has its starting slots ``at`` if it is of a ring."""
+        if self.ring != (at is not None):
+            raise InputError("This tiling is of another board. Draw it with the tile_set of the digraph that gave it.")
+        if at is None:
+            return self.place(word)
+        return [Placement(self.tile(name), slot) for name, slot in zip(word, at, strict=True)]
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         """The fields of a `Tiling` that say what else a word stands for."""

@@ -1,12 +1,14 @@
 """One counted object."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from string import ascii_letters
 from typing import Any
 
-from automata.support.display import html_table
+from automata.support.document import Document, Verbatim, short_table
 from automata.support.integers import decimal
+from automata.tiles.words import format_word
 
 
 def symbols(tiles: int) -> list[str]:
@@ -52,9 +54,11 @@ class Tiling:
         return f"{self._grid_text()} {starts}".strip()
 
     def _grid_text(self) -> str:
+        if not self.grid or not self.tiles:
+            return ""
         marks = symbols(len(self.tiles))
-        gap, layers = "," * ("0" in marks), self.grid if self.grid and self.tiles else ()
-        return "|".join("/".join(gap.join(marks[k] for k in row) for row in layer) for layer in layers)
+        gap = "," if marks[0].isdigit() else ""
+        return "|".join("/".join(gap.join(marks[k] for k in row) for row in layer) for layer in self.grid)
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``automata list --json``."""
@@ -63,10 +67,13 @@ class Tiling:
             "tiles": list(self.tiles),
             "colours": list(map(decimal, self.colours)),
         }
+        if self.ring is not None:
+            data["ring"] = self.ring
+        if self.grid is not None:
+            data["grid"] = [list(map(list, layer)) for layer in self.grid]
+        if self.weight is not None:
+            data["weight"] = decimal(self.weight)
         meanings = {"permutation": self.permutation, "subset": self.subset, "nodes": self.nodes, "at": self.at}
-        data |= {} if self.ring is None else {"ring": self.ring}
-        data |= {} if self.grid is None else {"grid": [list(map(list, layer)) for layer in self.grid]}
-        data |= {} if self.weight is None else {"weight": decimal(self.weight)}
         return data | {name: list(value) for name, value in meanings.items() if value is not None}
 
     def __str__(self) -> str:
@@ -74,9 +81,26 @@ class Tiling:
 
     def _repr_html_(self) -> str:
         rows = [("word", self.text or "(empty)")]
-        for name in ("permutation", "subset", "weight"):
-            rows += [(name, self.meaning)] if getattr(self, name) is not None else []
-        rows += [("starting slots", ",".join(map(str, self.at)))] if self.at else []
-        return html_table((), rows) + (
-            f"<pre>{self._grid_text().replace('/', '<br>').replace('|', '<br><br>')}</pre>" if self.grid else ""
-        )
+        meanings = {"permutation": self.permutation, "subset": self.subset, "weight": self.weight}
+        rows += [(name, self.meaning) for name, value in meanings.items() if value is not None]
+        if self.at:
+            rows.append(("starting slots", ",".join(map(str, self.at))))
+        if not self.grid:
+            return Document(short_table((), rows)).html()
+        picture = self._grid_text().replace("/", "\n").replace("|", "\n\n")
+        return Document(short_table((), rows), Verbatim(picture)).html()
+
+
+def spelt(
+    tiles: Sequence[str], colours: Sequence[int], choices: Sequence[int], between: str, meaning: Mapping[str, Any]
+) -> Tiling:
+    """The tiling with this word. A tile's colour is shown if it had more than one choice.
+
+    >>> print(spelt(["S", "S", "D"], [1, 1, 2], [1, 1, 3], "", {}))
+    S^2D[2]
+    """
+    shown = [
+        f"{name}[{decimal(colour)}]" if number > 1 else name
+        for name, colour, number in zip(tiles, colours, choices, strict=True)
+    ]
+    return Tiling(tuple(tiles), tuple(colours), format_word(shown, between), **meaning)

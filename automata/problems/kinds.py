@@ -19,6 +19,9 @@ from automata.support.workers import ALONE, Workers
 from automata.tiles.board_set import BoardSet, ring_of
 from automata.tiles.tileset import TileSet
 
+# The kind of problem that each way of giving tiles poses on a straight board.
+POSED_BY: dict[str, type[Problem]] = {"tiles": Tilings, "parts": Tilings, "W": Permutations, "Q": Subsets}
+
 
 def problem_of(tile_set: TileSet) -> Problem:
     straight, ring = _kinds(tile_set)
@@ -31,7 +34,9 @@ def _kinds(tile_set: TileSet) -> tuple[type[Problem], type[Problem]]:
         return Strips, StripRings
     if tile_set.differences is not None:
         return Subsets, SubsetRings
-    return (Tilings, Rings) if tile_set.displacements is None else (Permutations, PermutationRings)
+    if tile_set.displacements is not None:
+        return Permutations, PermutationRings
+    return Tilings, Rings
 
 
 def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> Problem:

@@ -9,6 +9,11 @@ from automata.tiles.placements import permutation_of
 
 
 class Permutations(Tilings):
+    """A fence joins the left slot of cell i to the right slot of cell π(i)."""
+
+    symbol = "P"
+    counted = "the permutations for"
+
     @property
     def displacements(self) -> tuple[int, ...]:
         return self.tile_set.displacements or ()
@@ -21,7 +26,9 @@ class Permutations(Tilings):
         if name not in ("fixed", "fixedpoint", "excedance"):
             return None
         moves = zip(self.tile_set.tiles, self.displacements, strict=True)
-        return {tile.name for tile, move in moves if (move > 0 if name == "excedance" else move == 0)}
+        if name == "excedance":
+            return {tile.name for tile, move in moves if move > 0}
+        return {tile.name for tile, move in moves if move == 0}
 
     def fields(self) -> dict[str, Any]:
         return {"W": list(self.displacements)}

@@ -45,6 +45,7 @@ class Rings(Problem):
     """Tilings of a ring. A placement is a tile and its starting slot, and no tile may overlap itself."""
 
     ring = True
+    tells_every_walk = True
     format = 2
     # Whether the digraph is that of `bounded`, whose walks are open and need no correction.
     direct: bool = False
@@ -89,7 +90,8 @@ class Rings(Problem):
             return graph
         if n == 0:
             return replace(_empty_ring(), slots=graph.slots, problem=self, limits=graph.limits)
-        if (short := self.short_sizes()) and not isinstance(graph.names, SeamNames):
+        short = self.short_sizes()
+        if short and not isinstance(graph.names, SeamNames):
             self._require_unedited(graph)
         if n is not None:
             graph = self.short_ring(graph, int(n)) if n in short else graph
@@ -101,7 +103,9 @@ class Rings(Problem):
         parts += (part for size in short for part in self.corrections(size, graph.limits))
         # Changing the terms up to x^d adds a polynomial of degree d.
         bound = order_bound(graph)
-        return replace(together(graph, parts), max_order=bound and bound + max(short, default=0) + 1)
+        if bound is not None:
+            bound += max(short, default=0) + 1
+        return replace(together(graph, parts), max_order=bound)
 
     def _require_unedited(self, loaded: Graph) -> None:
         """The short rings are worked out from the set, so they would not follow a change to a saved digraph."""

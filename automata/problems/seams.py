@@ -89,8 +89,8 @@ class _Search:
     def watch(self, nodes: int, arcs: int) -> None:
         wide = self.dtype is object
         require(self.limits, "max_nodes", nodes, _SUBJECT)
-        memory = arcs * (_BYTES_PER_ARC * _WIDE_COST + self.bits if wide else _BYTES_PER_ARC)
-        require(self.limits, "max_memory", memory, _SUBJECT)
+        bytes_per_arc = _BYTES_PER_ARC * _WIDE_COST + self.bits if wide else _BYTES_PER_ARC
+        require(self.limits, "max_memory", arcs * bytes_per_arc, _SUBJECT)
         report(self.workers, "Finding nodes", nodes)
 
     def seams(self) -> Ints:
@@ -114,7 +114,8 @@ class _Search:
                     self.watch(len(patterns), sum(map(len, found)))
                 # The slots behind are marked as covered, so that patterns that differ only there are one.
                 patterns = np.unique(np.concatenate(found) | (1 << slot))
-                self.watch(len(patterns), (work := work + len(patterns)) // _WIDE_COST)
+                work += len(patterns)
+                self.watch(len(patterns), work // _WIDE_COST)
             patterns = patterns >> p
         return patterns if len(patterns) else np.zeros(1, self.dtype)
 

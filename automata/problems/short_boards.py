@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from automata.digraph.graph import Graph, Label, assemble
-from automata.digraph.names import ListedNames, SlotNames
+from automata.digraph.names import ListedNames, SlotNames, first_gap
 from automata.digraph.problem import Problem
 from automata.support.limits import Limits, require
 from automata.support.workers import Workers, report
@@ -39,7 +39,7 @@ def search_board(
         if cell > earliest[source]:
             continue
         node = patterns[source]
-        slot = (node ^ (node + 1)).bit_length() - 1
+        slot = first_gap(node)
         for size, index, bits, start in shapes:
             if size + slot > (cells - cell) * p:
                 break
@@ -48,7 +48,7 @@ def search_board(
             if start not in (None, slot) or (shared and not problem.overlapping):
                 continue
             placed = node | bits << slot
-            full = ((placed ^ (placed + 1)).bit_length() - 1) // p
+            full = first_gap(placed) // p
             placed >>= full * p
             if (target := numbers.setdefault(_key(placed), len(patterns))) == len(patterns):
                 patterns.append(placed)
@@ -76,13 +76,15 @@ def search_choices(comb: str, name: str, upto: int, limits: Limits, workers: Wor
 
     A node is the next element, with those that are ruled out among the rest. Cells past ``upto`` are forgotten.
     """
-    rules, take, leave = int(comb[::-1], 2), Label((name,), Fraction(1), 1), Label((), Fraction(1), 1)
+    leave = (Label((), Fraction(1), 1), 0)
+    take = (Label((name,), Fraction(1), 1), int(comb[::-1], 2))
     layer, size = {0: 0}, 1
     arcs = []
     for left in reversed(range(upto)):
         following: dict[int, int] = {}
         for out, source in layer.items():
-            for label, more in ((leave, 0), (take, rules))[: 2 - out % 2]:
+            is_ruled_out = out & 1
+            for label, more in [leave] if is_ruled_out else [leave, take]:
                 after = (out | more) >> 1 & (1 << left) - 1
                 arcs.append((source, following.setdefault(after, size + len(following)), label))
         layer, size = following, size + len(following)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from automata.digraph.graph import Graph, Label, assemble
-from automata.digraph.names import ListedNames
+from automata.digraph.names import ListedNames, first_gap
 from automata.support.limits import Limits, require
 from automata.tiles.tile import Tile
 
@@ -24,15 +24,19 @@ def coverings(tiles: Iterable[Tile], p: int, order: Sequence[int], limits: Limit
     options: list[list[tuple[int, Label]]] = [[] for _ in order]
     for tile in tiles:
         teeth = {offset % size for offset, slot in enumerate(tile.string) if slot == "1"}
+        if len(teeth) < tile.filled:  # The tile would overlap itself.
+            continue
         label = Label((tile.name,), Fraction(tile.filled, p), tile.colours)
-        for at in range(tile.start or 0, size, 1 if tile.start is None else p) if len(teeth) == tile.filled else ():
+        for at in range(size) if tile.start is None else range(tile.start, size, p):
             covered = [rank[(at + offset) % size] for offset in teeth]
             options[min(covered)].append((sum(1 << place for place in covered), label))
     full = (1 << size) - 1
     patterns, numbers = [0, full], {0: 0, full: 1}
     arcs = []
     for source, pattern in enumerate(patterns):
-        for bits, label in options[(pattern ^ (pattern + 1)).bit_length() - 1] if pattern != full else ():
+        if pattern == full:
+            continue
+        for bits, label in options[first_gap(pattern)]:
             if not pattern & bits:
                 if (target := numbers.setdefault(pattern | bits, len(patterns))) == len(patterns):
                     patterns.append(pattern | bits)

@@ -41,6 +41,10 @@ class Strips(Tilings):
     def section(self) -> tuple[int, ...]:
         return self.board.section
 
+    @property
+    def strip(self) -> BoardSet:
+        return self.board
+
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         require_narrow(self.board, limits)
         try:
@@ -86,7 +90,10 @@ class Strips(Tilings):
 
     def fields(self) -> dict[str, Any]:
         pieces = [{"name": piece.name, "shapes": list(map(shape_text, piece.shapes))} for piece in self.board.pieces]
-        return {"rows": list(self.section), "pieces": pieces} | ({"wrap": self.board.wrap} if self.board.wrap else {})
+        fields: dict[str, Any] = {"rows": list(self.section), "pieces": pieces}
+        if self.board.wrap:
+            fields["wrap"] = self.board.wrap
+        return fields
 
 
 def saved_strip(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> BoardSet:

@@ -16,6 +16,8 @@ class Subsets(Tilings):
     """A comb starts at each element, and covers the cells that the element rules out."""
 
     overlapping = True
+    symbol = "S"
+    counted = "the subsets with no difference in"
 
     @property
     def differences(self) -> tuple[int, ...]:

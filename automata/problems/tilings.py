@@ -23,7 +23,12 @@ class Tilings(Problem):
 
     def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> Graph | None:
         cells = upto + self.margin
-        slots, longest = cells * self.tile_set.slots, max(len(tile.string) for tile in self.tile_set.tiles)
-        if (2 if patient else 1) * slots > _SHORT_BOARD * longest:
+        longest = max(len(tile.string) for tile in self.tile_set.tiles)
+        most_slots = _SHORT_BOARD * longest
+        most_tries = _QUICK_TRIES
+        if patient:
+            most_slots //= 2
+            most_tries = _TRIES_A_NODE * limits.max_nodes
+        if cells * self.tile_set.slots > most_slots:
             return None
-        return search_board(self, cells, limits, workers, _TRIES_A_NODE * limits.max_nodes if patient else _QUICK_TRIES)
+        return search_board(self, cells, limits, workers, most_tries)

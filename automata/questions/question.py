@@ -111,20 +111,16 @@ class Question:
 
     def tilings(self, n: int | Fraction) -> Iterator["Tiling"]:
         from automata.objects import listing
-        from automata.objects.by_nodes import NodeWalks, is_spelt
 
-        graph = self.walks(n := length_of(n))
-        return listing.tilings(graph, n, self.workers) if is_spelt(graph) else NodeWalks(graph, n).each()
+        n = length_of(n)
+        return listing.tilings(self.walks(n), n, self.workers)
 
     def samples(self, n: int | Fraction, draws: int, seed: int) -> Iterator["Tiling"]:
-        from automata.objects import sampling
-        from automata.objects.by_nodes import NodeWalks, is_spelt
+        from automata.objects import listing
 
         graph = self.walks(n := length_of(n))
         draws, seed = whole(draws, "The number of draws", 0), whole(seed, "The seed", 0)
-        if is_spelt(graph):
-            return sampling.samples(graph, n, draws, seed, self.workers)
-        return NodeWalks(graph, n).drawn(draws, seed)
+        return listing.samples(graph, n, draws, seed, self.workers)
 
     def _sum(self, values: Iterable[Weight]) -> Weight:
         total = sum(values)

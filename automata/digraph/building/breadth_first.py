@@ -1,8 +1,20 @@
 """Breadth-first search for the nodes of a metatile digraph, in numpy and in plain Python.
 
-A node is a bit pattern, as `SlotNames` describes. A search is narrow if every pattern fits in 64 bits,
-and wide if not. Each search, here or compiled, numbers the roots first and the other nodes in the
-order in which arcs reach them, taking nodes by number and tiles in the order of the set.
+A node is a *pattern* of filled slots, as `names` describes. To *expand* it, try each tile in its first empty slot. If
+the tile may start there and covers no filled slot, add it to the pattern and drop the cells that are now full: what is
+left is the arc's target.
+
+A search is *narrow* if every pattern fits in 64 bits, and *wide* if not. Each search, here or compiled, numbers the
+roots first and the other nodes in the order in which arcs reach them, taking nodes by number and tiles in the order
+of the set.
+
+>>> from automata.problems.kinds import problem_of
+>>> problem = problem_of(TileSet.parse("h,C", m=0))
+>>> for search in (search_narrow, search_wide):
+...     found = search(problem, [0], lambda *progress: None)
+...     print(list(found.names), found.target.tolist())
+['0', '~0', '~01', '01'] [1, 2, 0, 3, 1, 0, 0, 1]
+['0', '~0', '~01', '01'] [1, 2, 0, 3, 1, 0, 0, 1]
 """
 
 from array import array
@@ -15,7 +27,7 @@ import numpy as np
 
 from automata.digraph.arrays import Ints, running_totals
 from automata.digraph.building.numbering import Numbering, Patterns
-from automata.digraph.names import PRIME, SlotNames
+from automata.digraph.names import PRIME, SlotNames, first_gap
 from automata.digraph.problem import Problem
 from automata.tiles.tile import mask
 from automata.tiles.tileset import TileSet
@@ -128,7 +140,7 @@ def search_wide(problem: Problem, roots: Sequence[int], watch: Watch) -> Search:
 
     def closing(pattern: int) -> tuple[int, int, list[tuple[int, int, int]]]:
         """The slots in a pattern's full cells, the factor that drops them, and what may be placed next."""
-        cells, slot = divmod((pattern ^ (pattern + 1)).bit_length() - 1, p)
+        cells, slot = divmod(first_gap(pattern), p)
         return cells * p, pow(2, -cells * p, PRIME), choices(slot)
 
     # The first gap is nearly always among the lowest slots, where a table finds it.

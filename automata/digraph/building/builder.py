@@ -1,4 +1,16 @@
-"""The metatile digraph of a tile set: which search finds it, within what limits, and what is kept."""
+"""The metatile digraph of a tile set: which search finds it, within what limits, and what is kept.
+
+The *roots* are the nodes from which the search begins: for a straight board, the empty board alone. A *dead end* is a
+node from which no root can be reached, so that no tiling passes through it. With the fence 101 and the domino 11, on
+cells of one slot, a domino never fits into a fence's gap:
+
+>>> from automata.problems.kinds import problem_of
+>>> from automata.tiles.tileset import TileSet
+>>> print(search_graph(problem_of(TileSet.parse("F=101, D=11", slots=1))))
+0 -F-> 01
+0 -D-> 0
+01 -F-> 0
+"""
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -50,7 +62,6 @@ def search_graph(
 
     The search begins at the ``roots``: patterns whose bit i is slot i and whose first cell is not full.
     They are the first nodes, in their order and without repeats, and they are the starts and the exits.
-    A dead end is a node from which no root can be reached.
     """
     tile_set = problem.tile_set
     tiles, p = tile_set.tiles, tile_set.slots
@@ -79,7 +90,8 @@ def search_graph(
 def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Workers, small: bool) -> Search:
     """Search without a kernel, until it seems that one would repay its loading. Every search finds the same."""
     span = node_bits(problem.tile_set, roots)
-    wide, cells = span > 64, span / problem.tile_set.slots
+    wide = span > 64
+    cells = span / problem.tile_set.slots
     per_node, per_arc = _SAVED_IF_WIDE if wide else _SAVED
     furthest = 0
 
@@ -105,7 +117,9 @@ def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Wor
 
     watch(0, len(roots), 0, sum(map(int.bit_length, roots)))
     try:
-        return (search_wide if wide or small else search_narrow)(problem, roots, watch_and_weigh)
+        if wide or small:
+            return search_wide(problem, roots, watch_and_weigh)
+        return search_narrow(problem, roots, watch_and_weigh)
     except _WorthCompiling:
         pass  # What the search held is freed only when this clause is left.
     if wide:

@@ -1,4 +1,9 @@
-"""The narrow search as kernels. It finds what `search_narrow` finds, with the same numbers.
+"""The narrow search as *kernels*: functions that numba compiles. It finds what `search_narrow` finds.
+
+>>> from automata.problems.kinds import problem_of
+>>> from automata.tiles.tileset import TileSet
+>>> list(search(problem_of(TileSet.parse("h,C", m=0)), [0], lambda *progress: None).names)
+['0', '~0', '~01', '01']
 
 The table of nodes has open addressing and is at most half full. A vacant cell holds 0. Any other holds a
 node's number plus 1, and in the bits above that a tag: more of the pattern's hash, which tells most other

@@ -1,5 +1,10 @@
 """The wide search as a kernel. It finds what `search_wide` finds, with the same numbers.
 
+>>> from automata.problems.kinds import problem_of
+>>> from automata.tiles.tileset import TileSet
+>>> len(search(problem_of(TileSet.parse("h,C", m=100)), [0], lambda *progress: None).names)
+204
+
 A pattern is a run of 32-bit limbs, lowest first, with no zero limb at the top unless it is the only one.
 The runs lie end to end in one array: node u's is limbs[starts[u] : starts[u + 1]]. A node is filed
 under its pattern modulo a prime, in a table with open addressing that is at most half full.

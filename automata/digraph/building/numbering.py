@@ -1,4 +1,12 @@
-"""A hash table in numpy that numbers 64-bit patterns in the order in which they first appear."""
+"""A hash table in numpy that numbers 64-bit patterns in the order in which they first appear.
+
+A *cell* is here one place in the table. A pattern's *home* is the cell that its hash names, and it lies in the first
+cell from there on that was vacant when it came.
+
+>>> numbering = Numbering()
+>>> numbering.number(np.array([7, 5, 7], np.uint64)).tolist(), numbering.number(np.array([9, 5], np.uint64)).tolist()
+([0, 1, 0], [2, 1])
+"""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -1,4 +1,17 @@
-"""Closed walks as open ones, and several digraphs as one."""
+"""Closed walks as open ones, and several digraphs as one.
+
+A walk is *closed* if it ends at its own start. It then stays in that start's *strong component*: the nodes that can be
+reached from there and can get back. So give each start a *copy* of its component, and count open walks in the copies.
+
+>>> from fractions import Fraction
+>>> from automata.digraph.graph import assemble
+>>> from automata.digraph.names import ListedNames
+>>> step = Label(("S",), Fraction(1), 1)
+>>> cycle = assemble(ListedNames("ab"), [(0, 1, step), (1, 0, step)], starts=[0, 1], exits=[0, 1])
+>>> (copied,) = copies(cycle)
+>>> list(copied.names), copied.starts, copied.exits
+(['a', 'b', 'a', 'b'], (0, 3), (0, 3))
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -55,10 +68,13 @@ def together(like: Graph, parts: Sequence[Graph]) -> Graph:
     first_arcs, later_arcs = [np.zeros((3, 0), np.int32)], []
     for part in parts:
         arcs = np.stack([part.source + size, part.target + size, part.kind + len(labels)])
-        first_arcs.append(arcs[:, spans(part.offsets, np.array(part.starts))] * np.array([[0], [1], [1]], np.int32))
+        from_the_start = arcs[:, spans(part.offsets, np.array(part.starts))]
+        from_the_start[0] = 0
+        first_arcs.append(from_the_start)
         later_arcs.append(arcs)
         exits += [node + size for node in part.exits]
-        size, labels = size + part.size, [*labels, *part.labels]
+        size += part.size
+        labels += part.labels
     source, target, kind = np.concatenate(first_arcs + later_arcs, axis=1)
     names = SlotNames(np.arange(size, dtype=np.uint64))
     joined = replace(like, names=names, source=source, target=target, kind=kind, starts=(0,), exits=tuple(exits))

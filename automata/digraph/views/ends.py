@@ -1,4 +1,13 @@
-"""Choosing where the counted walks begin and end."""
+"""Choosing where the counted walks begin and end.
+
+The *ends* of a digraph are its starts and its exits. If it is *closed*, a walk counts only if it ends at its own start.
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> graph = build_graph(TileSet.parse("h,C", m=0))
+>>> between(graph, "~0", ["0", "01"]).exits, between(graph, EVERY, closed=True).exits
+((0, 3), (0, 1, 2, 3))
+"""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -37,7 +46,9 @@ def with_ends(graph: Graph, source: Ends = None, target: Ends = None, closed: bo
     if not starts:
         raise InputError("There is no node to start from. Name at least one.")
     closed = closed or graph.closed
-    exits = (starts if closed else graph.exits) if target is None else nodes_of(graph, target)
+    exits = starts if closed else graph.exits
+    if target is not None:
+        exits = nodes_of(graph, target)
     if closed:
         starts = exits = tuple(sorted(set(starts) & set(exits)))
         if not starts:

@@ -1,4 +1,17 @@
-"""The digraph of what lies between a metatile's first word and its last."""
+"""The digraph of what lies between a metatile's first word and its last.
+
+A mixed metatile of h,C begins and ends with h. The *interior* starts at the node that the *first word* reaches from
+the empty board, and leaves the empty board out. Its exits are the nodes from which the *last word* fills the board.
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> inner = interior(build_graph(TileSet.parse("h,C", m=0)))
+>>> print(inner)
+~0 -C-> 01
+01 -C-> ~0
+>>> inner.names[inner.start], [inner.names[node] for node in inner.exits]
+('~0', ['~0', '01'])
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,7 +47,8 @@ def interior(
     """Start after the first word, leave out the empty board, and exit wherever the last word finishes."""
     if graph.problem:
         graph.problem.allow("interior")
-    if graph.exits != graph.starts or len(graph.starts) > 1 or not graph.whole_boards or "condense" in graph.views:
+    one_end = graph.exits == graph.starts and len(graph.starts) == 1
+    if not one_end or not graph.whole_boards or "condense" in graph.views:
         raise InputError("The interior needs the whole metatile digraph. Take it before any other view.")
     first, last = (_word(graph, text) for text in (starts_with, ends_with))
     inside = np.arange(graph.size) != graph.start

@@ -1,4 +1,13 @@
-"""Splitting nodes into classes until nodes of one class have arcs into the same classes."""
+"""Splitting nodes into classes until nodes of one class have arcs into the same classes.
+
+A *partition* gives each node a class. It is *stable* if, for every kind of arc and every class, the nodes of one class
+all have equally many arcs of that kind into that class. On the path 0 → 1 → 3 ← 2, only 1 and 2 stay together:
+
+>>> source, target, kind = np.array([0, 1, 2]), np.array([1, 3, 3]), np.zeros(3, int)
+>>> partition = Partition(np.zeros(4, int), source, target, kind)
+>>> partition.count, bool(partition.classes[1] == partition.classes[2])
+(3, True)
+"""
 
 import copy
 from functools import cached_property
@@ -92,8 +101,10 @@ class Partition:
             # A value ends in the colour itself, so not even a collision can join two colours.
             values = codes << bits | colours
             before, count = count, int(np.count_nonzero(_heads(np.sort(values))))
-            patience -= count - before <= min(before // 8, len(colours) // 64)
-            if (stable := count in (before, len(colours))) or not patience:
+            if count - before <= min(before // 8, len(colours) // 64):
+                patience -= 1
+            stable = count in (before, len(colours))
+            if stable or not patience:
                 return values, stable
 
     @cached_property
@@ -139,7 +150,8 @@ class Partition:
         moving = moves[part]
         nodes, numbers = touched[moving], (moves.cumsum() + (self.count - 1))[part[moving]]
         self.count += int(moves.sum())
-        if len(evicted := split[stays & (rest > 0)]):
+        evicted = split[stays & (rest > 0)]
+        if len(evicted):
             renumber = np.zeros(self.count, np.int64)
             renumber[evicted] = np.arange(self.count, self.count + len(evicted))
             self.count += len(evicted)

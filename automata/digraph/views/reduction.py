@@ -1,4 +1,22 @@
-"""The two views that shrink a digraph and leave its walk counts as they were."""
+"""The two views that shrink a digraph and leave its walk counts as they were.
+
+Two nodes have the same *future* if both or neither are exits, and their arcs pair off with equal labels and with
+targets that have the same future. The *quotient* merges such nodes. In the interior of h,C it merges the paper's pairs:
+
+>>> from automata.digraph.views.interior import interior
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> quotient(interior(build_graph(TileSet.parse("h,C", m=1)))).members
+{'0101': ('0101', '~01'), '~0': ('~0', '01')}
+
+A node is *forced* if it has one arc out and is no start or exit. The *condensed* digraph absorbs each forced node into
+the arcs that enter it, which then carry words:
+
+>>> print(condense(build_graph(TileSet.from_displacements("-2,-1,1"))))
+0 -F1-> ~001
+~001 -Fbar1 F1-> ~001
+~001 -Fbar0-> 0
+"""
 
 import itertools
 import math

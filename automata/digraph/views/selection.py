@@ -1,6 +1,16 @@
 """Each kind of object as the walks from the start to an exit of some digraph.
 
-Counting, generating functions, listing and sampling then need to know that one kind of walk.
+A *tiling* is any walk from the empty board back to it. A *metatile* is one that does not touch the empty board on the
+way, and it is *mixed* if it has more than one type of tile. The *size* of an object is its length in cells, or else its
+number of tiles or of slots. Counting, generating functions, listing and sampling then need to know one kind of walk.
+
+For metatiles, the walks end at a copy of the empty board, which nothing leaves:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> graph = select(build_graph(TileSet.parse("S=1, F=101", slots=1)), of="metatiles")
+>>> list(graph.names), graph.starts, graph.exits
+(['0', '01', '0'], (0,), (2,))
 """
 
 from dataclasses import replace
