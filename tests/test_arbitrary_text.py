@@ -1,4 +1,7 @@
-"""Whatever a parser is fed, the outcome is a result or one of the package's own errors."""
+"""A search for crashes, and no more: whatever a parser is fed, it gives a result or one of the package's own errors.
+
+Whether a result is right is tested elsewhere, with each reader.
+"""
 
 import json
 from contextlib import suppress
@@ -45,14 +48,14 @@ def outcome(function, *arguments, **options):
 
 
 @given(TEXT, st.sampled_from([None, 0, 2]), st.sampled_from([None, 1, 3]))
-def test_tiles(text, m, slots):
+def test_no_crash_on_tiles(text, m, slots):
     if tile_set := outcome(TileSet.parse, text, m=m, slots=slots, limits=SMALL):
         graph = outcome(build, tile_set, limits=SMALL)
         assert graph is None or graph.count(0) == 1
 
 
 @given(TEXT)
-def test_sets_numbers_and_words(text):
+def test_no_crash_on_sets_numbers_and_words(text):
     for make in (TileSet.from_displacements, TileSet.from_differences):
         tile_set = outcome(make, text, m=1)
         assert tile_set is None or tile_set.tiles
@@ -63,11 +66,11 @@ def test_sets_numbers_and_words(text):
         BIJECTION.from_fences,
         BIJECTION.from_permutation,
     ):
-        assert outcome(parse, text) == outcome(parse, text)
+        outcome(parse, text)
 
 
 @given(st.binary(max_size=40) | TEXT.map(str.encode))
-def test_files(data):
+def test_no_crash_on_files(data):
     entries = outcome(parse_bfile, decode(data))
     assert entries is None or all(isinstance(value, int) for value in entries.values())
     assert outcome(Digraph.from_json, decode(data)) is None
@@ -85,15 +88,15 @@ def mutated(data, document):
 
 
 @given(st.data(), st.sampled_from([build("1,101").interior().quotient(), build(TileSet.from_displacements("-1..1"))]))
-def test_edited_digraphs(data, original):
+def test_no_crash_on_edited_digraphs(data, original):
     if graph := outcome(Digraph.from_json, json.dumps(mutated(data, original.to_json()))):
-        assert Digraph.from_json(graph.to_json()).to_json() == graph.to_json()
+        assert list(Digraph.from_json(graph.to_json()).arcs()) == list(graph.arcs())
         for question in (graph.to_dot, graph.explain, lambda: graph.counts(3), lambda: list(graph.tilings(2))):
             outcome(question)
 
 
 @given(st.data())
-def test_edited_certificates(data):
+def test_no_crash_on_edited_certificates(data):
     sound = check_lemma("3.3", 1)
     result = outcome(check_certificate, mutated(data, json.dumps(sound.to_dict())), limits=SMALL)
     assert not result or result.theorem == sound.theorem

@@ -1,18 +1,12 @@
 """Against sequences of the OEIS (oeis.org, CC BY-SA 4.0), which are kept outside the repository."""
 
-import json
-import os
-from pathlib import Path
-
 import pytest
 
-from tests.helpers.oracles import ROOT
+from tests.helpers.published import needs_published, published
 
-DATA = Path(os.environ.get("AUTOMATA_OEIS_DATA", ROOT.parent / "shared" / "data" / "oeis.jsonl"))
-FILES = [path for path in (DATA, DATA.with_name("oeis-boards.jsonl")) if path.exists()]
-CASES = [json.loads(line) for path in FILES for line in path.read_text(encoding="utf-8").splitlines()]
+CASES = published("oeis.jsonl", "oeis-boards.jsonl")
 
-pytestmark = pytest.mark.skipif(not CASES, reason="Set AUTOMATA_OEIS_DATA to a file of published sequences")
+pytestmark = needs_published
 
 
 def options(case):
