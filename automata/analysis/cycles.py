@@ -1,4 +1,8 @@
-"""Inner cycles, common nodes, and the recurrence that a paper would derive from them."""
+"""Inner cycles, common nodes, and the recurrence that a paper would derive from them.
+
+An *inner cycle* is a cycle that avoids the start, so it can be repeated inside one metatile. A *common node* lies on
+every inner cycle.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -58,7 +62,8 @@ def _also_common(graph: Graph, common: int) -> list[int]:
     furthest = [0] * len(place)
     for source, target in arcs:
         furthest[place[source]] = max(furthest[place[source]], place[target] or len(place))
-    found, reach = [], 0
+    found = []
+    reach = 0
     for node, index in place.items():
         if reach <= index:
             found.append(node)

@@ -1,29 +1,124 @@
-"""A search for relations like the paper's, among ranges of comb sets and sets W."""
+"""A search for relations like the paper's, among ranges of comb sets and sets W.
 
+A *candidate* is one sequence: the mixed metatiles or the tilings of a comb set, or the permutations of a W. A *suspect*
+is a pair of candidates whose first terms, modulo a prime, look like shifted multiples of each other. That filter can
+only propose. `settle` decides each suspect by exact algebra on the two proved generating functions.
+"""
+
+import math
 import random
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import combinations, permutations, product
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from automata.analysis.candidates import PRIME, Candidate, first_terms, mirror
-from automata.analysis.relations import Relation, Suspect, settle
+from automata.counting.arithmetic import Residues
+from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
+from automata.digraph.building.builder import node_bits, search_graph
+from automata.digraph.graph import Graph
+from automata.digraph.views.interior import interior
+from automata.digraph.views.reduction import condense, quotient
+from automata.digraph.views.selection import select
 from automata.language.numbers import parse_integers
+from automata.matching.isomorphism import find_match
+from automata.problems.kinds import problem_of
+from automata.series.algebra import Series, integers
+from automata.series.proof import series_of
 from automata.support.errors import InputError
-from automata.support.integers import whole
+from automata.support.integers import decimal, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, reported, spread
+from automata.tiles.tile import Tile, comb_string
+from automata.tiles.tileset import TileSet
 
 Numbers = str | int | Iterable[int]
 
 _BATCH = 64
 _SECONDS_A_CANDIDATE = 0.001
 _SECONDS_A_PROOF = 0.03
+PRIME = 2**31 - 1
+# Fences and combs this short have a few hundred nodes at most.
+_SMALL_BITS = 18
+_SYMBOLS = {"mixed": "μ({})", "tilings": "A({})", "permutations": "P{{{}}}"}
+
+
+@dataclass(frozen=True)
+class Relation:
+    """left(n) = factor·right(n − shift), proved for every n ≥ ``valid_from``.
+
+    Each side has a kind: the ``mixed`` metatiles or the ``tilings`` of combs, given by their numbers
+    of teeth, or the ``permutations`` of a set W. Every W could be −W too. ``isomorphism`` tells
+    whether a checked match of digraphs explains the relation. Both sides are series in
+    x^``stretch``, and relations in one ``group`` are the same once that is undone.
+    """
+
+    left_kind: str
+    left: tuple[int, ...]
+    right_kind: str
+    right: tuple[int, ...]
+    factor: Fraction
+    shift: int
+    valid_from: int
+    isomorphism: bool
+    stretch: int
+    group: int = 0
+
+    def __str__(self) -> str:
+        left = _SYMBOLS[self.left_kind].format(",".join(map(str, self.left)))
+        right = _SYMBOLS[self.right_kind].format(",".join(map(str, self.right)))
+        sign = "−" if self.shift > 0 else "+"
+        index = f"n {sign} {abs(self.shift)}" if self.shift else "n"
+        factor = "" if self.factor == 1 else f"{decimal(self.factor)} "
+        return f"{left}(n) = {factor}{right}({index}) for n ≥ {self.valid_from}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """One entry of ``automata discover --json``."""
+        sides = {"left": list(self.left), "right": list(self.right), "factor": decimal(self.factor)}
+        mirrored = list(mirror(self.right)) if self.right_kind == "permutations" else None
+        return vars(self) | sides | {"mirror": mirrored, "proved": True, "text": str(self)}
+
+
+class Candidate(NamedTuple):
+    """The mixed metatiles or the tilings of combs with these numbers of teeth, or the permutations of this W."""
+
+    kind: Literal["mixed", "tilings", "permutations"]
+    members: tuple[int, ...]
+
+    def whole_graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
+        if self.kind == "permutations":
+            tile_set = TileSet.from_displacements(self.members, limits=limits)
+        else:
+            require(limits, "max_slots", 2 * max(self.members), "The longest comb")
+            tile_set = TileSet(tuple(Tile(f"C{teeth}", comb_string(teeth)) for teeth in self.members))
+        return search_graph(problem_of(tile_set), keep_dead_ends, limits, small=node_bits(tile_set) <= _SMALL_BITS)
+
+    def graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
+        return select(self.whole_graph(limits, keep_dead_ends), "mixed" if self.kind == "mixed" else "tilings")
+
+
+def mirror(members: tuple[int, ...]) -> tuple[int, ...]:
+    """−W, whose permutations are the inverses of those of W."""
+    return tuple(-member for member in reversed(members))
+
+
+# Two candidates, and the shifts at which they may agree.
+Suspect = tuple[Candidate, Candidate, list[int]]
+
+
+class _Proved(NamedTuple):
+    """A relation at one shift. The least of these holds soonest, and then has the shortest shift."""
+
+    valid_from: int
+    distance: int
+    shift: int
+    factor: Fraction
 
 
 def discover(
@@ -60,16 +155,23 @@ def discover(
     suspects = _suspects(candidates, table)
     verdicts = spread(workers, partial(settle, frozenset(moves), limits), suspects, _SECONDS_A_PROOF * len(suspects))
     found = [verdict for verdict in reported(workers, "Proving", verdicts, len(suspects)) if verdict]
+    return _grouped(found)
+
+
+def _grouped(found: list[tuple[Relation, str]]) -> list[Relation]:
+    """Number the keys from 1: those of mixed metatiles first, and within each kind the least stretched."""
     groups: dict[str, int] = {}
-    found.sort(key=lambda verdict: (verdict[0].left_kind != "mixed", verdict[0].stretch))
-    relations = [replace(relation, group=groups.setdefault(key, len(groups) + 1)) for relation, key in found]
+    relations = []
+    for relation, key in sorted(found, key=lambda pair: (pair[0].left_kind != "mixed", pair[0].stretch)):
+        group = groups.setdefault(key, len(groups) + 1)
+        relations.append(replace(relation, group=group))
     return sorted(relations, key=lambda relation: relation.group)
 
 
 def _numbers(given: Numbers, what: str, least: int | None, limits: Limits) -> list[int]:
-    values = (
-        parse_integers(given, limits) if isinstance(given, str) else given if isinstance(given, Iterable) else [given]
-    )
+    if isinstance(given, str):
+        given = parse_integers(given, limits)
+    values = given if isinstance(given, Iterable) else [given]
     return sorted({whole(value, what, least) for value in values})
 
 
@@ -92,27 +194,137 @@ def _distinct(sets: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
     return identity[:1] + both_signs
 
 
+# The filter
+
+
+def first_terms(count: int, limits: Limits, batch: Sequence[Candidate]) -> Ints:
+    """A row of residues for each candidate. The digraphs are small, so they are stepped side by side as one."""
+    graphs = [candidate.graph(limits, keep_dead_ends=True) for candidate in batch]
+    stride = 1 if all(candidate.kind == "permutations" for candidate in batch) else 2
+    firsts = np.cumsum([0, *(graph.size for graph in graphs)])
+    source = np.concatenate([graph.source + first for graph, first in zip(graphs, firsts, strict=False)])
+    target = np.concatenate([graph.target + first for graph, first in zip(graphs, firsts, strict=False)])
+    lengths = [np.array([int(label.length * stride) for label in g.labels], np.int64)[g.kind] for g in graphs]
+    ticks, kind = np.unique(np.concatenate(lengths), return_inverse=True)
+    starts, exits = np.array([(graph.start, graph.exits[0]) for graph in graphs]).T + firsts[:-1]
+    system = Transfer(
+        int(firsts[-1]), source, target, kind, ticks, (1,) * len(ticks), starts, exits, Fraction(1, stride), limits
+    )
+    stepper = Residues(system, [PRIME])
+    columns = []
+    for n in range(count):
+        stepper.run_to(n * stride)
+        columns.append(stepper.latest[exits, 0] % PRIME)
+    return np.array(columns).T
+
+
+class _Fingerprint(NamedTuple):
+    """A multiple of a run of terms has the same ``shape``, and that multiple of its ``scale``."""
+
+    shape: int
+    scale: int
+
+
+def _fingerprint(first_sum: int, second_sum: int) -> _Fingerprint:
+    """From two random sums of a run's terms. Where they have no ratio, the shape is negative, as no ratio is."""
+    if second_sum == 0:
+        return _Fingerprint(-first_sum - 1, 0)
+    return _Fingerprint(first_sum * pow(second_sum, -1, PRIME) % PRIME, second_sum)
+
+
 def _suspects(candidates: list[Candidate], table: Ints) -> list[Suspect]:
     """The pairs in which one's last terms are a multiple of a run of the other's, with the shifts."""
     width = table.shape[1] // 3
     generator = random.Random(0)
-    # Two random sums of a run: the second is its scale, and their ratio does not change with scale.
-    probes = np.array([[generator.randrange(1, 2**31 // width) for _ in "ab"] for _ in range(width)])
-    sums = (sliding_window_view(table, width, axis=1)[:, : -width - 2 : -1] @ probes % PRIME).tolist()
-    shapes = [[(a * pow(b, -1, PRIME) % PRIME if b else -a - 1, b) for a, b in runs] for runs in sums]
+    # A run is a stretch of ``width`` terms. Run k of a candidate ends k terms before its last.
+    runs_of_terms = sliding_window_view(table, width, axis=1)[:, : -width - 2 : -1]
+    probes = np.array([[generator.randrange(1, 2**31 // width) for _ in range(2)] for _ in range(width)])
+    sums = (runs_of_terms @ probes % PRIME).tolist()
+    prints = [[_fingerprint(*pair) for pair in runs] for runs in sums]
     ending_in = defaultdict(list)
-    for number, runs in enumerate(shapes):
-        if runs[0][0] != -1:
-            ending_in[runs[0][0]].append(number)
+    for number, runs in enumerate(prints):
+        if runs[0] != _fingerprint(0, 0):
+            ending_in[runs[0].shape].append(number)
     shifts = defaultdict(set)
-    for earlier, runs in enumerate(shapes):
+    for earlier, runs in enumerate(prints):
         for shift, (shape, scale) in enumerate(runs):
             for later in ending_in.get(shape, ()):
                 left, right = sorted((earlier, later))
                 if candidates[left].kind == "mixed":
                     wanted = candidates[right].kind == "permutations"
                 else:
-                    wanted = left != right and scale == shapes[later][0][1]
+                    wanted = left != right and scale == prints[later][0].scale
                 if wanted:
                     shifts[left, right].add(shift if left == later else -shift)
     return [(candidates[left], candidates[right], sorted(found)) for (left, right), found in sorted(shifts.items())]
+
+
+# The proof
+
+
+def settle(within: frozenset[int], limits: Limits, suspect: Suspect) -> tuple[Relation, str] | None:
+    """The relation at the shift where it holds soonest, and a key that its stretched copies share."""
+    left, right, shifts = suspect
+    ours, theirs = (series_of(side.graph(limits)) for side in (left, right))
+    proved = [found for shift in shifts if (found := _proved(ours, theirs, shift))]
+    proved = [found for found in proved if found.factor == 1 or left.kind == "mixed"]
+    if not proved:
+        return None
+    valid_from, _, shift, factor = min(proved)
+    explained = [side for side in _with_mirror(right) if _explained(left, ours, side, theirs, factor, limits)]
+    # Of W and −W, the one that the isomorphism uses is shown, if the search took it in.
+    right = next((side for side in explained if within.issuperset(side.members)), right)
+    polynomials = [integers(p) for series in (ours, theirs) for p in (series.numerator, series.denominator)]
+    stretch = math.gcd(*(power for values in polynomials for power, value in enumerate(values) if value))
+    relation = Relation(*left, *right, factor, shift, valid_from, bool(explained), stretch)
+    return relation, repr([left.kind == "mixed", *(values[::stretch] for values in polynomials)])
+
+
+def _proved(ours: Series, theirs: Series, shift: int) -> _Proved | None:
+    """Past the orders of both, a relation that ever holds does hold; so one term there gives the factor."""
+    moved = theirs.delayed(shift)
+    first = max(ours.order, moved.order)
+    late = zip(ours.terms(2 * first)[first:], moved.terms(2 * first)[first:], strict=True)
+    factor = next((Fraction(a, b) for a, b in late if b), None)
+    if not factor:
+        return None
+    rest = ours * factor.denominator - moved * factor.numerator
+    if not rest.is_polynomial:
+        return None
+    return _Proved(max(rest.order, shift), abs(shift), shift, factor)
+
+
+def _with_mirror(side: Candidate) -> list[Candidate]:
+    return [side, side._replace(members=mirror(side.members))] if side.kind == "permutations" else [side]
+
+
+def _reduced(graph: Graph) -> Graph:
+    return condense(quotient(graph.untiled()))
+
+
+def _explained(
+    left: Candidate, ours: Series, right: Candidate, theirs: Series, factor: Fraction, limits: Limits
+) -> bool:
+    target = _reduced(right.graph(limits))
+    if left.kind == "mixed":
+        graphs: Iterator[Graph] = (
+            inner
+            for inner, length in _interiors(left.whole_graph(limits))
+            if (ours * factor.denominator - theirs.delayed(length) * factor.numerator).is_polynomial
+        )
+    else:
+        graphs = (side.graph(limits) for side in _with_mirror(left))
+    return any(not isinstance(find_match(_reduced(graph), target), str) for graph in graphs)
+
+
+def _interiors(graph: Graph) -> Iterator[tuple[Graph, int]]:
+    """The interiors between words of one tile or of two different ones, with the length of those words."""
+    length = {label.tiles[0]: label.length for label in graph.labels}
+    words = [word for size in (1, 2) for word in permutations(length, size)]
+    for first, last in product(words, repeat=2):
+        total = sum(length[name] for name in first + last)
+        try:
+            if total.denominator == 1:
+                yield interior(graph, first, last), int(total)
+        except InputError:
+            continue  # No metatile begins so.

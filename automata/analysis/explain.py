@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import islice
 from typing import Any
@@ -10,17 +11,17 @@ from typing import Any
 from flint import fmpq_poly
 
 from automata.analysis.cycles import common_nodes, cycle_sums, inner_arcs, inner_cycles
-from automata.analysis.expression import metatile_expression
+from automata.analysis.regular_expression import metatile_expression
 from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.reduction import condense
 from automata.digraph.views.selection import metatiles, require_metatiles
 from automata.series import printing
 from automata.series.scaled import from_flint
-from automata.support.display import html_table
+from automata.support.document import Block, Displayed, Document, Shown, Table, formula
 from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import require
-from automata.tiles.words import Word, format_word
+from automata.tiles.words import Word, format_word, separator
 
 # Past these sizes the answer would be unreadable, or slow to come.
 _MOST_ARCS_FOR_CYCLES = 20_000
@@ -56,7 +57,7 @@ class CycleRecurrence:
 
 
 @dataclass(frozen=True)
-class Explanation:
+class Explanation(Shown):
     """What `Digraph.explain` finds. ``left_out`` says in words what was too large to give.
 
     ``metatiles`` is their number, colours included, when they are finitely many. ``expression``
@@ -77,88 +78,152 @@ class Explanation:
     recurrence: CycleRecurrence | None
     left_out: tuple[str, ...]
     of: str = "metatiles"
+    _between_tiles: str = field(default=" ", compare=False, repr=False)
+
+    @property
+    def _cycle_noun(self) -> str:
+        return "inner cycle" if self.of in ("metatiles", "returns") else "cycle"
 
     @property
     def summary(self) -> str:
         """Whether they are finitely many, in a sentence."""
         noun = {"returns": "first returns to the start", "closed": "closed walks"}.get(self.of, self.of)
-        cycle = "inner cycle" if self.of in ("metatiles", "returns") else "cycle"
         if not self.finite:
             return f"There are infinitely many {noun}."
         number = "" if self.metatiles is None else f": {brief(self.metatiles)}"
-        return f"There is no {cycle}, so the {noun} are finitely many{number}."
+        return f"There is no {self._cycle_noun}, so the {noun} are finitely many{number}."
 
-    def _repr_html_(self) -> str:
-        sums = self.recurrence
-        facts = (
-            ("Common nodes", ", ".join(self.common_nodes)),
-            ("Expression", self.expression),
-            ("Generating function", sums and printing.fraction(sums.numerator, sums.denominator)),
-            *(("Left out", part) for part in self.left_out),
-        )
-        cycles = ((c.at, format_word(c.tiles), brief(c.length), brief(c.weight)) for c in self.inner_cycles)
-        head = html_table([], (fact for fact in facts if fact[1]), self.summary)
-        return head + html_table(("cycle at", "word", "length", "weight"), cycles)
+    def _document(self) -> Document:
+        return Document(*self._blocks())
+
+    def _blocks(self) -> Iterator[Block]:
+        if self.finite:
+            yield self.summary
+        else:
+            common = brief(", ".join(self.common_nodes), 400) or "none"
+            yield f"{self.summary}\nCommon nodes, which lie on every {self._cycle_noun}: {common}"
+        if self.inner_cycles:
+            yield f"{self._cycle_noun.capitalize()}s"
+            rows = [
+                (brief(c.at), format_word(c.tiles, self._between_tiles), decimal(c.length), brief(c.weight))
+                for c in self.inner_cycles
+            ]
+            yield Table(("at", "tiles" if self.of == "metatiles" else "word", "length", "weight"), rows)
+        if self.expression:
+            noun = "first returns" if self.of == "returns" else self.of
+            yield f"All {noun} (| means or, and * any number of times)"
+            yield Table((), [[self.expression]])
+        if self.recurrence:
+            yield from _derivation(self.recurrence, self.of)
+        if self.left_out:
+            yield "Left out"
+            yield Table((), [[part] for part in self.left_out])
 
     def to_dict(self) -> dict[str, Any]:
         """What ``automata explain --json`` prints."""
-        document = {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
-        document["metatiles"] = None if self.metatiles is None else decimal(self.metatiles)
-        document["inner_cycles"] = [
-            {"at": c.at, "tiles": list(c.tiles), "length": decimal(c.length), "weight": decimal(c.weight)}
-            for c in self.inner_cycles
-        ]
-        if self.recurrence:
-            sums = {name: list(map(decimal, value)) for name, value in vars(self.recurrence).items() if name != "node"}
-            document["recurrence"] = {"node": self.recurrence.node} | sums
-        return document
+        return {
+            "finite": self.finite,
+            "metatiles": None if self.metatiles is None else decimal(self.metatiles),
+            "inner_cycles": [
+                {"at": c.at, "tiles": list(c.tiles), "length": decimal(c.length), "weight": decimal(c.weight)}
+                for c in self.inner_cycles
+            ],
+            "all_cycles_listed": self.all_cycles_listed,
+            "common_nodes": list(self.common_nodes),
+            "expression": self.expression,
+            "recurrence": None if self.recurrence is None else _recurrence_data(self.recurrence),
+            "left_out": list(self.left_out),
+            "of": self.of,
+        }
+
+
+def _recurrence_data(sums: CycleRecurrence) -> dict[str, Any]:
+    polynomials = {name: list(map(decimal, value)) for name, value in vars(sums).items() if name != "node"}
+    return {"node": sums.node} | polynomials
+
+
+def _derivation(sums: CycleRecurrence, of: str) -> Iterator[Block]:
+    """The sums over the cycles, the generating function that they give, and its recurrence."""
+    inner = formula(f"I = {printing.polynomial(sums.inner)}")
+    outer = formula(f"O = {printing.polynomial(sums.outer)}")
+    circuits = formula(f"C = {printing.polynomial(sums.circuits)}")
+    counted = "Tilings of an n-board" if of == "metatiles" else "Walks of length n"
+    source = "" if sums.node is None else f", from the cycles and the common node {brief(sums.node)}"
+    if of == "walks":
+        yield f"Walks by length{source}"
+        yield Table((), [("cycles", inner), ("walks that avoid it", outer), ("walks that meet it once", circuits)])
+        function = "O + C/(1 - I)"
+    elif sums.node is None:
+        part = "metatile" if of == "metatiles" else "return"
+        yield f"{counted}, by the last {part}"
+        yield Table((), [(f"{part}s", outer)])
+        function = "1/(1 - O)"
+    else:
+        yield f"{counted}{source}"
+        yield Table((), [("inner cycles", inner), ("outer cycles", outer), ("common circuits", circuits)])
+        function = "(1 - I)/((1 - I)(1 - O) - C)"
+    yield Displayed(formula(f"{function} = {printing.fraction(sums.numerator, sums.denominator)}"))
+    yield Displayed(formula(printing.equation([-c for c in sums.denominator[1:]], deltas=sums.numerator)))
 
 
 def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
-    graph, ends = _framed(graph)
+    between_tiles = separator(graph.tile_names) if graph.tile_set else " "
+    graph, of = _framed(graph)
     small = condense(graph)
     finite = not len(inner_arcs(small)[0])
     common = [] if finite else common_nodes(graph)
     arcs = len(small.source)
     left_out = []
 
-    cycles: list[Cycle] = []
-    if arcs <= _MOST_ARCS_FOR_CYCLES:
-        for nodes, labels in islice(inner_cycles(small), most_cycles + 1):
-            tiles = tuple(name for label in labels for name in label.tiles)
-            length = sum((label.length for label in labels), Fraction(0))
-            weight: Any = math.prod([label.weight for label in labels])
-            cycles.append(Cycle(small.names[nodes[0]], tiles, length, lowest(weight)))
+    # One more than is shown tells whether there are more.
+    cycles = _first_cycles(small, most_cycles + 1) if arcs <= _MOST_ARCS_FOR_CYCLES else []
     complete = finite or 0 < len(cycles) <= most_cycles
-    if not complete:
-        left_out.append(
-            f"The inner cycles after the first {most_cycles:,}; --limit shows more."
-            if cycles
-            else f"The inner cycles, since the condensed digraph has over {_MOST_ARCS_FOR_CYCLES:,} arcs."
-        )
+    if not complete and cycles:
+        left_out.append(f"The inner cycles after the first {most_cycles:,}; --limit shows more.")
+    elif not complete:
+        left_out.append(f"The inner cycles, since the condensed digraph has over {_MOST_ARCS_FOR_CYCLES:,} arcs.")
     cycles = sorted(cycles[:most_cycles], key=lambda cycle: (cycle.length, cycle.tiles, cycle.at))
 
     expression = None
-    if ends == "closed":
+    if of == "closed":
         left_out.append(
             "The regular expression and the recurrence, which do not cover closed walks; try `automata gf`."
         )
     elif arcs <= _MOST_ARCS_FOR_EXPRESSION:
-        expression = metatile_expression(metatiles(small), _LONGEST_EXPRESSION, spaced=ends != "metatiles")
-    if expression is None and ends != "closed":
+        expression = metatile_expression(metatiles(small), _LONGEST_EXPRESSION, spaced=of != "metatiles")
+    if expression is None and of != "closed":
         left_out.append("The regular expression, which would be too long to read; `automata list` gives its words.")
 
     recurrence = None
-    if (finite or common) and ends != "closed":
+    if (finite or common) and of != "closed":
         # A common node with one arc out is followed by another, so the condensed digraph keeps one.
         kept = (small.names.find(graph.names[node]) for node in common)
         if arcs <= _MOST_ARCS_FOR_CYCLES:
-            recurrence = _recurrence(small, next((node for node in kept if node is not None), None), ends)
+            recurrence = _recurrence(small, next((node for node in kept if node is not None), None), of)
         if recurrence is None:
             left_out.append("The recurrence from cycles, which are too many or not whole in length; try `automata gf`.")
-    number = sum(recurrence.outer) if finite and recurrence else None
-    names = tuple(graph.names[node] for node in common)
-    return Explanation(finite, number, tuple(cycles), complete, names, expression, recurrence, tuple(left_out), ends)
+    return Explanation(
+        finite=finite,
+        metatiles=sum(recurrence.outer) if finite and recurrence else None,
+        inner_cycles=tuple(cycles),
+        all_cycles_listed=complete,
+        common_nodes=tuple(graph.names[node] for node in common),
+        expression=expression,
+        recurrence=recurrence,
+        left_out=tuple(left_out),
+        of=of,
+        _between_tiles=between_tiles,
+    )
+
+
+def _first_cycles(graph: Graph, most: int) -> list[Cycle]:
+    cycles = []
+    for nodes, labels in islice(inner_cycles(graph), most):
+        tiles = tuple(name for label in labels for name in label.tiles)
+        length = sum((label.length for label in labels), Fraction(0))
+        weight: Any = math.prod([label.weight for label in labels])
+        cycles.append(Cycle(graph.names[nodes[0]], tiles, length, lowest(weight)))
+    return cycles
 
 
 def _framed(graph: Graph) -> tuple[Graph, str]:
@@ -178,16 +243,20 @@ def _framed(graph: Graph) -> tuple[Graph, str]:
         tiles, length, weight = graph.labels[kind]
         weights[source, target, tiles if spelt else (graph.names[target],), length] += weight
     arcs = [(u, v, Label(word, length, weight)) for (u, v, word, length), weight in weights.items() if weight]
-    names, hub = list(graph.names), graph.starts[0] if one_end else graph.size
+    names = list(graph.names)
+    hub = graph.starts[0] if one_end else graph.size
     if not one_end:
+        # A new node leads to every start and follows every exit. No other node has so long a name.
         names.append(" " * (graph.names.longest() + 1))
         arcs += [(hub, start, Label((names[start],), Fraction(0), 1)) for start in graph.starts]
         arcs += [(end, hub, Label((), Fraction(0), 1)) for end in graph.exits]
     framed = replace(assemble(ListedNames(names), arcs, [hub], [hub]), limits=graph.limits).trimmed()
-    return framed, ("metatiles" if spelt else "returns") if one_end else "closed" if graph.closed else "walks"
+    if one_end:
+        return framed, "metatiles" if spelt else "returns"
+    return framed, "closed" if graph.closed else "walks"
 
 
-def _recurrence(graph: Graph, common: int | None, ends: str) -> CycleRecurrence | None:
+def _recurrence(graph: Graph, common: int | None, of: str) -> CycleRecurrence | None:
     scale = math.lcm(*(label.length.denominator for label in graph.labels))
     longest = max((label.length for label in graph.labels), default=0)
     if 64 * longest * scale * graph.size > graph.limits.max_memory:
@@ -196,7 +265,7 @@ def _recurrence(graph: Graph, common: int | None, ends: str) -> CycleRecurrence 
     if any(c and power % scale for total in scaled for power, c in enumerate(total)):
         return None
     inner, outer, circuits = (fmpq_poly(total[::scale]) for total in scaled)
-    if ends == "walks":
+    if of == "walks":
         fraction = (1 - inner) * outer + circuits, 1 - inner
     else:
         fraction = 1 - inner, (1 - inner) * (1 - outer) - circuits

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING
 _HOMES = {
     "analysis.against": "BFileVerdict",
     "analysis.compare": "Comparison",
-    "analysis.discovery": "discover",
+    "analysis.discovery": "Relation discover",
     "analysis.explain": "Cycle CycleRecurrence Explanation",
-    "analysis.relations": "Relation",
     "api.digraph": "Digraph build",
     "api.functions": "compare verify_match verify_pairs",
     "api.pictures": "draw_lemmas draw_tilings",
@@ -45,9 +44,8 @@ _HOMES = {
 if TYPE_CHECKING:
     from automata.analysis.against import BFileVerdict
     from automata.analysis.compare import Comparison
-    from automata.analysis.discovery import discover
+    from automata.analysis.discovery import Relation, discover
     from automata.analysis.explain import Cycle, CycleRecurrence, Explanation
-    from automata.analysis.relations import Relation
     from automata.api.digraph import Digraph, build
     from automata.api.functions import compare, verify_match, verify_pairs
     from automata.api.pictures import draw_lemmas, draw_tilings

@@ -3,8 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from automata.analysis.candidates import Candidate
-from automata.analysis.relations import settle
+from automata.analysis.discovery import Candidate, settle
 from automata.api import InputError, LimitError, Limits, build, discover
 from tests.helpers.oracles import permanent
 

@@ -14,7 +14,8 @@ Alternatives = list[tuple[str, ...]]
 
 def metatile_expression(graph: Graph, longest: int, spaced: bool = False) -> str | None:
     """The expression for a digraph whose one exit has no arc out, or None if it would be too long."""
-    between, names = " " if spaced else separator(graph.tile_names), set(graph.tile_names)
+    between = " " if spaced else separator(graph.tile_names)
+    names = set(graph.tile_names)
 
     def text(alternatives: Alternatives) -> str:
         def run(factor: str, times: int) -> str:
@@ -35,11 +36,14 @@ def metatile_expression(graph: Graph, longest: int, spaced: bool = False) -> str
         return len(into[node] - {node}) * len(out[node].keys() - {node})
 
     left = set(range(graph.size)) - {graph.start, *graph.exits}
+    # The cheapest node goes first, and of equals the last.
     heap = sorted((cost(node), -node) for node in left)
     written = 0
     while heap:
-        promised, node = heapq.heappop(heap)
-        if (node := -node) not in left or promised != cost(node):
+        promised, negated = heapq.heappop(heap)
+        node = -negated
+        # A node is pushed again whenever its cost changes, so an entry may be out of date.
+        if node not in left or promised != cost(node):
             continue
         left.remove(node)
         loops = out[node].pop(node, None)
