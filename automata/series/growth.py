@@ -5,10 +5,10 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import chain, count, pairwise
 
-from flint import arb, arb_poly, ctx, fmpq, fmpz_poly
+from flint import arb, arb_poly, fmpq, fmpz_poly
 
 from automata.series.algebra import Series
-from automata.series.roots import complex_roots, ends
+from automata.series.roots import complex_roots, ends, precision
 from automata.support.integers import decimal
 
 _X_PLUS_ONE = fmpz_poly([1, 1])
@@ -57,7 +57,7 @@ def _by_all_roots(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
     with suppress(TimeoutError):
         for doubling in count(7):
             (roots,) = complex_roots([reciprocal], 1 << doubling)
-            with ctx.workprec(1 << doubling):
+            with precision(1 << doubling):
                 lows, highs = zip(*(ends(abs(root)) for root in roots), strict=True)
             yield max(lows), max(highs)
     yield from _by_squaring(reciprocal)
@@ -74,7 +74,7 @@ def _by_squaring(monic: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
         coefficients = monic.coeffs()
         # Each step costs a_n one bit, so with half as many steps as bits it stays clear of 0.
         for steps in range(1, (1 << doubling) // 2):
-            with ctx.workprec(1 << doubling):
+            with precision(1 << doubling):
                 even, odd = arb_poly(coefficients[::2]), arb_poly(coefficients[1::2])
                 coefficients = (even * even - x * odd * odd).coeffs()
                 sizes = zip(*((a.abs_lower(), a.abs_upper()) for a in reversed(coefficients[:-1])), strict=True)

@@ -7,7 +7,9 @@ but small polynomials go to a process of their own, which runs this file as a sc
 import pickle
 import subprocess
 import sys
-from collections.abc import Sequence
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from flint import acb, arb, ctx, fmpq, fmpz_poly
@@ -17,6 +19,7 @@ _SMALL = 2000
 _LEAST_SECONDS = 30
 # Twenty times what a polynomial of degree 500 usually takes. That grows as the cube of the degree.
 _SECONDS_AT_500 = 60
+_PRECISION_LOCK = threading.RLock()
 
 
 def complex_roots(polynomials: Sequence[fmpz_poly], bits: int) -> list[list[acb]]:
@@ -40,8 +43,15 @@ def ends(ball: arb) -> tuple[fmpq, fmpq]:
     return middle - radius, middle + radius
 
 
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    """Work with balls of this many bits. FLINT has one precision for the whole process, so threads take turns."""
+    with _PRECISION_LOCK, ctx.workprec(bits):
+        yield
+
+
 def _roots(polynomials: Sequence[fmpz_poly], bits: int) -> list[list[acb]]:
-    with ctx.workprec(bits):
+    with precision(bits):
         return [[root for root, _ in p.complex_roots()] for p in polynomials]
 
 

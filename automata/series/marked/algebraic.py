@@ -5,9 +5,9 @@ from decimal import Decimal
 from itertools import count
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpz_mpoly_ctx, fmpz_poly
+from flint import arb, fmpq, fmpz_mpoly_ctx, fmpz_poly
 
-from automata.series.roots import ends
+from automata.series.roots import ends, precision
 from automata.support.integers import decimal
 
 
@@ -79,7 +79,7 @@ class Algebraic:
 
     def ball(self, bits: int) -> arb:
         """An enclosure, which need not be finite until the bits are many enough."""
-        with ctx.workprec(2 * bits):
+        with precision(2 * bits):
             value = self.root.ball(bits)
             return arb(self.above(value)) / self.below(value)
 
@@ -109,7 +109,7 @@ class Algebraic:
                 if slope is None:
                     both = self._annihilator() * other._annihilator()
                     slope = (both // both.gcd(both.derivative())).derivative()
-                with ctx.workprec(2 << doubling):
+                with precision(2 << doubling):
                     if not arb(slope(ours.union(theirs))).contains(0):
                         return True
         return False

@@ -14,12 +14,12 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from flint import ctx, fmpz_poly
+from flint import fmpz_poly
 
 from automata.series.algebra import Series, integers
 from automata.series.marked.algebra import Terms
 from automata.series.marked.algebraic import Algebraic, Root
-from automata.series.roots import complex_roots, ends
+from automata.series.roots import complex_roots, ends, precision
 from automata.series.scaled import Number, Scaled
 from automata.support.limits import Limits
 
@@ -143,7 +143,7 @@ def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
             found = complex_roots(factors, bits)
         except TimeoutError as error:
             raise _NoArgumentError(f"not decided, since {error}") from None
-        with ctx.workprec(bits):
+        with precision(bits):
             roots: list[tuple[fmpz_poly, Any]] = [(f, z) for f, own in zip(factors, found, strict=True) for z in own]
             floor = max(abs(root).lower() for _, root in roots)
             largest = [(f, root) for f, root in roots if not abs(root) < floor]
