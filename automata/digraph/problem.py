@@ -10,24 +10,18 @@ subset. Other layers ask the problem what they need to know, and never which kin
 (2, {'subset': (1, 2)})
 """
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from automata.support.errors import InputError
 from automata.support.integers import brief, plural
-from automata.support.limits import Limits
-from automata.support.workers import Workers
+from automata.tiles.board_set import BoardSet
 from automata.tiles.placements import Placement, place
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
-
-if TYPE_CHECKING:
-    from automata.digraph.graph import Graph
-    from automata.tiles.board_set import BoardSet
 
 # What a question reads from the walks: their number, or also how many of each tile they have, or their whole words.
 Needs = Literal["counts", "tiles", "words"]
@@ -40,10 +34,11 @@ class Summary(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Problem(ABC):
-    """The tiles, the rule for placing them, the walks that are of size n, and the object that a word spells.
+class Problem:
+    """The tiles, the rule for placing them, and the object that a word spells.
 
-    What is written here suits plain tilings. A kind of problem overrides what it does otherwise.
+    What is written here suits plain tilings, and a kind of problem overrides what it does otherwise. This is all that
+    a digraph needs to know. Every kind descends from `problems.tilings.Tilings`, which adds how digraphs are made.
     """
 
     tile_set: TileSet
@@ -59,28 +54,10 @@ class Problem(ABC):
     # The first JSON format whose readers know this kind of problem.
     format: ClassVar[int] = 1
 
-    @abstractmethod
-    def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> "Graph":
-        """The digraph that `build` gives."""
-
-    def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> "Graph | None":
-        """A digraph that is right for the sizes up to this one, and may be far smaller than the whole.
-
-        There is none if the whole may well be quicker to build. Once that is refused, the caller is ``patient``.
-        """
-        return None
-
     @property
     def margin(self) -> int:
         """How many cells the board of size n has beyond n."""
         return 0
-
-    def walks(self, graph: "Graph", n: int | Fraction | None) -> "Graph":
-        """A digraph whose walks are the objects of size n, given this problem's own.
-
-        With no n, it must give the right total weight at every size, and may use negative weights to do so.
-        """
-        return graph
 
     def refusal(self, request: str) -> str | None:
         """Why this would mean the wrong thing here: ``interior``, ``explain``, or a value of ``of`` or ``size``."""
@@ -99,7 +76,7 @@ class Problem(ABC):
         return ()
 
     @property
-    def strip(self) -> "BoardSet | None":
+    def strip(self) -> BoardSet | None:
         """The pieces and their positions, if the board is a strip or a prism."""
         return None
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.digraph.problem import Problem
 from automata.problems.permutations import Permutations
 from automata.problems.rings import PermutationRings, Rings, StripRings, SubsetRings
 from automata.problems.strips import Strips, saved_strip
@@ -20,16 +19,16 @@ from automata.tiles.board_set import BoardSet, ring_of
 from automata.tiles.tileset import TileSet
 
 # The kind of problem that each way of giving tiles poses on a straight board.
-POSED_BY: dict[str, type[Problem]] = {"tiles": Tilings, "parts": Tilings, "W": Permutations, "Q": Subsets}
+POSED_BY: dict[str, type[Tilings]] = {"tiles": Tilings, "parts": Tilings, "W": Permutations, "Q": Subsets}
 
 
-def problem_of(tile_set: TileSet) -> Problem:
+def problem_of(tile_set: TileSet) -> Tilings:
     straight, ring = _kinds(tile_set)
     joined = isinstance(tile_set, BoardSet) and tile_set.wrap in ("length", "both")
     return ring(tile_set) if joined else straight(tile_set)
 
 
-def _kinds(tile_set: TileSet) -> tuple[type[Problem], type[Problem]]:
+def _kinds(tile_set: TileSet) -> tuple[type[Tilings], type[Tilings]]:
     if isinstance(tile_set, BoardSet) and tile_set.section:
         return Strips, StripRings
     if tile_set.differences is not None:
@@ -39,7 +38,7 @@ def _kinds(tile_set: TileSet) -> tuple[type[Problem], type[Problem]]:
     return Tilings, Rings
 
 
-def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> Problem:
+def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> Tilings:
     """The problem of some saved tiles, from the fields that `Problem.fields` wrote beside them."""
     if "rows" in fields:
         return problem_of(saved_strip(tile_set, fields, limits))

@@ -16,7 +16,7 @@ import numpy as np
 
 from automata.digraph.graph import Graph, assemble
 from automata.digraph.names import ListedNames
-from automata.digraph.problem import Needs, Problem, Summary
+from automata.digraph.problem import Needs, Summary
 from automata.digraph.views.closed_walks import copies, together
 from automata.digraph.views.reduction import condense, quotient
 from automata.problems import short_rings
@@ -24,6 +24,7 @@ from automata.problems.permutations import Permutations
 from automata.problems.seams import SeamNames, order_bound, ring_graph, seam_slots
 from automata.problems.strips import Strips, require_narrow
 from automata.problems.subsets import Subsets
+from automata.problems.tilings import Tilings
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
@@ -41,7 +42,7 @@ _REFUSALS = dict.fromkeys(("tiles", "slots"), _ONLY_CELLS) | {
 
 
 @dataclass(frozen=True)
-class Rings(Problem):
+class Rings(Tilings):
     """Tilings of a ring. A placement is a tile and its starting slot, and no tile may overlap itself."""
 
     ring = True

@@ -1,4 +1,6 @@
-"""Tilings of one row of cells."""
+"""Tilings of one row of cells, from which every other kind of problem descends."""
+
+from fractions import Fraction
 
 from automata.digraph.building.builder import search_graph
 from automata.digraph.graph import Graph
@@ -16,12 +18,17 @@ _TRIES_A_NODE = 2
 
 
 class Tilings(Problem):
-    """Its digraph is what a search from the empty board finds."""
+    """A problem together with the ways to make its digraphs. A kind overrides those that it makes otherwise."""
 
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
+        """The digraph that `build` gives."""
         return search_graph(self, keep_dead_ends, limits, workers)
 
     def bounded(self, upto: int, needs: Needs, patient: bool, limits: Limits, workers: Workers) -> Graph | None:
+        """A digraph that is right for the sizes up to this one, and may be far smaller than the whole.
+
+        There is none if the whole may well be quicker to build. Once that is refused, the caller is ``patient``.
+        """
         cells = upto + self.margin
         longest = max(len(tile.string) for tile in self.tile_set.tiles)
         most_slots = _SHORT_BOARD * longest
@@ -32,3 +39,15 @@ class Tilings(Problem):
         if cells * self.tile_set.slots > most_slots:
             return None
         return search_board(self, cells, limits, workers, most_tries)
+
+    def walks(self, graph: Graph, n: int | Fraction | None) -> Graph:
+        """A digraph whose walks are the objects of size n, given this problem's own.
+
+        With no n, it must give the right total weight at every size, and may use negative weights to do so.
+        """
+        return graph
+
+
+def objects_as_walks(graph: Graph, n: int | Fraction | None) -> Graph:
+    """What `Tilings.walks` gives for the problem that a digraph carries. Without one, the walks are the objects."""
+    return graph.problem.walks(graph, n) if isinstance(graph.problem, Tilings) else graph

@@ -4,8 +4,9 @@ import math
 from fractions import Fraction
 
 from automata.digraph.graph import Graph
-from automata.digraph.problem import Needs, Problem
+from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Size
+from automata.problems.tilings import Tilings
 from automata.support.errors import LimitError
 from automata.support.limits import Limits
 from automata.support.workers import Workers
@@ -14,7 +15,7 @@ from automata.support.workers import Workers
 class Deferred:
     """It keeps the whole digraph once that is built or refused, and until then the latest part."""
 
-    def __init__(self, problem: Problem, keep_dead_ends: bool, limits: Limits, workers: Workers) -> None:
+    def __init__(self, problem: Tilings, keep_dead_ends: bool, limits: Limits, workers: Workers) -> None:
         self.problem, self._keep_dead_ends, self._limits, self._workers = problem, keep_dead_ends, limits, workers
         self.built: Graph | None = None
         self._refusal: str | None = None

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph, Weight
 from automata.digraph.views.selection import Objects, Size, select
+from automata.problems.tilings import objects_as_walks
 from automata.questions import plain_counts
 from automata.questions.marks import marked_tiles
 from automata.questions.plain import plain_parts, whole_weights
@@ -55,8 +56,7 @@ class Question:
         graph = self.graph
         if graph.problem:
             graph.problem.allow(self.of, self.size)
-            graph = graph.problem.walks(graph, size)
-        return select(graph, self.of, self.size)
+        return select(objects_as_walks(graph, size), self.of, self.size)
 
     def parts(self, size: int | Fraction | None = None) -> Iterator[Graph]:
         """The same as plain digraphs, whose counts add up."""

@@ -39,8 +39,9 @@ def why_zero(question: Question, n: int | Fraction | None = None) -> str | None:
     head = f"No walk has a {noun} in the range asked for." if wanted is None else f"No walk has {noun} {brief(wanted)}."
     if not lengths:
         return head
-    shown = ", ".join(map(brief, lengths[:_SHOWN])) + ", ..." * (known is not None or len(lengths) > _SHOWN)
-    text = f"{head} Those that occur are {shown}{'' if shown.endswith('.') else '.'}"
+    there_are_more = known is not None or len(lengths) > _SHOWN
+    text = f"{head} Those that occur are {', '.join(map(brief, lengths[:_SHOWN]))}"
+    text += ", ..." if there_are_more else "."
     if all(length.denominator != 1 for length in lengths):
         text += f" Ask for one, as in --n {brief(lengths[0])}"
         text += ", or measure by --size slots." if question.graph.slots > 1 else "."

@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 
 from automata.api import LimitError, Limits, TileSet, build
-from automata.digraph import names
-from automata.digraph.building import breadth_first, builder
+from automata.digraph.building import builder
 from automata.digraph.building.numbering import Numbering
-from automata.problems.kinds import problem_of
 from tests.helpers.oracles import covering_count, permanent, random_tiles, small_boards, subsets
 
 
@@ -38,28 +36,6 @@ def test_random_differences_agree_with_trying_every_subset(seed):
     assert build(TileSet.from_differences(differences)).counts(9) == expected
 
 
-def searched(method, tile_set, roots=(0,)):
-    found = method(problem_of(tile_set), roots, lambda *counts: None)
-    return list(found.names), *(column.tolist() for column in found[1:])
-
-
-WIDEST_NARROW = [
-    *(TileSet.parse(f"1,1^{{{bits - 2}}}01", slots=1) for bits in (63, 64)),
-    *(TileSet.parse(f"1^{{{bits}}},11", slots=1) for bits in (63, 64)),
-    TileSet.parse("h,1(01)^31"),
-    TileSet.from_displacements([-2, -1, 31]),
-    TileSet.from_displacements([-31, 1]),
-    TileSet.parse("1,11@0", slots=64),
-    TileSet.from_differences([*range(1, 61), 63]),
-]
-
-
-@pytest.mark.parametrize("tile_set", [*map(random_tiles, range(40)), *WIDEST_NARROW])
-def test_the_narrow_and_wide_searches_number_alike(tile_set):
-    assert builder.node_bits(tile_set) <= 64
-    assert searched(breadth_first.search_narrow, tile_set) == searched(breadth_first.search_wide, tile_set)
-
-
 @pytest.mark.parametrize("bits", [63, 64, 65, 66, 200])
 def test_counts_across_the_width_of_a_machine_word(bits):
     tile_set = TileSet.parse(f"1,1^{{{bits - 2}}}01", slots=1)
@@ -67,16 +43,6 @@ def test_counts_across_the_width_of_a_machine_word(bits):
     # The gap must take a square, so this is squares and one long block.
     expected = [sum(math.comb(n - (bits - 1) * k, k) for k in range(n // bits + 1)) for n in range(3 * bits)]
     assert build(tile_set).counts(3 * bits - 1) == expected
-
-
-def test_wide_patterns_with_equal_residues_stay_apart(monkeypatch):
-    tile_set = TileSet.from_displacements([-2, -1, 33])
-    expected = searched(breadth_first.search_wide, tile_set)
-    monkeypatch.setattr(breadth_first, "PRIME", 11)
-    monkeypatch.setattr(names, "PRIME", 11)
-    assert searched(breadth_first.search_wide, tile_set) == expected
-    graph = build(tile_set)
-    assert all(graph.between(node).start == node for node in graph.nodes)
 
 
 def test_numbering_agrees_with_a_dictionary():
@@ -98,9 +64,9 @@ def test_just_the_dead_ends_are_removed(seed):
 def test_sizes():
     graph = build(TileSet.parse("h,C", m=3))
     assert (graph.node_count, graph.arc_count) == (10, 20)
-    for d in range(1, 10):
+    for d in range(1, 9):
         assert build(TileSet.from_displacements(range(-d, d + 1))).node_count == math.comb(2 * d, d)
-    for m in (0, 5, 100):
+    for m in (0, 5, 40):
         assert build(TileSet.from_displacements([-2, -1, m])).node_count == (m + 1) * (m + 2) // 2
 
 

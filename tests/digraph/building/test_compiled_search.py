@@ -17,7 +17,9 @@ from tests.helpers.oracles import ROOT, random_tiles
 FULL_WORDS = [
     *(TileSet.parse(f"1,1^{{{bits - 2}}}01", slots=1) for bits in (31, 32, 33, 63, 64)),
     *(TileSet.parse(f"1^{{{bits}}},11", slots=1) for bits in (32, 63, 64)),
+    TileSet.parse("h,1(01)^31"),
     TileSet.from_displacements([-2, -1, 31]),
+    TileSet.from_displacements([-31, 1]),
     TileSet.parse("1,11@0", slots=64),
     TileSet.from_differences([*range(1, 61), 63]),
     TileSet.from_differences([1, 4, 9]),
@@ -81,9 +83,11 @@ def test_tables_and_arrays_grow_between_small_batches(module, monkeypatch):
 def test_wide_patterns_with_equal_residues_stay_apart(monkeypatch):
     tile_set = TileSet.from_displacements([-2, -1, 33])
     expected = searched(breadth_first.search_wide, tile_set)
-    monkeypatch.setattr(compiled_wide, "PRIME", 11)
-    monkeypatch.setattr(names, "PRIME", 11)
-    assert searched(compiled_wide.search, tile_set) == expected
+    for module in (breadth_first, compiled_wide, names):
+        monkeypatch.setattr(module, "PRIME", 11)
+    assert searched(breadth_first.search_wide, tile_set) == searched(compiled_wide.search, tile_set) == expected
+    graph = build(tile_set)
+    assert all(graph.between(node).start == node for node in graph.nodes)
 
 
 @pytest.mark.parametrize("seed", range(30))
