@@ -14,15 +14,17 @@ from automata.language.numbers import parse_number
 from automata.support.errors import OptionError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.support.notes import Note, warn
+from automata.support.notes import Note, Noted, warn
 from automata.support.option_rules import Given
 from automata.support.workers import ALONE, Workers
-from automata.tiles.board_set import on_board
-from automata.tiles.tileset import TileSet
+from automata.tiles.board_set import read_board
+from automata.tiles.notation.reading import UnusedM
+from automata.tiles.tileset import Kind, TileSet, read_tile_set
 
 Options = Mapping[str, Any]
 
 _WAYS = ("tiles", "tiles_file", "parts", "displacements", "differences", "graph")
+_KINDS: dict[str, Kind] = {"parts": "parts", "displacements": "W", "differences": "Q"}
 _BOARD = ("rows", "ring", "wrap")
 _READING = ("weight", "length", "undirected")
 _ENDS = ("source", "target", "from_any", "to_any", "closed")
@@ -48,6 +50,7 @@ def pose(
     workers: Workers = ALONE,
     spelt: Callable[[str], str] = str,
     read_graph: Callable[[str], Digraph] | None = None,
+    m_is_used: bool = False,
 ) -> Posed:
     """The problem that the options name, with their views applied.
 
@@ -57,6 +60,7 @@ def pose(
 
     An option that would have no effect is refused, under the name that ``spelt`` gives it. ``read_graph`` stands in
     for `Digraph.load`, and must give the file's digraph between the chosen ends unless an interior is asked for.
+    If ``m_is_used`` by the caller, there is no note that the tiles do not use it.
     """
     options = _by_their_names(options)
     given = Given(options, spelt)
@@ -67,7 +71,10 @@ def pose(
     keep = "keep_dead_ends" in options
 
     if way != "graph":
-        graph = build(tile_set_of(way, options, limits), keep_dead_ends=keep, lazy=lazy, limits=limits, workers=workers)
+        tiles = _tile_set(way, options, limits)
+        m_is_used = m_is_used or any("m" in str(options.get(name)) for name in ("step", "offset"))
+        warn(note for note in tiles.notes if not (m_is_used and isinstance(note, UnusedM)))
+        graph = build(tiles.value, keep_dead_ends=keep, lazy=lazy, limits=limits, workers=workers)
     elif read_graph:
         graph = read_graph(options["graph"])
     else:
@@ -151,22 +158,19 @@ def chosen_ends(options: Options, spelt: Callable[[str], str] = str) -> tuple[En
     return end("source", "from_any"), end("target", "to_any"), "closed" in options
 
 
-def tile_set_of(way: str, options: Options, limits: Limits) -> TileSet:
+def _tile_set(way: str, options: Options, limits: Limits) -> Noted[TileSet]:
     """The tiles that the option called ``way`` gives, on their board."""
     text = options[way]
     m = _whole(options, "m", 0)
     slots = _whole(options, "slots", 1)
     board = {name: options[name] for name in _BOARD if name in options}
     if way == "tiles":
-        return on_board(text, m=m, slots=slots, limits=limits, **board)
+        return read_board(text, m=m, slots=slots, limits=limits, **board)
     if way == "tiles_file":
-        return on_board(path=text, m=m, slots=slots, limits=limits, **board)
-    readers = {
-        "parts": TileSet.from_parts,
-        "displacements": TileSet.from_displacements,
-        "differences": TileSet.from_differences,
-    }
-    return on_board(readers[way](text, m=m, limits=limits), limits=limits, **board)
+        return read_board(path=text, m=m, slots=slots, limits=limits, **board)
+    row = read_tile_set(_KINDS[way], text, m=m, limits=limits)
+    laid = read_board(row.value, limits=limits, **board)
+    return Noted(laid.value, row.notes + laid.notes)
 
 
 def _loaded(options: Options, limits: Limits) -> Digraph:

@@ -2,7 +2,6 @@
 
 import copy
 import json
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -134,8 +133,6 @@ class Job:
         def read_graph(path: str) -> "Digraph":
             return graph_files.read_graphs([path], self._settings, self.limits)[0]
 
-        if any(map(callable, self._settings.values())):
-            warnings.filterwarnings("ignore", "No tile depends on m")  # Some other option does.
         return pose(
             self._problem_options(),
             lazy=lazy,
@@ -143,6 +140,7 @@ class Job:
             workers=self.workers,
             spelt=options.flag_of,
             read_graph=read_graph,
+            m_is_used=any(map(callable, self._settings.values())),
         ).digraph
 
     def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:

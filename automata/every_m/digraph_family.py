@@ -18,7 +18,6 @@ from automata.every_m.prose.table_proof import proof_blocks
 from automata.every_m.prose.typesetting import Block, Heading, Table, math, prose, typed, word
 from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, Views, quietly
-from automata.every_m.tile_formulas import Formulas
 from automata.every_m.verdict_in_m import VerdictInM, require_written, values_text
 from automata.formats.saved.json_digraph import label_fields
 from automata.language.affine import literal, merged
@@ -28,6 +27,7 @@ from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.integers import brief, decimal, plural
 from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.tile_formulas import Formulas
 from automata.tiles.words import Word, parse_word
 
 Spelling = str | Sequence[str] | None

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from automata.every_m.reader import OutsideError
 from automata.every_m.sides import Side, quietly
-from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import Affine, size
 from automata.language.numbers import parse_integers, parse_number
 from automata.language.scanner import normalise
@@ -17,6 +16,7 @@ from automata.support.clock import Clock
 from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.tile_formulas import Formulas
 
 # Input that makes sense at none of so many values in a row is taken to be a mistake.
 _MOST_SKIPPED = 2000

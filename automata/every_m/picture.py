@@ -15,11 +15,11 @@ from automata.drawing.style import Style
 from automata.drawing.text import Span, Text, power, slot_label, tile_text, words
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
 from automata.every_m.prose.cases import Case, Cases, range_text
-from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 from automata.tiles.slot_strings import exponent_text
+from automata.tiles.tile_formulas import Formulas
 
 # At an m so large, a number near a multiple of m/12 can be read back as a formula.
 _LARGE = 720_720_000

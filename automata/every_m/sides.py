@@ -1,24 +1,21 @@
 """One side of a relation: a text that names a tile set at each m, and the objects that are counted."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import nullcontext
 from dataclasses import dataclass
-from typing import Literal
 
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, require_choices
-from automata.every_m.reader import OutsideError
-from automata.every_m.tile_formulas import Formulas, read_displacements, read_tiles
+from automata.language.affine import OutsideError
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits
-from automata.tiles.tileset import TileSet
+from automata.support.notes import Note
+from automata.tiles.tile_formulas import Formulas, tile_formulas
+from automata.tiles.tileset import Kind, TileSet, read_tile_set
 from automata.tiles.words import Word
 
-Kind = Literal["tiles", "parts", "W", "Q"]
 _OBJECTS = {
     "tiles": ("A", "the tilings by"),
     "parts": ("A", "the compositions into the parts"),
@@ -27,12 +24,7 @@ _OBJECTS = {
 }
 
 
-@contextmanager
-def quietly() -> Iterator[None]:
-    """A text is read at many m, and how it was read needs saying only once."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield
+quietly = nullcontext
 
 
 @dataclass(frozen=True)
@@ -71,38 +63,41 @@ class Side:
         text = " ".join(",".join(self.text.splitlines()).split())
         if self.kind in ("tiles", "parts"):
             return text
-        return text if "=" in text else f"{self.kind} = {text if text.startswith('{') else f'{{{text}}}'}"
+        if "=" in text:
+            return text
+        members = text if text.startswith("{") else f"{{{text}}}"
+        return f"{self.kind} = {members}"
 
     @property
     def objects(self) -> str:
-        return _OBJECTS[self.kind][1] if self.of == "tilings" else f"the {'mixed ' * (self.of == 'mixed')}metatiles of"
+        """The words that come before the `subject`."""
+        metatiles = {"metatiles": "the metatiles of", "mixed": "the mixed metatiles of"}
+        return metatiles.get(self.of, _OBJECTS[self.kind][1])
 
     def __str__(self) -> str:
         return f"{self.objects} {self.subject}"
 
     def tile_set(self, m: int | None, limits: Limits) -> TileSet:
-        """What the ordinary parser reads at one m."""
-        if self.kind == "tiles":
-            return TileSet.parse(self.text, m=m, slots=self.slots, limits=limits)
-        readers = {"parts": TileSet.from_parts, "W": TileSet.from_displacements, "Q": TileSet.from_differences}
-        return readers[self.kind](self.text, m=m, limits=limits)
+        """The tiles at one m. A text is read at many m, so its `notes` are given apart."""
+        return read_tile_set(self.kind, self.text, m=m, slots=self.slots, limits=limits).value
+
+    def notes(self, m: int | None, limits: Limits) -> tuple[Note, ...]:
+        """How the text is read at one m, where it could mean something else."""
+        return read_tile_set(self.kind, self.text, m=m, slots=self.slots, limits=limits).notes
 
     def makes_sense(self, m: int | None, limits: Limits) -> bool:
         """Whether the text can be read at this m. With None, whether it is free of m."""
-        with quietly(), suppress(InputError):
-            return bool(self.tile_set(m, limits))
-        return False
+        try:
+            self.tile_set(m, limits)
+        except InputError:
+            return False
+        return True
 
     def formulas(self, limits: Limits, mirrored: bool = False) -> Formulas:
         """The tiles with m left as a letter."""
         if self.kind == "Q":
             raise OutsideError("The tiles of a set Q overlap, and the method needs tiles that do not.")
-        if self.kind == "parts":
-            raise OutsideError("Parts are read at one m at a time.")
-        with quietly():
-            if self.kind == "W":
-                return read_displacements(self.text, limits, mirrored)
-            return read_tiles(self.text, self.slots, limits)
+        return tile_formulas(self.kind, self.text, slots=self.slots, limits=limits, mirrored=mirrored)
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,9 @@ from fractions import Fraction
 from typing import NoReturn
 
 from automata.support.errors import InputError
-from automata.support.integers import brief, from_decimal
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Note
 
-_MOST_BITS = 1 << 22
 _SYMBOLS = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
     | dict.fromkeys("×·⋅∗", "*")
@@ -110,79 +108,3 @@ class Scanner:
             self.fail("This depends on m. Give its value with --m, as in --m 3, or write a number.", at)
         self.uses_m = True
         return self._m
-
-    def integer(self, what: str, least: int | None = None) -> int:
-        """Read arithmetic whose value is whole."""
-        at = self.position()
-        return self._checked(self.expression(), what, least, at)
-
-    def exponent(self) -> int:
-        """Read what follows ``^``: digits, m, or arithmetic in brackets."""
-        at = self.position()
-        digits = self.take("[0-9]+")
-        return self._checked(Fraction(from_decimal(digits)) if digits else self._atom(), "An exponent", 0, at)
-
-    def _checked(self, value: Fraction, what: str, least: int | None, at: int) -> int:
-        if value.denominator != 1 or (least is not None and value < least):
-            bound = "" if least is None else f" of at least {least}"
-            because = f" at m = {brief(self._m or 0)}" if self.uses_m else ""
-            self.fail(f"{what} must be a whole number{bound}, but this is {brief(value)}{because}.", at)
-        return value.numerator
-
-    def expression(self) -> Fraction:
-        """Read sums, products and powers of numbers and m."""
-        value = self._product()
-        while sign := self.take("[-+]"):
-            value = self._bounded(value + self._product() if sign == "+" else value - self._product())
-        return value
-
-    def _product(self) -> Fraction:
-        value = -self._power() if self.take("[-+]") == "-" else self._power()
-        while (operator := self.take("[*/]")) or self.sees("[m(]"):
-            at = self.position()
-            factor = self._power()
-            if operator == "/" and not factor:
-                self.fail("This divides by zero. Change the denominator.", at)
-            value = self._bounded(value / factor if operator == "/" else value * factor)
-        return value
-
-    def _power(self) -> Fraction:
-        base = self._atom()
-        if not self.take(r"\^|\*\*"):
-            return base
-        return self._raised(base, self.exponent())
-
-    def _atom(self) -> Fraction:
-        at = self.position()
-        if bracket := self.take("[({]"):
-            with self.nested():
-                value = self.expression()
-            self.expect(")" if bracket == "(" else "}")
-            return value
-        if self.take("m"):
-            return Fraction(self.m(at))
-        number = self.take(r"[0-9]+(_[0-9]+)*(\.[0-9]+)?|\.[0-9]+").replace("_", "")
-        if not number:
-            self.fail("Expected a number here.")
-        units, _, decimals = number.partition(".")
-        value = self._bounded(Fraction(from_decimal(units + decimals)) / self._raised(Fraction(10), len(decimals)))
-        if power := self.take(r"[eE]\+?[0-9]+"):
-            value *= self._raised(Fraction(10), from_decimal(power[1:]))
-        return value
-
-    def _raised(self, base: Fraction, exponent: int) -> Fraction:
-        self._require_small(exponent * max(1, _bits(base) - 1) * (1 if base.denominator == 1 else 64))
-        return base**exponent
-
-    def _bounded(self, value: Fraction) -> Fraction:
-        # Fractions are held to far fewer digits, since Python's gcd takes quadratic time.
-        self._require_small(_bits(value) * (1 if value.denominator == 1 else 64))
-        return value
-
-    def _require_small(self, bits: int) -> None:
-        if bits > _MOST_BITS:
-            self.fail("This number is too large to work with. Use a smaller one.", max(0, self.at - 1))
-
-
-def _bits(value: Fraction) -> int:
-    return max(value.numerator.bit_length(), value.denominator.bit_length())

@@ -1,30 +1,33 @@
 """A tile set together with its board: a strip or a prism, with or without its ends joined.
 
-A strip of k rows is a board with k slots a cell, read column by column. Each orientation of a
-piece, at each height where it fits, is then one slot string that is tied to one starting slot.
+A *strip* has k rows, and a *prism* has several layers of them. Their *section* is the one column that the length
+repeats. A board may *wrap*: its length into a ring, its rows into a cylinder, or both into a torus.
+
+A strip of k rows is a board with k slots a cell, read column by column. Each orientation of a piece, at each height
+where it fits, is then one slot string that is tied to one starting slot.
 """
 
 import math
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from automata.language.numbers import parse_number
-from automata.support.display import html_table
+from automata.support.document import Document, short_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.entries import file_lines, typed_lines
-from automata.tiles.piece_notation import Entry, parse_pieces
+from automata.support.notes import Noted
+from automata.tiles.notation.piece_reader import PieceEntry, read_pieces
+from automata.tiles.notation.reading import Line, Reading, file_lines, typed_lines
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
-from automata.tiles.tileset import TileSet, valid_m, warn_if_unused
+from automata.tiles.tileset import TileSet, tile_set_of_lines
 
 WRAPS = ("length", "rows", "both")
 PIECE_HEADINGS = ("name", "colours", "orientations")
@@ -69,7 +72,7 @@ class BoardSet(TileSet):
     def _repr_html_(self) -> str:
         if not self.section:
             return f"{super()._repr_html_()}<p>On a ring</p>"
-        return html_table(PIECE_HEADINGS, self.piece_rows(), f"Pieces, on a {self.title}")
+        return Document(f"Pieces, on a {self.title}", short_table(PIECE_HEADINGS, self.piece_rows())).html()
 
     @property
     def title(self) -> str:
@@ -82,7 +85,7 @@ class BoardSet(TileSet):
         return f"{sides} × n {kind}" + (f" with {joined[self.wrap]} joined" if self.wrap else "")
 
 
-def on_board(
+def read_board(
     tiles: TileSet | str | Iterable[str] = (),
     *,
     path: PathLike | None = None,
@@ -92,10 +95,10 @@ def on_board(
     wrap: str | None = None,
     ring: bool = False,
     limits: Limits = DEFAULT_LIMITS,
-) -> TileSet:
+) -> Noted[TileSet]:
     """Tiles on the board that ``rows`` and ``wrap`` describe. They are text, a tile set, or the file at ``path``.
 
-    >>> [(tile.name, tile.string) for tile in on_board("domino", rows=2).tiles]
+    >>> [(tile.name, tile.string) for tile in read_board("domino", rows=2).value.tiles]
     [('domino.1@0', '101'), ('domino.1@1', '101'), ('domino.2', '11')]
     """
     wrap = _wrap(wrap, ring)
@@ -103,31 +106,41 @@ def on_board(
         raise InputError("m and slots apply to the text of tiles, and this is a TileSet. Give them to TileSet.parse.")
     if isinstance(tiles, BoardSet) and (rows is not None or wrap):
         raise InputError(f"These tiles already lie on a {tiles.title}. Leave out rows, wrap and ring, or give text.")
-    if rows is None:
-        if wrap in ("rows", "both"):
-            raise InputError(f"--wrap {wrap} joins the top row to the bottom one. Give --rows, or use --ring.")
-        if path is not None:
-            tiles = TileSet.from_file(path, m=m, slots=slots, limits=limits)
-        elif not isinstance(tiles, TileSet):
-            tiles = TileSet.parse(tiles, m=m, slots=slots, limits=limits)
-        return ring_of(tiles) if wrap else tiles
-    if slots is not None:
+    if rows is None and wrap in ("rows", "both"):
+        raise InputError(f"--wrap {wrap} joins the top row to the bottom one. Give --rows, or use --ring.")
+    if rows is not None and slots is not None:
         raise InputError("A strip has one slot for each row. Leave out --slots.")
+
+    def lines() -> list[Line]:
+        assert not isinstance(tiles, TileSet)
+        return typed_lines(tiles) if path is None else file_lines(path, limits)
+
+    if rows is None:
+        row = Noted(tiles) if isinstance(tiles, TileSet) else tile_set_of_lines(lines(), m, slots, limits)
+        return Noted(ring_of(row.value), row.notes) if wrap else row
     section = read_section(rows, limits)
-    if isinstance(tiles, TileSet):
-        entries = _as_pieces(tiles, len(section) > 1)
-    else:
-        lines = typed_lines(tiles) if path is None else file_lines(path, limits)
-        entries = parse_pieces(lines, valid_m(m), len(section) > 1, limits)
+    solid = len(section) > 1
+    reading = Reading(limits, m)
+    entries = _as_pieces(tiles, solid) if isinstance(tiles, TileSet) else read_pieces(lines(), solid, reading)
     board = laid(_fitting(entries, section, wrap), section, wrap, limits)
-    warn_if_unused(m, any(entry.uses_m for entry in entries))
-    _note_wrapping(board)
-    return board
+    _note_wrapping(board, reading)
+    return reading.noted(board)
+
+
+def on_board(tiles: TileSet | str | Iterable[str] = (), **board: Any) -> TileSet:
+    """What `read_board` gives, after a warning for each note."""
+    return read_board(tiles, **board).warned()
 
 
 def ring_of(tile_set: TileSet) -> BoardSet:
-    w, q = tile_set.displacements, tile_set.differences
-    return BoardSet(tile_set.tiles, tile_set.slots, displacements=w, differences=q, wrap="length")
+    """The tiles of one row, with the ends of that row joined."""
+    return BoardSet(
+        tile_set.tiles,
+        tile_set.slots,
+        displacements=tile_set.displacements,
+        differences=tile_set.differences,
+        wrap="length",
+    )
 
 
 def _wrap(wrap: str | None, ring: bool) -> str | None:
@@ -139,6 +152,11 @@ def _wrap(wrap: str | None, ring: bool) -> str | None:
 
 
 def read_section(rows: Rows, limits: Limits) -> Section:
+    """The rows of a strip, or the rows and layers of a prism.
+
+    >>> read_section(4, DEFAULT_LIMITS), read_section("2 x 3 x n", DEFAULT_LIMITS)
+    ((4,), (2, 3))
+    """
     sides: list[object] = list(rows) if isinstance(rows, Iterable) else [rows]
     if isinstance(rows, str):
         # A star could be a prism or a product, so it is read as neither.
@@ -151,7 +169,7 @@ def read_section(rows: Rows, limits: Limits) -> Section:
     return section
 
 
-def _as_pieces(tile_set: TileSet, solid: bool) -> list[Entry]:
+def _as_pieces(tile_set: TileSet, solid: bool) -> list[PieceEntry]:
     """The tiles of one row, as pieces that are free to turn."""
     if tile_set.displacements is not None or tile_set.differences is not None:
         raise InputError("W and Q describe one row of cells. Leave out --rows, or give pieces with --tiles.")
@@ -160,32 +178,42 @@ def _as_pieces(tile_set: TileSet, solid: bool) -> list[Entry]:
             "A piece of a strip covers whole squares. Give the pieces as text, or parse them with slots=1."
         )
     pieces = (Piece(t.name, orientations(read_shape(t.string), "free", solid), t.colours) for t in tile_set.tiles)
-    return [Entry(piece.name, "", (piece,), True, False) for piece in pieces]
+    return [PieceEntry(piece.name, (piece,), named=True) for piece in pieces]
 
 
-def _fitting(entries: list[Entry], section: Section, wrap: str | None) -> list[Piece]:
+def _fitting(entries: list[PieceEntry], section: Section, wrap: str | None) -> list[Piece]:
     """The pieces in the orientations that fit. Of a family, some may have none."""
     pieces: list[Piece] = []
-    unnamed: dict[Shape, str] = {}
+    # For each shape, the unnamed piece that can take it.
+    taken: dict[Shape, str] = {}
     for entry in entries:
-        fit = (replace(p, shapes=tuple(s for s in p.shapes if _fits(s, section, wrap))) for p in entry.pieces)
-        if not (kept := [piece for piece in fit if piece.shapes]):
-            why = "would overlap itself on" if wrap in ("rows", "both") else "is too large for"
-            turned = (s for p in entry.pieces for s in orientations(p.shapes[0], "free", len(section) > 1))
-            mend = "let it turn, " if any(_fits(shape, section, wrap) for shape in turned) else ""
-            raise InputError(
-                f"{entry.place}The piece {brief(entry.text)} {why} a board with --rows "
-                f"{'x'.join(map(str, section))}. Raise --rows, {mend}or leave the piece out."
-            )
-        for piece in [] if entry.named else kept:
-            if twin := next((unnamed[shape] for shape in piece.shapes if shape in unnamed), None):
+        kept = []
+        for piece in entry.pieces:
+            if shapes := tuple(shape for shape in piece.shapes if _fits(shape, section, wrap)):
+                kept.append(replace(piece, shapes=shapes))
+        if not kept:
+            raise InputError(entry.place + _why_none_fits(entry, section, wrap))
+        pieces += kept
+        if entry.named:
+            continue
+        for piece in kept:
+            if twin := next((taken[shape] for shape in piece.shapes if shape in taken), None):
                 raise InputError(
                     f"{entry.place}{brief(piece.name)} can lie just as {brief(twin)} does, so tilings would be counted "
                     f"twice. Leave one out, add @rotate or @fixed, or ask for two colours with 2*{brief(twin)}."
                 )
-            unnamed |= dict.fromkeys(piece.shapes, piece.name)
-        pieces += kept
+            taken |= dict.fromkeys(piece.shapes, piece.name)
     return pieces
+
+
+def _why_none_fits(entry: PieceEntry, section: Section, wrap: str | None) -> str:
+    why = "would overlap itself on" if wrap in ("rows", "both") else "is too large for"
+    turned = (shape for piece in entry.pieces for shape in orientations(piece.shapes[0], "free", len(section) > 1))
+    mend = "let it turn, " if any(_fits(shape, section, wrap) for shape in turned) else ""
+    return (
+        f"The piece {brief(entry.text)} {why} a board with --rows {'x'.join(map(str, section))}. "
+        f"Raise --rows, {mend}or leave the piece out."
+    )
 
 
 def _fits(shape: Shape, section: Section, wrap: str | None) -> bool:
@@ -195,15 +223,18 @@ def _fits(shape: Shape, section: Section, wrap: str | None) -> bool:
 def _positions(shape: Shape, section: Section, wrap: str | None) -> Iterator[tuple[Cell, ...]]:
     """A shape's cells, for each place that it can take with its first cells in column 0."""
     rows, layers = (*section, 1)[:2]
-    size, around = extent(shape), wrap in ("rows", "both")
+    size = extent(shape)
+    around = wrap in ("rows", "both")
     if around and len({_slot(cell, section) for cell in shape}) < len(shape):
         return  # It overlaps itself, wherever it lies.
     free_layers = layers if around and len(section) > 1 else layers - size.layer + 1
-    for layer, row in product(range(free_layers), range(rows if around else rows - size.row + 1)):
+    free_rows = rows if around else rows - size.row + 1
+    for layer, row in product(range(free_layers), range(free_rows)):
         yield tuple(Cell(x, z + layer, y + row) for x, z, y in shape)
 
 
 def _slot(cell: Cell, section: Section) -> int:
+    """The number of a cell's slot, counted from the start of the board."""
     rows, layers = (*section, 1)[:2]
     return (cell.column * layers + cell.layer % layers) * rows + cell.row % rows
 
@@ -232,15 +263,14 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
     return BoardSet(tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), positions=tuple(positions))
 
 
-def _note_wrapping(board: BoardSet) -> None:
+def _note_wrapping(board: BoardSet, reading: Reading) -> None:
     if board.wrap not in ("rows", "both"):
         return
     if len(board.section) > 1:
-        warnings.warn("On a prism, both pairs of opposite sides are joined: the rows and the layers.", stacklevel=3)
+        reading.note("On a prism, both pairs of opposite sides are joined: the rows and the layers.")
     covers = Counter((board.piece_of[tile.name].name, tile.string, tile.start) for tile in board.tiles)
     if twice := dict.fromkeys(name for (name, *_), ways in covers.items() if ways > 1):
-        warnings.warn(
+        reading.note(
             f"On so short a way round, two placements of {brief(', '.join(twice))} can cover the same squares. "
-            "They are counted as different, as the two dominoes on a ring of two cells are.",
-            stacklevel=3,
+            "They are counted as different, as the two dominoes on a ring of two cells are."
         )

@@ -1,9 +1,13 @@
-"""Pieces for strips and prisms: their shapes, and the ways in which they can lie."""
+"""Pieces for strips and prisms: their shapes, their names, and the ways in which they can lie.
+
+A *shape* is a set of unit cells, written row by row as in 11/10. An *orientation* is a shape that turning or flipping
+gives, and a *piece* is all the orientations that it may take, with a name and a number of colours.
+"""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import permutations, product
+from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from automata.support.errors import InputError
@@ -21,6 +25,37 @@ class Cell(NamedTuple):
 # Sorted cells, moved so that each coordinate starts at 0.
 Shape = tuple[Cell, ...]
 MODES = ("free", "rotate", "fixed")
+# Each letter lies on its side where that makes it run along the strip.
+SHAPES = {
+    "square": "1",
+    "domino": "11",
+    "I3": "111",
+    "L3": "11/10",
+    "I4": "1111",
+    "O4": "11/11",
+    "T4": "111/010",
+    "S4": "011/110",
+    "Z4": "110/011",
+    "L4": "111/100",
+    "J4": "111/001",
+    "F5": "011/110/010",
+    "I5": "11111",
+    "L5": "1111/1000",
+    "N5": "1100/0111",
+    "P5": "111/011",
+    "T5": "111/010/010",
+    "U5": "101/111",
+    "V5": "100/100/111",
+    "W5": "100/110/011",
+    "X5": "010/111/010",
+    "Y5": "1111/0100",
+    "Z5": "110/010/011",
+}
+FAMILIES = {
+    "trominoes": ("I3", "L3"),
+    "tetrominoes": ("I4", "O4", "T4", "S4", "L4"),
+    "pentominoes": tuple(name for name in SHAPES if name.endswith("5")),
+}
 
 
 @dataclass(frozen=True)
@@ -33,6 +68,7 @@ class Piece:
 
 
 def shape_of(cells: Iterable[Iterable[int]]) -> Shape:
+    """The shape of some cells, wherever they lie."""
     ordered = sorted(map(tuple, cells))
     column, layer, row = map(min, zip(*ordered, strict=True))
     return tuple(Cell(x - column, z - layer, y - row) for x, z, y in ordered)
@@ -60,9 +96,14 @@ def read_shape(text: str) -> Shape:
 
 
 def shape_text(shape: Shape) -> str:
+    """A shape as `read_shape` reads it."""
     columns, layers, rows = map(range, extent(shape))
     cells = set(shape)
-    return "|".join("/".join("".join("01"[(x, z, y) in cells] for x in columns) for y in rows) for z in layers)
+
+    def row_text(layer: int, row: int) -> str:
+        return "".join("1" if (column, layer, row) in cells else "0" for column in columns)
+
+    return "|".join("/".join(row_text(layer, row) for row in rows) for layer in layers)
 
 
 def orientations(shape: Shape, mode: str, solid: bool) -> tuple[Shape, ...]:
@@ -80,9 +121,10 @@ def orientations(shape: Shape, mode: str, solid: bool) -> tuple[Shape, ...]:
     found = {shape: None}
     for axes, signs in product(permutations(range(3)), product((1, -1), repeat=3)):
         # An exchange of two axes is a reflection, and so is each change of sign.
-        exchanged = sum(axis == place for place, axis in enumerate(axes)) == 1
-        mirrored = (exchanged + signs.count(-1)) % 2
-        if (solid or axes[1] == signs[1] == 1) and (mode == "free" or not mirrored):
+        exchanges = sum(one > other for one, other in combinations(axes, 2))
+        is_turn = (exchanges + signs.count(-1)) % 2 == 0
+        stays_in_plane = axes[1] == 1 and signs[1] == 1
+        if (solid or stays_in_plane) and (mode == "free" or is_turn):
             (a, b, c), (i, j, k) = axes, signs
             found[shape_of((i * cell[a], j * cell[b], k * cell[c]) for cell in shape)] = None
     return tuple(found)

@@ -1,4 +1,9 @@
-"""Tiles laid on a board, and the permutation that a tiling stands for."""
+"""Tiles laid on a board, and the permutation that a tiling stands for.
+
+A *placement* is a tile and the slot of the board in which it starts, counted from 0. A *tiling* is some placements
+that fill every slot once. Its *word* lists its tiles in the order of their starting slots, and gives it back: each
+tile goes in the first slot that is still empty.
+"""
 
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -18,13 +23,19 @@ class Placement(NamedTuple):
 
     @property
     def slots(self) -> list[int]:
+        """The slots of the board that the tile fills."""
         return [self.at + offset for offset, slot in enumerate(self.tile.string) if slot == "1"]
 
 
 def place(tile_set: TileSet, word: Sequence[str], overlapping: bool = False) -> list[Placement]:
-    """Lay each tile of a word in the first empty slot. The word must cover whole cells."""
+    """Lay each tile of a word in the first empty slot. The word must cover whole cells.
+
+    >>> [placement.slots for placement in place(TileSet.parse("h,C", m=0), "Chh")]
+    [[0, 2], [1], [3]]
+    """
     tiles = {tile.name: tile for tile in tile_set.tiles}
     placements = []
+    # The filled slots that lie beyond the first empty one.
     ahead: set[int] = set()
     first = 0
     for number, name in enumerate(word, 1):
@@ -58,6 +69,9 @@ def swap_slots(placements: Iterable[Placement]) -> list[Placement]:
 def permutation_of(placements: Sequence[Placement]) -> tuple[int, ...]:
     """π(1), ..., π(n): a fence joins the left slot of cell i to the right slot of cell π(i).
 
+    >>> permutation_of(place(TileSet.from_displacements("-1..1"), ["F1", "Fbar0", "F0"]))
+    (2, 1, 3)
+
     There is one fence for each cell. On a ring, cells are taken modulo n.
     """
     n = len(placements)
@@ -68,11 +82,21 @@ def permutation_of(placements: Sequence[Placement]) -> tuple[int, ...]:
     return tuple(images)
 
 
+def _displacement(fence: Tile) -> int:
+    """A fence that starts in a left slot leads forward, and one that starts in a right slot leads back."""
+    gap = len(fence.string) // 2 - 1
+    return gap if fence.start == 0 else -gap - 1
+
+
 def fences_of(tile_set: TileSet, permutation: Sequence[int]) -> list[Placement]:
-    """The fence tiling of a permutation; the inverse of `permutation_of`."""
+    """The fence tiling of a permutation; the inverse of `permutation_of`.
+
+    >>> word_of(fences_of(TileSet.from_displacements("-1..1"), (2, 1, 3)))
+    ('F1', 'Fbar0', 'F0')
+    """
     if sorted(permutation) != list(range(1, len(permutation) + 1)):
         raise InputError(f"A permutation of this size lists each of 1 to {len(permutation)} once, as in 2,1.")
-    by_move = {len(t.string) // 2 - 1 if t.start == 0 else -len(t.string) // 2: t for t in tile_set.tiles}
+    by_move = {_displacement(tile): tile for tile in tile_set.tiles}
     placements = []
     for i, image in enumerate(permutation, 1):
         if image - i not in by_move:

@@ -1,24 +1,29 @@
-"""A set of tiles on a board with some number of slots a cell."""
+"""A tile set: some tiles, and the number of slots in a cell. There are four ways to give one.
 
-import warnings
+- The *tiles* themselves, in the notation.
+- *Parts*: the lengths of tiles with no gaps. Their tilings of an n-board are the compositions of n into those parts.
+- A set *W* of displacements. The tilings by its fences are the permutations with every π(i) − i in W.
+- A set *Q* of differences. The overlapping tilings by a square and its comb are the subsets with no difference in Q.
+"""
+
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
-from typing import Self
+from typing import Literal, Self
 
-from automata.language.numbers import scan_integers
-from automata.language.scanner import Scanner
-from automata.support.display import html_table
+from automata.support.document import Document, short_table
 from automata.support.errors import InputError
 from automata.support.files import PathLike
 from automata.support.integers import brief, plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.entries import file_lines, typed_lines
-from automata.tiles.loose import strict_set
-from automata.tiles.notation import parse_tiles
+from automata.support.notes import Noted
+from automata.tiles.notation.reading import Line, Reading, file_lines, typed_lines
+from automata.tiles.notation.set_reader import read_progressions
+from automata.tiles.notation.tile_reader import lengths_in, read_tiles
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import Tile, fence
 
+Kind = Literal["tiles", "parts", "W", "Q"]
 TILE_HEADINGS = ("name", "string", "starts in", "colours")
 
 
@@ -65,7 +70,7 @@ class TileSet:
         >>> [(tile.string, tile.start) for tile in TileSet.parse("10^{2m}1, ~1001, ~11", m=2).tiles]
         [('100001', 0), ('1001', 1), ('11', 1)]
         """
-        return cls._from_lines(typed_lines(text), m, slots, limits)
+        return cls._announced(tile_set_of_lines(typed_lines(text), m, slots, limits))
 
     @classmethod
     def from_file(
@@ -78,15 +83,7 @@ class TileSet:
         >>> TileSet.from_file("tiles.txt", m=3) == TileSet.parse("h,C", m=3)
         True
         """
-        return cls._from_lines(file_lines(path, limits), m, slots, limits)
-
-    @classmethod
-    def _from_lines(cls, lines: list[tuple[str, str]], m: int | None, slots: int | None, limits: Limits) -> Self:
-        slots = None if slots is None else whole(slots, "The number of slots", 1)
-        tiles, p, uses_m = parse_tiles(lines, valid_m(m), slots, limits)
-        tile_set = cls(tuple(tiles), p)
-        warn_if_unused(m, uses_m)
-        return tile_set
+        return cls._announced(tile_set_of_lines(file_lines(path, limits), m, slots, limits))
 
     @classmethod
     def from_parts(cls, parts: str | Iterable[int], *, m: int | None = None, limits: Limits = DEFAULT_LIMITS) -> Self:
@@ -97,18 +94,7 @@ class TileSet:
         >>> [(tile.name, tile.string, tile.colours) for tile in TileSet.from_parts("2*1,m+1", m=2).tiles]
         [('1', '1', 2), ('3', '111', 1)]
         """
-        colours: Counter[int] = Counter()
-        used = False
-        for text in strict_set(parts).split(",") if isinstance(parts, str) else map(str, parts):
-            factor, _, lengths = text.rpartition("*")
-            head, scanner = Scanner(factor or "1", valid_m(m), limits), Scanner(lengths, valid_m(m), limits)
-            times = head.integer("The number of colours", 1)
-            for part in scan_integers(scanner, "max_tiles"):
-                require(limits, "max_slots", whole(part, "A part", 1), "The longest part")
-                colours[part] += times
-            used = used or head.uses_m or scanner.uses_m
-        warn_if_unused(m, used)
-        return cls(tuple(Tile(str(part), "1" * part, colours=colours[part]) for part in sorted(colours)), 1)
+        return cls._announced(read_tile_set("parts", parts, m=m, limits=limits))
 
     @classmethod
     def from_displacements(
@@ -119,11 +105,7 @@ class TileSet:
         >>> [tile.name for tile in TileSet.from_displacements("{-2,-1,m}", m=3).tiles]
         ['Fbar1', 'Fbar0', 'F3']
         """
-        values = _members(members, m, limits)
-        if not values:
-            raise InputError("W is empty. Give at least one member.")
-        require(limits, "max_slots", max(2 * values[-1] + 2, -2 * values[0]), "The widest fence")
-        return cls(tuple(map(fence, values)), 2, displacements=values)
+        return cls._announced(read_tile_set("W", members, m=m, limits=limits))
 
     @classmethod
     def from_differences(
@@ -134,44 +116,120 @@ class TileSet:
         >>> [tile.string for tile in TileSet.from_differences([1, 4]).tiles]
         ['1', '11001']
         """
-        values = _members(members, m, limits)
-        if values and values[0] < 1:
-            raise InputError(f"A difference in Q must be positive. Remove {brief(values[0])}.")
-        require(limits, "max_slots", max(cells := {0, *values}) + 1, "The comb")
-        comb = "".join("01"[cell in cells] for cell in range(max(cells) + 1))
-        return cls((Tile("S", "1"), Tile("C", comb)), 1, differences=values)
+        return cls._announced(read_tile_set("Q", members, m=m, limits=limits))
+
+    @classmethod
+    def _announced(cls, noted: Noted["TileSet"]) -> Self:
+        read = noted.warned()
+        return cls(read.tiles, read.slots, displacements=read.displacements, differences=read.differences)
 
     def _repr_html_(self) -> str:
-        return html_table(TILE_HEADINGS, tile_rows(self), f"Tiles, at {plural(self.slots, 'slot')} a cell")
+        caption = f"Tiles, at {plural(self.slots, 'slot')} a cell"
+        return Document(caption, short_table(TILE_HEADINGS, tile_rows(self))).html()
 
 
 def tile_rows(tile_set: TileSet) -> list[tuple[str, ...]]:
     """The tiles as a table under `TILE_HEADINGS`."""
-    sides = {None: "any slot"} | ({0: "left slot", 1: "right slot"} if tile_set.slots == 2 else {})
+    sides: dict[int | None, str] = {None: "any slot"}
+    if tile_set.slots == 2:
+        sides |= {0: "left slot", 1: "right slot"}
     return [
         (tile.name, brief(slot_text(tile.string)), sides.get(tile.start, f"slot {tile.start}"), brief(tile.colours))
         for tile in tile_set.tiles
     ]
 
 
-def valid_m(m: int | None) -> int | None:
-    return None if m is None else whole(m, "m", 0)
+def read_tile_set(
+    kind: Kind,
+    given: str | Iterable[int],
+    *,
+    m: int | None = None,
+    slots: int | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Noted[TileSet]:
+    """A tile set of any kind, with the notes on how it was read. Nothing is warned of.
+
+    >>> read = read_tile_set("W", "[-2,2]")
+    >>> read.value.displacements, read.notes[0].text
+    ((-2, 2), '[-2,2] was read as two members. For every integer from one to the other, write -2..2.')
+
+    Only tiles take ``slots``, and they must be given as text.
+    """
+    if kind == "tiles":
+        assert isinstance(given, str)
+        return tile_set_of_lines(typed_lines(given), m, slots, limits)
+    reading = Reading(limits, m)
+    members = _members(given, reading, coloured=kind == "parts")
+    if kind == "parts":
+        return reading.noted(_bars(members, reading))
+    values = tuple(sorted({member for member, _ in members}))
+    return reading.noted(_fences(values, limits) if kind == "W" else _square_and_comb(values, limits))
 
 
-def warn_if_unused(m: int | None, used: bool) -> None:
-    if m is not None and not used:
-        warnings.warn("No tile depends on m, so its value has no effect.", stacklevel=4)
+def tile_set_of_lines(lines: Sequence[Line], m: int | None, slots: int | None, limits: Limits) -> Noted[TileSet]:
+    """The tiles that some lines name. Numbers that cannot be slot strings are parts."""
+    slots = None if slots is None else whole(slots, "The number of slots", 1)
+    reading = Reading(limits, m)
+    if slots in (None, 1) and (parts := lengths_in(lines)):
+        reading.note(
+            f"{brief(parts)} was read as the lengths of tiles, and not as slot strings. "
+            "--parts (in Python, TileSet.from_parts) says so with no note."
+        )
+        return reading.noted(_bars(_members(parts, reading, coloured=True), reading))
+    formulas, p = read_tiles(lines, slots, reading)
+    # The value of m is already in the formulas, which are constants.
+    return reading.noted(TileSet(tuple(formula.at(0) for formula in formulas), p))
 
 
-def _members(members: str | Iterable[int], m: int | None, limits: Limits) -> tuple[int, ...]:
-    values: set[int] = set()
-    used = False
-    if isinstance(members, str):
-        scanner = Scanner(strict_set(members), valid_m(m), limits)
-        members = scan_integers(scanner, "max_tiles") if scanner.text else []
-        used = scanner.uses_m
-    for member in members:
-        values.add(whole(member, "Each member"))
-        require(limits, "max_tiles", len(values), "This set")
-    warn_if_unused(m, used)
-    return tuple(sorted(values))
+def _members(given: str | Iterable[int], reading: Reading, coloured: bool) -> list[tuple[int, int]]:
+    """Each member with its number of colours, as often as it was given."""
+    if isinstance(given, str):
+        return [
+            (int(member.constant), int(progression.colours.constant))
+            for progression in read_progressions(given, reading, coloured)
+            for member in progression.members()
+        ]
+    if not isinstance(given, Iterable):
+        raise InputError(f"Give the members as text or as a list, not as {type(given).__name__}.")
+    uses: Counter[int] = Counter()
+    for member in given:
+        uses[whole(member, "Each member")] += 1
+        require(reading.limits, "max_tiles", len(uses), "This set")
+    return [(member, 1) for member in uses.elements()]
+
+
+def _bars(parts: list[tuple[int, int]], reading: Reading) -> TileSet:
+    """A part that occurs twice has the colours of both, as s(n) = s(n − p) + s(n − q) has it at p = q."""
+    if not parts:
+        raise InputError("There are no parts. Give at least one, as in 1,2,4.")
+    colours: Counter[int] = Counter()
+    for part, more in parts:
+        if part < 1:
+            raise InputError(f"A part is the length of a tile, so it must be at least 1. Remove {brief(part)}.")
+        require(reading.limits, "max_slots", part, "The longest part")
+        colours[part] += more
+    if repeated := [part for part, uses in Counter(part for part, _ in parts).items() if uses > 1]:
+        first = min(repeated)
+        at_m = "" if reading.m is None else f" at m = {brief(reading.m)}"
+        reading.note(
+            f"The part {first} occurs more than once{at_m}, so it was read as {brief(colours[first])}*{first}, in "
+            f"{brief(colours[first])} colours. For one colour, list each part once."
+        )
+    return TileSet(tuple(Tile(str(part), "1" * part, colours=colours[part]) for part in sorted(colours)), 1)
+
+
+def _fences(displacements: tuple[int, ...], limits: Limits) -> TileSet:
+    if not displacements:
+        raise InputError("W is empty. Give at least one member.")
+    require(limits, "max_slots", max(2 * displacements[-1] + 2, -2 * displacements[0]), "The widest fence")
+    return TileSet(tuple(map(fence, displacements)), 2, displacements=displacements)
+
+
+def _square_and_comb(differences: tuple[int, ...], limits: Limits) -> TileSet:
+    """The comb fills cell 0, for an element, and each cell in Q, for those that it rules out."""
+    if differences and differences[0] < 1:
+        raise InputError(f"A difference in Q must be positive. Remove {brief(differences[0])}.")
+    filled = {0, *differences}
+    require(limits, "max_slots", max(filled) + 1, "The comb")
+    comb = "".join("1" if cell in filled else "0" for cell in range(max(filled) + 1))
+    return TileSet((Tile("S", "1"), Tile("C", comb)), 1, differences=differences)

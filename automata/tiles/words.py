@@ -1,4 +1,8 @@
-"""Words: the tiles of a tiling in the order in which they fill the first empty slot."""
+"""Words, and their text.
+
+A *word* lists the tiles of a tiling in the order in which they fill the first empty slot. It is written as in the
+paper, with an exponent for a *run* of equal tiles: hCh^2.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Sequence
@@ -8,6 +12,7 @@ from automata.language.scanner import Scanner, normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
+from automata.tiles.notation.reading import Quantity, Reading
 
 Word = tuple[str, ...]
 
@@ -35,11 +40,16 @@ def power(name: str, times: int) -> str:
     """Write a run of one tile. A slot string goes in brackets, or the exponent would bind to its last digit."""
     if times == 1:
         return name
-    return f"({name})^{times}" if len(name) > 1 and name[0] in "~1" else f"{name}^{times}"
+    is_slot_string = len(name) > 1 and name[0] in "~1"
+    return f"({name})^{times}" if is_slot_string else f"{name}^{times}"
 
 
 def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits) -> Word:
-    """Read a word such as ``hCh^2`` or ``(F fbar)^2 Sbar``, taking the longest name that fits."""
+    """Read a word such as ``hCh^2`` or ``(F fbar)^2 Sbar``, taking the longest name that fits.
+
+    >>> parse_word("(F fbar)^2 f", ["F", "f", "fbar"], Limits())
+    ('F', 'fbar', 'F', 'fbar', 'f')
+    """
     if not isinstance(text, str):
         for name in text:
             if name not in names:
@@ -61,9 +71,12 @@ def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits
                 scanner.expect(")")
             else:
                 return word
-            times = scanner.exponent() if scanner.take(r"\^") else 1
+            times = 1
+            if scanner.take(r"\^"):
+                times = int(Reading(limits).whole(Quantity.parse_exponent(scanner), "An exponent", 0).constant)
             require(limits, "max_memory", 1000 * (len(word) + len(group) * times), "This word")
-            word += group and group * times
+            if group:
+                word += group * times
 
     word = read()
     scanner.finish(f"A word is made of the tiles {listed(names)}.")
@@ -71,4 +84,5 @@ def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits
 
 
 def listed(names: Iterable[str]) -> str:
+    """Some names for a message."""
     return brief(", ".join(names), 200) or "unnamed"

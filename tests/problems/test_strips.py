@@ -11,8 +11,7 @@ from automata.api import Digraph, InputError, LimitError, Limits, TileSet, build
 from automata.drawing.tiling_scenes import tile_scene, tilings_scene
 from automata.problems.strips import least_nodes
 from automata.tiles.board_set import on_board
-from automata.tiles.piece_names import FAMILIES, SHAPES
-from automata.tiles.pieces import orientations, read_shape
+from automata.tiles.pieces import FAMILIES, SHAPES, orientations, read_shape
 from tests.helpers.board_oracles import piece_text, random_strip, strip_covers, triangle_row
 
 

@@ -21,11 +21,11 @@ from automata.every_m.checker.smt import (
     spells,
     value,
 )
-from automata.every_m.tile_formulas import Formulas, TileFormula
 from automata.language.affine import LETTERS, Affine, Runs, size
 from automata.matching.verify import demand
 from automata.support.errors import LimitError
 from automata.tiles.slot_strings import slot_text
+from automata.tiles.tile_formulas import Formulas, TileFormula
 
 _LONGEST_PERIOD = 500
 

@@ -7,12 +7,12 @@ from automata.every_m.certificates.tables import Certificate, Description
 from automata.every_m.checker import correspondence, steps, views
 from automata.every_m.checker.smt import Script, Solver
 from automata.every_m.sides import quietly
-from automata.every_m.tile_formulas import Formulas
 from automata.language.affine import ZERO
 from automata.matching.verify import demand
 from automata.support.clock import Clock
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits, require
+from automata.tiles.tile_formulas import Formulas
 from automata.tiles.tileset import TileSet
 
 # How far past the threshold the formulas are compared with the ordinary parser's tiles.
