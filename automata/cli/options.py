@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -173,6 +173,7 @@ objects = together(
         "--size", type=click.Choice(["length", "tiles", "slots"]), default="length", help="What n measures [length]."
     ),
 )
+total = click.option("--total", is_flag=True, help="With --by: the number of that tile in all tilings together.")
 steps = together(
     click.option("--step", type=Formula(1), default=1, metavar="K", help="Take a(Kn + J) for term n [1]."),
     click.option("--offset", type=Formula(None), default=0, metavar="J", help="The J in that [0]."),
@@ -210,6 +211,16 @@ def apart(name: str, *others: str) -> None:
 
 def needs(name: str, other: str) -> None:
     _typed().needs(name, other)
+
+
+def totalled(by: Sequence[str], total: bool) -> dict[str, Any]:
+    """The library's arguments for ``--total``; none without it."""
+    if not total:
+        return {}
+    needs("total", "by")
+    if len(by) > 1:
+        raise OptionError("--total sums the number of one tile. Give --by once.")
+    return {"by": by[0], "total": True}
 
 
 def chosen_ends(settings: dict[str, Any]) -> tuple[Any, Any, bool]:

@@ -155,6 +155,8 @@ def require_writable(*paths: PathLike) -> None:
 def require_folder(path: PathLike) -> None:
     """The same for a folder, which `make_folder` will make if it is not there."""
     try:
+        with suppress(FileNotFoundError):
+            os.stat(path)
         nearest = Path(os.path.abspath(path))
         while not os.path.lexists(nearest):
             nearest = nearest.parent

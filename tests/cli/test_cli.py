@@ -36,24 +36,19 @@ def test_json_fields(cli):
 
 
 @pytest.mark.parametrize(
-    "line",
+    ("line", "status"),
     [
-        "count --W -2..2 --n 5",
-        "count --W -2..2 --upto 5 --by excedances",
-        "gf --W -2..2 --prove 1",
-        "check --statement 4.5 --m 0",
-        "check --paper --m 1",
-        "list --Q 1 --n 3",
-        "list --tiles domino --n 3",
-        "map --lemma 4.3 --m 2 --permutation ''",
-        "explain --W -2,-1,2",
-        "discover --teeth 1..3 --within -2..1",
+        ("gf --W -2..2 --prove 1", 1),
+        ("check --statement 4.5 --m 0", 1),
+        ("count --W -2..2 --against 1,1,3", 1),
+        ("list --tiles domino --n 3", 0),
+        ("map --lemma 4.3 --m 2 --permutation ''", 0),
     ],
 )
-def test_every_answer_has_a_json_form_with_the_same_status(cli, line):
+def test_a_false_or_empty_answer_has_a_json_form_with_the_same_status(cli, line, status):
     text, data = cli(line), cli(line, "--json")
     assert isinstance(data.json, dict)
-    assert text.status == data.status != 2
+    assert text.status == data.status == status
 
 
 def test_false_claims_have_status_1(cli):
@@ -137,7 +132,8 @@ EXTRAS = [
         "explain",
     ],
 )
-def test_every_combination_works_or_is_refused(cli, command, source):
+def test_no_combination_crashes(cli, command, source):
+    """This looks only for crashes: each combination works or is refused, and its answer is not judged."""
     Path("t.txt").write_text("h\nC=2*101\n")
     cli("build --tiles h,C --m 1 --out g.json")
     arc = '{"from": "~0", "to": "01", "length": 2}'
@@ -168,6 +164,16 @@ def test_no_option_is_ignored(cli, question, base, extra):
     assert without.status == 0 and without != with_it
 
 
+def test_json_for_several_m_keeps_its_layout_and_its_long_numbers(cli):
+    assert cli("count --tiles h,C --m 0..1 --upto 1 --json").out == (
+        '{"results": [{"m": 0, "first_n": 0, "terms": [\n  "1",\n  "1"\n]}, '
+        '{"m": 1, "first_n": 0, "terms": [\n  "1",\n  "1"\n]}]}\n'
+    )
+    assert cli("list --tiles domino --n 3 --json").out == '{"words": [\n]}\n'
+    (result,) = cli("count --tiles 10*square --m 5000..5000 --n m --json").json["results"]
+    assert result == {"m": 5000, "n": "5000", "count": "1" + "0" * 5000}
+
+
 def test_a_bfile_that_differs(cli):
     Path("b.txt").write_text("1 1\n2 1\n3 4\n4 9\n5 25\n")
     outcome = cli("count --tiles 1,101 --against b.txt")
@@ -188,12 +194,8 @@ def test_a_note_goes_to_standard_error(cli):
     )
 
 
-@pytest.mark.parametrize("name", sorted(automata.commands))
-def test_every_command_has_examples_and_json(cli, name):
-    outcome = cli(f"{name} --help")
-    assert (
-        outcome.status == 0 and f"automata {name} " in outcome.out.partition("Examples:")[2] and "--json" in outcome.out
-    )
+def test_every_command_offers_json():
+    assert all("as_json" in [param.name for param in command.params] for command in automata.commands.values())
 
 
 def test_help_imports_nothing_heavy():

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from automata.cli import graph_files, options
-from automata.cli.commands import marked
 from automata.cli.job import Job
 from automata.cli.output import Streamed, separated
 from automata.support.integers import decimal, whole
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 @click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
 @click.option("--against", metavar="TERMS", help="Compare with a b-file, a DATA line or an entry; 1 if it differs.")
 @click.option("--by", metavar="TILE", help="Split by the number of this tile, or of fixed-points or excedances.")
-@marked.total_option
+@options.total
 @click.option("--mod", type=options.Formula(1), metavar="M", help="Count modulo M.")
 @click.option("--format", "style", type=click.Choice(["bfile", "oeis"]), help="With --upto, lines or one DATA line.")
 @options.objects
@@ -51,7 +50,7 @@ def command(against: str, style: str | None, total: bool, as_json: bool, **setti
     options.apart("style", "as_json")
 
     by = settings["by"]
-    totalled = marked.totalled(by, total)
+    totalled = options.totalled([by], total)
 
     def work(job: Job) -> Status:
         if question == "against":

@@ -6,9 +6,7 @@ from typing import Any
 import click
 
 from automata.cli import graph_files, options
-from automata.cli.commands import marked
 from automata.cli.job import Job
-from automata.cli.output import document
 from automata.support.files import read_text
 from automata.support.verdict import Status
 
@@ -28,7 +26,10 @@ from automata.support.verdict import Status
     "--prove", metavar="CLAIM", help="Decide a signature, recurrence or fraction; @PATH reads it from a file."
 )
 @click.option("--digits", type=options.Number(), default=15, metavar="N", help="Decimals of the rates [15].")
-@marked.gf_options
+@click.option(
+    "--by", metavar="TILE", multiple=True, help="Mark this tile with y; repeat it for z, u and v. As for count."
+)
+@options.total
 @options.objects
 @options.steps
 @options.views
@@ -51,11 +52,12 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     options.apart("prove", "style", "digits")
     if style != "text":
         options.apart("style", "digits", "as_json")
-    whole_job, by = Job(settings), list(settings["by"])
+    whole_job = Job(settings)
+    by = list(settings["by"])
     if prove is not None and (prove == "-" or prove.startswith("@")):
         prove = read_text(prove.removeprefix("@"), whole_job.limits)
     is_triangle = bool(by) and not total
-    marks = {"by": by} if is_triangle else marked.totalled(by, total)
+    marks = {"by": by} if is_triangle else options.totalled(by, total)
 
     def work(job: Job) -> int:
         from automata.generating.report import read_claim, report, ruling, short_report
@@ -64,21 +66,22 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
         if is_triangle:
             require_marks(by)
         # A mistake in the claim is reported before the work.
-        claim = None if prove is None else read_claim(prove, 1 + len(by) if is_triangle else 1, job.limits)
+        variables = 1 + len(by) if is_triangle else 1
+        claim = None if prove is None else read_claim(prove, variables, job.limits)
         graph = job.digraph()
         gf = graph.gf(**job.objects, **marks)
         if not any(gf.numerator) and not total:
             job.note_zero(graph, None)
         if claim is not None:
             verdict, lines = ruling(gf, claim)
-            job.say(document(verdict.to_dict()) if as_json else lines)
+            job.answer(verdict.to_dict, lines)
             if verdict.holds is None:
                 return Status.UNDECIDED
             return Status.OK if verdict else Status.FALSE
         if as_json:
-            job.say(document(gf.to_dict(digits)))
+            job.say_json(gf.to_dict(digits))
         else:
             job.say((short_report if sys.stdout.isatty() else report)(gf, style, digits))
         return Status.OK
 
-    return whole_job.for_each_m(work, as_json)
+    return whole_job.for_each_m(work)
