@@ -1,7 +1,6 @@
 """One run of a command: its limits, its workers, its digraph at each m, and what it prints."""
 
 import copy
-import json
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -15,6 +14,7 @@ from automata.cli.output import gathered, json_pieces
 from automata.cli.progress import Progress
 from automata.language.numbers import parse_integers, parse_number
 from automata.support.errors import InputError, LimitError, OptionError
+from automata.support.files import require_writable
 from automata.support.integers import whole
 from automata.support.limits import COUNTED, Limits
 from automata.support.notes import Note, warn
@@ -27,17 +27,18 @@ _FEW_NODES = 50_000
 
 
 class Job:
-    """What it opens is closed when the command ends."""
+    """Making it checks the files that ``--out`` names. What it opens is closed when the command ends."""
 
     def __init__(self, settings: dict[str, Any]) -> None:
         self._settings = settings
         self._context = click.get_current_context()
         self._progress = self._context.with_resource(Progress())
         self.limits = Limits(**{name: settings[name] for name in COUNTED if settings.get(name) is not None})
+        require_writable(*self._context.params.get("out", ()))
         self.as_json = bool(self._context.params.get("as_json"))
         # For one m of several: what comes before its first line, and the list that gathers the JSON of them all.
         self.heading = ""
-        self._results: list[dict[str, Any]] | None = None
+        self.gathering: list[dict[str, Any]] | None = None
 
     @cached_property
     def workers(self) -> "Workers":
@@ -62,16 +63,16 @@ class Job:
         value = self._settings.get(name)
         return value(self.m) if callable(value) else value
 
-    def for_each_m(self, work: Callable[["Job"], int], as_json: bool = False) -> Status:
+    def for_each_m(self, work: Callable[["Job"], Status]) -> Status:
         """Do the work at each value of ``--m``, and return the worst status."""
         text = self._settings["m"]
         if text is None or not _several(text):
-            return Status(work(self))
+            return work(self)
         results: list[dict[str, Any]] = []
         statuses = []
         for m in sorted({whole(m, "m", 0) for m in parse_integers(text, self.limits)}):
             try:
-                statuses.append(Status(work(self._at(m, results))))
+                statuses.append(work(self._at(m, results)))
             except OptionError:
                 raise
             except InputError as error:
@@ -86,26 +87,23 @@ class Job:
         job.workers = self.workers
         job.m = m
         job.heading = f"# m = {m}\n"
-        job._results = results
+        job.gathering = results
         return job
 
     def say(self, lines: Iterable[str], end: str = "\n") -> None:
         """Print results as they come."""
         for line in lines:
-            if self.as_json and self._results is not None:
-                self.say_json(json.loads(line))
-                continue
             self._progress.clear()
             print(self.heading + line, end=end)
             self.heading = ""
 
     def say_json(self, data: dict[str, Any]) -> None:
         """Print JSON data. That of one m of several is kept until they are all done."""
-        if self._results is None:
+        if self.gathering is None:
             self.say(json_pieces(data), end="")
             self.say([""])
         else:
-            self._results.append({"m": self.m} | gathered(data))
+            self.gathering.append({"m": self.m} | gathered(data))
 
     def answer(self, data: Callable[[], dict[str, Any]], lines: Iterable[str]) -> None:
         """Print the data with ``--json``, and otherwise the lines."""

@@ -1,3 +1,5 @@
+"""What all the commands share: statuses, refusals, JSON, help, streams and signals."""
+
 import os
 import signal
 import subprocess
@@ -7,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from automata.api import Digraph
 from automata.cli.main import automata
 from automata.cli.progress import Progress
 from tests.helpers.oracles import ROOT
@@ -263,3 +266,23 @@ def test_progress_shows_only_on_a_terminal(capsys, monkeypatch, terminal):
                 time.sleep(0.05)
                 shown += capsys.readouterr().err
     assert ("Proving" in shown) == terminal
+
+
+def test_the_help_groups_the_options_with_the_limits_last(cli):
+    text = cli("count --help").out
+    assert text.index("The problem:") < text.index("--upto N") < text.index("Limits:") < text.index("--max-nodes")
+    assert all(
+        line.split()[0].startswith("--max-") for line in text.partition("Limits:\n")[2].splitlines() if "--" in line
+    )
+
+
+def test_shell_completion(spawn):
+    asked = {"_AUTOMATA_COMPLETE": "bash_complete", "COMP_WORDS": "automata count --up", "COMP_CWORD": "2"}
+    assert spawn("", asked).communicate() == ("plain,--upto\n", "")
+
+
+def test_an_unexpected_error_is_not_taken_for_a_false_claim(cli, monkeypatch):
+    monkeypatch.delenv("AUTOMATA_TRACEBACK")
+    monkeypatch.setattr(Digraph, "gf", lambda *_, **__: 1 / 0)
+    outcome = cli("gf --tiles square,domino --prove 1,1")
+    assert outcome.status == 2 and "ZeroDivisionError" in outcome.err and "Traceback" not in outcome.err

@@ -37,7 +37,7 @@ from automata.support.verdict import Status
 @options.checkpoint
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order", "max_terms")
-def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> int:
+def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> Status:
     """Find and prove the generating function and the recurrence.
 
     With --prove, the status is 1 if the claim is false.
@@ -59,7 +59,7 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     is_triangle = bool(by) and not total
     marks = {"by": by} if is_triangle else options.totalled(by, total)
 
-    def work(job: Job) -> int:
+    def work(job: Job) -> Status:
         from automata.generating.report import read_claim, report, ruling, short_report
         from automata.questions.variables import require_marks
 

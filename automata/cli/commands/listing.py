@@ -10,7 +10,6 @@ import click
 from automata.cli import destinations, graph_files, options
 from automata.cli.job import Job
 from automata.cli.output import Streamed
-from automata.support.files import require_writable
 
 if TYPE_CHECKING:
     from automata.api import Tiling
@@ -54,7 +53,6 @@ def command(
     from automata.drawing.export import require_pictures
 
     require_pictures(out)
-    require_writable(*out)
     job = Job(settings)
     looks = destinations.chosen_looks(settings, out)
     n = job.number(question)

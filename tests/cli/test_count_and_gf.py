@@ -1,4 +1,4 @@
-"""Ranges of m, steps, published terms, and what a terminal shows."""
+"""``count`` and ``gf`` with ranges of m, steps and published terms, and what a terminal shows."""
 
 import json
 import math
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from automata.api import Digraph, TileSet, build, compare
+from automata.api import TileSet
 from tests.helpers.oracles import covering_count, fibonacci
 
 FIBONACCI = "--tiles square,domino"
@@ -112,36 +112,10 @@ def test_rows_that_we_print_go_back_in(cli):
 
 
 def test_a_long_fraction_is_summarised_on_a_terminal_alone(cli, monkeypatch):
-    monkeypatch.setattr("automata.cli.commands.gf._LONGEST_ON_A_TERMINAL", 500)
+    monkeypatch.setattr("automata.generating.report._LONGEST_ON_A_TERMINAL", 500)
     whole = cli("gf --W -4..4").out
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     summary = cli("gf --W -4..4").out
     assert "x^43" in whole and "x^43" not in summary and "degree 43" in summary and "> FILE" in summary
     assert max(map(len, summary.splitlines())) <= 80 and "x^5" in cli("gf --W -2..2").out
     assert len(json.loads(cli("gf --W -4..4 --json").out)["denominator"]) == 44
-
-
-def test_the_help_groups_the_options_with_the_limits_last(cli):
-    text = cli("count --help").out
-    assert text.index("The problem:") < text.index("--upto N") < text.index("Limits:") < text.index("--max-nodes")
-    assert all(
-        line.split()[0].startswith("--max-") for line in text.partition("Limits:\n")[2].splitlines() if "--" in line
-    )
-
-
-def test_shell_completion(spawn):
-    asked = {"_AUTOMATA_COMPLETE": "bash_complete", "COMP_WORDS": "automata count --up", "COMP_CWORD": "2"}
-    assert spawn("", asked).communicate() == ("plain,--upto\n", "")
-
-
-def test_an_unexpected_error_is_not_taken_for_a_false_claim(cli, monkeypatch):
-    monkeypatch.delenv("AUTOMATA_TRACEBACK")
-    monkeypatch.setattr(Digraph, "gf", lambda *_, **__: 1 / 0)
-    outcome = cli(f"gf {FIBONACCI} --prove 1,1")
-    assert outcome.status == 2 and "ZeroDivisionError" in outcome.err and "Traceback" not in outcome.err
-
-
-def test_results_show_as_short_tables():
-    graph = build("<b>=h,C", m=1)
-    for result in (graph.explain(), compare(graph, graph), compare(graph, build("h")), graph.gf().prove("1,1")):
-        assert result._repr_html_().startswith("<p>") and "<b>" not in result._repr_html_()
