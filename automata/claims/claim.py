@@ -31,8 +31,9 @@ class Equation:
     initial value is an equation with no letters. What a "where" gave as a number, a formula or another name has been
     put in, so ``definitions`` holds only sequences that it gave by a recurrence or a fraction.
 
-    ``others`` are equations of the same line that say what holds instead at the edges of a triangle. For one index
-    there are none: the span or the conditions say that.
+    The region of a triangle is all in its conditions. Its ``others`` are the equations of the same line, which may say
+    what holds instead at the edges, or where this one, which holds ``otherwise``, does not. For one index, the span
+    and the conditions say all that.
     """
 
     left: Tree
@@ -41,6 +42,7 @@ class Equation:
     conditions: tuple[Comparison, ...] = ()
     definitions: tuple["Definition", ...] = ()
     others: tuple["Equation", ...] = ()
+    otherwise: bool = False
     text: str = field(default="", compare=False)
 
 

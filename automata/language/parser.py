@@ -49,6 +49,14 @@ _SIGN = r"<=|>=|!=|<>|==?|<|>|≡"
 _DOTS = r"\.\.\.?|to\b"
 _INFINITY = r"\+?(?:oo|[Ii]nf(?:inity|ty)?|\\infty|∞)(?![A-Za-z])"
 _PARITY = r"(?:is )?(?:an? )?(even|odd)\b(?: (?:number|integer)s?\b)?"
+# A bracket that holds a modulus, a range or a remark is no factor.
+_ASIDE = (
+    r"\( ?(?:mod\b|[^()]*[<>=]|[a-z] (?:is|in|even|odd)\b|A[0-9]{6} ?\)|[A-Za-z]{4,}\)"
+    r"|(?!sqrt|[a-z]+ mod)[A-Za-z'.-]{2,}[,:]? (?!mod)[A-Za-z_])"
+)
+# After a space, these begin the next clause: the range after an equation, and the equation after a range.
+_AFTER_AN_EQUATION = r"[a-z] ?[<>]|[a-z] (?:is|in|even|odd)\b|[a-z] ?= ?[0-9]+ ?(?:\.\.|,)"
+_AFTER_A_RANGE = r"(?!floor|ceil|sqrt)[A-Za-z\\][A-Za-z0-9]*[(\[_]"
 _RAISED = r"\^|\*\*"
 
 # The letter of a sum, and its two ends.
@@ -84,6 +92,7 @@ class Parser:
         # The letters of the sums being read, and the positions of the sums and mods that no bracket has closed.
         self._bound: list[str] = []
         self._unclosed: set[int] = set()
+        self._next_clause: str | None = None
 
     def formula(self) -> Tree:
         """A sum of products."""
@@ -128,8 +137,14 @@ class Parser:
             return [Comparison(Call("mod", (left, self.formula())), "=", constant(0), at=left.at)]
         found = []
         while sign := scanner.take(_SIGN):
+            outer = self._next_clause
+            is_equation = sign in ("=", "==", "≡") and not isinstance(left, Name)
+            self._next_clause = _AFTER_AN_EQUATION if is_equation else _AFTER_A_RANGE
+            if isinstance(left, Name) and sign == "=" and not scanner.sees("[0-9]+ [^=]*="):
+                self._next_clause = None
             right = self.formula()
-            found.append(Comparison(left, {"==": "=", "<>": "!="}.get(sign, sign), right, at=left.at))
+            self._next_clause = outer
+            found.append(Comparison(left, {"==": "≡", "<>": "!="}.get(sign, sign), right, at=left.at))
             left = right
         if found and scanner.take(r"\( ?mod\b"):
             modulus = self.formula()
@@ -144,7 +159,7 @@ class Parser:
         return Comparison(remainder, "!=" if sign == "!=" else "=", constant(0), at=left.at)
 
     def _congruent_if_meant(self, found: Comparison) -> Comparison:
-        """Nobody writes "n = 1 mod 3" to say that n is 1."""
+        """Nobody writes "n = 1 mod 3" to say that n is 1. With no mod, == and ≡ are =."""
         match found:
             case Comparison(left, sign, Call("mod", (right, modulus))) if sign == "≡" or not free_letters(right):
                 if free_letters(left):
@@ -198,9 +213,11 @@ class Parser:
     def _sees_factor(self, last: Tree) -> bool:
         """Whether a factor follows with no sign before it."""
         scanner = self.scanner
-        if scanner.sees(r"\( ?(?:mod\b|[^()]*[<>]|[A-Za-z']{2,}[ ,:][ ]?(?!mod)[A-Za-z]|[A-Za-z]{4,}\))"):
-            # A modulus, a range or a remark. A sum inside the bracket may have a sign of its own, though.
-            return bool(scanner.sees(r"\( ?[^()<>]*(?:[Ss]um|[∑Σ\[])"))
+        is_spaced = scanner.position() > scanner.at
+        if is_spaced and self._next_clause and scanner.sees(self._next_clause):
+            return False
+        if self._sees_aside():
+            return False
         if scanner.sees(r"[({⌊⌈]"):
             return True
         if scanner.sees(r"\[|[0-9]+ ?\^"):
@@ -208,6 +225,10 @@ class Parser:
         if isinstance(last, Number) and scanner.sees(r"\\frac ?(?:\{[0-9]+\}|[0-9]) ?(?:\{[0-9]+\}|[0-9])"):
             scanner.fail("A mixed number or a product? Put + or * here.")
         return self._next_name() is not None and not scanner.sees(r"mod(?:ulo)?(?![A-Za-z])")
+
+    def _sees_aside(self) -> bool:
+        # A Σ or a condition in square brackets has a sign of its own.
+        return bool(self.scanner.sees(_ASIDE)) and not self.scanner.sees(r"\([^()<>=]*(?:[Ss]um|[∑Σ\[]|\\delta)")
 
     def _power(self) -> Tree:
         scanner = self.scanner
@@ -264,6 +285,8 @@ class Parser:
             return replace(self._named(spelt, at), at=at)
 
     def _expected(self) -> str:
+        if self._any_name and (word := self.scanner.sees("[A-Za-z]{2,}")):
+            return f"Expected a formula here, not the word '{brief(word[0])}'. Say it in symbols, or leave it out."
         if self._any_name:
             return "Expected a number, a letter or a term such as a(n-1) here."
         if self._letters <= {"m"}:
@@ -418,8 +441,8 @@ class Parser:
             family = family or self._superscript()
             if scanner.sees(r"\((?:[a-z]|[a-z]?[-+]?[0-9]+)\)") and scanner.position() == scanner.at:
                 scanner.fail(f"A factor, or an argument of {name}? Put * here, or give the sequence a plain name.")
-        elif scanner.sees(r"\((?! ?mod\b)(?![^()]*[<>][^()]*\)$)") or scanner.text.startswith(("(", "["), scanner.at):
-            arguments = self.arguments()
+        elif scanner.text.startswith(("(", "["), scanner.at) or (scanner.sees(r"\(") and not self._sees_aside()):
+            arguments = self._arguments()
         elif family and len(family.items) == 1:
             return Power(Name(name), family.items[0])
         elif family:
@@ -429,7 +452,7 @@ class Parser:
         call = Call(name, arguments, family)
         return call if exponent is None else Power(call, exponent)
 
-    def arguments(self) -> tuple[Tree, ...]:
+    def _arguments(self) -> tuple[Tree, ...]:
         """The indices of a term. One may be a condition, as in T(n, k < 0)."""
         scanner = self.scanner
         closing = _CLOSING[scanner.take(".")]

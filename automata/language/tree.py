@@ -12,6 +12,10 @@ from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import Any
 
+FUNCTIONS = frozenset(
+    {"floor", "ceiling", "round", "abs", "sqrt", "factorial", "mod", "binomial", "delta", "iverson", "Polrev"}
+)
+
 
 @dataclass(frozen=True)
 class Tree:
@@ -139,6 +143,11 @@ def walk(tree: Tree) -> Iterator[Tree]:
     yield tree
     for part in parts(tree):
         yield from walk(part)
+
+
+def calls(tree: Tree) -> Iterator[Call]:
+    """The terms of sequences in a formula: every call that is not of one of the `FUNCTIONS`."""
+    return (part for part in walk(tree) if isinstance(part, Call) and part.name not in FUNCTIONS)
 
 
 def mapped(tree: Tree, change: Callable[[Tree], Tree]) -> Tree:

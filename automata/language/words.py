@@ -4,14 +4,13 @@ import re
 import unicodedata
 
 from automata.language.scanner import normalise
+from automata.language.tree import FUNCTIONS as FUNCTIONS
 
 # Each function's one name, and how many arguments it takes.
 ARGUMENTS = {
     **dict.fromkeys(("floor", "ceiling", "round", "abs", "sqrt", "factorial", "Polrev"), 1),
     **dict.fromkeys(("mod", "binomial", "delta", "fraction"), 2),
 }
-# The functions that a tree may call. Any other call is a term of a sequence.
-FUNCTIONS = frozenset({*ARGUMENTS, "iverson"} - {"fraction"})
 _SPELLINGS = {
     **{name.lower(): name for name in FUNCTIONS - {"iverson"}},
     **dict.fromkeys(("sum", "add", "∑"), "sum"),
@@ -27,14 +26,15 @@ GREEK = frozenset({*_GREEK.values(), "Phi", "Pi", "Infinity", "oo"} - {"delta"})
 _NAMES = _GREEK | {"Σ": "sum", "\\varphi": "phi", "\\ell": "l", "\\frac": "\\frac", "\\choose": "\\choose"}
 # The words that join formulas, and so end one.
 KEYWORDS = frozenset(
-    re.findall(r"\w+", "for if iff when where with and or is in to of as at by on no an else otherwise even odd all")
+    re.findall(r"\w+", "for if when where with and or is in to of as at by on no we else then otherwise even odd all")
 )
 
 _TEX = (
+    (r"\\\\(?:\[[0-9.]+[a-z]{2}\])?", " "),
     (r"\\(?:label|tag\*?|begin|end) ?\{[^{}]*\}", " "),
     (r"\\(?:text(?:rm|it|normal)?|mbox) ?\{([^{}]*)\}", r" \1 "),
     (r"\\(?:math(?:rm|it|bf|bb|cal|sf)|operatorname) ?\{([^{}]*)\}", r" \1"),
-    (r"\\\\(?:\[[0-9.]+[a-z]{2}\])?|\\[hv]space\*?\{[^{}]*\}|&|\\[,;:! \[\]()]|(?<=[\w$.])~(?=[\w$\\])", " "),
+    (r"\\[hv]space\*?\{[^{}]*\}|&|\\[,;:! \[\]()]|(?<=[\w$.])~(?=[\w$\\])", " "),
     (r"\\(?:left|right)\.|\\(?:left|right|[bB]igg?[lrm]?|(?:display|text)style|(?:no)?limits)(?![A-Za-z])", ""),
     (r"\\(?:q?quad|nonumber|notag)(?![A-Za-z])", " "),
     (r"\\[dtc](frac|binom)", r"\\\1"),
@@ -56,7 +56,7 @@ def plain_spelling(text: str) -> str:
     >>> plain_spelling(r"$2\!\left(aₙ₋₁\right) \geq 3ⁿ$ \label{x}")
     '2 (a_{n-1}) >= 3^{n}'
     """
-    if "\\" in text:
+    if "\\" in text or "&" in text:
         for pattern, replacement in _TEX:
             text = re.sub(pattern, replacement, text)
         text = re.sub(r"\\([A-Za-z]+)", lambda found: _SYMBOLS.get(found[1], found[0]), text)
@@ -87,4 +87,6 @@ def lone_letters(text: str) -> set[str]:
     indexed = r" ?\(|[\[_]|\^(?:[0-9]+|\{[0-9]+\})[_(]|\^\{ ?[({]"
     # As in "f = A000045", "f denotes" and the article of "a multiple".
     explained = r" ?= ?(?:A[0-9]{6}|[A-Z][a-z]+)(?![\w(])| (?:is|are) (?:the|A[0-9])| denote|(?<=a) [a-z]{3}"
-    return set(re.findall(rf"(?<![A-Za-z\\'])[a-z](?![A-Za-z']|{indexed}|{explained}|\.[a-z]\.)", text))
+    alone = re.findall(rf"(?<![A-Za-z\\'])[a-z](?![A-Za-z']|{indexed}|{explained}|\.[a-z]\.)", text)
+    # A letter may also name a number beside a sequence, as in a(n) = a^n. Nobody writes a product so.
+    return set(alone) - set(re.findall(r"(?<![A-Za-z\\])([a-hp-w])\((?:[0-9]+|[a-z])\)", text))

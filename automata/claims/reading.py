@@ -1,0 +1,407 @@
+"""The one reader of claims: a text, a definition, a file of both, or an entry of the OEIS, as plain data.
+
+>>> (claim,) = read_claims("Empirical: a(n) = a(n-2) + 2*a(n-3) for n > 5.").value
+>>> claim.text, claim.spans[0].first
+('a(n) = a(n-2) + 2*a(n-3)', Number(value=Fraction(6, 1)))
+
+A line is read in full or refused whole. Nothing in it is passed over without a note, apart from credits and labels.
+The ``letters`` that a reader is given are variables, as m is when it has a value, and the ``sequences`` are names
+that have been defined.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from automata.claims.claim import (
+    Claim,
+    Counted,
+    Definition,
+    Equation,
+    GivenSeries,
+    Growth,
+    Line,
+    Rate,
+    Rows,
+    Signature,
+)
+from automata.claims.glossary import Glossary
+from automata.claims.remarks import bare, is_harmless, joined_environments
+from automata.claims.sentences import read_sentences
+from automata.formats.oeis.entry import FormulaLine, OeisEntry, formula_lines
+from automata.language.numbers import parse_integers, parse_number
+from automata.language.parser import Parser
+from automata.language.scanner import Scanner
+from automata.language.tree import (
+    Call,
+    Name,
+    Number,
+    Power,
+    Product,
+    Reciprocal,
+    Sum,
+    Tree,
+    calls,
+    constant,
+)
+from automata.language.words import function_named, name_of
+from automata.series.printing import VARIABLES, recurrence
+from automata.support.errors import AutomataError, InputError
+from automata.support.fields import exact, typed
+from automata.support.fields import field as required
+from automata.support.files import parse_json
+from automata.support.integers import brief, lowest, whole
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.notes import Note, Noted
+
+COUNTED_KINDS = ("tilings", "metatiles", "mixed", "permutations", "subsets", "compositions", "walks")
+
+_NAME = r"\\?[^\W\d_][^\W_]*"
+_HEAD = rf"\s*(?:(?i:let)\s+)?\$?({_NAME})"
+_COUNTED = re.compile(
+    rf"{_HEAD}(?:\([a-z]\)|_[a-z])?\s*:?=\s*({'|'.join(COUNTED_KINDS)})\s*\((.*)\)\s*\.?\s*", re.DOTALL
+)
+_DEFINED = "Write a definition as in A = tilings(h,C), s(n) = s(n-1) + s(n-2) + delta(n,0) or B = 1/(1-x-x^2)."
+
+
+def read_claims(
+    text: str,
+    limits: Limits = DEFAULT_LIMITS,
+    letters: Collection[str] = "",
+    sequences: Collection[str] = (),
+    marks: int = 0,
+) -> Noted[tuple[Claim, ...]]:
+    """Every claim in a text, about a sequence or about a triangle with this many ``marks``."""
+    reader = _Reader(limits, letters, set(sequences), marks)
+    if re.match(r'\s*\{\s*"', text):
+        return Noted(tuple(_from_json(typed(parse_json(text), dict, "The claim"), reader)))
+    lines = [reader.line(line) for line in _lines(text)]
+    claims = tuple(claim for line in lines for claim in line.claims)
+    if not claims:
+        if marks:
+            raise InputError("There is no claim. Give a recurrence for T(n,k), or a fraction in x and y.")
+        raise InputError("There is no claim. Give a signature such as 1,1, a recurrence or a generating function.")
+    return Noted(claims, tuple(note for line in lines for note in line.notes))
+
+
+def read_definition(
+    text: str, limits: Limits = DEFAULT_LIMITS, letters: Collection[str] = "", sequences: Collection[str] = ()
+) -> Noted[Definition]:
+    """A name and its sequence: something counted, a fraction in x, another sequence, a formula or a recurrence.
+
+    >>> read_definition("A = tilings(domino; rows=3, step=2)").value
+    Definition(name='A', meaning=Counted(kind='tilings', subject='domino', options='rows=3, step=2'))
+    >>> [each.text for each in read_definition("s(0) = 1, s(n) = 2s(n-1)").value.meaning]
+    ['s(0) = 1', 's(n) = 2s(n-1)']
+    """
+    return _Reader(limits, letters, set(sequences)).definition(text)
+
+
+def read_file(
+    text: str,
+    limits: Limits = DEFAULT_LIMITS,
+    letters: Collection[str] = "",
+    sequences: Collection[str] = (),
+    built_in: Collection[str] = (),
+) -> tuple[Line, ...]:
+    """The definitions and the claims of a file, one to a line, with comments after #.
+
+    A definition begins with "let", or has := or a bare name on its left. An equation for a term of a sequence that is
+    neither defined nor ``built_in`` defines it too, with a note, and its initial values may be on lines beside it.
+
+    >>> lines = read_file("A = tilings(h,C)  # combs\\nlet s(n) = s(n-1) + s(n-2) + delta(n,0)\\nA(n) = s(n)^2")
+    >>> [(len(line.definitions), len(line.claims)) for line in lines]
+    [(1, 0), (1, 0), (0, 1)]
+    """
+    lines = _lines(text)
+    names = {name for line in lines if (name := _plainly_defined(line.text))}
+    reader = _Reader(limits, letters, {*sequences, *names})
+    read: list[Line] = []
+    while lines:
+        line = lines.pop(0)
+        name = _plainly_defined(line.text)
+        notes: tuple[Note, ...] = ()
+        if name is None and (name := _leading_term(line.text)):
+            if name in reader.sequences or name in built_in or re.fullmatch("A[0-9]{6}", name):
+                name = None
+            else:
+                notes = (
+                    Note(f"{brief(line.text)} was read as the definition of {name}. Begin it with let to say so."),
+                )
+        if name is None:
+            read.append(reader.line_or_refusal(line))
+            continue
+        whole_text = _with_initial_values(name, line.text, lines)
+        reader.sequences.add(name)
+        try:
+            found = reader.definition(whole_text)
+            read.append(Line(whole_text, definitions=(found.value,), notes=notes + found.notes))
+        except AutomataError as error:
+            read.append(Line(whole_text, refusal=str(error)))
+    return tuple(line for line in read if line.claims or line.definitions or line.refusal)
+
+
+def read_entry(
+    entry: OeisEntry, limits: Limits = DEFAULT_LIMITS, letters: Collection[str] = "", sequences: Collection[str] = ()
+) -> tuple[Line, ...]:
+    """Each formula line of an entry, and its signature. A line that only explains names is left out.
+
+    Those names keep their meanings to the end of the line's block, or of the entry if it is in none.
+    """
+    formulas = [*entry.formulas, *([FormulaLine(entry.signature)] if entry.signature else [])]
+    reader = _Reader(limits, letters, set(sequences))
+    lines = map(reader.line_or_refusal, formulas)
+    return tuple(line for line in lines if line.claims or line.refusal)
+
+
+def _lines(text: str) -> list[FormulaLine]:
+    """The lines of a text without their comments, each joined to those that continue it."""
+    lines = (re.sub(r"(?:^|\s)#.*", "", line) for line in text.splitlines())
+    return formula_lines(joined_environments("\n".join(lines)))
+
+
+def _plainly_defined(line: str) -> str | None:
+    """The sequence that a line defines by its form alone. A number for a letter, as in r = 1 + sqrt(2), is none."""
+    if found := _COUNTED.fullmatch(line):
+        return name_of(found[1])
+    line = bare(line)
+    if re.search(r"(?i)\bthen\b", line):
+        return None
+    if found := re.match(rf"(?i:let) ({_NAME})[(_\[]|({_NAME})[(_\[][^=]*:=", line):
+        return name_of(found[1] or found[2])
+    found = re.match(rf"(?i:let )?({_NAME})(?:\([xzqt]\))? ?:?=(.*)", line)
+    if (
+        found
+        and found[1].lower() not in ("gf", "ogf")
+        and re.search(r"(?<![A-Za-z])[nxzqt](?![a-z])|^ ?[A-Z]\w*$", found[2])
+    ):
+        return name_of(found[1])
+    return None
+
+
+def _leading_term(line: str) -> str | None:
+    """The sequence of a line that begins as s(n) = or s(0) = does."""
+    found = re.match(rf"({_NAME})(?:\([-+\w ]+\)|_\w+|_\{{[-+\w ]+\}}|\[[-+\w ]+\]) ?=", bare(line))
+    return name_of(found[1]) if found and not function_named(name_of(found[1])) else None
+
+
+def _with_initial_values(name: str, text: str, later: list[FormulaLine]) -> str:
+    """Join to a definition the next lines, as long as it lacks its rule or they give initial values that it needs."""
+
+    def is_a_value(line: str) -> bool:
+        return not re.search(r"(?<![A-Za-z])n(?![a-z])", bare(line))
+
+    has_a_rule = not is_a_value(text)
+    takes_values = _leading_term(re.sub(r"(?i)^\s*let\s|:(?==)", "", text)) == name and not re.search("δ|delta", text)
+    takes_values &= not has_a_rule or not re.search(rf"{re.escape(name)}[(_\[{{]+[0-9]+[)\]}}]? ?=", text)
+    takes_values &= not has_a_rule or len(re.findall(rf"(?<![A-Za-z]){re.escape(name)}[(_\[]", text)) > 1
+    while takes_values and later and _leading_term(later[0].text) == name:
+        if not is_a_value(later[0].text):
+            if has_a_rule:
+                break
+            has_a_rule = True
+            takes_values = False
+        text = f"{text.rstrip('. ')}; {later.pop(0).text}"
+    return text
+
+
+@dataclass
+class _Reader:
+    """Reads lines one after another. A line that only explains names leaves them to the lines after it."""
+
+    limits: Limits
+    letters: Collection[str]
+    sequences: set[str]
+    marks: int = 0
+    _glossaries: dict[int | None, Glossary] = field(default_factory=lambda: {None: Glossary()})
+
+    def line_or_refusal(self, line: FormulaLine) -> Line:
+        try:
+            return self.line(line)
+        except AutomataError as error:
+            return Line(line.text, refusal=str(error))
+
+    def line(self, line: FormulaLine) -> Line:
+        text = bare(line.text)
+        notes: list[Note] = []
+        heading = "" if line.heading.startswith(line.text) else bare(line.heading).rstrip(": ")
+        if re.match(r"(?i)(?:for|if|when)\b", heading) and "g.f" not in text.lower():
+            text = f"{heading}, {text}"
+        elif heading and not re.search("(?<![<>!])=", heading):
+            if not is_harmless(heading):
+                raise InputError(
+                    f"The heading {brief(heading)!r} may change what this line means. Say that in the line."
+                )
+            notes.append(Note(f"The heading {brief(heading)!r} was passed over, and is not part of the claim."))
+        if not text:
+            return Line(line.text)
+        claims = self._reported(text)
+        if claims is None:
+            scanner = Scanner(text, limits=self.limits)
+            glossary = self._glossaries.get(line.block, self._glossaries[None]).copy()
+            claims = read_sentences(scanner, self.letters, self.sequences, glossary, self.marks)
+            notes += scanner.notes
+            if not claims or line.block is not None:
+                self._glossaries[line.block] = glossary
+        return Line(line.text, tuple(claims), notes=tuple(dict.fromkeys(notes)))
+
+    def _reported(self, text: str) -> list[Claim] | None:
+        """A signature, or one of the other lines of our own reports."""
+        if text.startswith("Variables x ") or text.startswith(("Initial rows omitted", "Initial rows none")):
+            return []
+        if found := re.fullmatch(r"Growth rate ([0-9]+(?:\.[0-9]{1,1000})?)( \(the series is finite\))?", text):
+            return [Growth(Decimal(found[1]))]
+        if found := re.fullmatch(r"(Mean|Variance) rate(?: of ([yzuv]))? (?:([0-9]+(?:\.[0-9]+)?)|none\b.*)", text):
+            return [Rate(found[1].lower(), found[2], Decimal(found[3]) if found[3] else None)]
+        if text.startswith("Initial rows "):
+            return [Rows(tuple(map(self._polynomial, text.removeprefix("Initial rows ").split(";"))))]
+        if text.startswith("Initial terms ") and "=" not in text:
+            return list(_values(self._numbers(text.removeprefix("Initial terms "))))
+        if found := re.fullmatch(r"(?i)(?:[^=\d()]*\b)?signature:? ?(.*?)(?: \(order (\d{1,18})\))?", text):
+            return [Signature(self._numbers(found[1]), order=int(found[2]) if found[2] else None)]
+        is_numeric = not re.search(r"[^\W\d_eE]|[=<>]", text) and not (self.marks and "," not in text)
+        if is_numeric or re.match(r"[(\[{]? ?-?[0-9]+ ?,", text):
+            return [Signature(self._numbers(text))]
+        return None
+
+    def _numbers(self, text: str) -> tuple[int | Fraction, ...]:
+        if text in ("empty", "none", "()"):
+            return ()
+        if re.search(r"/|(?<!\.)\.[0-9]", text):
+            return tuple(lowest(parse_number(piece)) for piece in text.strip("()[]{}").split(","))
+        return tuple(parse_integers(text, self.limits))
+
+    def _polynomial(self, text: str) -> Tree:
+        scanner = Scanner(text, limits=self.limits)
+        tree = Parser(scanner, VARIABLES).formula()
+        scanner.finish("A formula has numbers, + - * / ^ and brackets.")
+        return tree
+
+    def definition(self, text: str) -> Noted[Definition]:
+        if found := _COUNTED.fullmatch(text):
+            return Noted(Definition(self._checked(found[1]), Counted(found[2], *_split_at_semicolon(found[3]))))
+        text = re.sub(r"(?i)^let ", "", bare(" ".join(text.splitlines()))).replace(":=", "=")
+        head = re.match(rf"({_NAME})(?: ?=|\([xzqt]\) ?=|(?=[(_\[]))", text)
+        if head is None:
+            raise InputError(f"{brief(text)} names no sequence. {_DEFINED}")
+        name = self._checked(head[1])
+        if head[0].endswith("="):
+            text = self._as_an_equation(name, text[head.end() :].strip())
+        reader = replace(self, sequences={*self.sequences, name})
+        line = reader.line(FormulaLine(text))
+        if len(line.claims) == 1 and isinstance(line.claims[0], GivenSeries):
+            return Noted(Definition(name, line.claims[0]), line.notes)
+        equations = tuple(claim for claim in line.claims if isinstance(claim, Equation))
+        is_about_it = all(any(call.name == name for call in calls(each.left)) for each in equations)
+        if not equations or len(equations) < len(line.claims) or not is_about_it:
+            raise InputError(f"Each part of {brief(text)} must have a term of {name} on its left. {_DEFINED}")
+        return Noted(Definition(name, equations), line.notes)
+
+    def _as_an_equation(self, name: str, right: str) -> str:
+        """What ``name = right`` means: a fraction in x, another sequence, a formula in n, or a recurrence in full."""
+        if re.match(r"(?i)(?:o\.)?g\.f", right) or re.match(rf"{re.escape(name)}[(_\[][^=]*=", right):
+            return right
+        if re.fullmatch(rf"{_NAME}(?:\^\{{.*\}})?", right) and right not in ("x", "n"):
+            return f"{name}(n) = {right}(n)"
+        unknown = re.match(r"([a-z]{4,}) ?\(", right)
+        if unknown and not function_named(unknown[1]) and not re.search(r"(?<![A-Za-z])[nx](?![a-z])", right):
+            raise InputError(f"{brief(unknown[1])} is nothing that can be counted. Use {', '.join(COUNTED_KINDS)}.")
+        if re.search(r"(?<![A-Za-z])n(?![a-z])", right):
+            return f"{name}(n) = {right}"
+        if re.search(r"(?<![A-Za-z])[xzqt](?![a-z])", right):
+            return f"G.f.: {right}"
+        raise InputError(
+            f"{brief(right)} is no sequence. {_DEFINED} For a number, put 'where {name} = ...' in the claim."
+        )
+
+    def _checked(self, spelt: str) -> str:
+        name = name_of(spelt)
+        if name == "n" or (name in self.letters and len(name) == 1) or function_named(name):
+            raise InputError(f"{name} has a meaning already. Give the sequence another name.")
+        return name
+
+
+def _split_at_semicolon(text: str) -> tuple[str, str]:
+    """The two sides of the first semicolon that no bracket encloses, since comb(1,1;3) has one of its own."""
+    depth = 0
+    for place, symbol in enumerate(text):
+        if symbol in "([{":
+            depth += 1
+        elif symbol in ")]}":
+            depth -= 1
+        if depth < 0:
+            raise InputError(f"A bracket closes too soon in {brief(text)}. A definition counts one thing.")
+        if symbol == ";" and depth == 0:
+            return text[:place].strip(), text[place + 1 :].strip()
+    return text.strip(), ""
+
+
+def _values(terms: tuple[int | Fraction, ...]) -> Iterator[Equation]:
+    for n, term in enumerate(terms):
+        yield Equation(Call("a", (constant(n),)), constant(term), text=f"a({n}) = {brief(term)}")
+
+
+def _from_json(fields: dict[str, Any], reader: _Reader) -> Iterator[Claim]:
+    """The claims in what ``automata gf --json`` prints."""
+    variables = tuple(VARIABLES[: reader.marks + 1])
+
+    def numbers(key: str) -> tuple[int | Fraction, ...]:
+        return tuple(lowest(exact(value, f'Each of "{key}"')) for value in typed(fields.get(key), list, f'"{key}"'))
+
+    def polynomial(key: str) -> Tree:
+        if reader.marks:
+            terms = _json_terms(fields, key, "exponents", len(variables))
+        else:
+            terms = {(power,): c for power, c in enumerate(numbers(key))}
+        monomials = (
+            Product((Number(Fraction(c)), *map(Power, map(Name, variables), map(constant, powers))))
+            for powers, c in terms.items()
+        )
+        return Sum((constant(0), *monomials))
+
+    def first() -> int:
+        return whole(exact(required(fields, "valid_from", "The claim"), '"valid_from"'), '"valid_from"')
+
+    yield GivenSeries(Product((polynomial("numerator"), Reciprocal(polynomial("denominator")))), variables)
+    if reader.marks:
+        if "recurrence" in fields:
+            lags = _json_terms(fields, "recurrence", "lags", len(variables))
+            yield from reader.line(FormulaLine(recurrence(lags, first(), variables=len(variables)))).claims
+        yield from _json_rates(fields, variables[1:])
+        return
+    if "signature" in fields:
+        order = whole(exact(fields["order"], '"order"'), '"order"') if "order" in fields else None
+        yield Signature(numbers("signature"), first() if "valid_from" in fields else None, order)
+    if "initial_terms" in fields:
+        yield from _values(numbers("initial_terms"))
+    if "growth_rate" in fields:
+        yield from reader.line(FormulaLine(f"Growth rate {fields['growth_rate']}")).claims
+
+
+def _json_terms(fields: dict[str, Any], key: str, place: str, count: int) -> dict[tuple[int, ...], Any]:
+    found: dict[tuple[int, ...], Any] = {}
+    for term in typed(required(fields, key, "The claim"), list, f'"{key}"'):
+        where = f'A term of "{key}"'
+        listed = typed(required(typed(term, dict, where), place, where), list, f'"{place}"')
+        powers = tuple(whole(exact(power, f'Each of "{place}"'), f'Each of "{place}"', 0) for power in listed)
+        if len(powers) != count:
+            raise InputError(f'Each "{place}" needs {count} numbers: one for n, and one for each --by.')
+        found[powers] = lowest(found.get(powers, 0) + exact(required(term, "coefficient", where), '"coefficient"'))
+    return found
+
+
+def _json_rates(fields: dict[str, Any], marks: tuple[str, ...]) -> Iterator[Rate]:
+    for kind in ("mean", "variance"):
+        key = f"{kind}_rate"
+        if key not in fields:
+            continue
+        values = fields[key] if isinstance(fields[key], list) else [fields[key]]
+        if len(values) != len(marks):
+            raise InputError(f'"{key}" needs one value for each --by. Mend it.')
+        for mark, value in zip(marks, values, strict=True):
+            if value is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(value)):
+                raise InputError(f'"{key}" must be a decimal or null. Mend it.')
+            yield Rate(kind, mark, None if value is None else Decimal(value))

@@ -1,0 +1,180 @@
+"""Where an equation in one index is claimed: its conditions turned into a span for each letter."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from automata.claims.claim import Span
+from automata.claims.clauses import Region
+from automata.language.tree import (
+    Call,
+    Comparison,
+    Name,
+    Negative,
+    Number,
+    Power,
+    Product,
+    Reciprocal,
+    Sum,
+    Tree,
+    calls,
+    constant,
+    free_letters,
+    walk,
+)
+from automata.support.errors import InputError
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
+_MOST_REGIONS = 256
+
+
+def both(ours: Sequence[Region], theirs: Sequence[Region]) -> list[Region]:
+    """The regions in which one of ours and one of theirs hold together."""
+    if len(ours) * len(theirs) > _MOST_REGIONS:
+        raise InputError("This range has too many alternatives. Put them in several claims.")
+    return [one + other for one in ours for other in theirs]
+
+
+def outside(regions: Iterable[Region]) -> list[Region]:
+    """The regions that cover just what these do not."""
+    left: list[Region] = [()]
+    for region in regions:
+        left = both(left, [(_opposite(comparison),) for comparison in region])
+    return left
+
+
+def _opposite(comparison: Comparison) -> Comparison:
+    match comparison:
+        case Comparison(Call("mod", (Name(), Number(value=2))), "=", Number(value=0 | 1 as remainder)):
+            return replace(comparison, right=constant(1 - remainder))
+    return replace(comparison, sign=_OPPOSITE[comparison.sign])
+
+
+def line_in(tree: Tree, letter: str) -> tuple[Fraction, Fraction] | None:
+    """The slope and the constant of a formula such as 2(n + 1), if it plainly has that form."""
+    match tree:
+        case Number(value):
+            return Fraction(0), value
+        case Name(name) if name == letter:
+            return Fraction(1), Fraction(0)
+        case Negative(operand):
+            return line_in(Product((Number(Fraction(-1)), operand)), letter)
+        case Reciprocal(Number(value)) if value:
+            return Fraction(0), 1 / value
+        case Sum(inside) | Product(inside):
+            is_sum = isinstance(tree, Sum)
+            slope, start = Fraction(0), Fraction(0 if is_sum else 1)
+            for part in inside:
+                line = line_in(part, letter)
+                if line is None or (not is_sum and slope and line[0]):
+                    return None
+                if is_sum:
+                    slope, start = slope + line[0], start + line[1]
+                else:
+                    slope, start = slope * line[1] + start * line[0], start * line[1]
+            return slope, start
+    return None
+
+
+def plain_number(tree: Tree | None) -> Fraction | None:
+    """The value of a formula that has only numbers and the four operations."""
+    line = None if tree is None else line_in(tree, "")
+    return None if line is None else line[1]
+
+
+def spans_of(region: Region, known: Iterable[Span] = ()) -> tuple[dict[str, Span], list[Comparison]]:
+    """The span of each letter, and the comparisons that no span can say.
+
+    >>> from automata.language.printing import as_text
+    >>> spans, rest = spans_of((Comparison(Name("n"), ">", constant(2)), Comparison(Name("n"), "!=", constant(7))))
+    >>> as_text(spans["n"].first), [as_text(comparison) for comparison in rest]
+    ('3', ['n != 7'])
+    """
+    spans = {span.letter: span for span in known}
+    rest = [comparison for comparison in region if not _entered(comparison, spans)]
+    for span in spans.values():
+        first, last = plain_number(span.first), plain_number(span.last)
+        if first is not None and last is not None and last < first:
+            raise InputError(f"The range of {span.letter} in the claim is empty. Mend it.")
+    return spans, rest
+
+
+def _entered(comparison: Comparison, spans: dict[str, Span]) -> bool:
+    """Make a comparison an end of a span, if it can be one. In k <= n it is k that is bounded, and in n > m it is n."""
+    if comparison.sign == "!=" or any(calls(comparison)):
+        return False
+    mirrored = Comparison(comparison.right, _MIRRORED[comparison.sign], comparison.left)
+    ways = [(way.left.name, way.sign, way.right) for way in (comparison, mirrored) if isinstance(way.left, Name)]
+    for letter, sign, bound in sorted(ways, key=lambda way: (way[0] == "m", way[0] == "n")):
+        if letter in _letters_behind(bound, spans):
+            continue
+        span = spans.get(letter, Span(letter))
+        first, last = span.first, span.last
+        if "<" not in sign:
+            first = _tighter(first, _end(bound, upper=False, strict=sign == ">"), upper=False)
+        if ">" not in sign:
+            last = _tighter(last, _end(bound, upper=True, strict=sign == "<"), upper=True)
+        is_lost = (first is None and "<" not in sign) or (last is None and ">" not in sign)
+        if not is_lost:
+            spans[letter] = Span(letter, first, last, span.integers and first is None)
+            return True
+    return False
+
+
+def _letters_behind(tree: Tree, spans: dict[str, Span]) -> set[str]:
+    """The letters of a formula, and those on which their spans depend."""
+    letters = free_letters(tree)
+    ends = [end for letter in letters & spans.keys() for end in (spans[letter].first, spans[letter].last) if end]
+    return letters.union(*(_letters_behind(end, spans) for end in ends))
+
+
+def _end(bound: Tree, upper: bool, strict: bool) -> Tree:
+    """The last or the first whole number that a bound allows."""
+    rounds_down = upper != strict
+    step = 0
+    if strict:
+        step = -1 if upper else 1
+    value = plain_number(bound)
+    if value is not None:
+        return constant((math.floor(value) if rounds_down else math.ceil(value)) + step)
+    if not _is_whole(bound):
+        bound = Call("floor" if rounds_down else "ceiling", (bound,))
+    return Sum((bound, constant(step))) if step else bound
+
+
+def _is_whole(tree: Tree) -> bool:
+    if isinstance(tree, Call) and tree.name in ("floor", "ceiling"):
+        return True
+    return not any(
+        isinstance(part, Reciprocal | Call)
+        or (isinstance(part, Number) and part.value.denominator > 1)
+        or (isinstance(part, Power) and not isinstance(part.exponent, Number))
+        for part in walk(tree)
+    )
+
+
+def _tighter(old: Tree | None, new: Tree, upper: bool) -> Tree | None:
+    """The end that says both, or None if they cannot be compared."""
+    if old is None:
+        return new
+    ours, theirs = plain_number(old), plain_number(new)
+    if ours is None or theirs is None:
+        return None
+    return constant(min(ours, theirs) if upper else max(ours, theirs))
+
+
+def first_after(sides: Iterable[Tree], given: dict[str, list[int]]) -> Span | None:
+    """The span that begins where the latest term of an equation is the first whose value was not ``given``."""
+    terms = [call for side in sides for call in calls(side) if call.name in given and len(call.arguments) == 1]
+    letters = {letter for side in sides for letter in free_letters(side)} - {"m"}
+    if "n" not in letters and len(letters) != 1:
+        return None
+    letter = "n" if "n" in letters else letters.pop()
+    starts = []
+    for term in terms:
+        line = line_in(term.arguments[0], letter)
+        if line is not None and line[0] > 0:
+            starts.append(math.ceil((max(given[term.name]) + 1 - line[1]) / line[0]))
+    return Span(letter, constant(min(starts))) if starts else None
