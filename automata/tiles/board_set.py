@@ -24,7 +24,7 @@ from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Noted
 from automata.tiles.notation.piece_reader import PieceEntry, read_pieces
-from automata.tiles.notation.reading import Line, Reading, file_lines, typed_lines
+from automata.tiles.notation.reading import SourceLine, TextReading, file_lines, typed_lines
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TileSet, tile_set_of_lines
@@ -111,7 +111,7 @@ def read_board(
     if rows is not None and slots is not None:
         raise InputError("A strip has one slot for each row. Leave out --slots.")
 
-    def lines() -> list[Line]:
+    def lines() -> list[SourceLine]:
         assert not isinstance(tiles, TileSet)
         return typed_lines(tiles) if path is None else file_lines(path, limits)
 
@@ -120,7 +120,7 @@ def read_board(
         return Noted(ring_of(row.value), row.notes) if wrap else row
     section = read_section(rows, limits)
     solid = len(section) > 1
-    reading = Reading(limits, m)
+    reading = TextReading(limits, m)
     entries = _as_pieces(tiles, solid) if isinstance(tiles, TileSet) else read_pieces(lines(), solid, reading)
     board = laid(_fitting(entries, section, wrap), section, wrap, limits)
     _note_wrapping(board, reading)
@@ -263,7 +263,7 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
     return BoardSet(tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), positions=tuple(positions))
 
 
-def _note_wrapping(board: BoardSet, reading: Reading) -> None:
+def _note_wrapping(board: BoardSet, reading: TextReading) -> None:
     if board.wrap not in ("rows", "both"):
         return
     if len(board.section) > 1:

@@ -18,7 +18,7 @@ from automata.language.affine import ONE, ZERO, Affine, M, OutsideError, Run, Ru
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.notation.reading import Reading, typed_lines
+from automata.tiles.notation.reading import TextReading, typed_lines
 from automata.tiles.notation.set_reader import Progression, large_m_order, read_progressions
 from automata.tiles.notation.tile_reader import lengths_in, parse_slots, read_tiles, slot_runs
 from automata.tiles.tile import TileFormula, fence_name, fence_runs
@@ -30,6 +30,9 @@ _PAPER_FENCES = {M: "F", M - 1: "f", Affine.of(-2): "fbar", Affine.of(-1): "Sbar
 @dataclass(frozen=True)
 class Formulas:
     """A tile set at every m. They are what the text means wherever each of the ``needs`` is at least 0.
+
+    Two things are not among the needs, and are for a checker to prove: that each tile begins and ends with a filled
+    slot, and that no two tiles coincide unless one is ``named``.
 
     The tiles of a set Q are ``overlapping``: all but the first cell of its comb may lie on cells that are filled.
     """
@@ -50,9 +53,7 @@ class Formulas:
 
     def give(self, m: int, tile_set: TileSet) -> bool:
         """Whether at this m they are those tiles, apart from names and order."""
-        ours = Counter((tile.string, tile.start, tile.colours) for tile in self.at(m).tiles)
-        theirs = Counter((tile.string, tile.start, tile.colours) for tile in tile_set.tiles)
-        return self.slots == tile_set.slots and ours == theirs
+        return self.slots == tile_set.slots and _colours(self.at(m)) == _colours(tile_set)
 
     @property
     def spacing(self) -> Affine:
@@ -64,6 +65,14 @@ class Formulas:
         The slots modulo g are then *lanes*, which no tile straddles. It is 0 if each tile fills one slot.
         """
         return common_divisor(offset for tile in self.tiles for offset in _offsets(tile.runs))
+
+
+def _colours(tile_set: TileSet) -> Counter[tuple[str, int | None]]:
+    """For each string and starting slot, the colours of all the tiles that have them."""
+    colours: Counter[tuple[str, int | None]] = Counter()
+    for tile in tile_set.tiles:
+        colours[tile.string, tile.start] += tile.colours
+    return colours
 
 
 def _offsets(runs: Runs) -> Iterator[Affine]:
@@ -109,7 +118,7 @@ def tile_formulas(
 
     The notes on how the text was read are those of `read_tile_set`, and are not given again.
     """
-    reading = Reading(limits, letters="m")
+    reading = TextReading(limits, letters="m")
     if kind == "tiles":
         lines = typed_lines(text)
         if slots in (None, 1) and (parts := lengths_in(lines)):
@@ -135,7 +144,7 @@ def member_formulas(kind: Kind, text: str, limits: Limits = DEFAULT_LIMITS) -> t
     >>> str(ones.colours), str(rest.length), list(map(str, needs))
     ('m', 'm - 1', ['m - 1', 'm - 2'])
     """
-    reading = Reading(limits, letters="m")
+    reading = TextReading(limits, letters="m")
     return read_progressions(text, reading, coloured=kind == "parts"), reading.needs
 
 
@@ -146,7 +155,7 @@ def read_node(text: str, letters: str, limits: Limits) -> tuple[int, Runs]:
     >>> bars, block, str(times)
     (1, ('0', '1'), 'm - p')
     """
-    reading = Reading(limits, letters=letters)
+    reading = TextReading(limits, letters=letters)
     scanner = reading.scanner(re.sub(r"^(\(?)~*", r"\1", text))
     repeats = parse_slots(scanner, letters)
     scanner.finish("A node is a slot string with its bars in front.")
@@ -155,7 +164,7 @@ def read_node(text: str, letters: str, limits: Limits) -> tuple[int, Runs]:
     return text.count("~"), () if is_empty_board else runs
 
 
-def _each_member(text: str, reading: Reading, coloured: bool) -> list[tuple[Affine, Affine]]:
+def _each_member(text: str, reading: TextReading, coloured: bool) -> list[tuple[Affine, Affine]]:
     """Each member with its colours. Each will be a tile, so their number must not depend on m."""
     progressions = read_progressions(text, reading, coloured)
     if not all(progression.length.fixed for progression in progressions):
@@ -163,7 +172,7 @@ def _each_member(text: str, reading: Reading, coloured: bool) -> list[tuple[Affi
     return [(member, progression.colours) for progression in progressions for member in progression.members()]
 
 
-def _bars(parts: list[tuple[Affine, Affine]], reading: Reading) -> list[TileFormula]:
+def _bars(parts: list[tuple[Affine, Affine]], reading: TextReading) -> list[TileFormula]:
     """Parts that coincide at some m add their colours there. Two tiles count the same, so they are ``named``."""
     colours: dict[Affine, Affine] = {}
     for part, more in parts:
@@ -178,11 +187,11 @@ def _bars(parts: list[tuple[Affine, Affine]], reading: Reading) -> list[TileForm
     return tiles
 
 
-def _fences(displacements: list[Affine], reading: Reading) -> list[TileFormula]:
+def _fences(displacements: list[Affine], reading: TextReading) -> list[TileFormula]:
     """Each member has the sign that it takes for large m."""
     tiles = []
     for displacement in sorted(set(displacements), key=large_m_order):
-        barred = large_m_order(displacement) < (0, 0)
+        barred = large_m_order(displacement) < large_m_order(ZERO)
         gap = -displacement - 1 if barred else displacement
         reading.allows(gap)
         name = _PAPER_FENCES.get(displacement) or fence_name(gap, barred)
@@ -190,7 +199,7 @@ def _fences(displacements: list[Affine], reading: Reading) -> list[TileFormula]:
     return tiles
 
 
-def _comb(progressions: list[Progression], reading: Reading) -> Runs:
+def _comb(progressions: list[Progression], reading: TextReading) -> Runs:
     """The comb that fills cell 0 and each cell in Q. A range that grows with m is one run of it."""
     runs = [Run(("1",))]
     end = ZERO
@@ -207,7 +216,7 @@ def _comb(progressions: list[Progression], reading: Reading) -> Runs:
     return merged(runs)
 
 
-def _apart(progressions: list[Progression], reading: Reading) -> list[Progression]:
+def _apart(progressions: list[Progression], reading: TextReading) -> list[Progression]:
     """The same members at large m, as progressions with constant steps, each wholly below the next."""
     pieces: list[Progression] = []
     for progression in progressions:
@@ -222,7 +231,7 @@ def _apart(progressions: list[Progression], reading: Reading) -> list[Progressio
     return stretches
 
 
-def _joined(stretch: Progression, piece: Progression, reading: Reading) -> Progression:
+def _joined(stretch: Progression, piece: Progression, reading: TextReading) -> Progression:
     """The union of a progression and one that begins within it, if that is a progression."""
     step = stretch.step.constant
     extends = large_m_order(piece.last) > large_m_order(stretch.last)

@@ -17,7 +17,7 @@ from automata.support.files import PathLike
 from automata.support.integers import brief, plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Noted
-from automata.tiles.notation.reading import Line, Reading, file_lines, typed_lines
+from automata.tiles.notation.reading import SourceLine, TextReading, file_lines, typed_lines
 from automata.tiles.notation.set_reader import read_progressions
 from automata.tiles.notation.tile_reader import lengths_in, read_tiles
 from automata.tiles.slot_strings import slot_text
@@ -158,7 +158,7 @@ def read_tile_set(
     if kind == "tiles":
         assert isinstance(given, str)
         return tile_set_of_lines(typed_lines(given), m, slots, limits)
-    reading = Reading(limits, m)
+    reading = TextReading(limits, m)
     members = _members(given, reading, coloured=kind == "parts")
     if kind == "parts":
         return reading.noted(_bars(members, reading))
@@ -166,10 +166,10 @@ def read_tile_set(
     return reading.noted(_fences(values, limits) if kind == "W" else _square_and_comb(values, limits))
 
 
-def tile_set_of_lines(lines: Sequence[Line], m: int | None, slots: int | None, limits: Limits) -> Noted[TileSet]:
+def tile_set_of_lines(lines: Sequence[SourceLine], m: int | None, slots: int | None, limits: Limits) -> Noted[TileSet]:
     """The tiles that some lines name. Numbers that cannot be slot strings are parts."""
     slots = None if slots is None else whole(slots, "The number of slots", 1)
-    reading = Reading(limits, m)
+    reading = TextReading(limits, m)
     if slots in (None, 1) and (parts := lengths_in(lines)):
         reading.note(
             f"{brief(parts)} was read as the lengths of tiles, and not as slot strings. "
@@ -181,7 +181,7 @@ def tile_set_of_lines(lines: Sequence[Line], m: int | None, slots: int | None, l
     return reading.noted(TileSet(tuple(formula.at(0) for formula in formulas), p))
 
 
-def _members(given: str | Iterable[int], reading: Reading, coloured: bool) -> list[tuple[int, int]]:
+def _members(given: str | Iterable[int], reading: TextReading, coloured: bool) -> list[tuple[int, int]]:
     """Each member with its number of colours, as often as it was given."""
     if isinstance(given, str):
         return [
@@ -198,7 +198,7 @@ def _members(given: str | Iterable[int], reading: Reading, coloured: bool) -> li
     return [(member, 1) for member in uses.elements()]
 
 
-def _bars(parts: list[tuple[int, int]], reading: Reading) -> TileSet:
+def _bars(parts: list[tuple[int, int]], reading: TextReading) -> TileSet:
     """A part that occurs twice has the colours of both, as s(n) = s(n − p) + s(n − q) has it at p = q."""
     if not parts:
         raise InputError("There are no parts. Give at least one, as in 1,2,4.")

@@ -12,7 +12,7 @@ from automata.language.scanner import Scanner, normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
-from automata.tiles.notation.reading import Quantity, Reading
+from automata.tiles.notation.reading import Quantity, TextReading
 
 Word = tuple[str, ...]
 
@@ -73,7 +73,7 @@ def parse_word(text: str | Sequence[str], names: Collection[str], limits: Limits
                 return word
             times = 1
             if scanner.take(r"\^"):
-                times = int(Reading(limits).whole(Quantity.parse_exponent(scanner), "An exponent", 0).constant)
+                times = int(TextReading(limits).whole(Quantity.parse_exponent(scanner), "An exponent", 0).constant)
             require(limits, "max_memory", 1000 * (len(word) + len(group) * times), "This word")
             if group:
                 word += group * times

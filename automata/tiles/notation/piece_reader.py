@@ -14,7 +14,7 @@ from typing import NamedTuple
 from automata.language.scanner import Scanner
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
-from automata.tiles.notation.reading import Line, Reading, errors_at
+from automata.tiles.notation.reading import SourceLine, TextReading, errors_at
 from automata.tiles.notation.spellings import entries, strict_piece
 from automata.tiles.notation.tile_reader import parse_head, parse_sides, parse_slots, read_tiles, slot_runs
 from automata.tiles.pieces import FAMILIES, MODES, SHAPES, Piece, Shape, orientations, read_shape, shape_of, shape_text
@@ -36,11 +36,11 @@ class PieceEntry(NamedTuple):
     place: str = ""
 
 
-def read_pieces(lines: Sequence[Line], solid: bool, reading: Reading) -> list[PieceEntry]:
+def read_pieces(lines: Sequence[SourceLine], solid: bool, reading: TextReading) -> list[PieceEntry]:
     """The pieces of some lines. In a prism, which is ``solid``, they turn in space.
 
     >>> from automata.support.limits import Limits
-    >>> for entry in read_pieces([Line("2x1 dominoes, trominoes")], False, Reading(Limits())):
+    >>> for entry in read_pieces([SourceLine("2x1 dominoes, trominoes")], False, TextReading(Limits())):
     ...     print([(piece.name, len(piece.shapes)) for piece in entry.pieces])
     [('2x1', 2)]
     [('I3', 2), ('L3', 4)]
@@ -54,7 +54,7 @@ def read_pieces(lines: Sequence[Line], solid: bool, reading: Reading) -> list[Pi
     return found
 
 
-def read_piece(text: str, solid: bool, reading: Reading) -> PieceEntry:
+def read_piece(text: str, solid: bool, reading: TextReading) -> PieceEntry:
     """One entry."""
     name, typed_colours, scanner = parse_head(text, strict_piece, reading)
     colours = 1
@@ -75,7 +75,7 @@ def read_piece(text: str, solid: bool, reading: Reading) -> PieceEntry:
     return PieceEntry(scanner.text, pieces, bool(name))
 
 
-def _note_family(shapes: dict[str, Shape], mode: str, solid: bool, reading: Reading) -> None:
+def _note_family(shapes: dict[str, Shape], mode: str, solid: bool, reading: TextReading) -> None:
     """The literature's "fixed" and "one-sided" polyominoes are more shapes, not fewer moves."""
     if any(len(orientations(s, mode, solid)) < len(orientations(s, "free", solid)) for s in shapes.values()):
         literature, each = ("fixed", "one orientation") if mode == "fixed" else ("one-sided", "no mirror image")
@@ -85,7 +85,7 @@ def _note_family(shapes: dict[str, Shape], mode: str, solid: bool, reading: Read
         )
 
 
-def _read_shapes(scanner: Scanner, reading: Reading) -> dict[str, Shape]:
+def _read_shapes(scanner: Scanner, reading: TextReading) -> dict[str, Shape]:
     """The shapes that stand at the scanner's position, under their names. Only a family has several."""
     at = scanner.position()
     if typed_sides := parse_sides(scanner, reading):
@@ -94,7 +94,7 @@ def _read_shapes(scanner: Scanner, reading: Reading) -> dict[str, Shape]:
             scanner.fail("Write a rectangle as 2x3 or a brick as 1x2x3, with whole sides of at least 1.", at)
         return {scanner.text[at : scanner.at]: _box(list(map(int, sides)), scanner)}
     if comb := scanner.take(r"(comb|fence) ?\([^@]*"):
-        (tile, *others), slots = read_tiles([Line(comb)], None, reading)
+        (tile, *others), slots = read_tiles([SourceLine(comb)], None, reading)
         if slots > 1 or others:
             scanner.fail("A piece of a strip covers whole squares. Make every tooth and gap a whole number.", at)
         return {tile.name: read_shape(digits_at(tile.runs, 0))}

@@ -8,7 +8,7 @@ for a formula the condition is recorded as a *need*.
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import NamedTuple, NoReturn, Self
+from typing import NamedTuple, NoReturn, Self, TypeVar
 
 from automata.language.affine import Affine, affine, outside
 from automata.language.numbers import number
@@ -19,28 +19,30 @@ from automata.support.errors import InputError
 from automata.support.files import PathLike, content_lines, read_text
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits
-from automata.support.notes import Note, Noted, T
+from automata.support.notes import Note, Noted
+
+T = TypeVar("T")
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     """A line of text, and the ``place`` that an error in it should name, such as "tiles.txt, line 3: "."""
 
     text: str
     place: str = ""
 
 
-def typed_lines(text: str | Iterable[str]) -> list[Line]:
+def typed_lines(text: str | Iterable[str]) -> list[SourceLine]:
     """The lines of a text, or of several."""
     texts = [text] if isinstance(text, str) or not isinstance(text, Iterable) else list(text)
     for part in texts:
         if not isinstance(part, str):
             raise InputError(f"A tile must be given as text, not {type(part).__name__}. Put it in quotes.")
-    return [Line(line) for part in texts for line in part.splitlines()]
+    return [SourceLine(line) for part in texts for line in part.splitlines()]
 
 
-def file_lines(path: PathLike, limits: Limits) -> list[Line]:
+def file_lines(path: PathLike, limits: Limits) -> list[SourceLine]:
     """The lines of a file, without comments and blank lines."""
-    return [Line(line, f"{path}, line {number}: ") for number, line in content_lines(read_text(path, limits))]
+    return [SourceLine(line, f"{path}, line {number}: ") for number, line in content_lines(read_text(path, limits))]
 
 
 @contextmanager
@@ -91,10 +93,10 @@ class UnusedM(Note):
     """A value of m was given, and the text has no use for it."""
 
 
-class Reading:
+class TextReading:
     """One evaluation of a text, with the notes and the needs that it has met so far.
 
-    >>> for reading in Reading(Limits(), m=5), Reading(Limits(), letters="m"):
+    >>> for reading in TextReading(Limits(), m=5), TextReading(Limits(), letters="m"):
     ...     typed = Quantity.parse(reading.scanner("m - 1"))
     ...     print(reading.whole(typed, "The number of teeth", least=1), list(map(str, reading.needs)))
     4 []

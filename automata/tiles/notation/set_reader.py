@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from automata.language.affine import ONE, Affine, affine, outside
+from automata.language.affine import ONE, ZERO, Affine, affine, outside
 from automata.language.scanner import Scanner
 from automata.language.tree import Negative, Sum
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import require
-from automata.tiles.notation.reading import Quantity, Reading
+from automata.tiles.notation.reading import Quantity, TextReading
 from automata.tiles.notation.spellings import strict_set
 
 _DOTS = r"\.\.\.?"
@@ -62,11 +62,11 @@ class _Item:
         return self.colours.tree == other.colours.tree
 
 
-def read_progressions(text: str, reading: Reading, coloured: bool = False) -> list[Progression]:
+def read_progressions(text: str, reading: TextReading, coloured: bool = False) -> list[Progression]:
     """The members of a set, as they were typed. In a list that is ``coloured``, 2*1 is the member 1 in two colours.
 
     >>> from automata.support.limits import Limits
-    >>> for progression in read_progressions("1, 4, 6, ..., 2m", Reading(Limits(), letters="m")):
+    >>> for progression in read_progressions("1, 4, 6, ..., 2m", TextReading(Limits(), letters="m")):
     ...     print(progression.first, progression.step, progression.last, sep=" | ")
     1 | 1 | 1
     4 | 2 | 2m
@@ -82,7 +82,7 @@ def read_progressions(text: str, reading: Reading, coloured: bool = False) -> li
     return progressions
 
 
-def _evaluate(item: _Item, reading: Reading) -> Progression:
+def _evaluate(item: _Item, reading: TextReading) -> Progression:
     colours = ONE if item.colours is None else reading.whole(item.colours, "The number of colours", 1)
     first = reading.whole(item.first, "Each member")
     if item.last is None:
@@ -110,7 +110,7 @@ def _quotient(distance: Affine, step: Affine) -> Affine | None:
     return steps if steps.denominator == 1 else None
 
 
-def _parse(text: str, reading: Reading, coloured: bool) -> list[_Item]:
+def _parse(text: str, reading: TextReading, coloured: bool) -> list[_Item]:
     scanner = reading.scanner(reading.kept(strict_set(text)))
     items: list[_Item] = []
     while not scanner.sees("$"):
@@ -128,7 +128,7 @@ def _parse(text: str, reading: Reading, coloured: bool) -> list[_Item]:
     return items
 
 
-def _parse_item(scanner: Scanner, reading: Reading, coloured: bool) -> _Item:
+def _parse_item(scanner: Scanner, reading: TextReading, coloured: bool) -> _Item:
     """Parse ``colours * ± first .. last``, where only the first is needed."""
     colours = _parse_colours(scanner, reading) if coloured else None
     at = scanner.position()
@@ -144,7 +144,7 @@ def _parse_item(scanner: Scanner, reading: Reading, coloured: bool) -> _Item:
     return _Item(scanner.text[at : scanner.at].strip(), first, last, both_signs=both_signs, colours=colours)
 
 
-def _parse_colours(scanner: Scanner, reading: Reading) -> Quantity | None:
+def _parse_colours(scanner: Scanner, reading: TextReading) -> Quantity | None:
     """The factor in front of a part. A star could also make a product, and that reading is never passed over."""
     found = scanner.sees(r"((?:[^(){},.]|\([^()]*\)|\{[^{}]*\})*[^*,.(){}]|\([^()]*\))\*(?!\*)([^,]*)")
     if not found:
@@ -170,7 +170,7 @@ def _has_loose_sign(text: str) -> bool:
     return bool(re.search(r".[-+]", re.sub(r"\([^()]*\)|\{[^{}]*\}", "m", text)))
 
 
-def _fill_dots(before: list[_Item], last: _Item, reading: Reading) -> list[_Item]:
+def _fill_dots(before: list[_Item], last: _Item, reading: TextReading) -> list[_Item]:
     """The items that the one or two ``before`` the dots become, given the ``last``.
 
     ``a,...,c`` is the range from a to c. ``a,b,...,c`` goes on in steps of b − a, if those lead to c.
@@ -237,7 +237,7 @@ def _intended_step(previous: _Item, first: _Item, last: _Item) -> Affine | None:
 
 def _suggests_a_step(previous: _Item, first: _Item) -> bool:
     a, b = _formula(previous.first), _formula(first.first)
-    return a is None or b is None or b - a not in (-ONE, Affine(), ONE)
+    return a is None or b is None or b - a not in (-ONE, ZERO, ONE)
 
 
 def _formula(quantity: Quantity) -> Affine | None:
@@ -258,4 +258,4 @@ def large_m_order(form: Affine) -> tuple[Fraction, Fraction]:
 
 
 def _is_positive(form: Affine) -> bool:
-    return large_m_order(form) > (0, 0)
+    return large_m_order(form) > large_m_order(ZERO)

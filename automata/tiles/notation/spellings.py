@@ -37,6 +37,7 @@ _WORDS = (
     (r"any", "any"),
 )
 _TIMES = r"[xX×]|\\times|[- ]by[- ]"
+_TEX_FRACTION = r"\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))"
 _NUMBER = r"[-+]?[0-9]{1,18}"
 # The letter for a member of the set, or the difference that it is.
 _MEMBER = r"(?:[a-ln-z]|(?:π|σ|\\?pi|\\?sigma|p) ?(?:\(i\)|_i) ?- ?i)"
@@ -131,7 +132,7 @@ def _strict_words(text: str) -> str:
 
 def _rectangle(text: str, on_strip: bool) -> Noted[str]:
     """Write 2 × 3, 2 by 3 and "2X3 tiles" as 2x3. The sign × also gives colours, as in 2×h."""
-    shape, at_sign, rest = text.replace("$", "").partition("@")
+    shape, at_sign, rest = re.sub(_TEX_FRACTION, r"\1\2/\3\4", text.replace("$", "")).partition("@")
     colours, star, shape = shape.rpartition("*")
     found = re.fullmatch(rf"\s*({SIDE}(?:\s*(?:{_TIMES})\s*{SIDE})+)(?:[-\s]*([^\W\d]+))?\s*", shape)
     if not found:

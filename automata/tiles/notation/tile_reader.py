@@ -17,13 +17,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from automata.language.affine import ONE, Affine, Run, Runs, merged, outside
+from automata.language.affine import ONE, ZERO, Affine, Run, Runs, merged, outside
 from automata.language.scanner import Scanner, normalise
 from automata.language.tree import Name, Number, Sum, Tree
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
 from automata.support.notes import Noted
-from automata.tiles.notation.reading import Line, Quantity, Reading, errors_at
+from automata.tiles.notation.reading import Quantity, SourceLine, TextReading, errors_at
 from automata.tiles.notation.spellings import OMINO_SIZES, SIDE, SQUARE_PARTS, entries, strict_tile
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import TileFormula, digits_at, fence_name, fence_runs
@@ -94,7 +94,7 @@ class _Entry(NamedTuple):
 # Parsing.
 
 
-def parse_head(text: str, strict: Callable[[str], Noted[str]], reading: Reading) -> Head:
+def parse_head(text: str, strict: Callable[[str], Noted[str]], reading: TextReading) -> Head:
     """Parse ``name = colours *``, where either may be missing. All but the name is spelt in the ``strict`` way."""
     name, equals, rest = text.rpartition("=")
     name = " ".join(unicodedata.normalize("NFC", name).split())
@@ -132,14 +132,14 @@ def _ends_with_one(repeat: Repeat) -> bool:
     return bool(repeat.group) and _ends_with_one(repeat.group[-1])
 
 
-def parse_sides(scanner: Scanner, reading: Reading) -> list[Quantity]:
+def parse_sides(scanner: Scanner, reading: TextReading) -> list[Quantity]:
     """The sides of a rectangle or a brick such as 2x3, if one stands here."""
     box = scanner.take(rf"{SIDE}(?:x{SIDE})+")
     advice = "Write a rectangle as 1x3 or 1x(m+1)."
     return [Quantity.parse_all(reading.scanner(side), advice) for side in box.split("x")] if box else []
 
 
-def _parse_entry(text: str, place: str, reading: Reading) -> _Entry:
+def _parse_entry(text: str, place: str, reading: TextReading) -> _Entry:
     head = parse_head(text, strict_tile, reading)
     scanner = head.scanner
     shape = _parse_shape(scanner, reading)
@@ -152,7 +152,7 @@ def _parse_entry(text: str, place: str, reading: Reading) -> _Entry:
     return _Entry(place, head, shape, start)
 
 
-def _parse_shape(scanner: Scanner, reading: Reading) -> _ShapeTree:
+def _parse_shape(scanner: Scanner, reading: TextReading) -> _ShapeTree:
     at = scanner.position()
     if sides := parse_sides(scanner, reading):
         lengths = [side for side in sides if side.tree != Number(Fraction(1))] or sides[:1]
@@ -175,7 +175,7 @@ def _parse_shape(scanner: Scanner, reading: Reading) -> _ShapeTree:
     return _SlotString(bars, repeats, at, scanner.at)
 
 
-def _parse_name(scanner: Scanner, reading: Reading) -> _ShapeTree:
+def _parse_name(scanner: Scanner, reading: TextReading) -> _ShapeTree:
     at = scanner.position()
 
     def number(value: int | Fraction) -> Quantity:
@@ -252,7 +252,7 @@ class _Shape:
     name: str | None = None
 
 
-def slot_runs(repeats: Sequence[Repeat], source: Scanner, reading: Reading) -> Runs:
+def slot_runs(repeats: Sequence[Repeat], source: Scanner, reading: TextReading) -> Runs:
     """The runs that a parsed slot string stands for."""
     runs: list[Run] = []
     size = 0
@@ -266,14 +266,14 @@ def slot_runs(repeats: Sequence[Repeat], source: Scanner, reading: Reading) -> R
     return tuple(runs)
 
 
-def _repeated(group: Runs, times: Affine, source: Scanner, reading: Reading) -> Runs:
+def _repeated(group: Runs, times: Affine, source: Scanner, reading: TextReading) -> Runs:
     """A group of runs, so many times over. Runs do not nest, so the group or the exponent must be free of m."""
     if not all(run.times.fixed for run in group):
         group = merged(group)
     if all(run.times.fixed for run in group):
         _require_short(_least_size(group), source, reading)
         block = tuple(digits_at(group, 0))
-        return (Run(block, times),) if block and times != Affine() else ()
+        return (Run(block, times),) if block and times != ZERO else ()
     if not times.fixed:
         outside(source, "has a number that is not of the form am + b")
     if len(group) == 1:
@@ -287,11 +287,11 @@ def _least_size(runs: Runs) -> int:
     return sum(len(block) * (int(times.constant) if times.fixed else 1) for block, times in runs)
 
 
-def _require_short(size: int, source: Scanner, reading: Reading) -> None:
+def _require_short(size: int, source: Scanner, reading: TextReading) -> None:
     require(reading.limits, "max_slots", size, f"The tile {brief(source.text)}")
 
 
-def _shape(tree: _ShapeTree, source: Scanner, reading: Reading) -> _Shape:
+def _shape(tree: _ShapeTree, source: Scanner, reading: TextReading) -> _Shape:
     if isinstance(tree, _SlotString):
         return _string_shape(tree, source, reading)
     if isinstance(tree, _Comb):
@@ -304,7 +304,7 @@ def _shape(tree: _ShapeTree, source: Scanner, reading: Reading) -> _Shape:
     return _Shape(fence_runs(gap), 2, int(tree.barred), tree.name or fence_name(gap, tree.barred))
 
 
-def _string_shape(tree: _SlotString, source: Scanner, reading: Reading) -> _Shape:
+def _string_shape(tree: _SlotString, source: Scanner, reading: TextReading) -> _Shape:
     runs = slot_runs(tree.repeats, source, reading)
     if not runs:
         source.fail("Expected a tile here, such as h, 101 or comb(1/2,1/2;3).", tree.at)
@@ -320,7 +320,7 @@ def _string_shape(tree: _SlotString, source: Scanner, reading: Reading) -> _Shap
     return _Shape(runs, None, tree.bars or None)
 
 
-def _comb_shape(tree: _Comb, source: Scanner, reading: Reading) -> _Shape:
+def _comb_shape(tree: _Comb, source: Scanner, reading: TextReading) -> _Shape:
     widths = [reading.value(width) for width in tree.widths]
     for place, (typed, width) in enumerate(zip(tree.widths, widths, strict=True)):
         is_tooth = place % 2 == 0
@@ -344,7 +344,7 @@ def _comb_shape(tree: _Comb, source: Scanner, reading: Reading) -> _Shape:
     return _Shape(tuple(runs), slots, name=tree.name)
 
 
-def _slots_for(widths: list[Affine], source: Scanner, reading: Reading) -> int:
+def _slots_for(widths: list[Affine], source: Scanner, reading: TextReading) -> int:
     """The least number of slots in a cell at which each width is a whole number of slots."""
     slots = 1
     for width in widths:
@@ -358,7 +358,7 @@ def _slots_for(widths: list[Affine], source: Scanner, reading: Reading) -> int:
     return slots
 
 
-def _note_third_width(widths: list[Affine], reading: Reading) -> None:
+def _note_third_width(widths: list[Affine], reading: TextReading) -> None:
     """In comb(1/2,1/2,3) the comma may be a slip for the paper's semicolon."""
     if len(widths) != 3 or not all(width.fixed for width in widths):
         return
@@ -372,12 +372,12 @@ def _note_third_width(widths: list[Affine], reading: Reading) -> None:
         )
 
 
-def _spelling(runs: Runs, reading: Reading) -> str:
+def _spelling(runs: Runs, reading: TextReading) -> str:
     """The text of some runs, which names a tile that has no other name."""
     return slot_text(merged(runs) if reading.letters else digits_at(runs, 0))
 
 
-def _start(entry: _Entry, shape: _Shape, scale: int, any_barred: bool, reading: Reading) -> int | None:
+def _start(entry: _Entry, shape: _Shape, scale: int, any_barred: bool, reading: TextReading) -> int | None:
     """The slot in which a tile must start. As in the paper, a bar on one string ties the others to slot 0."""
     if isinstance(entry.start, Quantity):
         start = reading.whole(entry.start, "A starting slot", 0)
@@ -391,7 +391,9 @@ def _start(entry: _Entry, shape: _Shape, scale: int, any_barred: bool, reading: 
     return 0 if any_barred and shape.slots is None else None
 
 
-def _fit(entry: _Entry, shape: _Shape, p: int, string_slots: int, any_barred: bool, reading: Reading) -> TileFormula:
+def _fit(
+    entry: _Entry, shape: _Shape, p: int, string_slots: int, any_barred: bool, reading: TextReading
+) -> TileFormula:
     """An entry's tile at p slots a cell."""
     name, colours, source = entry.head
     own = shape.slots or string_slots
@@ -423,14 +425,14 @@ def _fit(entry: _Entry, shape: _Shape, p: int, string_slots: int, any_barred: bo
     )
 
 
-def read_tiles(lines: Sequence[Line], slots: int | None, reading: Reading) -> tuple[list[TileFormula], int]:
+def read_tiles(lines: Sequence[SourceLine], slots: int | None, reading: TextReading) -> tuple[list[TileFormula], int]:
     """The tiles of some lines, and the number of slots in a cell, which is the least that fits unless it is given.
 
     >>> from automata.support.limits import Limits
-    >>> tiles, slots = read_tiles([Line("h, comb(1/2,1/2;m+1)")], None, Reading(Limits(), letters="m"))
+    >>> tiles, slots = read_tiles([SourceLine("h, comb(1/2,1/2;m+1)")], None, TextReading(Limits(), letters="m"))
     >>> [tile.name for tile in tiles], slots
     (['h', '1(01)^m'], 2)
-    >>> tiles, slots = read_tiles([Line("h, comb(1/2,1/2;m+1)")], None, Reading(Limits(), m=2))
+    >>> tiles, slots = read_tiles([SourceLine("h, comb(1/2,1/2;m+1)")], None, TextReading(Limits(), m=2))
     >>> [tile.name for tile in tiles], slots
     (['h', '10101'], 2)
     """
@@ -478,7 +480,7 @@ def _with_starts_in_names(tiles: list[TileFormula]) -> list[TileFormula]:
     return renamed
 
 
-def _note_two_slots(shaped: list[tuple[_Entry, _Shape]], reading: Reading) -> None:
+def _note_two_slots(shaped: list[tuple[_Entry, _Shape]], reading: TextReading) -> None:
     """Say how slot strings were measured, unless a bar, a starting slot or another tile shows that cells are split."""
     strings = [_spelling(shape.runs, reading) for _, shape in shaped if shape.slots is None]
     has_start = any(shape.start or entry.start is not None for entry, shape in shaped)
@@ -490,10 +492,10 @@ def _note_two_slots(shaped: list[tuple[_Entry, _Shape]], reading: Reading) -> No
         )
 
 
-def lengths_in(lines: Sequence[Line]) -> str | None:
+def lengths_in(lines: Sequence[SourceLine]) -> str | None:
     """The text as a list of parts, if it is all numbers and one of them is no slot string, nor a slip for one.
 
-    >>> [lengths_in([Line(text)]) for text in ("1, 2, 4", "1,m+1", "2*1,11", "1,1021")]
+    >>> [lengths_in([SourceLine(text)]) for text in ("1, 2, 4", "1,m+1", "2*1,11", "1,1021")]
     ['1,2,4', '1,m+1', None, None]
     """
     typed = [text for line in lines for text in entries(line.text)]
