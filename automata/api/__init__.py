@@ -12,7 +12,7 @@ _HOMES = {
     "analysis.discovery": "Relation discover",
     "analysis.explain": "Cycle CycleRecurrence Explanation",
     "api.digraph": "Digraph build",
-    "api.functions": "compare verify_match verify_pairs",
+    "api.comparing": "compare verify_match verify_pairs",
     "api.pictures": "draw_lemmas draw_tilings",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
@@ -46,8 +46,8 @@ if TYPE_CHECKING:
     from automata.analysis.compare import Comparison
     from automata.analysis.discovery import Relation, discover
     from automata.analysis.explain import Cycle, CycleRecurrence, Explanation
+    from automata.api.comparing import compare, verify_match, verify_pairs
     from automata.api.digraph import Digraph, build
-    from automata.api.functions import compare, verify_match, verify_pairs
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.walks import count_walks
     from automata.digraph.graph import Arc

@@ -230,6 +230,7 @@ class Document:
                 yield from self._wrapped(block)
 
     def _wrapped(self, piece: Piece, first: str = "", later: str = "") -> Iterator[str]:
+        is_ours = isinstance(piece, Rich)
         text = piece.text if isinstance(piece, Rich) else _text(piece)
         indent = first
         for given in text.split("\n"):
@@ -237,7 +238,7 @@ class Document:
             if self.width and given.strip():
                 lines = textwrap.wrap(given, self.width - len(first), break_long_words=False, break_on_hyphens=False)
             for line in lines:
-                yield indent + line.replace(TIE, " ")
+                yield indent + (line.replace(TIE, " ") if is_ours else line)
                 indent = later
 
     def text(self) -> str:

@@ -1,4 +1,4 @@
-"""The calls that take other things than one digraph."""
+"""The calls that compare two digraphs, or check a match or a pairing."""
 
 from collections.abc import Iterable
 
