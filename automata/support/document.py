@@ -95,7 +95,12 @@ def formula(text: str, tex: str | None = None) -> Rich:
 _EXPONENT = re.compile(r"\^(?:\{([^{}]*)\}|([0-9]+|[a-z]))")
 _BARRED = re.compile(r"(~+)0")
 _IN_FORMULAS = {symbol: f"{command} " for symbol, command in tex_letters.SYMBOLS.items() if command.startswith("\\")}
-_IN_FORMULAS |= {symbol: f"\\{symbol}" for symbol in "#$%&"} | {"\\": r"\backslash ", "−": "-", "′": "'"}
+_IN_FORMULAS |= {symbol: f"\\{symbol}" for symbol in "#$%&"} | {
+    "\\": r"\backslash ",
+    "−": "-",
+    "′": "'",
+    "φ": r"\varphi ",
+}
 
 
 def _formula_tex(text: str) -> str:
