@@ -13,7 +13,7 @@ from automata.digraph.views.ends import Ends, between
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, Size, require_choices
-from automata.drawing.style import Looks
+from automata.drawing.style import Labels, Looks
 from automata.formats.libraries import intake, matrices, networks
 from automata.formats.saved import json_digraph
 from automata.formats.table_to_digraph import Attribute, Reading, graph_of
@@ -547,7 +547,7 @@ class Digraph:
         return "".join(json_digraph.write_document(self._graph))
 
     def to_dot(self, **looks: Unpack[Looks]) -> str:
-        """The picture as DOT.
+        """The picture as DOT, which any of Graphviz's programs lays out. ``neato -n2`` keeps our own layout.
 
         >>> build("h,C", m=1).to_dot().startswith("digraph")
         True
@@ -570,13 +570,13 @@ class Digraph:
         """
         return self._text(".tex", looks)
 
-    def to_html(self) -> str:
+    def to_html(self, *, labels: Labels | None = None) -> str:
         """The page on which to explore the digraph.
 
         >>> "<script" in build("h,C", m=1).to_html()
         True
         """
-        return self._text(".html", {})
+        return self._text(".html", {"labels": labels})
 
     def _text(self, kind: str, looks: Looks) -> str:
         return "".join(map(str, digraph_contents(self._graph, [kind], **looks)[0]))
@@ -584,7 +584,8 @@ class Digraph:
     def save(self, *paths: PathLike, **looks: Unpack[Looks]) -> None:
         """Write each file by its extension: .svg .pdf .png .tex .dot .html .json .graphml .mtx.
 
-        Every call that draws takes the same options: ``width`` with its unit, ``grey``, ``merge_arcs`` and ``legend``.
+        Every call that draws takes the same options: ``width`` with its unit, ``grey``, ``merge_arcs``, ``legend``
+        and ``labels``, which is "names" or "cells".
 
         >>> build("h,C", m=1).save("digraph.svg", "digraph.graphml", width="8cm", legend=True)
         """

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from automata.digraph.graph import Graph
-from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for, style_of
+from automata.drawing.style import PAGE, PICTURE_KINDS, Looks, Style, style_for, style_of
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -34,13 +34,14 @@ def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> 
     """The digraph in the format of each extension."""
     from automata.drawing import export
 
-    others = [kind for kind in kinds if kind != export.PAGE]
-    contents = iter(export.digraph_contents(graph, others, style_for(kinds, looks)))
+    others = [kind for kind in kinds if kind != PAGE]
+    style = style_for(kinds, looks)
+    contents = iter(export.digraph_contents(graph, others, style))
     if others == kinds:
         return list(contents)
     from automata.explorer.html_file import digraph_page
 
-    return [[digraph_page(graph)] if kind == export.PAGE else next(contents) for kind in kinds]
+    return [[digraph_page(graph, style.labels)] if kind == PAGE else next(contents) for kind in kinds]
 
 
 def drawn(scene: "Scene", paths: Sequence[PathLike], style: Style) -> Svg | None:
@@ -78,8 +79,13 @@ def draw_tilings(
     style = style_of(**looks)
     if style.merge_arcs:
         raise InputError("A picture of boards has no arcs to merge. Leave that option out.")
-    scene = tilings_scene(tile_set, tilings, limits)
-    return drawn(with_legend(scene, [problem_of(tile_set)], style, pens=False) if style.legend else scene, paths, style)
+    if style.labels:
+        raise InputError("A picture of boards has no nodes or arcs to label. Leave that option out.")
+    problem = problem_of(tile_set)
+    scene = tilings_scene(problem, tilings, limits)
+    if style.legend:
+        scene = with_legend(scene, [problem], style, pens=False)
+    return drawn(scene, paths, style)
 
 
 def draw_lemmas(
@@ -98,17 +104,17 @@ def draw_lemmas(
     results = list(results)
     if not results:
         raise InputError("There is no result to draw. Give at least one, as check_lemma returns it.")
-    kinds = {path: export.extension(path, (*PICTURE_KINDS, export.PAGE)) for path in paths}
+    kinds = {path: export.extension(path, (*PICTURE_KINDS, PAGE)) for path in paths}
     require_writable(*paths)
     style = style_for([*kinds.values()] or [".svg"], looks)
     if not paths:
         return drawn(lemma_scene(results, limits, style), paths, style)
     files: dict[PathLike, Content] = {}
-    if pictures := [path for path, kind in kinds.items() if kind != export.PAGE]:
+    if pictures := [path for path, kind in kinds.items() if kind != PAGE]:
         files = export.scene_files(lemma_scene(results, limits, style), pictures, style)
-    if pages := [path for path, kind in kinds.items() if kind == export.PAGE]:
+    if pages := [path for path, kind in kinds.items() if kind == PAGE]:
         from automata.explorer.html_file import lemma_page
 
-        files |= dict.fromkeys(pages, (lemma_page(results, limits),))
+        files |= dict.fromkeys(pages, (lemma_page(results, limits, style.labels),))
     write_files(files)
     return None

@@ -8,7 +8,7 @@ import click
 
 from automata.cli import options
 from automata.cli.job import Job
-from automata.drawing.style import PICTURE_KINDS, Looks, style_of
+from automata.drawing.style import PAGE, PICTURE_KINDS, Looks, style_of
 from automata.support.files import Content, PathLike, require_writable, write_files
 
 LOOKS = tuple(Looks.__annotations__)
@@ -17,19 +17,31 @@ looks = options.together(
     click.option("--grey", "--gray", "grey", is_flag=True, help="Use no colour."),
     click.option("--merge-arcs", is_flag=True, help="Join parallel arcs under one label."),
     click.option("--legend", is_flag=True, help="Draw each tile on its slots, below the picture."),
+    click.option(
+        "--labels",
+        type=click.Choice(["names", "cells"]),
+        help="Write the names of nodes and tiles, or draw their cells [cells on a strip, names on one row].",
+    ),
 )
 
 
 def chosen_looks(settings: dict[str, Any], files: Iterable[str]) -> Looks:
     """The keyword arguments for a call that draws. ``files`` are the names or the extensions to be written."""
+    kinds = {Path(f"_{name}").suffix.lower() for name in files}
     typed = options.given(*LOOKS)
-    if typed and not any(Path(f"_{name}").suffix.lower() in PICTURE_KINDS for name in files):
+    if PAGE in kinds:
+        typed = [name for name in typed if name != "labels"]
+    if typed and kinds.isdisjoint(PICTURE_KINDS):
         raise click.UsageError(
             f"{options.flag_of(typed[0])} has an effect only on a picture. "
             f"Add --out with a file that ends in one of {' '.join(PICTURE_KINDS)}, or leave it out."
         )
     chosen = Looks(
-        width=settings["width"], grey=settings["grey"], merge_arcs=settings["merge_arcs"], legend=settings["legend"]
+        width=settings["width"],
+        grey=settings["grey"],
+        merge_arcs=settings["merge_arcs"],
+        legend=settings["legend"],
+        labels=settings["labels"],
     )
     style_of(**chosen)  # A bad width is refused before the work.
     return chosen

@@ -1,6 +1,7 @@
 """Saving by a file's extension. Every name is checked before any work, and every file is whole or absent."""
 
 from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from automata.digraph.graph import Graph
@@ -10,7 +11,7 @@ from automata.drawing.fitting import fitted, grey
 from automata.drawing.legend import with_legend
 from automata.drawing.render import placed, to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
-from automata.drawing.style import PLAIN, Style
+from automata.drawing.style import PAGE, PICTURE_KINDS, PLAIN, Style
 from automata.drawing.text import words
 from automata.drawing.tikz import to_tikz
 from automata.formats.saved.graphml_writer import write_graphml
@@ -26,8 +27,6 @@ PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
     ".tex": to_tikz,
     ".dot": to_dot,
 }
-# The page for exploring is written by a later layer.
-PAGE = ".html"
 DATA = {".json": write_document, ".graphml": write_graphml, ".mtx": write_matrix_market}
 
 
@@ -40,17 +39,19 @@ def extension(path: PathLike, known: Collection[str] = (*PICTURES, PAGE, *DATA))
 
 def require_pictures(paths: Iterable[PathLike], pages: bool = False) -> None:
     """Refuse a name that is no picture's, before the work that it would show. With ``pages``, .html is one."""
+    known = (*PICTURE_KINDS, PAGE) if pages else PICTURE_KINDS
     for path in paths:
-        extension(path, (*PICTURES, *[PAGE] * pages))
+        extension(path, known)
 
 
 def picture(scene: Scene, kinds: Collection[str], style: Style) -> dict[str, str | bytes]:
     """The scene in the format of each extension."""
-    # DOT is only text, so Graphviz is not run for its sake unless the size of the picture matters.
-    if set(kinds) != {".dot"} or style.width or scene.placed:
-        page = fitted(placed(scene), style, for_print=".pdf" in kinds or ".tex" in kinds)
-        return {kind: PICTURES[kind](page) for kind in kinds}
-    return {".dot": to_dot(grey(scene) if style.grey else scene)}
+    if set(kinds) == {".dot"} and not scene.placed:
+        # DOT is only text, so Graphviz is not run for its sake.
+        scene = replace(scene, width=style.width)
+        return {".dot": to_dot(grey(scene) if style.grey else scene)}
+    page = fitted(placed(scene), style, for_print=".pdf" in kinds or ".tex" in kinds)
+    return {kind: PICTURES[kind](page) for kind in kinds}
 
 
 def scene_files(scene: Scene, paths: Iterable[PathLike], style: Style = PLAIN) -> dict[PathLike, Content]:
@@ -65,12 +66,15 @@ def digraph_contents(graph: Graph, kinds: list[str], style: Style = PLAIN) -> li
     drawn = [kind for kind in dict.fromkeys(kinds) if kind in PICTURES]
     contents = {}
     if drawn:
-        if drawn != [".dot"] or style.width or style.legend:
+        needs_positions = drawn != [".dot"] or style.legend
+        if needs_positions:
             require_picture(graph.limits, graph.size, len(graph.source))
         scene = digraph_scene(graph, style)
+        if needs_positions:
+            scene = placed(scene)
+        if graph.closed and len(graph.starts) > 1:
+            scene = scene.titled(words("Each walk ends where it starts."))
         if style.legend:
-            scene = with_legend(placed(scene), [graph.problem], style)
-        if graph.closed and len(graph.starts) > 1 and (scene.placed or drawn != [".dot"]):
-            scene = placed(scene).titled(words("Each walk ends where it starts."))
+            scene = with_legend(scene, [graph.problem], style)
         contents = picture(scene, drawn, style)
     return [DATA[kind](graph) if kind in DATA else [contents[kind]] for kind in kinds]

@@ -4,9 +4,9 @@ import math
 import warnings
 from dataclasses import dataclass, replace
 
-from automata.drawing.scene import Pen, Scene
+from automata.drawing.scene import Scene
 from automata.drawing.style import Style
-from automata.drawing.text import FONT_SIZE
+from automata.drawing.text import FONT_SIZE, fills_in
 
 # The sizes of the labels in print, in points: the usual one, and the least that is easily read.
 TYPE, LEAST_TYPE = 10, 7
@@ -49,7 +49,8 @@ def fitted(scene: Scene, style: Style, for_print: bool) -> Scene:
     Given a width, the picture has just that width. Otherwise it shrinks towards the usual page for
     as long as its labels stay legible, and one that is ``for_print`` says if it stays larger.
     """
-    extent, page = scene.size(), page_of(style)
+    extent = scene.size()
+    page = page_of(style)
     size = max(page.type_size(extent), LEAST_TYPE)
     if style.width:
         size = min(size, page.room(1).real / extent.real)
@@ -76,20 +77,13 @@ def grey(scene: Scene) -> Scene:
     pens = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
     inks = {pen.colour: "#000000" for pen in pens if _coloured(pen.colour)}
     fills = [*(node.fill for node in scene.nodes), *(patch.fill for patch in scene.patches)]
-    tints = list(dict.fromkeys(fill for fill in fills if fill and _coloured(fill) and fill not in inks))
-    step = 75 / max(len(tints) - 1, 1)
-    greys = inks | {tint: "#" + f"{round(226 - min(step, 55) * place):02x}" * 3 for place, tint in enumerate(tints)}
-
-    def dull(pen: Pen) -> Pen:
-        return pen._replace(colour=greys.get(pen.colour, pen.colour))
-
-    return replace(
-        scene,
-        nodes=tuple(replace(node, fill=node.fill and greys.get(node.fill, node.fill)) for node in scene.nodes),
-        edges=tuple(replace(edge, pen=dull(edge.pen)) for edge in scene.edges),
-        patches=tuple(replace(patch, fill=greys.get(patch.fill, patch.fill)) for patch in scene.patches),
-        lines=tuple(replace(line, pen=dull(line.pen)) for line in scene.lines),
-    )
+    small_fills = [fill for text in scene.texts() for fill in fills_in(text)]
+    # The squares of a diagram are small, and must be darker to stand out from the white ones.
+    lightest = 190 if small_fills else 226
+    tints = list(dict.fromkeys(fill for fill in fills + small_fills if fill and _coloured(fill) and fill not in inks))
+    step = min(75 / max(len(tints) - 1, 1), 55)
+    greys = inks | {tint: "#" + f"{round(lightest - step * place):02x}" * 3 for place, tint in enumerate(tints)}
+    return scene.recoloured(lambda colour: greys.get(colour, colour))
 
 
 def _coloured(colour: str) -> bool:

@@ -14,12 +14,18 @@ def main(engine: str, kind: str, *settings: str) -> int:
         from pygraphviz import AGraph
     except ImportError:
         return NO_PYGRAPHVIZ
+    # No graph is made from a string, which pygraphviz would pass through a temporary file on a disk that may be full.
     if kind in ("png", "pdf", "svg:cairo"):
         # Without fonts every letter is drawn as the same box, and Graphviz does not complain.
-        probes = (AGraph(string=f"graph {{ a [label={letter} fontname=Times] }}") for letter in "ab")
-        if len({probe.draw(format="png", prog="dot") for probe in probes}) == 1:
+        images = set()
+        for letter in "ab":
+            probe = AGraph()
+            probe.add_node(letter, fontname="Times")
+            images.add(probe.draw(format="png", prog="dot"))
+        if len(images) == 1:
             return NO_FONTS
-    graph = AGraph(string=sys.stdin.buffer.read().decode())
+    graph = AGraph()
+    graph.read(sys.stdin.buffer)
     graph.graph_attr.update(setting.split("=") for setting in settings)
     sys.stdout.buffer.write(graph.draw(format=kind, prog=engine))
     return 0

@@ -4,11 +4,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from automata.digraph.problem import Problem
+from automata.drawing.diagrams import tile_label
 from automata.drawing.digraph_scenes import shown_name
 from automata.drawing.fitting import TYPE, page_of
-from automata.drawing.scene import Caption, Line, Scene, arranged, tile_pen
+from automata.drawing.scene import Caption, Key, Line, Scene, arranged, tile_pen
 from automata.drawing.style import Style
-from automata.drawing.text import tile_text, width
+from automata.drawing.text import tile_text, width, words
 from automata.drawing.tiling_scenes import tile_scene
 from automata.support.errors import InputError
 from automata.tiles.tile import Tile
@@ -33,22 +34,29 @@ def _entries(problem: Problem, pens: bool) -> Iterator[Scene]:
     for tile in problem.tile_set.tiles:
         tiles.setdefault(shown_name(tile.name, problem.piece(tile.name)), tile)
     pieces = list(dict.fromkeys(problem.piece(tile.name) for tile in tiles.values()))
+    left = _SAMPLE + _SPACE if pens else 0
     for name, tile in tiles.items():
-        text, left = tile_text(name), (_SAMPLE + _SPACE) * pens
+        number = pieces.index(problem.piece(tile.name))
+        pen = tile_pen(number) if pens else None
+        text = tile_text(name)
         board = tile_scene(problem, tile)
         middle = Scene(patches=tuple(patch for patch in board.patches if not patch.round)).bounds()
         board = board.moved(complex(left + width(text) + _SPACE - board.bounds()[0].real, -sum(middle).imag / 2))
-        sample = (Line(0, _SAMPLE, tile_pen(pieces.index(problem.piece(tile.name)))),) * pens
-        yield replace(board, lines=board.lines + sample, captions=(Caption(text, left + width(text) / 2),))
+        sample = (Line(0, _SAMPLE, pen),) if pen else ()
+        key = Key(pen, (*text, *words(" "), *tile_label(problem, tile, board.patches[0].fill)))
+        caption = Caption(text, left + width(text) / 2)
+        yield Scene(patches=board.patches, lines=board.lines + sample, captions=(caption,), keys=((key,),))
 
 
 def _rows(entries: Iterable[Scene], room: float) -> Iterator[Scene]:
-    row, left = Scene(), 0.0
+    rows = [Scene()]
+    left = 0.0
     for entry in entries:
         across = entry.bounds()[1].real
         if left and left + across > room:
-            yield row
-            row, left = Scene(), 0
-        row = row.joined(entry.moved(left))
+            rows.append(Scene())
+            left = 0
+        rows[-1] = rows[-1].joined(entry.moved(left))
         left += across + _GAP
-    yield row
+    for row in rows:
+        yield replace(row, keys=(tuple(key for (key,) in row.keys),))

@@ -12,8 +12,8 @@ import zlib
 from dataclasses import replace
 
 from automata.drawing import graphviz_process
-from automata.drawing.dot_writer import engine_of, to_dot
-from automata.drawing.scene import RING, Scene
+from automata.drawing.dot_writer import engine_of, to_print
+from automata.drawing.scene import Scene
 from automata.drawing.text import plain
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
@@ -27,12 +27,14 @@ def _settings(scene: Scene, kind: str) -> list[str]:
     if kind == "png":
         paper = scene.paper()
         return [f"dpi={min(_PNG_DPI, _MOST_PIXELS * 72 / max(paper.real, paper.imag, 1)):.4f}"]
-    return [f"dpi={72 * _SVG_ZOOM}"] * (kind == "svg:cairo")
+    if kind == "svg:cairo":
+        return [f"dpi={72 * _SVG_ZOOM}"]
+    return []
 
 
 def _run(scene: Scene, kind: str) -> bytes | None:
     """What Graphviz writes in this format, or None if the fonts or the renderer for it are missing."""
-    source = to_dot(scene).encode()
+    source = to_print(scene).encode()
     command = [sys.executable, "-P", graphviz_process.__file__, engine_of(scene), kind, *_settings(scene, kind)]
     result = subprocess.run(command, input=source, capture_output=True, check=False)
     if result.returncode == graphviz_process.NO_FONTS:
@@ -92,8 +94,7 @@ def to_svg(scene: Scene) -> str:
     # Ids are global in a notebook's page, so two pictures there must not share any.
     prefix = f"a{hashlib.sha256(svg.encode()).hexdigest()[:6]}-"
     svg = re.sub(r"<[^>]*>", lambda tag: re.sub(r'( id="|href="#|url\(#)', rf"\1{prefix}", tag[0]), svg)
-    labels = [node.text for node in scene.nodes] + [edge.text for edge in scene.edges]
-    texts = dict.fromkeys(plain(text) for text in labels + [caption.text for caption in scene.captions] if text)
+    texts = dict.fromkeys(map(plain, scene.texts()))
     description = f"\n<desc>{html.escape('; '.join(texts))}</desc>"
     return re.sub("<svg[^>]*>", lambda tag: tag[0] + description, svg, count=1)
 
@@ -107,7 +108,7 @@ def placed(scene: Scene) -> Scene:
     nodes = []
     for number, node in enumerate(scene.nodes):
         shape = shapes[f"n{number}"]
-        size = 72 * complex(float(shape["width"]), float(shape["height"])) - node.exit * 2 * RING * (1 + 1j)
+        size = 72 * complex(float(shape["width"]), float(shape["height"])) - 2 * node.rim
         nodes.append(replace(node, at=_point(shape["pos"]), size=size))
     # Graphviz lists edges by their ends, and parallel ones in the order given.
     courses: dict[tuple[str, str], list[dict[str, str]]] = {}

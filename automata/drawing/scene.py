@@ -1,12 +1,12 @@
 """What a picture holds, whichever format it ends in. A point is a complex number, in points, with y up."""
 
 import colorsys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cache, reduce
 from typing import NamedTuple
 
-from automata.drawing.text import FONT_SIZE, Span, Text, width
+from automata.drawing.text import FONT_SIZE, Diagram, Span, Text, text_size, width
 from automata.support.limits import Limits, require
 
 # The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
@@ -42,6 +42,15 @@ def pale(colour: str, strength: float = 0.3) -> str:
     return "#" + "".join(f"{round(255 - (255 - value) * strength):02x}" for value in bytes.fromhex(colour[1:]))
 
 
+def piece_fill(number: int) -> str:
+    """The pale colour of a piece's pen. The pens have seven colours, so later pieces take them in other strengths."""
+    strength = (0.4, 0.7, 0.15)[number // 7 % 3]
+    colour = tile_pen(number).colour
+    if colour == BLACK.colour:
+        strength *= 0.6
+    return pale(colour, strength)
+
+
 def node_fill(number: int) -> str:
     """Pale colours without end, each far in hue from its neighbours."""
     shade = colorsys.hsv_to_rgb((0.14 + number * 0.381966) % 1, 0.25 + 0.1 * (number % 3), 1 - 0.04 * (number % 4))
@@ -52,7 +61,7 @@ def node_fill(number: int) -> str:
 class Node:
     """An ellipse; ``size`` holds its width and height, without an exit's outer ring.
 
-    A ``bare`` node has no outline, as suits the dots that stand for a run of nodes.
+    A ``bare`` node has no outline, as suits the dots that stand for a run of nodes. A digraph's node has its ``name``.
     """
 
     text: Text
@@ -61,10 +70,16 @@ class Node:
     at: complex = 0
     size: complex = 0
     bare: bool = False
+    name: str = ""
+
+    @property
+    def rim(self) -> complex:
+        """What an exit's outer ring adds to each radius."""
+        return complex(RING, RING) if self.exit else 0
 
     @property
     def radii(self) -> complex:
-        return self.size / 2 + self.exit * RING * (1 + 1j)
+        return self.size / 2 + self.rim
 
 
 DOTS = Node((Span("⋯"),), bare=True)
@@ -107,20 +122,50 @@ class Patch:
 
 @dataclass(frozen=True)
 class Caption:
-    """Text about a centre. A ``title`` keeps its left end in place if the font is narrower than was allowed for."""
+    """Text about a centre."""
 
     text: Text
     at: complex
-    title: bool = False
 
 
-def text_size(text: Text) -> complex:
-    return complex(width(text), FONT_SIZE + (5 if any(span.bar for span in text) else 2)) if text else 0
+@dataclass(frozen=True)
+class Panel:
+    """A part of a picture, by its lower left and upper right corners. Its title stands above its left end."""
+
+    title: Text
+    low: complex
+    high: complex
+
+    @property
+    def caption(self) -> Caption:
+        return Caption(self.title, complex(self.low.real + width(self.title) / 2, self.high.imag + FONT_SIZE + 4))
+
+    def holds(self, at: complex) -> bool:
+        return self.low.real <= at.real <= self.high.real and self.low.imag <= at.imag <= self.high.imag
+
+
+@dataclass(frozen=True)
+class Lettered:
+    """A tiled board as a diagram, in which the squares of one tile share a letter."""
+
+    diagram: Diagram
+    caption: Text
+    at: complex
+
+
+class Key(NamedTuple):
+    """An entry of a legend: a sample of a pen, if there is one, and then a tile's name and its diagram."""
+
+    pen: Pen | None
+    text: Text
 
 
 @dataclass(frozen=True)
 class Scene:
     """Until it is ``placed``, its positions mean nothing and Graphviz chooses them.
+
+    Boards and legends are drawn with patches, lines and captions, which are fixed in their places. For a DOT file,
+    which any program may lay out anew, they are also held as diagrams: in ``boards``, and in rows of ``keys``.
 
     In print its lengths are multiplied by ``zoom``, and it is centred in ``width`` points, if that is set.
     """
@@ -130,9 +175,23 @@ class Scene:
     patches: tuple[Patch, ...] = ()
     lines: tuple[Line, ...] = ()
     captions: tuple[Caption, ...] = ()
+    panels: tuple[Panel, ...] = ()
+    boards: tuple[Lettered, ...] = ()
+    keys: tuple[tuple[Key, ...], ...] = ()
     placed: bool = True
     zoom: float = 1
     width: float | None = None
+
+    @property
+    def lettering(self) -> tuple[Caption, ...]:
+        """The captions, and the titles of the panels."""
+        return (*self.captions, *(panel.caption for panel in self.panels))
+
+    def texts(self) -> list[Text]:
+        """Each different label that is printed."""
+        texts = [node.text for node in self.nodes] + [edge.text for edge in self.edges]
+        texts += [caption.text for caption in self.lettering]
+        return [text for text in dict.fromkeys(texts) if text]
 
     def _extents(self) -> Iterator[tuple[complex, complex]]:
         yield from ((node.at, 2 * node.radii) for node in self.nodes)
@@ -140,7 +199,7 @@ class Scene:
         yield from ((edge.text_at, text_size(edge.text)) for edge in self.edges if edge.text)
         yield from ((patch.at, patch.size) for patch in self.patches)
         yield from ((point, 0) for line in self.lines for point in (line.start, line.end))
-        yield from ((caption.at, text_size(caption.text)) for caption in self.captions)
+        yield from ((caption.at, text_size(caption.text)) for caption in self.lettering)
 
     def bounds(self) -> tuple[complex, complex]:
         """The lower left and upper right corners."""
@@ -171,6 +230,9 @@ class Scene:
             self.patches + other.patches,
             self.lines + other.lines,
             self.captions + other.captions,
+            self.panels + other.panels,
+            self.boards + other.boards,
+            self.keys + other.keys,
         )
 
     def moved(self, by: complex) -> "Scene":
@@ -183,13 +245,34 @@ class Scene:
             tuple(replace(patch, at=patch.at + by) for patch in self.patches),
             tuple(replace(line, start=line.start + by, end=line.end + by) for line in self.lines),
             tuple(replace(caption, at=caption.at + by) for caption in self.captions),
+            tuple(replace(panel, low=panel.low + by, high=panel.high + by) for panel in self.panels),
+            tuple(replace(board, at=board.at + by) for board in self.boards),
+            self.keys,
+        )
+
+    def recoloured(self, change: Callable[[str], str]) -> "Scene":
+        """With the colour of each pen and each fill changed."""
+
+        def pen(old: Pen) -> Pen:
+            return old._replace(colour=change(old.colour))
+
+        @cache
+        def text(old: Text) -> Text:
+            return tuple(span._replace(diagram=span.diagram and span.diagram.refilled(change)) for span in old)
+
+        return replace(
+            self,
+            nodes=tuple(replace(node, fill=node.fill and change(node.fill)) for node in self.nodes),
+            edges=tuple(replace(edge, pen=pen(edge.pen), text=text(edge.text)) for edge in self.edges),
+            patches=tuple(replace(patch, fill=change(patch.fill)) for patch in self.patches),
+            lines=tuple(replace(line, pen=pen(line.pen)) for line in self.lines),
+            boards=tuple(replace(board, diagram=board.diagram.refilled(change)) for board in self.boards),
+            keys=tuple(tuple(Key(key.pen and pen(key.pen), text(key.text)) for key in row) for row in self.keys),
         )
 
     def titled(self, text: Text) -> "Scene":
-        """With a caption above its left end."""
-        low, high = self.bounds()
-        at = complex(low.real + width(text) / 2, high.imag + FONT_SIZE + 4)
-        return replace(self, captions=(*self.captions, Caption(text, at, title=True)))
+        """The whole scene as one panel."""
+        return replace(self, panels=(Panel(text, *self.bounds()),))
 
 
 def _passed(curve: tuple[complex, ...]) -> Iterator[complex]:
@@ -209,8 +292,12 @@ def arranged(scenes: Iterable[Scene], across: bool = False, gap: float = 24, cen
     corner = 0j
     for scene in scenes:
         low, high = scene.bounds()
-        parts.append(scene.moved(corner - complex((low + high).real / 2 if centred else low.real, high.imag)))
-        corner += (high - low).real + gap if across else -1j * ((high - low).imag + gap)
+        anchor = (low + high).real / 2 if centred else low.real
+        parts.append(scene.moved(corner - complex(anchor, high.imag)))
+        if across:
+            corner += (high - low).real + gap
+        else:
+            corner -= 1j * ((high - low).imag + gap)
     # Joining neighbours in rounds copies each item only a few times.
     while len(parts) > 1:
         parts = [reduce(Scene.joined, parts[first : first + 2]) for first in range(0, len(parts), 2)]

@@ -1,9 +1,9 @@
 """How a picture is to look in print: the options that every format and every kind of picture shares."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypedDict, Unpack
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Literal, TypedDict, Unpack, get_args
 
 from automata.support.errors import InputError
 from automata.support.integers import brief
@@ -13,6 +13,11 @@ PICTURE_KINDS = (".svg", ".pdf", ".png", ".tex", ".dot")
 _POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 72 / 72.27, "bp": 1}
 _NARROWEST, _WIDEST = 1 * _POINTS["cm"], 500 * _POINTS["cm"]
 
+# The page for exploring is no picture, but it has labels as one does.
+PAGE = ".html"
+
+Labels = Literal["names", "cells"]
+
 
 class Looks(TypedDict, total=False):
     """The keyword arguments of every call that draws."""
@@ -21,16 +26,18 @@ class Looks(TypedDict, total=False):
     grey: bool
     merge_arcs: bool
     legend: bool
+    labels: Labels | None
 
 
 @dataclass(frozen=True)
 class Style:
-    """The same options once they are read. ``width`` is in points."""
+    """The same options once they are read. ``width`` is in points, and with no ``labels`` the board decides."""
 
     width: float | None = None
     grey: bool = False
     merge_arcs: bool = False
     legend: bool = False
+    labels: Labels | None = None
 
 
 PLAIN = Style()
@@ -39,19 +46,28 @@ PLAIN = Style()
 def style_of(**looks: Unpack[Looks]) -> Style:
     """
     >>> style_of(width="2in", grey=True)
-    Style(width=144.0, grey=True, merge_arcs=False, legend=False)
+    Style(width=144.0, grey=True, merge_arcs=False, legend=False, labels=None)
     """
     if unknown := sorted(looks.keys() - Looks.__annotations__.keys()):
         raise InputError(f"A picture has no option {unknown[0]}. Its options are {', '.join(Looks.__annotations__)}.")
     width = looks.get("width")
-    grey, merge_arcs, legend = (bool(looks.get(name)) for name in ("grey", "merge_arcs", "legend"))
-    return Style(None if width is None else parse_width(width), grey, merge_arcs, legend)
+    labels = looks.get("labels")
+    if labels is not None and labels not in get_args(Labels):
+        raise InputError(f"The labels of a picture cannot be {brief(repr(labels))}. Choose names or cells.")
+    return Style(
+        width=None if width is None else parse_width(width),
+        grey=bool(looks.get("grey")),
+        merge_arcs=bool(looks.get("merge_arcs")),
+        legend=bool(looks.get("legend")),
+        labels=labels,
+    )
 
 
-def style_for(kinds: Iterable[str], looks: Looks) -> Style:
-    """The style of files with these extensions. Options are refused if none of the files is a picture."""
+def style_for(kinds: Collection[str], looks: Looks) -> Style:
+    """The style of files with these extensions. An option is refused if it would change none of them."""
     style = style_of(**looks)
-    if style != PLAIN and set(kinds).isdisjoint(PICTURE_KINDS):
+    unused = replace(style, labels=None) if PAGE in kinds else style
+    if unused != PLAIN and set(kinds).isdisjoint(PICTURE_KINDS):
         raise InputError(f"The options of a picture need one of {' '.join(PICTURE_KINDS)}. Leave them out.")
     return style
 

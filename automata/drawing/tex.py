@@ -1,7 +1,13 @@
 """Labels as TeX. A user's text stays text, in a form that pdflatex can set wherever there is one."""
 
-from automata.drawing.text import Text
+from automata.drawing.text import FONT_SIZE, Diagram, Span, Text
 from automata.support.tex_letters import SYMBOLS, escaped, spelling
+
+# A picture inside a label inherits the pen and the arrowhead of its arc, so they are set back.
+DIAGRAM_MACROS = r"""  % \diagram{width}{height}{...} has squares of this size, in ems.
+  % \squares{colour}{column/row,...} draws some.
+  \def\diagram#1#2#3{{\mkern2mu\vcenter{\hbox{\tikz[x=#1em, y=-#2em, -, solid, line width=0.5pt]{#3}}}\mkern2mu}}
+  \def\squares#1#2{\foreach \x/\y in {#2} \draw[black!80, fill=#1] (\x,\y) rectangle +(1,1);}"""
 
 
 def unknown_letters(text: Text) -> list[str]:
@@ -10,17 +16,40 @@ def unknown_letters(text: Text) -> list[str]:
 
 
 def to_tex(text: Text) -> str:
-    pieces = []
-    for span in text:
-        if span.math:
-            piece = _math(span.text)
-            piece = f"\\bar{{{piece}}}" if span.bar else piece or "{}" * bool(span.above)
-        else:
-            spelt = escaped(span.text)
-            piece = r"\;" if span.text == " " else f"\\mbox{{{spelt}}}"
-        below, above = _math(span.below), _math(span.above)
-        pieces.append(piece + f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above))
-    return f"${''.join(pieces)}$" if text else ""
+    """A label in math mode. One with a diagram needs TikZ, and the macros in `DIAGRAM_MACROS`."""
+    return f"${''.join(map(_span, text))}$" if text else ""
+
+
+def _span(span: Span) -> str:
+    if span.diagram:
+        piece = _diagram(span.diagram)
+    elif span.text == " " and not span.math:
+        piece = r"\;"
+    elif not span.math:
+        piece = f"\\mbox{{{escaped(span.text)}}}"
+    elif span.bar:
+        piece = f"\\bar{{{_math(span.text)}}}"
+    else:
+        piece = _math(span.text)
+    if span.below:
+        piece += f"_{{{_math(span.below)}}}"
+    if span.above:
+        piece = f"{piece or '{}'}^{{{_math(span.above)}}}"
+    return piece
+
+
+def colour_name(colour: str) -> str:
+    """What a picture calls a colour such as #0072b2."""
+    return f"colour{colour[1:].upper()}"
+
+
+def _diagram(diagram: Diagram) -> str:
+    squares = ""
+    for fill, places in diagram.places().items():
+        listed = ",".join(f"{x}/{y}" for x, y in places)
+        squares += f"\\squares{{{colour_name(fill)}}}{{{listed}}}"
+    across, up = (f"{side / FONT_SIZE:.2f}" for side in (diagram.pitch.real, diagram.pitch.imag))
+    return f"\\diagram{{{across}}}{{{up}}}{{{squares}}}"
 
 
 def _math(text: str) -> str:

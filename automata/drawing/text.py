@@ -1,9 +1,12 @@
-"""Labels in the paper's notation, and their spelling for Graphviz."""
+"""Labels, whichever format they end in.
 
-import html
+A label is a row of *spans*. A span is a symbol with its bar, subscript and exponent, or a user's words, or a small
+*diagram* of squares, such as a piece. `dot_writer` and `tex` spell labels for Graphviz and for TeX.
+"""
+
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -27,18 +30,53 @@ _EMS = {"\u2009": 0.2} | dict.fromkeys(" ()ijlt.,:;|/-I", 0.4) | dict.fromkeys("
 _EMS |= dict.fromkeys("mwMW@%&⋯…", 1.0) | dict.fromkeys("DGHKNOQU×−+=~<>#", 0.86)
 
 
+class Square(NamedTuple):
+    fill: str
+    letter: str = ""
+
+
+EMPTY = Square("#ffffff")
+OUTLINE = "#303030"
+
+
+class Diagram(NamedTuple):
+    """Rows of outlined squares, from the top, with None for a hole. ``pitch`` is the width and height of a square."""
+
+    rows: tuple[tuple[Square | None, ...], ...]
+    pitch: complex
+
+    @property
+    def size(self) -> complex:
+        """The width and height, with the outline."""
+        return complex(len(self.rows[0]) * self.pitch.real + 1, len(self.rows) * self.pitch.imag + 1)
+
+    def refilled(self, change: Callable[[str], str]) -> "Diagram":
+        rows = (tuple(square and square._replace(fill=change(square.fill)) for square in row) for row in self.rows)
+        return Diagram(tuple(rows), self.pitch)
+
+    def places(self) -> dict[str, list[tuple[int, int]]]:
+        """For each fill, the columns and rows of the squares that have it."""
+        found: dict[str, list[tuple[int, int]]] = {}
+        for y, row in enumerate(self.rows):
+            for x, square in enumerate(row):
+                if square:
+                    found.setdefault(square.fill, []).append((x, y))
+        return found
+
+
 class Span(NamedTuple):
-    """A symbol with its decorations. Unless it is ``math``, it is a user's text and is shown as typed."""
+    """A symbol or a diagram, with its decorations. Unless it is ``math``, it is a user's text and is shown as typed."""
 
     text: str
     math: bool = True
     bar: bool = False
     below: str = ""
     above: str = ""
+    diagram: Diagram | None = None
 
 
 Text = tuple[Span, ...]
-_THIN_SPACE = Span("\u2009")
+THIN_SPACE = Span("\u2009")
 
 
 def words(text: str) -> Text:
@@ -57,15 +95,18 @@ def _number(value: int | Fraction) -> Text:
     """
     if value.denominator > 1:
         return (*_number(value.numerator), Span("/"), *_number(value.denominator))
-    sign, digits = "−" * (value < 0), decimal(abs(value.numerator))
+    sign = "−" if value < 0 else ""
+    digits = decimal(abs(value.numerator))
     if len(digits) <= _MOST_DIGITS:
         return (Span(sign + digits),)
     if not digits[1:].strip("0"):
-        return (Span(sign + f"{digits[0]}×" * (digits[0] != "1") + "10", above=str(len(digits) - 1)),)
+        factor = "" if digits[0] == "1" else f"{digits[0]}×"
+        return (Span(f"{sign}{factor}10", above=str(len(digits) - 1)),)
     return (Span(f"{sign}{digits[:6]}…{digits[-6:]}"), *words(f" ({len(digits):,} digits)"))
 
 
-def _cut(text: Sequence[Span]) -> Text:
+def cut(text: Sequence[Span]) -> Text:
+    """A label that is too long to read loses its middle."""
     if len(text) <= _MOST_SPANS:
         return tuple(text)
     return (*text[: _MOST_SPANS // 2], Span("…"), *text[-_MOST_SPANS // 4 :])
@@ -73,7 +114,7 @@ def _cut(text: Sequence[Span]) -> Text:
 
 def listed(texts: Iterable[Text]) -> Text:
     """Labels between commas. An arc has no label when its weight is 1, which a list must show."""
-    return _cut([span for text in texts for span in (*words(", "), *(text or _number(1)))][1:])
+    return cut([span for text in texts for span in (*words(", "), *(text or _number(1)))][1:])
 
 
 def equation(symbol: str, value: int) -> Text:
@@ -103,7 +144,7 @@ def slot_label(slots: str | Runs, bars: int = 0) -> Text:
     for number, (digits, exponent) in enumerate(groups(slots or "0")):
         spans = [Span(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(digits)]
         text += power(tuple(spans), exponent)
-    return _cut(text)
+    return cut(text)
 
 
 def tile_text(name: str) -> Text:
@@ -126,18 +167,18 @@ def word_text(word: Iterable[str]) -> Text:
         if text and not letters:
             text.append(Span(" ", math=False))
         elif text and (text[-1].bar or tile[0].bar):
-            text.append(_THIN_SPACE)  # Or neighbouring bars would run together.
+            text.append(THIN_SPACE)  # Or neighbouring bars would run together.
         # Without brackets, three of the tile 1 would look like the tile 111.
         base = (Span(""), *tile) if tile[0].text == "1" and times > 1 else tile
         text += power(base, decimal(times) if times > 1 else "")
-    return _cut(text)
+    return cut(text)
 
 
-def label_text(label: Label, with_length: bool) -> Text:
-    """The word and the weight; for an arc without tiles, the term weight·x^length."""
+def label_text(label: Label, word: Text, with_length: bool) -> Text:
+    """An arc's weight and its ``word``; for an arc without tiles, the term weight·x^length."""
     weight = _number(label.weight) if label.weight != 1 else ()
     if label.tiles:
-        return (*weight, Span("×"), *word_text(label.tiles)) if weight else word_text(label.tiles)
+        return (*weight, Span("×"), *word) if weight else word
     if not with_length:
         return weight
     if not label.length:
@@ -149,35 +190,71 @@ def label_text(label: Label, with_length: bool) -> Text:
     return (*weight, Span("x", above="" if label.length == 1 else decimal(label.length)))
 
 
-def _scripts(span: Span) -> str:
+def scripts(span: Span) -> str:
+    """The subscript and the exponent, in Unicode's small letters."""
     return span.below.translate(_LOWERED) + span.above.translate(_RAISED)
 
 
 def plain(text: Text) -> str:
-    return "".join("~" * span.bar + span.text + _scripts(span) for span in text)
+    """A label as one line of text. A diagram is spelt row by row, as in ``[#./##]``."""
+    pieces = []
+    for span in text:
+        bar = "~" if span.bar else ""
+        symbol = _spelt(span.diagram) if span.diagram else span.text
+        pieces.append(bar + symbol + scripts(span))
+    return "".join(pieces)
+
+
+def _spelt(diagram: Diagram) -> str:
+    rows = ("".join("#" if square and square.fill != EMPTY.fill else "." for square in row) for row in diagram.rows)
+    return f"[{'/'.join(rows)}]"
+
+
+def parts(text: Text) -> list[Text | Diagram]:
+    """The diagrams of a label, and the runs of symbols between them. A diagram's exponent begins the next run."""
+    found: list[Text | Diagram] = []
+    run: list[Span] = []
+    for span in text:
+        if span.diagram:
+            found += [tuple(run), span.diagram]
+            run = [Span("", above=span.above)] if span.above else []
+        else:
+            run.append(span)
+    return [part for part in (*found, tuple(run)) if part]
+
+
+def fills_in(text: Text) -> list[str]:
+    return [fill for span in text if span.diagram for fill in span.diagram.places()]
+
+
+def has_diagram(text: Text) -> bool:
+    return any(span.diagram for span in text)
 
 
 @lru_cache(1 << 12)
 def width(text: Text) -> float:
     """In points, and generous for any serif font, so that a layout does not depend on the machine."""
     ems = sum(_EMS.get(letter) or _ems(letter) for span in text for letter in span.text)
-    scripts = "".join(span.below + span.above for span in text)
-    return FONT_SIZE * (ems + sum(0.62 if letter in "m+−-" else 0.41 for letter in scripts))
+    small = "".join(span.below + span.above for span in text)
+    ems += sum(0.62 if letter in "m+−-" else 0.41 for letter in small)
+    return FONT_SIZE * ems + sum(span.diagram.size.real for span in text if span.diagram)
+
+
+@lru_cache(1 << 12)
+def text_size(text: Text) -> complex:
+    """The width and the height of a label."""
+    heights = [0.0]
+    for span in text:
+        if span.diagram:
+            # The outline of a diagram is ink to its very edge, as no letter is.
+            heights.append(span.diagram.size.imag + 2)
+        elif span != THIN_SPACE:
+            heights.append(FONT_SIZE + (5 if span.bar else 2))
+    margins = 2 if has_diagram(text) else 0
+    return complex(width(text) + margins, max(heights))
 
 
 def _ems(letter: str) -> float:
     if unicodedata.east_asian_width(letter) in "WF":
         return 1.1
     return 0.64 if letter.isdigit() or "a" <= letter <= "z" else 0.8
-
-
-def to_html(text: Text) -> str:
-    """An HTML-like label. Graphviz expands a backslash even here, so it is doubled."""
-    pieces = []
-    for span in text:
-        piece = html.escape(span.text).replace("\\", "\\\\").replace("]", "&#93;")
-        piece = f"<I>{piece}</I>" if span.math and span.text.isalpha() else piece
-        # An italic f leans into its exponent.
-        lean = _THIN_SPACE.text * (span.text == "f" and bool(span.above))
-        pieces.append((f"<O>{piece}</O>" if span.bar else piece) + lean + _scripts(span))
-    return f"<{''.join(pieces)}>" if text else ""

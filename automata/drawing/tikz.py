@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from automata.drawing.layout.curves import points_of
 from automata.drawing.scene import RING, Edge, Node, Scene, coordinate
-from automata.drawing.tex import to_tex, unknown_letters
-from automata.drawing.text import FONT_SIZE, width
+from automata.drawing.tex import DIAGRAM_MACROS, colour_name, to_tex, unknown_letters
+from automata.drawing.text import FONT_SIZE, fills_in
 from automata.support.integers import brief
 
 _CM = 2.54 / 72
@@ -29,8 +29,7 @@ _FOOT = r"""\end{tikzpicture}%
 
 
 def to_tikz(scene: Scene) -> str:
-    texts = (item.text for items in (scene.nodes, scene.edges, scene.captions) for item in items)
-    if letters := dict.fromkeys(letter for text in set(texts) for letter in unknown_letters(text)):
+    if letters := {letter for text in scene.texts() for letter in unknown_letters(text)}:
         warnings.warn(
             f"pdflatex cannot set {brief(' '.join(sorted(letters)))}. Compile the .tex with lualatex, after "
             r"\usepackage{fontspec} and \setmainfont with a font that has them; or save the picture as .pdf.",
@@ -43,29 +42,36 @@ class _Writer:
     def __init__(self, scene: Scene) -> None:
         # Around the origin, no coordinate of a large picture passes TeX's largest length.
         self._scene = scene.moved(-sum(scene.bounds()) / 2)
-        self._zoom, self._paper = scene.zoom, scene.paper()
+        self._zoom = scene.zoom
+        self._paper = scene.paper()
         self._huge = abs(scene.size()) * _TYPE / FONT_SIZE * _CM > _LONGEST
         used = [*(edge.pen for edge in scene.edges), *(line.pen for line in scene.lines)]
         self._pens = {pen: f"pen{number}" for number, pen in enumerate(dict.fromkeys(used), 1)}
         shades = [pen.colour for pen in self._pens] + [patch.fill for patch in scene.patches]
         shades += [node.fill for node in scene.nodes if node.fill]
-        self._colours = {colour: f"colour{number}" for number, colour in enumerate(dict.fromkeys(shades), 1)}
+        self._square_fills = [fill for text in scene.texts() for fill in fills_in(text)]
+        self._colours = dict.fromkeys(shades + self._square_fills)
 
     def lines(self) -> Iterator[str]:
-        scene, colours, point, paper = self._scene, self._colours, self._point, self._paper
+        scene = self._scene
+        paper = self._paper
+        point = self._point
         yield _HEAD.replace(
             "PAPER", ",".join(f"{coordinate(side * _CM + 0.01, 2)}cm" for side in (paper.real, paper.imag))
         )
         yield r"\begin{tikzpicture}["
         yield from self._styles()
         yield "]"
-        yield from (f"  \\definecolor{{{name}}}{{HTML}}{{{colour[1:].upper()}}}" for colour, name in colours.items())
+        for colour in self._colours:
+            yield f"  \\definecolor{{{colour_name(colour)}}}{{HTML}}{{{colour[1:].upper()}}}"
+        if self._square_fills:
+            yield DIAGRAM_MACROS
         corner = paper / 2 / self._zoom
         yield f"  \\useasboundingbox {point(-corner, 3)} rectangle {point(corner, 3)}; % Drop this if you move a node."
         for patch in scene.patches:
             corners = f"{point(patch.at - patch.size / 2)} rectangle {point(patch.at + patch.size / 2)}"
             disc = f"{point(patch.at)} circle[radius={self._length(patch.size.real / 2, 3)}]"
-            yield f"  \\fill[{colours[patch.fill]}] {disc if patch.round else corners};"
+            yield f"  \\fill[{colour_name(patch.fill)}] {disc if patch.round else corners};"
         for line in scene.lines:
             yield f"  \\draw[{self._pens[line.pen]}] {point(line.start)} -- {point(line.end)};"
         for number, node in enumerate(scene.nodes):
@@ -73,8 +79,10 @@ class _Writer:
         for edge in scene.edges:
             yield f"  \\draw[->, {self._pens[edge.pen]}] {self._path(edge)};"
         for caption in scene.captions:
-            at = caption.at - caption.title * width(caption.text) / 2
-            yield f"  \\node{'[right, inner sep=0pt]' * caption.title} at {point(at)} {{{to_tex(caption.text)}}};"
+            yield f"  \\node at {point(caption.at)} {{{to_tex(caption.text)}}};"
+        for panel in scene.panels:
+            left = complex(panel.low.real, panel.caption.at.imag)
+            yield f"  \\node[right, inner sep=0pt] at {point(left)} {{{to_tex(panel.title)}}};"
         yield _FOOT
 
     def _styles(self) -> Iterator[str]:
@@ -90,7 +98,7 @@ class _Writer:
         for pen, name in self._pens.items():
             dash = pen.dash if pen.dash == "solid" else f"densely {pen.dash}"
             thickness = coordinate(pen.width * 0.8 * self._zoom, 2)
-            yield f"  {name}/.style={{{self._colours[pen.colour]}, {dash}, line width={thickness}pt}},"
+            yield f"  {name}/.style={{{colour_name(pen.colour)}, {dash}, line width={thickness}pt}},"
 
     def _length(self, length: float, digits: int = 2) -> str:
         return coordinate(length * self._zoom * _CM, digits)
@@ -104,13 +112,20 @@ class _Writer:
         return coordinate(size.real, 2), coordinate(size.imag, 2)
 
     def _looks(self, node: Node) -> str:
-        across, up = self._unscaled(node.size + node.exit * RING * (1 + 1j))
-        options = [f"state={{{across}}}{{{up}}}", *["exit"] * node.exit, *["draw=none"] * node.bare]
-        return ", ".join([*options, f"fill={self._colours[node.fill]}"] if node.fill else options)
+        across, up = self._unscaled(node.size + node.rim)
+        options = [f"state={{{across}}}{{{up}}}"]
+        if node.exit:
+            options.append("exit")
+        if node.bare:
+            options.append("draw=none")
+        if node.fill:
+            options.append(f"fill={colour_name(node.fill)}")
+        return ", ".join(options)
 
     def _path(self, edge: Edge) -> str:
         """Ends are nodes and labels hang on the path, so that both follow when a node is moved."""
-        tail, head, point = f"(n{edge.source})", f"(n{edge.target})", self._point
+        point = self._point
+        tail, head = f"(n{edge.source})", f"(n{edge.target})"
         if self._huge:
             tail, head = point(edge.curve[0]), point(edge.tip)
         elif edge.source is None:
@@ -125,7 +140,8 @@ class _Writer:
             place = f"pos={nearest % 21 / 20:g}, shift={{({shift})}}"
             labels[nearest // 21] = f"node[tile, {place}] {{{to_tex(edge.text)}}} "
         if edge.bend is not None and not self._huge:
-            way = f"[bend {'left' if edge.bend > 0 else 'right'}={abs(edge.bend):g}]" if edge.bend else ""
+            side = "left" if edge.bend > 0 else "right"
+            way = f"[bend {side}={abs(edge.bend):g}]" if edge.bend else ""
             return f"{tail} to{way} {labels[0]}{head}"
         stops = [*(point(piece[3]) for piece in pieces[:-1]), head]
         return tail + "".join(

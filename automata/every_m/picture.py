@@ -166,8 +166,8 @@ def family_scene(certificate: Certificate, style: Style, limits: Limits) -> Scen
     period = next(p for p in range(1, period + 1) if sketches == sketches[:p] * (period // p))
     require_picture(limits, sum(len(sketch.nodes) for sketch in sketches[:period]))
     if period == 1:
-        return laid_out(sketches[0], style)
+        return laid_out(sketches[0], style).warned()
     titles = (words(range_text((Condition(M + -residue % period, period),))) for residue in range(period))
     return arranged(
-        placed(laid_out(sketch, style)).titled(title) for sketch, title in zip(sketches, titles, strict=False)
+        placed(laid_out(sketch, style).warned()).titled(title) for sketch, title in zip(sketches, titles, strict=False)
     )

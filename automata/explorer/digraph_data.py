@@ -1,18 +1,21 @@
 """One digraph as the data that the page's script draws and walks. A lemma has two such sides."""
 
-import warnings
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from automata.digraph.graph import Graph
-from automata.drawing.digraph_scenes import digraph_scene, sketch
+from automata.digraph.problem import Problem
+from automata.drawing.diagrams import tile_labels
+from automata.drawing.digraph_scenes import board_drawn, grid_of, laid_out, sketch, tile_pens
 from automata.drawing.layout.columns import in_columns
 from automata.drawing.render import placed
-from automata.drawing.scene import Edge, Scene
-from automata.drawing.text import Text, tile_text
-from automata.explorer.board import board_of
+from automata.drawing.scene import Edge
+from automata.drawing.style import Labels
+from automata.drawing.text import Diagram, Text, tile_text
 from automata.support.integers import brief, decimal
 from automata.support.limits import require
+from automata.tiles.tile import mask
 from automata.tiles.words import Word
 
 # Up to these sizes a digraph is laid out as it would be for print.
@@ -21,17 +24,35 @@ _MOST_ARCS_AS_PRINTED = 120
 # A tile of a word, in its list, in its label and in the text of the page.
 _BYTES_PER_TILE = 300
 _INK = "#46505c"
+# A tilde is a filled slot, and an upright bar only marks the beginning of a cell.
+_BOARD_NAME = re.compile(r"\|?~*[01]+")
+# The things that a word may stand for, and that the script can read off a board.
+_READINGS = ("permutation", "subset")
+# The layers of a prism are drawn one under another, this many rows apart.
+_LAYER_GAP = 0.5
 
 
-def side_of(graph: Graph, title: str, colours: Mapping[str, str], quick: bool = False) -> dict[str, Any]:
+def tile_colours(graph: Graph) -> dict[str, str]:
+    return {name: pen.colour for name, pen in tile_pens(graph).items()}
+
+
+def side_of(
+    graph: Graph, title: str, colours: Mapping[str, str], labels: Labels | None, quick: bool = False
+) -> dict[str, Any]:
     """Nodes, arcs and labels keep their numbers. Lengths and weights are text, so that no digit is lost.
 
     A small digraph is laid out as for print, which is a search, unless the work must be ``quick``.
     """
     letters = sum(len(label.tiles) for label in graph.labels)
     require(graph.limits, "max_memory", letters * _BYTES_PER_TILE, "A page of this digraph")
-    small = graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED
-    scene = _as_printed(graph) if small and not quick else in_columns(sketch(graph))
+    scene = sketch(graph, labels)
+    if graph.size <= _MOST_NODES_AS_PRINTED and len(graph.source) <= _MOST_ARCS_AS_PRINTED and not quick:
+        # A note that the figure is too dense to print does not concern a page, which can be zoomed.
+        scene = placed(laid_out(scene, grid=grid_of(graph)).value)
+    else:
+        scene = in_columns(scene)
+    on_board = board_drawn(graph, labels)
+    tiles = tile_labels(on_board) if on_board else {name: tile_text(name) for name in graph.tile_names}
     numbers = {name: number for number, name in enumerate(graph.tile_names)}
     texts = dict(zip(graph.kind.tolist(), (edge.text for edge in scene.edges), strict=False))
     return {
@@ -49,6 +70,7 @@ def side_of(graph: Graph, title: str, colours: Mapping[str, str], quick: bool = 
         "labels": [
             {
                 "text": _spans(texts.get(kind, ())),
+                "name": brief(" ".join(label.tiles)),
                 "word": [numbers[name] for name in label.tiles],
                 "length": decimal(label.length),
                 "weight": decimal(label.weight),
@@ -56,12 +78,12 @@ def side_of(graph: Graph, title: str, colours: Mapping[str, str], quick: bool = 
             }
             for kind, label in enumerate(graph.labels)
         ],
-        "tiles": [_spans(tile_text(name)) for name in graph.tile_names],
+        "tiles": [_spans(tiles[name]) for name in graph.tile_names],
         "starts": graph.starts,
         "exits": graph.exits,
         "closed": graph.closed,
         "interior": "interior" in graph.views and "between" not in graph.views,
-        "board": board_of(graph, colours),
+        "board": _board_of(graph, colours),
     }
 
 
@@ -73,19 +95,28 @@ def set_text(members: Iterable[int]) -> str:
     return "{" + brief(", ".join(map(decimal, members)), 80).replace("-", "−") + "}"
 
 
-def _as_printed(graph: Graph) -> Scene:
-    # A note that the figure is too dense to print does not concern a page, which can be zoomed.
-    with warnings.catch_warnings(action="ignore"):
-        return placed(digraph_scene(graph))
-
-
 def _colour(word: Word, colours: Mapping[str, str]) -> str:
     return colours[word[0]] if word else _INK
 
 
-def _spans(text: Text) -> list[tuple[str, bool, bool, str, str]]:
-    """Each symbol, whether it is italic, whether it has a bar, and what stands below and above it."""
-    return [(span.text, span.math and span.text.isalpha(), span.bar, span.below, span.above) for span in text]
+def _spans(text: Text) -> list[list[Any]]:
+    """Each symbol, whether it is italic, whether it has a bar, what stands below and above it, and any diagram."""
+    spans = []
+    for span in text:
+        fields: list[Any] = [span.text, span.math and span.text.isalpha(), span.bar, span.below, span.above]
+        if span.diagram:
+            fields.append(_diagram(span.diagram))
+        spans.append(fields)
+    return spans
+
+
+def _diagram(diagram: Diagram) -> dict[str, Any]:
+    """Its size, and for each fill the SVG path round the squares that have it."""
+    across, down = diagram.pitch.real, diagram.pitch.imag
+    paths = {}
+    for fill, places in diagram.places().items():
+        paths[fill] = "".join(f"M{x * across:g},{y * down:g}h{across:g}v{down:g}h{-across:g}z" for x, y in places)
+    return {"size": _size(diagram.size), "paths": paths}
 
 
 def _course(edge: Edge) -> dict[str, list[float]]:
@@ -99,3 +130,56 @@ def _points(points: Iterable[complex]) -> list[float]:
 
 def _size(size: complex) -> list[float]:
     return [round(size.real, 1) + 0.0, round(size.imag, 1) + 0.0]
+
+
+def _board_of(graph: Graph, colours: Mapping[str, str]) -> dict[str, Any] | None:
+    """The shapes of the board and the tiles, or None if the walks of this digraph lay no tiles."""
+    problem = graph.problem
+    if problem is None or not _lays_tiles(graph, problem):
+        return None
+    p = problem.tile_set.slots
+    section = problem.section
+    return {
+        "slots": p,
+        "rows": [slot + slot // section[0] * _LAYER_GAP for slot in range(p)] if section else None,
+        "ring": problem.ring,
+        "metatiles": problem.refusal("metatiles") is None,
+        "tiles": [{"string": tile.string, "colour": colours[tile.name]} for tile in problem.tile_set.tiles],
+        "reading": next((name for name in _READINGS if name in problem.meaning(())), None),
+    }
+
+
+def _lays_tiles(graph: Graph, problem: Problem) -> bool:
+    """Whether each arc's tiles turn the board that names its source into the one that names its target.
+
+    A saved digraph can have been edited, and a board that its arcs contradict would mislead.
+    """
+    p = problem.tile_set.slots
+    shapes = {tile.name: mask(tile) for tile in problem.tile_set.tiles}
+    boards = [{name, *graph.members.get(name, ())} for name in graph.names]
+    if len(shapes) < len(graph.tile_names) or not all(_BOARD_NAME.fullmatch(name) for own in boards for name in own):
+        return False
+    patterns = [{_ragged(int(name.lstrip("|").replace("~", "1")[::-1], 2), p) for name in own} for own in boards]
+
+    def after(pattern: int, word: Iterable[str]) -> int | None:
+        for name in word:
+            shape = shapes[name] << _first_empty(pattern)
+            if pattern & shape and not problem.overlapping:
+                return None
+            pattern = _ragged(pattern | shape, p)
+        return pattern
+
+    return all(
+        after(pattern, graph.labels[kind].tiles) in patterns[target]
+        for source, target, kind in graph.triples()
+        for pattern in patterns[source]
+    )
+
+
+def _ragged(pattern: int, p: int) -> int:
+    """Drop the full cells, of p slots each, from the front of a board. Bit i is slot i."""
+    return pattern >> _first_empty(pattern) // p * p
+
+
+def _first_empty(pattern: int) -> int:
+    return (pattern ^ (pattern + 1)).bit_length() - 1

@@ -11,8 +11,8 @@ from typing import Any
 
 from automata.digraph.graph import Graph
 from automata.drawing.scene import require_picture
-from automata.explorer.board import tile_colours
-from automata.explorer.digraph_data import set_text, side_of
+from automata.drawing.style import Labels
+from automata.explorer.digraph_data import set_text, side_of, tile_colours
 from automata.explorer.lemma_data import lemma_view
 from automata.paper.lemmas.at_one_m import LemmaResult
 from automata.support.errors import InputError
@@ -39,13 +39,13 @@ _STYLES = ("frame", "pictures", "panels")
 _VIEWS = {"between": "other ends", "condense": "condensed"}
 
 
-def digraph_page(graph: Graph) -> str:
+def digraph_page(graph: Graph, labels: Labels | None = None) -> str:
     """The page of one digraph."""
     require_picture(graph.limits, graph.size, len(graph.source))
     title = _title(graph)
     facts = [graph.problem.summary().title] if graph.problem else []
     facts += [plural(graph.size, "node"), plural(len(graph.source), "arc"), *(_VIEWS.get(v, v) for v in graph.views)]
-    side = side_of(graph, "", tile_colours(graph))
+    side = side_of(graph, "", tile_colours(graph), labels)
     return _page(title, [{"title": title, "summary": " · ".join(facts), "sides": [side]}])
 
 
@@ -57,7 +57,7 @@ def _title(graph: Graph) -> str:
     return f"The digraph of {', '.join(sets) or listed(dict.fromkeys(map(graph.problem.piece, graph.tile_names)))}"
 
 
-def lemma_page(results: Iterable[LemmaResult], limits: Limits) -> str:
+def lemma_page(results: Iterable[LemmaResult], limits: Limits, labels: Labels | None = None) -> str:
     """The page of some lemmas. It shows one result at a time, and has a menu if there are several."""
     results = list(results)
     if not results:
@@ -66,7 +66,7 @@ def lemma_page(results: Iterable[LemmaResult], limits: Limits) -> str:
     sizes = [3 * len(result.pairs) for result in results]
     require_picture(limits, max(sizes), 2 * sum(sizes))
     title = ", ".join(dict.fromkeys(f"Lemma {result.lemma}" for result in results))
-    return _page(title, [lemma_view(result, limits) for result in results])
+    return _page(title, [lemma_view(result, limits, labels) for result in results])
 
 
 def _page(title: str, views: list[dict[str, Any]]) -> str:

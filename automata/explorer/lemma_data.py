@@ -7,8 +7,8 @@ from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior, paper_word
 from automata.digraph.views.reduction import condense
 from automata.drawing.scene import node_fill, tile_pen
-from automata.explorer.board import tile_colours
-from automata.explorer.digraph_data import set_text, side_of
+from automata.drawing.style import Labels
+from automata.explorer.digraph_data import set_text, side_of, tile_colours
 from automata.paper.lemmas.at_one_m import LemmaResult, match_family
 from automata.paper.lemmas.sets import family_of
 from automata.support.errors import CertificateError
@@ -18,7 +18,7 @@ from automata.support.limits import Limits
 _MOST_PAIRS_AS_PRINTED = 7
 
 
-def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
+def lemma_view(result: LemmaResult, limits: Limits, labels: Labels | None) -> dict[str, Any]:
     """The interior digraph of the combs, the condensed digraph of the fences, and how they correspond.
 
     A saved certificate may condense less than the digraphs shown here do. So the match is found again,
@@ -39,8 +39,8 @@ def lemma_view(result: LemmaResult, limits: Limits) -> dict[str, Any]:
         "title": f"Lemma {result.lemma} at m = {result.m}",
         "summary": f"{result.theorem}, where μ counts the mixed metatiles and P the permutations.",
         "sides": [
-            side_of(left, f"The interior tiles of {family.combs}", colours, quick),
-            side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours), quick),
+            side_of(left, f"The interior tiles of {family.combs}", colours, labels, quick),
+            side_of(right, f"The fences for W = {moves}", _fence_colours(result, right, colours), labels, quick),
         ],
         "match": {
             "pairs": [

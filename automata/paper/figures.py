@@ -20,7 +20,7 @@ from automata.drawing.render import placed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
-from automata.drawing.tiling_scenes import board_scene
+from automata.drawing.tiling_scenes import row_scene
 from automata.every_m.m_values import values_of
 from automata.language.numbers import ranges
 from automata.objects.listing import tilings
@@ -30,7 +30,7 @@ from automata.paper.lemmas.sets import FIRST, SECOND, Family, family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.placements import place, swap_slots, word_of
+from automata.tiles.placements import swap_slots, word_of
 
 _USUAL_M = range(1, 5)
 _WHOLE_M = 3
@@ -47,17 +47,19 @@ The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each l
 def _metatiles(family: Family, limits: Limits, style: Style) -> Scene:
     """The smallest pair of mixed metatiles at m = 1, then one member of each of the next few pairs."""
     graph = family.comb_graph(1, limits)
-    tile_set, word = graph.tile_set, paper_word(graph) or ()
-    assert tile_set is not None
+    problem = graph.problem
+    assert problem is not None
+    word = paper_word(graph) or ()
     mixed = select(graph, "mixed")
     leaders = (t.tiles for length in count() for t in tilings(mixed, length) if t.tiles[: len(word)] == word)
     boards = []
     for number, tiles in enumerate(islice(leaders, 1 + _UNPAIRED_EXAMPLES)):
-        laid = place(tile_set, tiles)
+        laid = problem.place(tiles)
         for member in [laid] if number else [laid, swap_slots(laid)]:
-            inside, member = (member[len(word) : -len(word)], sorted(member, key=lambda placement: placement.at))
+            inside = member[len(word) : -len(word)]
+            member = sorted(member, key=lambda placement: placement.at)
             thick = [index for index, placement in enumerate(member) if placement in inside]
-            boards.append(board_scene(tile_set, member, word_text(word_of(member)), thick))
+            boards.append(row_scene(problem, member, word_text(word_of(member)), thick))
     scene = arranged(boards, gap=14)
     return with_legend(scene, [graph.problem], style, pens=False) if style.legend else scene
 
@@ -96,7 +98,7 @@ def _one_lemma(result: LemmaResult, limits: Limits, style: Style) -> Scene:
     fills = {image[first]: node_fill(number) for number, (first, _) in enumerate(result.pairs) if first in image}
 
     def coloured(graph: Graph, names: Iterable[str]) -> Scene:
-        scene = sketch(graph)
+        scene = sketch(graph, style.labels)
         nodes = (replace(node, fill=fills.get(name)) for node, name in zip(scene.nodes, names, strict=True))
         return replace(scene, nodes=tuple(nodes))
 

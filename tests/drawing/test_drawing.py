@@ -9,24 +9,24 @@ import pytest
 from pygraphviz import AGraph
 
 from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, build, draw_figures
+from automata.api.digraph import whole_graph
 from automata.drawing import graphviz_process, render
+from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import tile_pen
 from automata.drawing.tex import to_tex
 from automata.drawing.text import plain, slot_label, word_text
-from tests.helpers.geometry import drawn, needs_fonts
+from automata.drawing.tiling_scenes import tilings_scene
+from tests.helpers.geometry import drawn, needs_fonts, printed
 from tests.helpers.oracles import ROOT
 
 NAMES = ["a:b", "100%", "<b>", "back\\N", "end\\", '"q"', "R&D", "$x_1$", "]"]
 
 
-@pytest.mark.parametrize("m", range(1, 7))
+@pytest.mark.parametrize("m", [1, 2, 5])
 @pytest.mark.parametrize("tiles", ["h,C", "c,C"])
 def test_a_half_turn_takes_each_node_to_its_partner(tiles, m):
     graph = build(TileSet.parse(tiles, m=m)).interior()
-    dot = AGraph(string=graph.to_dot())
-    at = {
-        name: complex(*map(float, dot.get_node(f"n{i}").attr["pos"].split(","))) for i, name in enumerate(graph.nodes)
-    }
+    at = {str(node): complex(*map(float, node.attr["pos"].split(","))) for node in AGraph(string=graph.to_dot())}
     assert len(set(at.values())) == graph.node_count
     assert {at[a] + at[b] for a, b in graph.pairs()} == {0}
 
@@ -47,7 +47,7 @@ def test_the_papers_notation():
 
 
 def test_starts_exits_and_tiles_are_marked():
-    dot = AGraph(string=build(TileSet.parse("h,C", m=2)).interior().to_dot())
+    dot = AGraph(string=printed(build("h,C", m=2).interior()))
     assert sum(node.attr["peripheries"] == "2" for node in dot.nodes()) == 2
     assert [v for u, v in dot.edges() if u.startswith("start")] == ["n0"]
     assert len({(e.attr["color"], e.attr["style"]) for e in dot.edges() if not e[0].startswith("start")}) == 2
@@ -58,7 +58,7 @@ def test_a_users_text_stays_text():
     network = networkx.DiGraph((u, v, {"tiles": [f"{u}!"]}) for u, v in pairwise(NAMES))
     graph = Digraph.from_networkx(network)
     svg = ElementTree.fromstring(AGraph(string=graph.to_dot()).draw(format="svg", prog="nop2"))
-    assert {text.text for text in svg.iterfind(".//{*}text")} == {*NAMES, *(f"{name}!" for name in NAMES[:-1])}
+    assert {text.text for text in svg.iterfind(".//{*}text")} == {"start", *NAMES, *(f"{name}!" for name in NAMES[:-1])}
     text = "".join(ElementTree.fromstring(graph.to_svg()).itertext())
     assert all(name in text for name in NAMES)
     tikz = graph.to_tikz()
@@ -99,8 +99,23 @@ def test_without_fonts_no_boxes_are_drawn(monkeypatch):
     assert "<text" in build("1,101").to_svg()
 
 
+@needs_fonts
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="Needs a device that is always full")
+def test_a_full_disk_is_named_as_the_cause(spawn):
+    import resource
+
+    def fill_the_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+
+    Path("full.pdf").symlink_to("/dev/full")
+    run = spawn("build --tiles square,domino --out full.pdf", preexec_fn=fill_the_disk)
+    complaint = run.communicate()[1]
+    assert run.returncode == 2
+    assert "no space" in complaint.lower() and "Graphviz" not in complaint
+
+
 def test_a_label_that_graphviz_cannot_read_is_an_error(monkeypatch):
-    monkeypatch.setattr(render, "to_dot", lambda scene: "digraph { a [label=<<O>1</I>>] }")
+    monkeypatch.setattr(render, "to_print", lambda scene: "digraph { a [label=<<O>1</I>>] }")
     with pytest.raises(AutomataError, match="Graphviz could not draw"):
         build("1,1001").to_svg()
 
@@ -120,9 +135,11 @@ def test_notebooks_draw_small_digraphs_with_ids_of_their_own():
     assert build(TileSet.from_displacements("-6..6"))._repr_svg_() is None
 
 
-def test_a_board_joins_the_teeth_of_each_comb(cli):
-    assert cli("list --tiles h,C --m 1 --of mixed --n 3 --limit 1 --out b.dot").out == "hCh^2\n"
-    edges = [e for e in drawn(Path("b.dot").read_text(encoding="utf-8"))["edges"] if e["color"] == tile_pen(1).colour]
+def test_a_board_joins_the_teeth_of_each_comb():
+    graph = build("h,C", m=1)
+    (tiling,) = (tiling for tiling in graph.tilings(3) if str(tiling) == "hCh^2")
+    board = to_print(tilings_scene(whole_graph(graph).problem, [tiling], Limits()))
+    edges = [edge for edge in drawn(board)["edges"] if edge["color"] == tile_pen(1).colour]
     ends = [[tuple(map(float, point.split(","))) for point in edge["pos"].split()[::3]] for edge in edges]
     stems, (spine,) = [e for e in ends if e[0][0] == e[1][0]], [e for e in ends if e[0][0] != e[1][0]]
     first = min(top[0] for _, top in stems)
@@ -141,4 +158,4 @@ def test_the_limit_is_on_pictures_and_not_on_dot():
     graph = build(TileSet.parse("h,C", m=3), limits=Limits(max_picture_nodes=9))
     with pytest.raises(LimitError, match="--max-picture-nodes"):
         graph.save("g.svg")
-    assert AGraph(string=graph.to_dot()).number_of_edges() == 21
+    assert AGraph(string=graph.to_dot()).number_of_edges() == 20

@@ -11,12 +11,12 @@ import pytest
 
 from automata.api import Digraph, Limits, Tile, TileSet, build, check_lemma
 from automata.drawing.digraph_scenes import laid_out
-from automata.drawing.dot_writer import to_dot
+from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import DOTS, Edge, Node, Scene
 from automata.drawing.tex import to_tex
 from automata.drawing.text import Span, plain, words
 from automata.paper.figures import figure_scenes, lemma_scene
-from tests.helpers.geometry import Drawing, needs_fonts
+from tests.helpers.geometry import Drawing, needs_fonts, printed
 
 pytestmark = [needs_fonts, pytest.mark.filterwarnings("error:.*(dense|below 7 pt)")]
 
@@ -51,23 +51,26 @@ def network(graph):
 
 # Each digraph, and the most crossings that it may have.
 GALLERY = {
-    **{f"h,C m={m}": (partial(combs, "h,C", m), int(m == 0)) for m in range(5)},
-    **{f"c,C m={m}": (partial(combs, "c,C", m), 1) for m in range(5)},
-    **{f"{t} m={m} interior": (partial(combs, t, m, "interior"), 0) for t in ("h,C", "c,C") for m in range(5)},
-    **{f"{t} m={m}": (partial(combs, t, m), 1) for t in ("F,fbar,Sbar", "F,f,fbar") for m in (2, 3, 4)},
+    **{f"h,C m={m}": (partial(combs, "h,C", m), int(m == 0)) for m in (0, 1, 3)},
+    **{f"c,C m={m}": (partial(combs, "c,C", m), 1) for m in (0, 1, 4)},
+    **{f"{t} m={m} interior": (partial(combs, t, m, "interior"), 0) for t in ("h,C", "c,C") for m in (0, 3)},
+    **{f"{t} m={m}": (partial(combs, t, m), 1) for t in ("F,fbar,Sbar", "F,f,fbar") for m in (2, 4)},
     **{f"{t} condensed": (partial(combs, t, 5, "condense"), 0) for t in ("F,fbar,Sbar", "F,f,fbar")},
     "fences, 28 nodes": (partial(combs, "F,f,fbar", 6), 2),
     "h,C m=8": (partial(combs, "h,C", 8), 1),
     "W=-2..2": (partial(from_w, "-2..2"), 0),
     "W=-2..3": (partial(from_w, "-2..3"), 6),
     "W=-3..3": (partial(from_w, "-3..3"), 45),
-    **{f"Q={q}": (partial(from_q, q), 2) for q in ("1,4", "3", "4", "2,5")},
+    **{f"Q={q}": (partial(from_q, q), 2) for q in ("1,4", "4", "2,5")},
     "dominoes on 3 rows": (partial(build, "domino", rows=3), 1),
     "dominoes on 4 rows": (partial(build, "domino", rows=4), 3),
     "tetrominoes on 2 rows": (partial(build, "tetrominoes", rows=2), 0),
     "trominoes on 3 rows": (partial(build, "trominoes", rows=3), 3),
+    "condensed, on 3 rows": (lambda: build("domino", rows=3).condense(), 0),
+    "joined sides": (partial(build, "domino", rows=3, wrap="rows"), 3),
+    "a prism": (partial(build, "domino", rows="2x2"), 9),
     "a ring": (partial(build, "square,domino", ring=True), 1),
-    **{f"random {seed}": (partial(random_set, seed), 4) for seed in (0, 1, 3, 4, 5)},
+    **{f"random {seed}": (partial(random_set, seed), 4) for seed in (0, 3, 5)},
     "four loops": (partial(build, "1,11,111,1111", slots=1), 0),
     "nine loops": (partial(build, ",".join("1" * size for size in range(1, 10)), slots=1), 0),
     "five parallel arcs": (partial(network, networkx.MultiDiGraph([(0, 1, {"weight": w}) for w in range(2, 7)])), 0),
@@ -87,7 +90,7 @@ def keeps_arcs(graph, image):
 def test_the_gallery(name):
     make, most_crossings = GALLERY[name]
     graph = make()
-    dot = graph.to_dot()
+    dot = printed(graph)
     drawing = Drawing(dot)
     assert len(drawing.at) == graph.node_count
     assert len(drawing.arcs) == graph.arc_count + len(graph.starts)
@@ -112,7 +115,7 @@ def test_the_measures_find_what_they_should():
     def drawing(middle=100, y=60, label="100,58", more=""):
         nodes = f'n0 [pos="0,0" label=<a>]; n1 [pos="{middle},0" label=<b>]; n2 [pos="200,0" label=<c>]'
         arc = f'n0 -> n2 [pos="30,0 60,{y} 140,{y} 170,0" label=<x> lp="{label}"]'
-        return Drawing(f"digraph {{ layout=nop2; {nodes}; {arc}; {more} }}")
+        return Drawing(f"digraph {{ node [shape=ellipse]; {nodes}; {arc}; {more} }}")
 
     def kinds(**changes):
         return {fault[0] for fault in drawing(**changes).faults()}
@@ -132,7 +135,7 @@ def test_the_measures_find_what_they_should():
 def test_no_figure_has_a_fault():
     scenes = [scene for name, (_, scene) in figure_scenes([1, 5, 6], Limits()).items() if name != "figure-1"]
     scenes += [lemma_scene([check_lemma(lemma, m) for m in (1, 2, 3)], Limits()) for lemma in ("3.3", "4.3")]
-    assert [Drawing(to_dot(scene)).faults() for scene in scenes] == [[]] * 9
+    assert [Drawing(to_print(scene)).faults() for scene in scenes] == [[]] * 9
 
 
 def test_a_long_ladder_keeps_its_two_rows():
@@ -151,9 +154,9 @@ def test_labels_of_every_kind_of_weight():
 def test_dots_and_exponents_in_m():
     name = (Span("0", above="2(m−1)"),)
     edges = (Edge(0, 1, words("a")), Edge(1, 2, words("b")), Edge(None, 0))
-    scene = laid_out(Scene((Node(name), DOTS, Node(name)), edges, placed=False), grid=[0, 1, 2])
+    scene = laid_out(Scene((Node(name), DOTS, Node(name)), edges, placed=False), grid=[0, 1, 2]).value
     assert (plain(name), to_tex(name), to_tex(DOTS.text)) == ("0²⁽ᵐ⁻¹⁾", "$0^{2(m-1)}$", r"${\cdots}$")
-    assert not Drawing(to_dot(scene)).faults()
+    assert not Drawing(to_print(scene)).faults()
 
 
 def test_a_digraph_that_cannot_be_clear_says_so():

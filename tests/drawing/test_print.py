@@ -12,11 +12,16 @@ import networkx
 import pytest
 
 from automata.api import Digraph, InputError, build, check_lemma, draw_lemmas, draw_tilings
+from automata.api.digraph import whole_graph
+from automata.drawing.digraph_scenes import digraph_scene
+from automata.drawing.dot_writer import to_print
+from automata.drawing.legend import with_legend
 from automata.drawing.scene import Caption, Scene, tile_pen
+from automata.drawing.style import PLAIN
 from automata.drawing.tex import unknown_letters
 from automata.drawing.text import words
 from automata.drawing.tikz import to_tikz
-from tests.helpers.geometry import Drawing, drawn, needs_fonts
+from tests.helpers.geometry import Drawing, drawn, needs_fonts, printed
 from tests.helpers.oracles import ROOT
 
 pytestmark = needs_fonts
@@ -44,7 +49,7 @@ def points_wide(name):
     pattern, unit = {
         "svg": (rb'<svg[^>]* width="([0-9.]+)pt"', 1),
         "pdf": (rb"/MediaBox \[ ?0 0 ([0-9.]+)", 1),
-        "dot": (rb'viewport="([0-9.]+)', 1),
+        "dot": (rb' size="([0-9.]+)', 72),
         "tex": (rb"useasboundingbox \(-([0-9.]+)", 2 * 72 / 2.54),
     }[name[-3:]]
     return float(re.search(pattern, data)[1]) * unit
@@ -52,7 +57,7 @@ def points_wide(name):
 
 def colours(name):
     text = text_of(name)
-    found = [tuple(bytes.fromhex(code)) for code in re.findall(r'(?:color="#|\{HTML\}\{)([0-9A-Fa-f]{6})', text)]
+    found = [tuple(bytes.fromhex(code)) for code in re.findall(r'(?:(?i:color)="#|\{HTML\}\{)([0-9A-Fa-f]{6})', text)]
     return found + re.findall(r"rgb\(([0-9.]+)%, ?([0-9.]+)%, ?([0-9.]+)%", text)
 
 
@@ -72,7 +77,7 @@ def test_every_option_in_every_format(cli, line, width, points):
         assert colours(name) and all(len(set(colour)) == 1 for colour in colours(name))
     cli(f"{line} --out q.dot")
     assert any(len(set(colour)) > 1 for colour in colours("q.dot"))
-    assert text_of("p.dot").count("shape=box") > text_of("q.dot").count("shape=box")
+    assert text_of("p.dot").count("BGCOLOR") > text_of("q.dot").count("BGCOLOR"), "The legend has squares"
 
 
 def test_a_narrow_width_changes_the_layout_before_the_type(recwarn):
@@ -81,14 +86,14 @@ def test_a_narrow_width_changes_the_layout_before_the_type(recwarn):
     assert [len({round(at.imag) for at in drawing.at}) for drawing in (wide, narrow)] == [2, 5]
     assert not narrow.faults() and not recwarn.list
     with pytest.warns(UserWarning, match="below 7 pt") as notes:
-        dot = graph.to_dot(width="3cm")
+        dot = printed(graph, width="3cm")
     size = 14 * float(re.search('viewport="(.*?)"', dot)[1].split(",")[2])
     assert size < 7 and f"{size:.1f} pt" in str(notes[0].message)
 
 
 def test_a_picture_for_print_says_if_it_outgrows_the_page(recwarn):
-    long = build("h,C", m=30)
-    build("h,C", m=3).save("fits.tex")
+    long = Digraph.from_networkx(networkx.path_graph(41, networkx.DiGraph))
+    build("square,domino").save("fits.tex")
     long.save("for-a-screen.svg")
     assert not recwarn.list
     with pytest.warns(UserWarning, match="an article has room for 12 by 17.5 cm") as notes:
@@ -120,17 +125,18 @@ def test_options_without_effect_are_refused(cli):
 def test_merged_arcs_keep_every_label():
     arcs = [(0, 1, {"weight": 2}), (0, 1, {}), (1, 0, {"weight": 5}), (1, 1, {"weight": 3}), (1, 1, {"weight": 4})]
     dot = Digraph.from_networkx(networkx.MultiDiGraph(arcs)).to_dot(merge_arcs=True)
-    found = re.findall(r"(n\d) -> (n\d) \[label=<(.*?)>", dot)
+    found = re.findall(r"(\d) -> (\d) \[label=<(.*?)>", dot)
     assert [(u, v, sorted(label.split(", "))) for u, v, label in found] == [
-        ("n0", "n1", ["1", "2"]),
-        ("n1", "n0", ["5"]),
-        ("n1", "n1", ["3", "4"]),
+        ("0", "1", ["1", "2"]),
+        ("1", "0", ["5"]),
+        ("1", "1", ["3", "4"]),
     ]
     assert not Drawing(dot).faults()
 
 
 def test_a_legend_has_each_tile_on_its_slots_below_the_digraph():
-    dot = build("A=1, B=10011", slots=1).to_dot(legend=True)
+    graph = whole_graph(build("A=1, B=10011", slots=1))
+    dot = to_print(with_legend(digraph_scene(graph), [graph.problem], PLAIN))
     objects = drawn(dot)["objects"]
     teeth = [item for item in objects if item["shape"] == "box"]
     lefts = [float(item["pos"].split(",")[0]) - 36 * float(item["width"]) for item in teeth]

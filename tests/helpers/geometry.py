@@ -1,6 +1,8 @@
-"""Measuring a picture from what Graphviz reports that it drew. Nothing here is shared with the layout."""
+"""Measuring a picture from what Graphviz reports that it drew. No measure here is shared with the layout."""
 
 import json
+import shutil
+import subprocess
 from itertools import combinations
 from typing import NamedTuple
 
@@ -8,6 +10,14 @@ import numpy as np
 import pytest
 from pygraphviz import AGraph
 
+from automata.api.digraph import whole_graph
+from automata.drawing.digraph_scenes import digraph_scene
+from automata.drawing.dot_writer import to_print
+from automata.drawing.fitting import fitted
+from automata.drawing.style import style_of
+
+SYSTEM_DOT = shutil.which("dot")
+needs_dot = pytest.mark.skipif(not SYSTEM_DOT, reason="Graphviz's own programs are not installed")
 needs_fonts = pytest.mark.skipif(
     len({AGraph(string=f"graph {{ {a} [fontname=Times] }}").draw(format="png", prog="dot") for a in "ab"}) == 1,
     reason="This machine has no fonts",
@@ -23,9 +33,21 @@ class Arc(NamedTuple):
     box: tuple | None
 
 
-def drawn(dot):
-    graph = AGraph(string=dot)
-    return json.loads(graph.draw(format="json", prog=graph.graph_attr["layout"]))
+def printed(digraph, **looks):
+    """The DOT from which a digraph's images are made."""
+    style = style_of(**looks)
+    return to_print(fitted(digraph_scene(whole_graph(digraph), style), style, for_print=False))
+
+
+def drawn(dot, program="nop2"):
+    return json.loads(AGraph(string=dot).draw(format="json", prog=program))
+
+
+def drawn_by_system(dot, *options):
+    """The same by the Graphviz that is installed, which must have no complaint."""
+    run = subprocess.run([SYSTEM_DOT, "-Tjson", *options], input=dot.encode(), capture_output=True, check=True)
+    assert run.stderr == b"", run.stderr
+    return json.loads(run.stdout)
 
 
 def _points(item, key, kinds):
@@ -33,11 +55,17 @@ def _points(item, key, kinds):
 
 
 def _box(item):
-    if texts := [op for op in item.get("_ldraw_", []) if op["op"] == "T"]:
-        lefts = [op["pt"][0] - op["width"] / 2 * (op["align"] == "c") for op in texts]
-        right, y = max(left + op["width"] for left, op in zip(lefts, texts, strict=True)), texts[0]["pt"][1]
-        return min(lefts), y - 2, right, y + 11
-    return None
+    """The left, bottom, right and top of a label: of its letters, and of the squares of its diagrams."""
+    corners = [point for square in _points(item, "_ldraw_", "pP") for point in square]
+    for op in item.get("_ldraw_", []):
+        if op["op"] == "T" and op["text"] != "start":
+            x, y = op["pt"]
+            left = x - op["width"] / 2 if op["align"] == "c" else x
+            corners += [complex(left, y - 2), complex(left + op["width"], y + 11)]
+    if not corners:
+        return None
+    xs, ys = np.real(corners), np.imag(corners)
+    return xs.min(), ys.min(), xs.max(), ys.max()
 
 
 def _from_box(box, points):
@@ -51,14 +79,16 @@ def _in_ellipse(rect, points):
 
 
 class Drawing:
-    def __init__(self, dot):
-        picture = drawn(dot)
+    """A picture at its given positions, or else one that `drawn` or `drawn_by_system` has laid out."""
+
+    def __init__(self, source):
+        picture = drawn(source) if isinstance(source, str) else source
         objects = picture["objects"]
-        nodes = [item for item in objects if item["name"][0] == "n"]
+        nodes = [item for item in objects if item.get("shape") == "ellipse" and item.get("penwidth") != "0"]
         self.rects = {item["name"]: [op["rect"] for op in item["_draw_"] if op["op"] in "eE"][-1] for item in nodes}
         self.names = {item["name"]: _box(item) for item in nodes}
-        self.captions = [_box(item) for item in objects if item["name"][0] == "c"]
-        self.at = [complex(*self.rects[f"n{number}"][:2]) for number in range(len(nodes))]
+        self.captions = [_box(item) for item in objects if item.get("shape") == "plain"]
+        self.at = [complex(*rect[:2]) for rect in self.rects.values()]
         self.arcs = []
         t = np.linspace(0, 1, 101)
         for edge in picture.get("edges", []):

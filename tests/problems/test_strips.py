@@ -180,11 +180,11 @@ def test_saving(wrap):
 
 def test_pictures_outline_each_piece():
     graph = build("domino", rows=2)
-    scene = tilings_scene(graph.tile_set, [next(graph.tilings(2))], Limits())
+    scene = tilings_scene(graph._graph.problem, [next(graph.tilings(2))], Limits())
     assert (len(scene.patches), len(scene.lines), len(scene.captions)) == (4, 10, 0)
     assert len(tile_scene(graph._graph.problem, graph.tile_set.tiles[0]).lines) == 6
     prism = build("domino", rows="2x2")
-    assert len(tilings_scene(prism.tile_set, [next(prism.tilings(3))], Limits()).captions) == 12
+    assert len(tilings_scene(prism._graph.problem, [next(prism.tilings(3))], Limits()).captions) == 12
     with pytest.raises(InputError, match="another board"):
         draw_tilings(build("domino", rows=2, ring=True).tile_set, graph.tilings(2), "wrong.svg")
 
@@ -193,7 +193,7 @@ def test_pictures_outline_each_piece():
 def test_a_piece_runs_off_one_end_of_a_ring_and_on_at_the_other(board):
     graph = build("111", ring=True, **board)
     for tiling in graph.tilings(3):
-        scene = tilings_scene(graph.tile_set, [tiling], Limits())
+        scene = tilings_scene(graph._graph.problem, [tiling], Limits())
         lefts, rights = ([patch.at.real + side * patch.size.real / 2 for patch in scene.patches] for side in (-1, 1))
         area = sum(patch.size.real for patch in scene.patches)
         assert area == pytest.approx((max(rights) - min(lefts)) * board.get("rows", 1))

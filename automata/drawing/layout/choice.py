@@ -5,7 +5,6 @@ their best places, type that must shrink to fit the page, and a symmetry that do
 """
 
 import math
-import warnings
 
 import numpy as np
 
@@ -16,10 +15,14 @@ from automata.drawing.layout.placing import Placing, placings
 from automata.drawing.layout.spacing import Layout, pitch_of, sized, smallness, spaced
 from automata.drawing.layout.symmetry import Symmetry, symmetries
 from automata.drawing.scene import Scene
+from automata.support.notes import Note, Noted
 
 # A larger digraph gets no search: it is drawn on its grid if it has one, and otherwise by Graphviz.
 _MOST_NODES, _MOST_EDGES = 40, 160
 _FEW_LINKS = 18
+_TOO_DENSE = Note(
+    "This digraph is too dense for every label and arc to stand clear. Try --merge-arcs, or a smaller view."
+)
 
 
 def on_grid(sketch: Scene, page: Page, grid: Grid) -> Scene:
@@ -34,27 +37,30 @@ def _small(scene: Scene) -> bool:
 
 def _gridded(sketch: Scene, page: Page, grid: Grid) -> Layout | None:
     # Two rows take little room, so a small digraph can afford enough for long labels to be at the middle of their arcs.
-    placing, small = Placing(LINK * np.array(grid, complex)), _small(sketch)
+    placing = Placing(LINK * np.array(grid, complex))
+    small = _small(sketch)
     wordy = any(len(edge.text) > 2 for edge in sketch.edges)
     found = spaced(sized(sketch), placing, page, moves=small, thrift=0.2 if small and wordy else 1)
     return None if found is None or found.faults else found
 
 
-def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Scene:
+def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Noted[Scene]:
     """The sketch with everything in its place, or as it was if it is too large.
 
     A ``grid`` is the placing to prefer. It is taken at once if it has no crossing and fits the page.
     """
     if not _small(sketch):
-        return on_grid(sketch, page, upright(grid, page)) if grid else sketch
-    skeleton, (found, worth) = Skeleton(sketch), symmetries(sketch)
+        return Noted(on_grid(sketch, page, upright(grid, page)) if grid else sketch)
+    skeleton = Skeleton(sketch)
+    found, worth = symmetries(sketch)
     if grid and skeleton.measure(LINK * np.array(grid, complex))[1] < 1 and all(way.order == 2 for way in found):
         plain = _gridded(sketch, page, grid)
         if plain and page.type_size(plain.scene.size()) >= LEAST_TYPE:
-            return plain.scene
+            return Noted(plain.scene)
     # The paper's half turn is to be kept, even if its two rows cannot be.
     found = [way for way in found if grid and way.turn == -1 and _shows(grid, way)] or found
-    scene, best = sized(sketch), None
+    scene = sized(sketch)
+    best = None
     pitch = pitch_of(scene)
     candidates = _shortlist(_searched(skeleton, found, pitch, page, grid), found, worth)
     turned = [_turned(placing, skeleton, pitch, page) for placing in candidates[: 4 if len(scene.edges) <= 70 else 2]]
@@ -64,12 +70,9 @@ def best_layout(sketch: Scene, page: Page, grid: Grid | None = None) -> Scene:
             best = spaced(scene, placing, page, best.score if best else math.inf) or best
         if best and not 0.65 * LEAST_TYPE < page.type_size(best.scene.size()) < LEAST_TYPE:
             break
-    if best is None or best.faults:
-        warnings.warn(
-            "This digraph is too dense for every label and arc to stand clear. Try --merge-arcs, or a smaller view.",
-            stacklevel=2,
-        )
-    return best.scene if best else sketch
+    if best is None:
+        return Noted(sketch, (_TOO_DENSE,))
+    return Noted(best.scene, (_TOO_DENSE,) if best.faults else ())
 
 
 def _searched(
@@ -77,7 +80,8 @@ def _searched(
 ) -> list[Placing]:
     """Placings, the grid among them. A short search is enough if it finds one that could hardly be neater."""
     space = (page.room(7.5) - 60 - 60j) / skeleton.crowding
-    room, links = complex(space.real / pitch.real, space.imag / pitch.imag), len(skeleton.arcs)
+    room = complex(space.real / pitch.real, space.imag / pitch.imag)
+    links = len(skeleton.arcs)
     ranked = placings(skeleton, found, room, tries=16, sweeps=6) if links <= _FEW_LINKS else []
     for placing in ranked[:3]:
         if placing.untidiness < 0.05 and placing.tangle < 0.5 and bool(placing.symmetry) == bool(found):
@@ -86,7 +90,8 @@ def _searched(
     if not grid:
         return ranked
     # The grid is always drawn in full, and wins a tie.
-    spots, shown = LINK * np.array(grid, complex), next((way for way in found if _shows(grid, way)), None)
+    spots = LINK * np.array(grid, complex)
+    shown = next((way for way in found if _shows(grid, way)), None)
     return [Placing(spots, shown, min(placing.cost for placing in ranked), skeleton.measure(spots)[0] - 0.2), *ranked]
 
 
@@ -97,8 +102,10 @@ def _shortlist(searched: list[Placing], found: list[Symmetry], worth: float) -> 
 
     def charged(placing: Placing) -> Placing:
         order = placing.symmetry.order if placing.symmetry else 1
+        if order == most:
+            return placing
         # A mirror or a half turn that stands in for a rotation is better than nothing.
-        extra = hidden * (0 if order == most else 1 if order == 1 else 0.8)
+        extra = hidden if order == 1 else 0.8 * hidden
         return placing._replace(cost=placing.cost + extra, untidiness=placing.untidiness + extra)
 
     ranked = sorted(map(charged, searched), key=lambda placing: placing.cost)

@@ -10,12 +10,12 @@ from dataclasses import replace
 from statistics import fmean
 
 from automata.drawing.layout.curves import ARROW, heading, outline
+from automata.drawing.layout.spacing import least_size
 from automata.drawing.scene import Edge, Node, Scene
-from automata.drawing.text import width
+from automata.drawing.text import text_size
 
-_HEIGHT = 30
-_ROW = 72
-_GAP = 90
+# The room between two columns, and between two rows.
+_GAPS = complex(90, 42)
 _LOOP = 44
 _LABEL_REACH = 220
 _SWEEPS = 4
@@ -33,8 +33,9 @@ def in_columns(scene: Scene) -> Scene:
             near[edge.source].append(edge.target)
             near[edge.target].append(edge.source)
     first = next((edge.target for edge in scene.edges if edge.source is None), 0)
-    sizes = [complex(max(_HEIGHT, 1.1 * width(node.text) + 8), _HEIGHT) for node in scene.nodes]
-    spots = _spots(_untangled(_levels(onward, first), near), max(size.real for size in sizes) + _GAP)
+    sizes = [least_size(node.text) for node in scene.nodes]
+    largest = complex(max(size.real for size in sizes), max(size.imag for size in sizes))
+    spots = _spots(_untangled(_levels(onward, first), near), largest + _GAPS)
     nodes = tuple(replace(node, at=spots[number], size=sizes[number]) for number, node in enumerate(scene.nodes))
     drawn: Counter[tuple[int | None, int]] = Counter()
     edges = []
@@ -66,21 +67,22 @@ def _untangled(levels: list[list[int]], near: list[list[int]]) -> list[list[int]
     return levels
 
 
-def _spots(levels: list[list[int]], pitch: float) -> dict[int, complex]:
+def _spots(levels: list[list[int]], pitch: complex) -> dict[int, complex]:
     """A tall level takes several columns, and a long run of columns winds to and fro in bands."""
-    most = math.ceil(1.3 * math.sqrt(sum(map(len, levels)) * pitch / _ROW / _SHAPE))
-    columns = [
-        level[part::parts] for level in levels for parts in [math.ceil(len(level) / most)] for part in range(parts)
-    ]
-    band = (max(map(len, columns)) + 1) * _ROW
-    bands = max(1, math.floor(math.sqrt(len(columns) * pitch / band / _SHAPE)))
+    most = math.ceil(1.3 * math.sqrt(sum(map(len, levels)) * pitch.real / pitch.imag / _SHAPE))
+    columns = []
+    for level in levels:
+        parts = math.ceil(len(level) / most)
+        columns += [level[part::parts] for part in range(parts)]
+    band = (max(map(len, columns)) + 1) * pitch.imag
+    bands = max(1, math.floor(math.sqrt(len(columns) * pitch.real / band / _SHAPE)))
     across = math.ceil(len(columns) / bands)
     spots = {}
     for number, column in enumerate(columns):
         down, along = divmod(number, across)
-        x = pitch * (across - 1 - along if down % 2 else along)
+        x = pitch.real * (across - 1 - along if down % 2 else along)
         for row, node in enumerate(column):
-            spots[node] = complex(x, ((len(column) - 1) / 2 - row) * _ROW - down * band)
+            spots[node] = complex(x, ((len(column) - 1) / 2 - row) * pitch.imag - down * band)
     return spots
 
 
@@ -93,18 +95,22 @@ def _routed(edge: Edge, nodes: tuple[Node, ...], earlier: int) -> Edge:
     tail = nodes[edge.source]
     if edge.source == edge.target:
         out, back = heading(115), heading(65)
-        reach, left = _LOOP + 26.0 * earlier, 1j
+        reach = _LOOP + 26.0 * earlier
+        left = 1j
     else:
         chord = head.at - tail.at
         # A long arc bows by a bounded distance, so that it stays near its nodes.
         turn = cmath.rect(1, math.atan(min(0.3, 130 / abs(chord)) + 70 * earlier / abs(chord)))
         along = chord / abs(chord)
-        out, back, reach, left = along * turn, -along / turn, 0, along * 1j
+        out, back = along * turn, -along / turn
+        reach = 0
+        left = along * 1j
     start, tip = outline(tail, out), outline(head, back)
     reach = reach or abs(tip - start) / 3
     curve = (start, start + reach * out, tip + reach * back, tip + ARROW * back)
     # A label stays near the arc's source, where it is in sight when that node is.
     t = 0.5 if edge.source == edge.target else min(0.45, _LABEL_REACH / abs(tip - start))
     point = sum(math.comb(3, i) * t**i * (1 - t) ** (3 - i) * control for i, control in enumerate(curve))
-    aside = complex(left.real * (width(edge.text) / 2 + 5), left.imag * 10)
+    half = text_size(edge.text) / 2
+    aside = complex(left.real * (half.real + 5), left.imag * (half.imag + 2))
     return replace(edge, curve=curve, tip=tip, text_at=point + aside)

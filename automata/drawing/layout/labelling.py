@@ -8,7 +8,8 @@ import numpy as np
 from automata.drawing.layout.conflicts import FAULT, Zone, box_distance
 from automata.drawing.layout.curves import points_of, rim
 from automata.drawing.layout.symmetry import Array
-from automata.drawing.scene import Edge, Scene, text_size
+from automata.drawing.scene import Edge, Scene
+from automata.drawing.text import text_size
 
 # How far from the middle of its arc a label may be, as a share of the length: at first, and if it is in trouble.
 _FEW = np.array([0, -0.1, 0.1])

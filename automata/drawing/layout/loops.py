@@ -9,7 +9,8 @@ import numpy as np
 
 from automata.drawing.layout.curves import following, loop, pointer, points_of, rim
 from automata.drawing.layout.symmetry import Array
-from automata.drawing.scene import Edge, Node, Scene, text_size
+from automata.drawing.scene import Edge, Node, Scene
+from automata.drawing.text import text_size
 
 _SPREAD, _REACH = 20, 40
 _DIRECTIONS = np.arange(0, 360, 5)

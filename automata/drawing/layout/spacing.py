@@ -16,7 +16,7 @@ from automata.drawing.layout.loops import loose_edges
 from automata.drawing.layout.placing import Placing
 from automata.drawing.layout.routing import Router, Shape
 from automata.drawing.scene import Node, Scene
-from automata.drawing.text import width
+from automata.drawing.text import Text, has_diagram, text_size, width
 
 _HEIGHT = 30
 _STRETCH, _MOST_STRETCH = 1.11, 6
@@ -33,16 +33,29 @@ class Layout(NamedTuple):
 
 def sized(scene: Scene) -> Scene:
     """Nodes are alike in size, but for one with a long name, or with more arcs than its outline has room for."""
-    needs = [max(_HEIGHT, 1.08 * width(node.text) + 11) for node in scene.nodes]
-    usual = min(max(needs), max(1.8 * _HEIGHT, 1.15 * sorted(needs)[len(needs) // 2]))
+    needs = [least_size(node.text) for node in scene.nodes]
+    widths = sorted(need.real for need in needs)
+    usual = min(widths[-1], max(1.8 * _HEIGHT, 1.15 * widths[len(widths) // 2]))
     ends = Counter(node for edge in scene.edges for node in (edge.source, edge.target))
     nodes = []
     for number, (node, need) in enumerate(zip(scene.nodes, needs, strict=True)):
-        across, least = need if node.bare else max(need, usual), ends[number] * 10 / math.pi
-        # A long name reaches into the narrow ends of its ellipse, which must be taller to hold a bar or an exponent.
-        up = _HEIGHT + min(max(need - 56, 0) / 4, 10)
-        nodes.append(replace(node, size=complex(max(across, least), max(up, min(least, 2 * least - across)))))
+        across = need.real if node.bare else max(need.real, usual)
+        least = ends[number] * 10 / math.pi
+        nodes.append(replace(node, size=complex(max(across, least), max(need.imag, min(least, 2 * least - across)))))
     return replace(scene, nodes=tuple(nodes), placed=True)
+
+
+def least_size(text: Text) -> complex:
+    """The width and height of an ellipse that holds this label."""
+    if has_diagram(text):
+        box = text_size(text)
+        # The least ellipse round a box has sides √2 times as long. A long box gets a rounder one.
+        across = math.sqrt(2) * box.real
+        up = math.sqrt(2) * box.imag
+        return complex(max(across, 0.8 * up, _HEIGHT), max(up, min(across / 3, 1.5 * up), _HEIGHT))
+    across = max(_HEIGHT, 1.08 * width(text) + 11)
+    # A long name reaches into the narrow ends of its ellipse, which must be taller to hold a bar or an exponent.
+    return complex(across, _HEIGHT + min(max(across - 56, 0) / 4, 10))
 
 
 def _usual_width(scene: Scene) -> float:
@@ -52,12 +65,16 @@ def _usual_width(scene: Scene) -> float:
 def pitch_of(scene: Scene) -> complex:
     """The closest spacing: how far a step of the lattice goes across, and how far up."""
     label = sorted([0, *(width(edge.text) for edge in scene.edges)])[len(scene.edges) * 3 // 4]
-    return complex(_usual_width(scene) + max(44, label + 18), _HEIGHT + 50) / LINK
+    height = max([_HEIGHT, *(least_size(node.text).imag for node in scene.nodes if has_diagram(node.text))])
+    return complex(_usual_width(scene) + max(44, label + 18), height + 50) / LINK
 
 
 def smallness(size: float) -> float:
     """The cost of setting the labels at this many points."""
-    return 0.5 * (TYPE - size) + (4 + 12 * (LEAST_TYPE - size)) * (size < LEAST_TYPE)
+    cost = 0.5 * (TYPE - size)
+    if size < LEAST_TYPE:
+        cost += 4 + 12 * (LEAST_TYPE - size)
+    return cost
 
 
 def spaced(
@@ -69,7 +86,8 @@ def spaced(
     With less ``thrift``, room costs less.
     Without ``moves`` the arcs stay in their fans, which takes far less time.
     """
-    best, widenings = None, 0
+    best = None
+    widenings = 0
     stretch = closest = _roomy(scene, placing, page)
     # Where there is no pattern to spoil, only the crowded parts of a picture need to grow.
     uneven = placing.tangle > 4 and not placing.symmetry
@@ -81,7 +99,8 @@ def spaced(
             break
         faults = 0
         if not _overlapping(nodes) or stretch * _STRETCH >= _MOST_STRETCH:
-            router = Router(spread := replace(scene, nodes=nodes), placing.symmetry, shapes)
+            spread = replace(scene, nodes=nodes)
+            router = Router(spread, placing.symmetry, shapes)
             if moves and (not shapes or router.cost()[1]) and router.improve():
                 router.improve()
             tangle, through = router.cost()
@@ -95,15 +114,19 @@ def spaced(
             size = page.type_size(drawn.scene.size())
             score = known + tangle + drawn.cost + _fenced_in(drawn.scene) + smallness(size)
             if round(score, 2) < bound:
-                best = Layout(drawn.scene, bound := round(score, 2), faults)
+                bound = round(score, 2)
+                best = Layout(drawn.scene, bound, faults)
             elif not faults:
                 break
             if not faults and drawn.cost < 0.12 * thrift * len(scene.edges):
                 break
-            if 0 < faults <= 2 * _MOST_MENDED and not through and stretch > 1.2 and uneven and widenings < _WIDENINGS:
-                placing, widenings = _widened(placing, nodes, drawn), widenings + 1
+            few_crowded = 0 < faults <= 2 * _MOST_MENDED and not through
+            if few_crowded and stretch > 1.2 and uneven and widenings < _WIDENINGS:
+                placing = _widened(placing, nodes, drawn)
+                widenings += 1
                 continue
-        stretch *= _STRETCH ** (1 + (faults > _MOST_MENDED) + (faults > 4 * _MOST_MENDED) + (stretch > 2))
+        reasons_to_hurry = [faults > _MOST_MENDED, faults > 4 * _MOST_MENDED, stretch > 2]
+        stretch *= _STRETCH ** (1 + reasons_to_hurry.count(True))
     return best
 
 
@@ -167,7 +190,8 @@ def _fenced_in(scene: Scene) -> float:
     arcs = (edge.curve for edge in scene.edges if edge.source not in (None, edge.target))
     seen = (np.array([points_of(curve, 9) for curve in arcs]).reshape(-1, 9) - arrow.curve[0]) / away
     blocked = (seen.imag[:, 1:] * seen.imag[:, :-1] <= 0) & (seen.real[:, 1:] + seen.real[:, :-1] > 0)
-    return 2.5 * bool(blocked.any()) + 0.3 * (1 + away.real)
+    cost = 0.3 * (1 + away.real)
+    return cost + 2.5 if blocked.any() else cost
 
 
 def _overlapping(nodes: tuple[Node, ...]) -> bool:

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from random import Random
 from typing import Any, NamedTuple
@@ -64,7 +64,8 @@ def symmetries(scene: Scene) -> tuple[list[Symmetry], float]:
         pairs = ([(far[u][v], describe(labels.get((u, v), ()))) for v in range(size)] for u in range(size))
         return [[codes.setdefault(pair, len(codes)) for pair in row] for row in pairs]
 
-    labelled, counted = table(lambda texts: tuple(sorted(texts))), table(len)
+    labelled = table(lambda texts: frozenset(Counter(texts).items()))
+    counted = table(len)
     backwards = [list(column) for column in zip(*counted, strict=True)]
     for first, second, worth in ((labelled, labelled, 5), (counted, counted, 3), (counted, backwards, 1)):
         if found := _drawable({power for image in _matches(first, second) for power in _powers(image)[1:]}):
@@ -115,7 +116,9 @@ def _drawable(images: set[Image]) -> list[Symmetry]:
     powers = {image: _powers(image) for image in sorted(images)}
     swaps = [image for image, cycle in powers.items() if len(cycle) == 2 and _fixed(image) <= len(image) / 2 + 1]
     for swap in sorted(swaps, key=_fixed)[:2]:
-        found += [Symmetry(swap, -1)] * (_fixed(swap) <= 1) + [Symmetry(swap, 1, mirror=True)]
+        if _fixed(swap) <= 1:
+            found.append(Symmetry(swap, -1))
+        found.append(Symmetry(swap, 1, mirror=True))
     turns = [image for image, cycle in powers.items() if len(cycle) > 2 and max(map(_fixed, cycle[1:])) <= 1]
     if turns:
         cycle = max((powers[image] for image in turns), key=len)

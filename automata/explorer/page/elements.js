@@ -36,23 +36,63 @@ function brief(text, width = 60) {
   return text.length <= width ? text : `${text.slice(0, width / 2)}…${text.slice(-width / 3)}`;
 }
 
-// A label is a list of spans, and a span is [symbol, italic, bar, subscript, superscript].
+// A label is a list of spans, and a span is [symbol, italic, bar, subscript, superscript, diagram].
+// Most have no diagram. One is { size, paths }, with a path of squares for each fill.
+
+// About how wide a character of a label is drawn.
+const LETTER_WIDTH = 7.5;
 
 function symbolClass(italic, bar) {
   return `${italic ? "italic" : ""} ${bar ? "bar" : ""}`;
 }
 
+function hasDiagram(spans) {
+  return spans.some((span) => span[5]);
+}
+
+/** A diagram as an element, with its upper left corner at a point if it is inside a picture. */
+function drawDiagram({ size: [width, height], paths }, [x, y] = []) {
+  const squares = Object.entries(paths).map(([fill, d]) => svg("path", { fill, d }));
+  return svg("svg", { class: "diagram", x, y, width, height, viewBox: `-0.5 -0.5 ${width} ${height}` }, squares);
+}
+
 function htmlLabel(spans) {
-  const parts = spans.map(([symbol, italic, bar, below, above]) => [
-    html("span", { class: symbolClass(italic, bar) }, symbol),
+  const parts = spans.map(([symbol, italic, bar, below, above, diagram]) => [
+    diagram ? drawDiagram(diagram) : html("span", { class: symbolClass(italic, bar) }, symbol),
     below && html("sub", {}, below),
     above && html("sup", {}, above),
   ]);
   return html("span", { class: "math" }, parts);
 }
 
-/** A label centred on a point. Not every browser shifts a baseline in SVG, so each part moves the pen itself. */
+/** About how wide and how high a label is drawn. */
+function labelSize(spans) {
+  let [width, height] = [0, 16];
+  for (const [symbol, , , below, above, diagram] of spans) {
+    const letters = symbol === "\u2009" ? 0.4 : symbol.length + 0.7 * (below + above).length;
+    width += LETTER_WIDTH * letters + (diagram?.size[0] ?? 0);
+    height = Math.max(height, diagram?.size[1] ?? 0);
+  }
+  return [width, height];
+}
+
+/** A label centred on a point. */
 function svgLabel(spans, [x, y]) {
+  if (!hasDiagram(spans)) return svgSymbols(spans, [x, y]);
+  let left = x - labelSize(spans)[0] / 2;
+  const parts = spans.map((span) => {
+    const [width, diagram] = [labelSize([span])[0], span[5]];
+    const from = left;
+    left += width;
+    if (!diagram) return svgSymbols([span], [from + width / 2, y]);
+    const exponent = span[4] && svgSymbols([span], [(from + diagram.size[0] + left) / 2, y]);
+    return [drawDiagram(diagram, [from, y - diagram.size[1] / 2]), exponent];
+  });
+  return svg("g", { class: "diagrams" }, parts);
+}
+
+/** Not every browser shifts a baseline in SVG, so each part moves the pen itself. */
+function svgSymbols(spans, [x, y]) {
   const parts = [];
   let level = 0;
   const write = (text, kind, wanted) => {
@@ -83,8 +123,9 @@ function wordLabel(word, tiles) {
     const name = tiles[word[first]];
     const [symbol, italic] = name[0];
     const letter = name.length === 1 && italic && symbol.length === 1;
+    const bare = letter || (name.length === 1 && hasDiagram(name));
     const power = end - first > 1 && html("sup", {}, String(end - first));
-    parts.push(power && !letter ? ["(", htmlLabel(name), ")"] : htmlLabel(name), power, letter ? "\u2009" : " ");
+    parts.push(power && !bare ? ["(", htmlLabel(name), ")"] : htmlLabel(name), power, letter ? "\u2009" : " ");
   }
   return html("span", { class: "math" }, parts);
 }

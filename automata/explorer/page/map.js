@@ -32,7 +32,7 @@ function boundsOf({ nodes, arcs, arrows, labels }) {
   };
   for (const { at, size } of nodes) take(...at, ...size);
   for (const { curve } of [...arcs, ...arrows]) for (let i = 0; i < curve.length; i += 6) take(curve[i], curve[i + 1]);
-  for (const { at, label } of arcs) if (labels[label].text.length) take(...at, 7 * labels[label].text.length, 16);
+  for (const { at, label } of arcs) if (labels[label].text.length) take(...at, ...labelSize(labels[label].text));
   return bounds;
 }
 

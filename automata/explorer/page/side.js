@@ -47,12 +47,13 @@ class Side {
 
   showCard(here, about) {
     const { graph } = this;
-    const { name, members } = graph.nodes[here];
+    const { name, text, members } = graph.nodes[here];
     const badge = (text) => html("span", { class: "badge" }, text);
     setChildren(
       this.part(".here"),
       html("span", { title: brief(name, 200), "data-name": name }, "Node ", this.nodeLabel(here)),
-      graph.board && drawMiniature(new Tiling(graph.board, name), 150),
+      hasDiagram(text) && html("small", {}, brief(name, 30)),
+      !hasDiagram(text) && graph.board && drawMiniature(new Tiling(graph.board, name), 150),
       graph.isStart.has(here) && badge("start"),
       graph.isExit.has(here) && badge("exit"),
     );
@@ -81,8 +82,9 @@ class Side {
   arcButton(arc, key) {
     const { graph } = this;
     const { source, target } = graph.arcs[arc];
-    const { text, word, length, weight, colour } = graph.labelOf(arc);
+    const { text, name, word, length, weight, colour } = graph.labelOf(arc);
     const facts = `length ${numberText(length)}${weight === "1" ? "" : `, weight ${numberText(weight)}`}`;
+    const spoken = hasDiagram(text) ? name : plainLabel(text);
     const pictured = graph.board && this.offered.length <= MOST_MINIATURES;
     const button = html(
       "button",
@@ -90,7 +92,7 @@ class Side {
         type: "button",
         "data-arc": arc,
         "aria-keyshortcuts": key,
-        "aria-label": `${plainLabel(text) || "Arc"} to ${brief(graph.nodes[target].name)}, ${facts}`,
+        "aria-label": `${spoken || "Arc"} to ${brief(graph.nodes[target].name)}, ${facts}`,
         onclick: () => this.actions.follow(arc),
         onpointermove: () => this.preview(arc),
         onpointerleave: () => this.preview(null),
