@@ -48,4 +48,4 @@ def count_walks(
         read = reread(graph._graph, reading)
     else:
         read = from_network(graph, reading, limits) if is_network(graph) else from_matrix(graph, None, reading, limits)
-    return Digraph(read).count(n, mod=mod, workers=workers)
+    return Digraph(read.warned()).count(n, mod=mod, workers=workers)

@@ -2,12 +2,11 @@
 
 import gc
 import json
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
 from itertools import repeat, starmap
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,10 +21,17 @@ from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.tiles.words import Word, listed
 
-# The different values in a column, and the number of each edge's value among them.
-Coded = tuple[list[Any], Ints]
-
 _BYTES_PER_LABEL = 500
+
+
+class _Coded(NamedTuple):
+    """The different values in a column, and the number of each edge's value among them."""
+
+    values: list[Any]
+    codes: Ints
+
+    def on(self, edges: Ints) -> Iterator[Any]:
+        return map(self.values.__getitem__, self.codes[edges].tolist())
 
 
 @contextmanager
@@ -47,20 +53,17 @@ def labels_of(
     """The different labels, and the number of each edge's label. An attribute that is None counts as 1."""
     words = _words(table)
     for mark in dict.fromkeys(marks):
-        if not any(mark in word for word in words[0]):
+        if not any(mark in word for word in words.values):
             words = _marked(table, words, mark, limits)
     lengths = _numbers(table, length, "length", _length, limits)
     weights = _numbers(table, weight, "weight", ratio_of, limits)
-    first, kind = _together(words[1], lengths[1], weights[1])
+    first, kind = _together(words.codes, lengths.codes, weights.codes)
     require(limits, "max_memory", len(first) * _BYTES_PER_LABEL, "The weights and lengths of this graph")
-    fields: tuple[list[Any], ...] = (
-        words[0],
-        list(starmap(Fraction, lengths[0])),
-        [above if below == 1 else Fraction(above, below) for above, below in weights[0]],
-    )
-    codes = (words[1], lengths[1], weights[1])
-    chosen = (map(values.__getitem__, code[first].tolist()) for values, code in zip(fields, codes, strict=True))
-    return tuple(map(Label._make, zip(*chosen, strict=True))), kind
+    lengths = lengths._replace(values=list(starmap(Fraction, lengths.values)))
+    exact_weights = [above if below == 1 else Fraction(above, below) for above, below in weights.values]
+    weights = weights._replace(values=exact_weights)
+    fields = zip(words.on(first), lengths.on(first), weights.on(first), strict=True)
+    return tuple(map(Label._make, fields)), kind
 
 
 def _together(*codes: Ints) -> tuple[Ints, Ints]:
@@ -73,21 +76,21 @@ def _together(*codes: Ints) -> tuple[Ints, Ints]:
     return np.flatnonzero(np.diff(np.maximum.accumulate(kind), prepend=-1)), kind
 
 
-def _distinct(column: Sequence[Any]) -> Coded:
+def _distinct(column: Sequence[Any]) -> _Coded:
     """Values of different types stay apart: the float 0.1 equals a Fraction that is not 1/10."""
     if isinstance(column, np.ndarray) and column.dtype.kind in "biuf":
         values, codes = numbered(column.tolist()) if column.itemsize <= 8 else numbered(column)
-        return list(np.array(values, column.dtype)), codes
+        return _Coded(list(np.array(values, column.dtype)), codes)
     try:
         if len(set(map(type, column)) - {type(MISSING)}) <= 1:
-            return numbered(column)
+            return _Coded(*numbered(column))
         pairs, codes = numbered(zip(map(type, column), column, strict=True))
     except TypeError:  # Lists cannot be hashed.
-        return list(column), np.arange(len(column), dtype=np.int32)
-    return [value for _, value in pairs], codes
+        return _Coded(list(column), np.arange(len(column), dtype=np.int32))
+    return _Coded([value for _, value in pairs], codes)
 
 
-def _converted(table: EdgeTable, column: Coded, what: str, read: Callable[[Any], Any], missing: Any) -> Coded:
+def _converted(table: EdgeTable, column: _Coded, what: str, read: Callable[[Any], Any], missing: Any) -> _Coded:
     """Read each different value once."""
     values, codes = column
     results: list[Any] = []
@@ -98,24 +101,23 @@ def _converted(table: EdgeTable, column: Coded, what: str, read: Callable[[Any],
         place = table.place(int(np.argmax(codes == len(results))))
         raise InputError(f"{what} on {place}{error}") from None
     results, merged = numbered(results)
-    return results, merged[codes]
+    return _Coded(results, merged[codes])
 
 
-def _constant(table: EdgeTable, value: Any) -> Coded:
-    return [value], np.zeros(len(table.source), np.int32)
+def _constant(table: EdgeTable, value: Any) -> _Coded:
+    return _Coded([value], np.zeros(len(table.source), np.int32))
 
 
-def _numbers(table: EdgeTable, name: str | None, role: str, read: Callable[[Any], Ratio], limits: Limits) -> Coded:
+def _numbers(table: EdgeTable, name: str | None, role: str, read: Callable[[Any], Ratio], limits: Limits) -> _Coded:
     if name is None:
         return _constant(table, (1, 1))
     column = _distinct(table.columns[name])
-    require(limits, "max_memory", len(column[0]) * _BYTES_PER_LABEL, f"The {role}s of this graph")
+    require(limits, "max_memory", len(column.values) * _BYTES_PER_LABEL, f"The {role}s of this graph")
     numbers = _converted(table, column, f"The {role}", read, (1, 1))
-    if (rounded := next(filter(looks_rounded, column[0]), None)) is not None:
-        warnings.warn(
+    if (rounded := next(filter(looks_rounded, column.values), None)) is not None:
+        table.note(
             f"The {role} {brief(str(rounded))} is read as exactly that decimal. "
-            "If it was rounded, give it as a fraction, such as 1/3.",
-            stacklevel=2,
+            "If it was rounded, give it as a fraction, such as 1/3."
         )
     return numbers
 
@@ -132,14 +134,17 @@ def word_text(word: Word) -> str:
     return text if tuple(text.split()) == word and text[:1] != "[" else json.dumps(word)
 
 
-def _words(table: EdgeTable) -> Coded:
+def _words(table: EdgeTable) -> _Coded:
     def read(value: Any) -> Word:
         if isinstance(value, str) and table.head is not None:
+            is_json = value.startswith("[") and not table.partial
             try:
-                value = strings(parse_json(value), "them") if value[:1] == "[" and not table.partial else value.split()
+                value = strings(parse_json(value), "them") if is_json else value.split()
             except InputError:
                 raise InputError(" is not a list of names. Write the file again.") from None
-        return tuple(map(printable, value if isinstance(value, list | tuple) else [value] * (value != "")))
+        if isinstance(value, list | tuple):
+            return tuple(map(printable, value))
+        return () if value == "" else (printable(value),)
 
     if "tiles" not in table.columns:
         return _constant(table, ())
@@ -151,9 +156,10 @@ def marked_column(table: EdgeTable, mark: str) -> str | None:
     return next((name for name in (mark, mark.partition("=")[0].strip()) if name in table.columns), None)
 
 
-def _marked(table: EdgeTable, words: Coded, mark: str, limits: Limits) -> Coded:
+def _marked(table: EdgeTable, words: _Coded, mark: str, limits: Limits) -> _Coded:
     """Add the mark to each edge's word as many times as its attribute says."""
-    name, wanted = marked_column(table, mark), mark.partition("=")[2].strip()
+    name = marked_column(table, mark)
+    wanted = mark.partition("=")[2].strip()
     if name is None:
         raise InputError(f"No edge has an attribute {brief(mark)} to count by. They have {attributes(table)}.")
 
@@ -174,12 +180,12 @@ def _marked(table: EdgeTable, words: Coded, mark: str, limits: Limits) -> Coded:
     column = _distinct(table.columns[name])
     counts, codes = _converted(table, column, f'"{brief(name)}"', read, 0)
     if not any(counts):
-        seen = listed(dict.fromkeys(str(value) for value in column[0][:50] if value is not MISSING))
+        seen = listed(dict.fromkeys(str(value) for value in column.values[:50] if value is not MISSING))
         raise InputError(f'No edge is marked by {brief(mark)}: the values of "{brief(name)}" are {seen}.')
-    first, kind = _together(words[1], codes)
-    pairs = [(words[0][words[1][edge]], counts[codes[edge]]) for edge in first]
+    first, kind = _together(words.codes, codes)
+    pairs = list(zip(words.on(first), _Coded(counts, codes).on(first), strict=True))
     require(limits, "max_memory", 100 * sum(len(word) + times for word, times in pairs), f"Marking by {brief(mark)}")
-    return [(*word, *repeat(printable(mark), times)) for word, times in pairs], kind
+    return _Coded([(*word, *repeat(printable(mark), times)) for word, times in pairs], kind)
 
 
 def _same_number(value: Any, text: str) -> bool:

@@ -1,7 +1,10 @@
-"""A graph as it was found in a file or another library, before anything is decided about it."""
+"""A graph as it was found in a file or another library, before anything is decided about it.
+
+Every reader gives an `EdgeTable`, and `table_to_digraph` turns any such table into a digraph.
+"""
 
 from array import array
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
@@ -13,6 +16,7 @@ from automata.digraph.arrays import Flags, Ints
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
+from automata.support.notes import Note
 
 T = TypeVar("T", bound=Hashable)
 
@@ -51,6 +55,13 @@ class EdgeTable:
     weighted: bool = True
     # What a reader had to work out, such as that the first line is a heading.
     remarks: list[str] = field(default_factory=list)
+    # The columns that a reader has made use of, such as one that gives each edge's direction.
+    used: set[str] = field(default_factory=set)
+    # Where the input could have meant something else.
+    notes: list[Note] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        self.notes.append(Note(text))
 
 
 def require_room(limits: Limits, nodes: int, edges: int = 0, columns: int = 0) -> None:
@@ -86,6 +97,38 @@ def listed_in_reverse(table: EdgeTable) -> Flags:
     return np.isin(source << 32 | target, target << 32 | source)
 
 
+def set_directions(table: EdgeTable, undirected: Sequence[bool]) -> None:
+    """Take a flag for each edge."""
+    table.undirected = np.array(undirected) if len(set(undirected)) > 1 else any(undirected)
+
+
+def set_undirected(table: EdgeTable) -> None:
+    """For a file that calls its graph undirected, in a format where some list each edge once and some both ways."""
+    table.undirected = True
+    is_loop = table.source == table.target
+    twice = listed_in_reverse(table) & ~is_loop
+    if not twice.any():
+        return
+    if (twice | is_loop).all() and _is_symmetric(table):
+        table.undirected = False
+        table.note(
+            "The graph is undirected and lists every edge both ways, so each such pair is read as one edge. "
+            "To count it as two, give --undirected."
+        )
+    else:
+        table.note(
+            f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
+            "undirected edges. If they are one, remove either."
+        )
+
+
+def _is_symmetric(table: EdgeTable) -> bool:
+    """Whether reversing every edge would give the same edges, with the same attributes."""
+    source, target = table.source.tolist(), table.target.tolist()
+    values = [list(map(str, column)) for column in table.columns.values()]
+    return Counter(zip(source, target, *values, strict=True)) == Counter(zip(target, source, *values, strict=True))
+
+
 def by_line(lines: Sequence[int]) -> Callable[[int], str]:
     return lambda edge: f"line {lines[edge]}"
 
@@ -107,7 +150,10 @@ def broken(line: int, problem: str) -> InputError:
 
 
 class TableBuilder:
-    """An edge may come before its nodes, so it is checked only when the table is made."""
+    """Gathers the nodes and the edges of a file, one at a time and within the limits.
+
+    An edge may come before its nodes, so it is checked only when the table is made.
+    """
 
     def __init__(self, limits: Limits) -> None:
         self.nodes: dict[str, dict[str, Any]] = {}
@@ -128,6 +174,16 @@ class TableBuilder:
         self._edges.append(data)
         self._lines.append(line)
 
+    def add_undeclared_nodes(self) -> list[Note]:
+        """Add the nodes that only the edges name."""
+        first = next((at for at, name in enumerate(self._ends) if name not in self.nodes), None)
+        if first is None:
+            return []
+        for name in self._ends:
+            if name not in self.nodes:
+                self.add_node(name, {}, 0)
+        return [undeclared_note(f"Line {self._lines[first // 2]} has an edge", self._ends[first])]
+
     def require_room(self, nodes: int = 0, edges: int = 0) -> None:
         require_room(self._limits, len(self.nodes) + nodes, len(self._edges) + edges, _DICTIONARY)
 
@@ -139,17 +195,38 @@ class TableBuilder:
             name, line = self._ends[unknown[0]], self._lines[unknown[0] // 2]
             raise broken(line, f'has an edge at "{brief(name)}", which is no node. Add the node, or mend the edge.')
         columns = columns_of(self._edges, self._limits, defaults)
-        both = np.array(undirected) if len(set(undirected)) > 1 else any(undirected)
-        return EdgeTable(list(numbers), ends[::2], ends[1::2], columns, by_line(self._lines), both)
+        table = EdgeTable(list(numbers), ends[::2], ends[1::2], columns, by_line(self._lines))
+        set_directions(table, undirected)
+        return table
 
-    def labels(self, *keys: str) -> list[Hashable] | None:
-        """The values of the first of these attributes that tells all the nodes apart."""
-        for key in keys:
-            labels = [data.get(key) for data in self.nodes.values()]
-            if all(isinstance(label, str) for label in labels) and len(set(labels)) == len(labels):
-                return list(labels)
-        return None
 
-    def agree(self, labels: list[Hashable]) -> bool:
-        """Whether a node can be found by its label as well as its id, since no label is another node's id."""
-        return all(label == name or label not in self.nodes for name, label in zip(self.nodes, labels, strict=True))
+def undeclared_note(edge: str, name: Hashable) -> Note:
+    return Note(
+        f'{edge} at "{brief(str(name))}", which is not among the nodes, so it is added to them. '
+        "If it is misspelt, mend the edge."
+    )
+
+
+def distinct_labels(nodes: Mapping[Any, Mapping[str, Any]], *keys: str) -> list[Hashable] | None:
+    """The values of the first of these attributes that tells all the nodes apart."""
+    for key in keys:
+        labels = [data.get(key) for data in nodes.values()]
+        if all(isinstance(label, str) for label in labels) and len(set(labels)) == len(labels):
+            return list(labels)
+    return None
+
+
+def find_by_labels(table: EdgeTable, nodes: Mapping[Any, Mapping[str, Any]], *keys: str) -> None:
+    """Let a node be found by its label as well as its id, if that is no other node's label or id."""
+    labels = distinct_labels(nodes, *keys)
+    if labels is None:
+        labels = [next((data[key] for key in keys if key in data), None) for data in nodes.values()]
+    uses = Counter(label for label in labels if isinstance(label, str))
+    uses.update(map(str, nodes))
+    aliases = [
+        label if isinstance(label, str) and uses[label] == 1 else node
+        for node, label in zip(nodes, labels, strict=True)
+    ]
+    if aliases != list(nodes):
+        table.names = table.nodes
+        table.nodes = aliases

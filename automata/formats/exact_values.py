@@ -48,7 +48,8 @@ def _written(value: str) -> Fraction:
     if _DECIMAL.fullmatch(text):
         return Fraction(Decimal(text))
     if found := _FRACTION.fullmatch(text):
-        if denominator := 1 if found[2] is None else from_decimal(found[2] or "0"):
+        denominator = 1 if found[2] is None else from_decimal(found[2] or "0")
+        if denominator != 0:
             return Fraction(from_decimal(found[1]), denominator)
     elif re.search(r"[*^¼-¾⅐-⅞²³⁰-⁹]", text):  # Other arithmetic is not done, or a date would pass for a number.
         try:

@@ -3,7 +3,6 @@
 Every way in comes through here, so a graph means the same whatever form it arrives in.
 """
 
-import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -24,10 +23,13 @@ from automata.formats.saved.metadata import with_head
 from automata.support.errors import InputError
 from automata.support.integers import brief, plural
 from automata.support.limits import Limits
+from automata.support.notes import Note, Noted
 from automata.tiles.words import listed
 
 # The name of an attribute; None, to count 1 on every edge; or ..., for what is usual in a file of that kind.
 Attribute = str | EllipsisType | None
+
+_MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,14 @@ def chosen_columns(table: EdgeTable, reading: Reading) -> tuple[str | None, str 
     return column(reading.weight, "weight", table.weighted), column(reading.length, "length", table.head is not None)
 
 
-def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
+def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Noted[Graph]:
+    """The digraph that a table stands for, with the notes of its reader and those on this reading."""
+    table = replace(table, notes=list(table.notes))
+    graph = _graph(table, reading, limits)
+    return Noted(graph, tuple(table.notes))
+
+
+def _graph(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
     if not len(table.nodes):
         raise InputError("The graph has no nodes. Add at least one.")
     require_room(limits, len(table.nodes), len(table.source))
@@ -93,14 +102,15 @@ def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
     except InputError:  # Its ends have since been removed or renamed, so only the user's can serve.
         return _foreign_ends(graph, table, reading)
     graph = with_head(graph, table.head)
-    own = labels, kind
+    is_relabelled = False
     if graph.problem and (weight, length, reading.marks) != ("weight", "length", ()):
-        own = labels_of(table, *chosen_columns(table, Reading()), (), limits)
-    if own[0] != labels or not np.array_equal(own[1], kind):
-        graph = _without_problem(graph)
+        saved_labels, saved_kind = labels_of(table, *chosen_columns(table, Reading()), (), limits)
+        is_relabelled = saved_labels != labels or not np.array_equal(saved_kind, kind)
+    if is_relabelled:
+        graph = _without_problem(graph, table.notes)
     elif table.partial:
         _require_enough(graph, table, reading)
-    return _own_ends(graph, reading)
+    return _own_ends(graph, reading, table.notes)
 
 
 def _names(table: EdgeTable) -> ListedNames:
@@ -118,12 +128,13 @@ def _arcs(table: EdgeTable, undirected: bool) -> tuple[Ints, Ints, Ints]:
     source, target = table.source, table.target
     if undirected and table.head is not None:
         raise InputError("This digraph was saved with the direction of each arc. Leave out --undirected.")
-    if undirected and table.undirected is False and (twice := listed_in_reverse(table) & (source != target)).any():
-        warnings.warn(
-            f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
-            "undirected edges. If every edge is listed both ways, leave out --undirected.",
-            stacklevel=2,
-        )
+    if undirected and table.undirected is False:
+        twice = listed_in_reverse(table) & (source != target)
+        if twice.any():
+            table.note(
+                f"The edge on {table.place(int(twice.argmax()))} is also listed in reverse, so it counts as two "
+                "undirected edges. If every edge is listed both ways, leave out --undirected."
+            )
     back = np.flatnonzero((source != target) & (undirected | table.undirected))
     source, target = np.append(source, target[back]), np.append(target, source[back])
     order = np.argsort(source, kind="stable")
@@ -141,7 +152,7 @@ def _foreign_ends(graph: Graph, table: EdgeTable, reading: Reading) -> Graph:
 
     if reading.source is None and table.starts:
         graph = replace(graph, starts=own(table.starts, "a start"))
-        _note_own_starts(graph, reading)
+        _note_own_starts(graph, reading, table.notes)
     elif reading.source is not None or not reading.first:
         graph = with_ends(graph, EVERY if reading.source is None else reading.source)
     if reading.target is not None or reading.closed:
@@ -151,20 +162,20 @@ def _foreign_ends(graph: Graph, table: EdgeTable, reading: Reading) -> Graph:
     return replace(graph, exits=graph.starts if reading.first else tuple(range(graph.size)))
 
 
-def _own_ends(graph: Graph, reading: Reading) -> Graph:
+def _own_ends(graph: Graph, reading: Reading, notes: list[Note]) -> Graph:
     """A digraph of ours, between the ends that the user names."""
     if reading.source is None:
-        _note_own_starts(graph, reading)
+        _note_own_starts(graph, reading, notes)
     return between(graph, reading.source, reading.target, reading.closed)
 
 
-def _note_own_starts(graph: Graph, reading: Reading) -> None:
+def _note_own_starts(graph: Graph, reading: Reading, notes: list[Note]) -> None:
     if reading.closed and reading.target is None and not graph.closed and len(graph.starts) < graph.size:
-        warnings.warn(
+        text = (
             "This graph names its start, so only the closed walks from there are counted. "
-            "For the whole trace, name every node as a source (--from-any).",
-            stacklevel=2,
+            "For the whole trace, name every node as a source (--from-any)."
         )
+        notes.append(Note(text))
 
 
 def _require_enough(graph: Graph, table: EdgeTable, reading: Reading) -> None:
@@ -183,15 +194,16 @@ def _require_enough(graph: Graph, table: EdgeTable, reading: Reading) -> None:
             "Release 1.0.0 wrote this, and did not say whether it came from --Q, where n is less than a walk's "
             "length. Build it again; or, to count by plain length, name the ends: --from 0 --to 0."
         )
-    warnings.warn(
-        f"Release 1.0.0 wrote this without its {'tile set' if slots_known else 'tiles, its slots'} and its views, "
-        "so only its walks are known. Build it again to have them.",
-        stacklevel=2,
+    lacking = "tile set" if slots_known else "tiles, its slots"
+    table.note(
+        f"Release 1.0.0 wrote this without its {lacking} and its views, "
+        "so only its walks are known. Build it again to have them."
     )
 
 
-def reread(graph: Graph, reading: Reading) -> Graph:
+def reread(graph: Graph, reading: Reading) -> Noted[Graph]:
     """A digraph of ours, perhaps without its weights or its lengths."""
+    notes: list[Note] = []
     ones: dict[str, Any] = {}
     for role, asked, one in (("weight", reading.weight, 1), ("length", reading.length, Fraction(1))):
         if asked not in (role, None):
@@ -199,37 +211,38 @@ def reread(graph: Graph, reading: Reading) -> Graph:
         if asked is None and any(getattr(label, role) != 1 for label in graph.labels):
             ones[role] = one
     if ones:
-        graph = _without_problem(graph.relabelled(label._replace(**ones) for label in graph.labels))
+        graph = _without_problem(graph.relabelled(label._replace(**ones) for label in graph.labels), notes)
         require_no_free_cycle(graph)
-    return _own_ends(graph, reading)
+    graph = _own_ends(graph, reading, notes)
+    return Noted(graph, tuple(notes))
 
 
-def _without_problem(graph: Graph) -> Graph:
+def _without_problem(graph: Graph, notes: list[Note]) -> Graph:
     if graph.problem:
-        warnings.warn(
+        text = (
             "With other weights, lengths or marks, these walks do not stand for the tilings that the digraph "
-            "was built for, and n is the plain length of a walk.",
-            stacklevel=2,
+            "was built for, and n is the plain length of a walk."
         )
+        notes.append(Note(text))
     return replace(graph, problem=None, max_order=None)
 
 
-_MOST_NAMED = 4
-
-
 def account(table: EdgeTable, reading: Reading, graph: Graph) -> str:
-    """The nodes, the arcs, the direction, the ends, and the attributes that were used and passed over."""
+    """One line on how a file was read: its size, direction and ends, and the attributes used and passed over."""
     weight, length = chosen_columns(table, reading)
-    used = {weight, length, "tiles", *(marked_column(table, mark) for mark in reading.marks)}
+    used = {weight, length, "tiles", *table.used, *(marked_column(table, mark) for mark in reading.marks)}
     unused = [f'"{printable(name)}"' for name in table.columns if name not in used]
     parts = [
         f"{plural(graph.size, 'node')}, {plural(len(graph.source), 'arc')}, {_direction(table, reading)}",
         _ends(graph),
         f"{_use(table, weight, 'weight')}, {_use(table, length, 'length')}",
-        *([f"marked by {listed(reading.marks)}"] if reading.marks else []),
-        *([f"passed over {listed(unused)}"] if unused else []),
-        *([", ".join(table.remarks)] if table.remarks else []),
     ]
+    if reading.marks:
+        parts.append(f"marked by {listed(reading.marks)}")
+    if unused:
+        parts.append(f"passed over {listed(unused)}")
+    if table.remarks:
+        parts.append(", ".join(table.remarks))
     return "; ".join(parts)
 
 
@@ -256,4 +269,5 @@ def _use(table: EdgeTable, name: str | None, role: str) -> str:
     if name is None:
         return f"every {role} 1"
     lacking = sum(value is MISSING for value in table.columns[name])
-    return f'{role}s from "{brief(printable(name))}"' + f" (1 on the {lacking:,} without)" * bool(lacking)
+    text = f'{role}s from "{brief(printable(name))}"'
+    return f"{text} (1 on the {lacking:,} without)" if lacking else text

@@ -57,13 +57,15 @@ def _scan(text: str, pattern: re.Pattern[str]) -> Iterator[Token]:
         if found.lastgroup != "skip":
             require_decoded(text[at:end], f"Line {line}")
             yield Token(str(found.lastgroup), text[at:end], line)
-        at, line = end, line + text.count("\n", at, end)
+        line += text.count("\n", at, end)
+        at = end
     yield Token("end", "", text.rstrip().count("\n") + 1)
 
 
 def _end_of_html(text: str, at: int, line: int) -> int:
     depth = 0
     for bracket in re.compile("[<>]").finditer(text, at):
-        if not (depth := depth + (1 if bracket[0] == "<" else -1)):
+        depth += 1 if bracket[0] == "<" else -1
+        if depth == 0:
             return bracket.end()
     raise broken(line, "has a < that is never closed. Mend it there.")

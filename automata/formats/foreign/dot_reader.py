@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
 
-from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken, flagged
+from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken, find_by_labels, flagged
 from automata.formats.foreign.dot_gml_tokens import DEEPEST, Tokens
 from automata.support.errors import InputError
 from automata.support.limits import Limits
@@ -57,7 +57,8 @@ def _refuse_our_picture(name: str, root: _Scope) -> None:
 
 class _DotReader:
     def __init__(self, text: str, limits: Limits) -> None:
-        self._tokens, self._builder = Tokens(text, _TOKEN), TableBuilder(limits)
+        self._tokens = Tokens(text, _TOKEN)
+        self._builder = TableBuilder(limits)
         self._scopes: list[_Scope] = []
         # The edges that a later statement may name again: all in a strict graph, and otherwise those with a key.
         self._known: dict[tuple[str, str, str], dict[str, Any]] = {}
@@ -66,7 +67,8 @@ class _DotReader:
         self._directed = self._tokens.sees("digraph")
 
     def table(self) -> EdgeTable:
-        tokens, root = self._tokens, _Scope()
+        tokens = self._tokens
+        root = _Scope()
         if not tokens.takes("graph", "digraph"):
             raise tokens.expected('"graph" or "digraph"')
         name = "" if tokens.sees("{") else self._name()
@@ -79,9 +81,10 @@ class _DotReader:
         _refuse_our_picture(name, root)
         nodes = self._builder.nodes
         table = self._builder.table([not self._directed] * self._edges)
-        table.weighted, table.starts, table.exits = False, flagged(nodes, "start"), flagged(nodes, "exit")
-        if (labels := self._builder.labels("label")) and self._builder.agree(labels):
-            table.nodes, table.names = labels, table.nodes
+        table.weighted = False
+        table.starts = flagged(nodes, "start")
+        table.exits = flagged(nodes, "exit")
+        find_by_labels(table, nodes, "label")
         return table
 
     def _body(self, scope: _Scope) -> None:
@@ -96,7 +99,8 @@ class _DotReader:
         self._scopes.pop()
 
     def _statement(self) -> None:
-        tokens, defaults = self._tokens, self._scopes[-1].defaults
+        tokens = self._tokens
+        defaults = self._scopes[-1].defaults
         if tokens.sees(*defaults):
             kind = tokens.take().text.lower()
             if not tokens.sees("["):
@@ -107,7 +111,8 @@ class _DotReader:
         if first is not None and tokens.takes("="):
             defaults["graph"][first] = self._name("a value")
             return
-        groups, line = [self._group(first)], tokens.next.line
+        groups = [self._group(first)]
+        line = tokens.next.line
         while tokens.sees("->", "--"):
             if (arrow := tokens.take()).text != ("->" if self._directed else "--"):
                 raise broken(arrow.line, f'has {arrow.text}, but a "graph" needs -- and a "digraph" needs ->.')
@@ -158,7 +163,8 @@ class _DotReader:
         return {name: value for scope in self._scopes for name, value in scope.defaults[kind].items()}
 
     def _attributes(self) -> dict[str, Any]:
-        tokens, attributes = self._tokens, {}
+        tokens = self._tokens
+        attributes = {}
         while tokens.takes("["):
             while not tokens.takes("]"):
                 name = self._name("an attribute or a ]")

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from automata.formats.edge_table import EdgeTable, TableBuilder, broken
+from automata.formats.edge_table import EdgeTable, TableBuilder, broken, distinct_labels
 from automata.formats.foreign.dot_gml_tokens import DEEPEST, Token, Tokens
-from automata.formats.libraries.networks import with_attributes
+from automata.formats.saved.attributes import is_ours, with_attributes
 from automata.support.errors import InputError
 from automata.support.limits import Limits
 
@@ -18,7 +18,8 @@ _TRUTHS = {"1": True, "0": False, "true": True, "false": False}
 
 
 def read_gml(text: str, limits: Limits) -> EdgeTable:
-    tokens, table = Tokens(text, _TOKEN), None
+    tokens = Tokens(text, _TOKEN)
+    table = None
     while tokens.next.kind != "end":
         if (key := _key(tokens)).text != "graph":
             _value(tokens, 0)
@@ -39,7 +40,6 @@ def _graph(tokens: Tokens, builder: TableBuilder) -> EdgeTable:
     for key in _keys(tokens):
         if key.text == "node":
             node = _fields(tokens, 1)
-            node |= {flag: _TRUTHS.get(str(node[flag]), "") for flag in ("start", "exit") if flag in node}
             builder.add_node(_needed(node, "id", key), node, key.line)
         elif key.text == "edge":
             edge = _fields(tokens, 1)
@@ -51,10 +51,26 @@ def _graph(tokens: Tokens, builder: TableBuilder) -> EdgeTable:
             _add(data, key.text, _value(tokens, 1))
     table = builder.table([not (directed if own is None else own) for own in own_directions])
     nodes = builder.nodes
-    if labels := builder.labels("label", "name"):
-        table.nodes, table.names = table.nodes if builder.agree(labels) else labels, labels
+    _read_flags(table, nodes, is_ours(data))
+    if labels := distinct_labels(nodes, "label", "name"):
+        table.names = labels
+        if any(label != name and label in nodes for name, label in zip(nodes, labels, strict=True)):
+            table.nodes = labels  # Some label is another node's id, so only the labels can be asked for.
         nodes = dict(zip(map(str, labels), nodes.values(), strict=True))
     return with_attributes(table, data, nodes)
+
+
+def _read_flags(table: EdgeTable, nodes: dict[str, dict[str, Any]], ours: bool) -> None:
+    """GML has no truth values, so ours come back as 0 and 1. A stranger's 0 and 1 may be plain numbers."""
+    for flag, option in (("start", "--from"), ("exit", "--to")):
+        having = [node for node in nodes.values() if flag in node]
+        if ours:
+            for node in having:
+                node[flag] = _TRUTHS.get(str(node[flag]), "")
+        elif having and all(node[flag] in ("0", "1") for node in having):
+            table.note(
+                f'The nodes\' "{flag}" is a number, and is passed over. If it marks ends, give them by {option}.'
+            )
 
 
 def _direction(value: Any, key: Token) -> bool:
@@ -65,7 +81,8 @@ def _direction(value: Any, key: Token) -> bool:
 
 def _needed(fields: dict[str, Any], name: str, key: Token) -> str:
     if not isinstance(value := fields.pop(name, None), str):
-        raise broken(key.line, f'begins a{"n" * (key.text == "edge")} {key.text} without one "{name}". Give it one.')
+        thing = "an edge" if key.text == "edge" else "a node"
+        raise broken(key.line, f'begins {thing} without one "{name}". Give it one.')
     return value
 
 

@@ -1,18 +1,41 @@
 """Reading GraphML with expat itself, which tells the line, keeps every digit and can refuse entities."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 from xml.parsers import expat
 
-from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken
-from automata.formats.libraries.networks import with_attributes
+from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken, find_by_labels
+from automata.formats.saved.attributes import with_attributes
+from automata.formats.saved.graphml_writer import NAMESPACE
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits
+from automata.support.notes import Note
 
 _ENTITY = re.compile("&(?!(?:amp|lt|gt|quot|apos);)[^#\\s&;]{1,100};")
 _NO_ENTITIES = "an XML entity, and those are never expanded. Write its text in its place."
+_NO_DIRECTION = Note(
+    "The file does not say which way its edges go, so they are read as undirected. "
+    'If they are arcs, write <graph edgedefault="directed">.'
+)
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+
+
+class _Key(NamedTuple):
+    """The declaration of an attribute. One with no name belongs to some editor's drawing."""
+
+    name: str | None
+    kind: str
+    domain: str
+
+
+class _Element(NamedTuple):
+    """An open element: its tag, its XML attributes, the data found in it so far, and the namespace of each prefix."""
+
+    tag: str
+    fields: dict[str, str]
+    data: dict[str, Any]
+    namespaces: dict[str, str]
 
 
 def read_graphml(text: str, limits: Limits) -> EdgeTable:
@@ -25,22 +48,26 @@ class _GraphmlReader:
         self._skipped = text.count("\n", 0, len(text) - len(self._text))
         self._parser = expat.ParserCreate()
         self._builder = TableBuilder(limits)
-        # The name, the type and the domain of each key. A key with no name belongs to some editor's drawing.
-        self._keys: dict[str, tuple[str | None, str, str]] = {}
+        self._keys: dict[str, _Key] = {}
         self._defaults: dict[str, dict[str, Any]] = {"graph": {}, "node": {}, "edge": {}}
-        # The elements that are open: each one's tag, its XML attributes, and the data found in it so far.
-        self._open: list[tuple[str, dict[str, str], dict[str, Any]]] = []
+        self._open: list[_Element] = []
         self._pieces: list[str] = []
         self._graph: dict[str, Any] | None = None
         self._directions: list[str] = []
         self._undirected: list[bool] = []
-        # How deep we are in a value, whose own elements mean nothing to GraphML.
+        self._notes: list[Note] = []
+        self._namespace = ""
+        # How deep we are in a value or in another namespace, where elements mean nothing to GraphML.
         self._depth = 0
+        # The pieces of a label in yEd's drawing, while it is open.
+        self._label: list[str] | None = None
+        self._drawn_labels: list[tuple[dict[str, Any], str]] = []
 
     def table(self) -> EdgeTable:
         parser = self._parser
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
-        parser.CharacterDataHandler, parser.buffer_text = self._characters, True
+        parser.CharacterDataHandler = self._characters
+        parser.buffer_text = True
         parser.StartDoctypeDeclHandler, parser.EntityDeclHandler = self._doctype, self._entity
         try:
             parser.Parse(self._text, True)
@@ -49,11 +76,15 @@ class _GraphmlReader:
             raise broken(error.lineno + self._skipped, f"is not valid XML: {cause}. Mend it there.") from None
         if self._graph is None:
             raise InputError("The file has no <graph>. Save it again as GraphML.")
+        for data, label in self._drawn_labels:
+            data.setdefault("label", label)
+        self._notes += self._builder.add_undeclared_nodes()
         table = self._builder.table(self._undirected, self._defaults["edge"])
+        table.notes += self._notes
         nodes = {name: self._defaults["node"] | data for name, data in self._builder.nodes.items()}
         table = with_attributes(table, self._defaults["graph"] | self._graph, nodes)
-        if table.head is None and (labels := self._builder.labels("name", "label")) and self._builder.agree(labels):
-            table.nodes, table.names = labels, table.nodes
+        if table.head is None:
+            find_by_labels(table, nodes, "name", "label")
         return table
 
     @property
@@ -73,12 +104,23 @@ class _GraphmlReader:
             raise broken(self._line, f'has a <{tag}> with no "{name}". Add it.')
         return fields[name]
 
-    def _start(self, tag: str, fields: dict[str, str]) -> None:
+    def _start(self, full_tag: str, fields: dict[str, str]) -> None:
+        prefix, _, tag = full_tag.rpartition(":")
         if self._depth:
             self._depth += 1
+            if tag in ("NodeLabel", "EdgeLabel"):
+                self._label = []
             return
-        tag, line = tag.rpartition(":")[2], self._line
+        namespaces = self._namespaces(fields)
+        namespace = namespaces.get(prefix, prefix)
+        if not self._open:
+            self._namespace = namespace
+        line = self._line
         data: dict[str, Any] = {}
+        if namespace not in (self._namespace, "", NAMESPACE):
+            self._depth = 1
+            self._open.append(_Element("", fields, data, namespaces))
+            return
         if not self._open and tag != "graphml":
             raise broken(line, f"begins a <{brief(tag)}>, so this is not GraphML. Save the graph as GraphML.")
         if tag in ("hyperedge", "locator"):
@@ -86,11 +128,12 @@ class _GraphmlReader:
         if tag in ("node", "edge") and not self._directions:
             raise broken(line, f"has a <{tag}> outside the <graph>. Move it inside.")
         if tag in ("data", "default", "desc"):
-            self._depth, self._pieces = 1, []
+            self._depth = 1
+            self._pieces = []
         elif tag == "key":
             key = self._needed(tag, fields, "id")
             name = fields.get("attr.name", None if "yfiles.type" in fields else key)
-            self._keys[key] = name, fields.get("attr.type", "string"), fields.get("for", "all")
+            self._keys[key] = _Key(name, fields.get("attr.type", "string"), fields.get("for", "all"))
         elif tag == "graph":
             self._start_graph(fields, data)
         elif tag == "node":
@@ -100,7 +143,15 @@ class _GraphmlReader:
             self._undirected.append(not self._is_directed(fields.get("directed")))
             # Some programs write a weight as an attribute of the element itself.
             data.update((name, fields[name]) for name in ("weight", "length") if name in fields)
-        self._open.append((tag, fields, data))
+        self._open.append(_Element(tag, fields, data, namespaces))
+
+    def _namespaces(self, fields: dict[str, str]) -> dict[str, str]:
+        """expat can track these itself, but would then refuse a file that forgets to declare a prefix."""
+        namespaces = self._open[-1].namespaces if self._open else {}
+        for name in fields:
+            if name.startswith("xmlns"):
+                namespaces = namespaces | {name.partition(":")[2]: fields[name]}
+        return namespaces
 
     def _start_graph(self, fields: dict[str, str], data: dict[str, Any]) -> None:
         if not self._directions:
@@ -110,8 +161,15 @@ class _GraphmlReader:
         self._directions.append(fields.get("edgedefault", self._directions[-1] if self._directions else ""))
 
     def _is_directed(self, own: str | None) -> bool:
-        default = {"directed": True, "undirected": False}.get(self._directions[-1].strip().lower())
-        if (directed := default if own is None else _TRUTHS.get(own.strip().lower())) is None:
+        default = self._directions[-1].strip().lower()
+        if own is not None:
+            directed = _TRUTHS.get(own.strip().lower())
+        elif default:
+            directed = {"directed": True, "undirected": False}.get(default)
+        else:
+            directed = False
+            self._notes = [_NO_DIRECTION]
+        if directed is None:
             raise broken(
                 self._line,
                 'has an edge with no direction. Give the <graph> edgedefault="directed" or "undirected", '
@@ -122,29 +180,37 @@ class _GraphmlReader:
     def _characters(self, text: str) -> None:
         if self._depth == 1:
             self._pieces.append(text)
+        elif self._label is not None:
+            self._label.append(text)
 
-    def _end(self, _: str) -> None:
+    def _end(self, full_tag: str) -> None:
+        if self._label is not None and full_tag.endswith(("NodeLabel", "EdgeLabel")):
+            if label := "".join(self._label).strip():
+                self._drawn_labels.append((self._open[-2].data, label))
+            self._label = None
         self._depth = max(0, self._depth - 1)
         if self._depth:
             return
-        tag, fields, _data = self._open.pop()
+        tag, fields, _, _ = self._open.pop()
         if tag == "graph":
             self._directions.pop()
         elif tag == "data":
             name, value = self._value(self._needed(tag, fields, "key"))
-            if name is not None and value is not MISSING and self._open[-1][2].setdefault(name, value) != value:
+            if name is not None and value is not MISSING and self._open[-1].data.setdefault(name, value) != value:
                 raise broken(self._line, f'gives "{brief(name)}" a second value. Remove one.')
-        elif tag == "default" and self._open[-1][0] == "key":
-            name, value = self._value(key := self._open[-1][1]["id"])
+        elif tag == "default" and self._open[-1].tag == "key":
+            key = self._open[-1].fields["id"]
+            name, value = self._value(key)
             for domain, defaults in self._defaults.items():
-                if name is not None and value is not MISSING and self._keys[key][2] in (domain, "all"):
+                if name is not None and value is not MISSING and self._keys[key].domain in (domain, "all"):
                     defaults[name] = value
 
     def _value(self, key: str) -> tuple[str | None, Any]:
         """Numbers stay text, so that none is rounded."""
         if key not in self._keys:
             raise broken(self._line, f'uses the key "{brief(key)}", which no <key> before it declares. Add one.')
-        (name, kind, _), text = self._keys[key], "".join(self._pieces)
+        name, kind, _ = self._keys[key]
+        text = "".join(self._pieces)
         if kind == "boolean" and text.strip():
             return name, _TRUTHS.get(text.strip().lower(), text)
         return name, text if text.strip() else MISSING

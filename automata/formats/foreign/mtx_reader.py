@@ -40,31 +40,32 @@ def read_matrix_market(text: str, limits: Limits) -> EdgeTable:
 def _entries(
     sizes: Line, lines: Iterator[Line], layout: str, field: str, symmetry: str, *, limits: Limits
 ) -> EdgeTable:
-    dense, cells = layout == "array", sizes[1].split()
-    if len(cells) != 3 - dense or not all(map(INDEX.fullmatch, cells)):
-        raise broken(
-            sizes[0], f"should give the numbers of rows{' and columns' if dense else ', columns and entries'}."
-        )
-    if (size := int(cells[0])) != int(cells[1]):
-        raise broken(sizes[0], f"gives a {size} × {int(cells[1])} matrix, but an adjacency matrix must be square.")
-    # How far below the diagonal the stored part of a column begins.
-    below = {"general": -size, "skew-symmetric": 1}.get(symmetry, 0)
-    promised = int(cells[2]) if not dense else size * size if below < 0 else size * (size + 1) // 2 - size * below
+    dense = layout == "array"
+    size, promised = _sizes(sizes, dense, symmetry)
     require_room(limits, size, 0 if dense else promised, 2)
-    places = ((row, column) for column in range(size) for row in range(max(0, column + below), size))
-    width = 1 if dense else 2 + (field != "pattern")
-    ends, values, numbers, seen, number = array("i"), [], array("l"), 0, sizes[0]
+    places = _stored_places(size, symmetry)
+    indices = 0 if dense else 2
+    width = indices if field == "pattern" else indices + 1
+    ends = array("i")
+    values = []
+    numbers = array("l")
+    seen = 0
+    number = sizes[0]
     for number, line in lines:
-        if (cells := line.lower().split())[0][0] == "%":
+        cells = line.lower().split()
+        if cells[0][0] == "%":
             continue
         if len(cells) != width:
             raise broken(
                 number, f"has {plural(len(cells), 'value')}, but an entry of this matrix has {width}. Mend it."
             )
-        if (seen := seen + 1) > promised:
+        seen += 1
+        if seen > promised:
             raise broken(number, f"is past the {promised:,} entries that line {sizes[0]} announces. Mend one of them.")
         place = next(places) if dense else (node_at(cells[0], size, number), node_at(cells[1], size, number))
-        value = "1" if field == "pattern" else cells[-1].replace("d", "e") if cells[-1][-1].isdigit() else cells[-1]
+        value = "1" if field == "pattern" else cells[-1]
+        if value[-1].isdigit():
+            value = value.replace("d", "e")  # Fortran writes the exponent of a double with a D.
         if not _ZERO.fullmatch(value):
             ends.extend(place)
             values.append(value)
@@ -76,10 +77,39 @@ def _entries(
     return table if symmetry == "general" else _mirrored(table, numbers, symmetry)
 
 
+def _sizes(sizes: Line, dense: bool, symmetry: str) -> tuple[int, int]:
+    """The number of rows, and that of the entries in the file."""
+    number, text = sizes
+    cells = text.split()
+    if len(cells) != (2 if dense else 3) or not all(map(INDEX.fullmatch, cells)):
+        wanted = "rows and columns" if dense else "rows, columns and entries"
+        raise broken(number, f"should give the numbers of {wanted}.")
+    size = int(cells[0])
+    if size != int(cells[1]):
+        raise broken(number, f"gives a {size} × {int(cells[1])} matrix, but an adjacency matrix must be square.")
+    if not dense:
+        return size, int(cells[2])
+    if symmetry == "general":
+        return size, size * size
+    if symmetry == "skew-symmetric":
+        return size, size * (size - 1) // 2
+    return size, size * (size + 1) // 2
+
+
+def _stored_places(size: int, symmetry: str) -> Iterator[tuple[int, int]]:
+    """The row and the column of each entry of a dense file. It holds one triangle, unless it is general."""
+    for column in range(size):
+        top = {"general": 0, "skew-symmetric": column + 1}.get(symmetry, column)
+        yield from ((row, column) for row in range(top, size))
+
+
 def _mirrored(table: EdgeTable, lines: "array[int]", symmetry: str) -> EdgeTable:
     """The file holds one triangle. The other is its mirror image, with the signs changed if it is skew."""
-    source, target, skew = table.source, table.target, symmetry == "skew-symmetric"
-    if (twice := listed_in_reverse(table) & (source <= target if skew else source < target)).any():
+    source, target = table.source, table.target
+    skew = symmetry == "skew-symmetric"
+    left_out = source <= target if skew else source < target
+    twice = listed_in_reverse(table) & left_out
+    if twice.any():
         raise broken(
             lines[int(twice.argmax())],
             f'has an entry that a {symmetry} file leaves out. Remove it, or call the matrix "general" in the banner.',

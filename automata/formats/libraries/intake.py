@@ -1,6 +1,5 @@
 """Taking a graph from another library, whichever it is."""
 
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +12,7 @@ from automata.formats.table_to_digraph import Reading, graph_of
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits
+from automata.support.notes import Noted
 
 
 def is_network(graph: Any) -> bool:
@@ -21,22 +21,23 @@ def is_network(graph: Any) -> bool:
     return hasattr(kind, "is_directed") and (hasattr(kind, "to_directed") or hasattr(kind, "get_edgelist"))
 
 
-def from_network(network: Any, reading: Reading, limits: Limits) -> Graph:
+def from_network(network: Any, reading: Reading, limits: Limits) -> Noted[Graph]:
     if not is_network(network):
         raise InputError(
             f"Expected a networkx or igraph graph, not {type(network).__name__}. For a matrix, use from_matrix."
         )
-    table = (igraph_table if hasattr(network, "get_edgelist") else networkx_table)(network, limits)
-    return _read(table, reading, limits)
+    if hasattr(network, "get_edgelist"):
+        return _read(igraph_table(network, limits), reading, limits)
+    return _read(networkx_table(network, limits), reading, limits)
 
 
-def from_matrix(matrix: Any, lengths: Any, reading: Reading, limits: Limits) -> Graph:
+def from_matrix(matrix: Any, lengths: Any, reading: Reading, limits: Limits) -> Noted[Graph]:
     if is_network(matrix):
         raise InputError("Expected a matrix, not a graph. For a networkx or igraph graph, use from_networkx.")
     return _read(matrix_table(matrix, lengths, limits), reading, limits)
 
 
-def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
+def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Noted[Graph]:
     """As in networkx, an attribute is named exactly, and one that is absent counts as 1."""
 
     def present(name: Any, role: str) -> Any:
@@ -44,9 +45,8 @@ def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
             return name
         alike = any(str(other).lower() == role for other in table.columns)
         if len(table.source) and (name != role or alike):
-            warnings.warn(
-                f"No edge has an attribute {brief(repr(name))}, so every {role} is 1. They have {attributes(table)}.",
-                stacklevel=2,
+            table.note(
+                f"No edge has an attribute {brief(repr(name))}, so every {role} is 1. They have {attributes(table)}."
             )
         return None
 

@@ -51,7 +51,7 @@ def _entries(matrix: Any, limits: Limits) -> Entries:
     if not hasattr(matrix, "tocoo") and not _is_frame(matrix):
         matrix = _array(matrix)
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        hint = ' A frame of edges needs columns called "source" and "target".' * _is_frame(matrix)
+        hint = ' A frame of edges needs columns called "source" and "target".' if _is_frame(matrix) else ""
         raise InputError(f"An adjacency matrix must be square, but this has shape {matrix.shape}.{hint}")
     require_room(limits, matrix.shape[0], getattr(matrix, "nnz", 0) if hasattr(matrix, "tocoo") else 0, 1)
     if _is_frame(matrix):
@@ -108,9 +108,14 @@ def _sparse_entries(matrix: Any) -> tuple[Ints, Ints, Any]:
 
 def _frame_entries(frame: Any, limits: Limits) -> Entries:
     """Columns are matched to rows by label, and read one by one so that each keeps its own type."""
-    nodes, headings, plain = frame.index.tolist(), frame.columns.tolist(), list(range(len(frame)))
-    if set(map(str, nodes)).isdisjoint(map(str, headings)) and plain in (nodes, headings):
-        nodes = headings = headings if nodes == plain else nodes
+    nodes = frame.index.tolist()
+    headings = frame.columns.tolist()
+    unlabelled = list(range(len(frame)))
+    if set(map(str, nodes)).isdisjoint(map(str, headings)):
+        if nodes == unlabelled:
+            nodes = headings
+        elif headings == unlabelled:
+            headings = nodes
     rows: list[int] = []
     columns: list[int] = []
     values: list[Any] = []
@@ -151,19 +156,18 @@ def _edge_frame(frame: Any, limits: Limits) -> EdgeTable | None:
     pairs = zip(*(frame.iloc[:, end].tolist() for end in ends), strict=True)
     nodes, codes = numbered(node for pair in pairs for node in pair)
     columns = {name: frame.iloc[:, place] for place, name in enumerate(headings) if place not in ends}
-    cells: dict[str, Sequence[Any]] = {
-        name: [MISSING if absent else cell for cell, absent in zip(_cells(column), column.isna(), strict=True)]
-        if name not in ("weight", "length")
-        else _cells(column)
-        for name, column in columns.items()
-    }
+    cells: dict[str, Sequence[Any]] = {}
+    for name, column in columns.items():
+        cells[name] = _cells(column)
+        if name not in ("weight", "length"):  # A missing number is left, to be refused with its place.
+            cells[name] = [MISSING if absent else cell for cell, absent in zip(cells[name], column.isna(), strict=True)]
     return EdgeTable(nodes, codes[::2], codes[1::2], cells, lambda row: f"row {frame.index[row]}")
 
 
 def adjacency(graph: Graph, length: Fraction | None) -> Any:
     from scipy import sparse
 
-    weights = [label.weight * (length in (None, label.length)) for label in graph.labels]
+    weights = [label.weight if length in (None, label.length) else 0 for label in graph.labels]
     if any(weight.denominator != 1 for weight in weights):
         raise InputError("A scipy matrix cannot hold a fraction. Use arcs() or to_networkx(), which are exact.")
     heaviest = max((abs(weight.numerator) for weight in weights), default=0)

@@ -1,39 +1,18 @@
 """To and from networkx, and from igraph. A graph's attributes mean the same there as in GraphML and GML."""
 
-import warnings
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from automata.digraph.graph import Graph
 from automata.formats.edge_table import MISSING, EdgeTable, columns_of, flagged, require_room
-from automata.formats.saved.metadata import HEAD, head_text, parse_head
+from automata.formats.saved.attributes import with_attributes
+from automata.formats.saved.metadata import HEAD, head_text
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 
-_NETWORKX_BYTES_PER_ARC = 1000
-
-
-def with_attributes(
-    table: EdgeTable, of_graph: Mapping[str, Any], of_nodes: Mapping[Any, Mapping[str, Any]]
-) -> EdgeTable:
-    """Take the ends, and our own head if it is there, from the attributes of a graph and of its nodes."""
-
-    def ends(flag: str, *keys: str) -> list[Hashable] | None:
-        for value in (of_graph[key] for key in keys if of_graph.get(key) is not None):
-            if isinstance(value, str) or not isinstance(value, Iterable):
-                return [value]
-            return [value] if "start" in keys and isinstance(value, Hashable) and value in of_nodes else list(value)
-        return flagged(of_nodes, flag)
-
-    table.starts, table.exits = ends("start", "start", "starts"), ends("exit", "exits")
-    if HEAD in of_graph:
-        table.head = parse_head(of_graph[HEAD])
-        table.names = [data.get("name", node) for node, data in of_nodes.items()]
-    elif {"start", "slots"} <= of_graph.keys() and table.exits is not None:
-        table.head, table.partial = {"slots": str(of_graph["slots"])}, True
-    return table
+NETWORKX_BYTES_PER_ARC = 1000
 
 
 def networkx_table(network: Any, limits: Limits) -> EdgeTable:
@@ -41,11 +20,8 @@ def networkx_table(network: Any, limits: Limits) -> EdgeTable:
     numbers = {node: number for number, node in enumerate(network)}
     # Going by neighbours gives an undirected edge once from each end, and a loop once.
     edges = list((network if network.is_directed() else network.to_directed(as_view=True)).edges(data=True))
-    # networkx keeps the defaults of a GraphML file here, and does not apply them.
-    for_nodes, for_edges = (
-        defaults if isinstance(defaults := network.graph.get(key), Mapping) else {}
-        for key in ("node_default", "edge_default")
-    )
+    for_nodes = _defaults(network, "node_default")
+    for_edges = _defaults(network, "edge_default")
     table = EdgeTable(
         list(numbers),
         np.array([numbers[edge[0]] for edge in edges], np.int32),
@@ -57,6 +33,12 @@ def networkx_table(network: Any, limits: Limits) -> EdgeTable:
     return with_attributes(table, network.graph, of_nodes)
 
 
+def _defaults(network: Any, key: str) -> Mapping[str, Any]:
+    """networkx keeps the defaults of a GraphML file among the graph's attributes, and does not apply them."""
+    defaults = network.graph.get(key)
+    return defaults if isinstance(defaults, Mapping) else {}
+
+
 def igraph_table(network: Any, limits: Limits) -> EdgeTable:
     """As in igraph, a vertex is found by its index or by its ``name``. Names that are not text replace the indices."""
     require_room(limits, network.vcount(), network.ecount(), len(network.es.attributes()))
@@ -64,8 +46,6 @@ def igraph_table(network: Any, limits: Limits) -> EdgeTable:
     given = next((network.vs[key] for key in ("name", "_nx_name") if key in network.vs.attributes()), indices)
     names = [index if name is None else name for index, name in enumerate(given)]
     by_name = not any(isinstance(name, str) for name in names) and len(set(names)) == len(names)
-    if by_name and names != indices and not set(names).isdisjoint(indices):
-        warnings.warn("The vertices are named by numbers, so a number means a name and not an index.", stacklevel=2)
     source, target = np.array(network.get_edgelist(), np.int32).reshape(-1, 2).T
     table = EdgeTable(
         names if by_name else indices,
@@ -76,6 +56,8 @@ def igraph_table(network: Any, limits: Limits) -> EdgeTable:
         undirected=not network.is_directed(),
         names=names,
     )
+    if by_name and names != indices and not set(names).isdisjoint(indices):
+        table.note("The vertices are named by numbers, so a number means a name and not an index.")
     of_graph = {key: network[key] for key in network.attributes()}
     of_nodes = {
         node: {key: value for key, value in vertex.attributes().items() if value is not None} | {"name": name}
@@ -89,9 +71,10 @@ def igraph_table(network: Any, limits: Limits) -> EdgeTable:
 def to_networkx(graph: Graph) -> Any:
     import networkx
 
-    memory = (len(graph.source) + graph.size) * (_NETWORKX_BYTES_PER_ARC + graph.names.longest())
+    memory = (len(graph.source) + graph.size) * (NETWORKX_BYTES_PER_ARC + graph.names.longest())
     require(graph.limits, "max_memory", memory, "This digraph in networkx")
-    names, fields = list(graph.names), [label._asdict() for label in graph.labels]
+    names = list(graph.names)
+    fields = [label._asdict() for label in graph.labels]
     starts, exits = ([names[node] for node in ends] for ends in (graph.starts, graph.exits))
     network = networkx.MultiDiGraph()
     network.graph.update({"start": starts[0]} if len(starts) == 1 else {"starts": starts})

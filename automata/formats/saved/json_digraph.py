@@ -16,7 +16,7 @@ from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import Limits, require
 from automata.tiles.tile import require_text
 
-__all__ = ["label_fields", "read_arc", "read_document", "strings", "write_document"]
+__all__ = ["document_table", "label_fields", "read_arc", "read_document", "strings", "write_document"]
 
 _ARC_FIELDS = {"from", "to", "tiles", "length", "weight"}
 
@@ -28,8 +28,11 @@ def label_fields(label: Label | Arc) -> dict[str, Any]:
 def write_document(graph: Graph) -> Iterator[str]:
     """The document in pieces, with one node or arc to a line so that it is easy to edit."""
     head = head_of(graph)
-    starts, exits = ([graph.names[node] for node in ends] for ends in (graph.starts, graph.exits))
-    head |= ({"start": starts[0]} if head["format"] == 1 else {"starts": starts}) | {"exits": exits}
+    if head["format"] == 1:
+        head["start"] = graph.names[graph.start]
+    else:
+        head["starts"] = [graph.names[node] for node in graph.starts]
+    head["exits"] = [graph.names[node] for node in graph.exits]
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
     nodes = ({"id": name} | ({"members": graph.members[name]} if name in graph.members else {}) for name in graph.names)
     yield from _array("nodes", map(json.dumps, nodes))
@@ -54,7 +57,11 @@ def _array(key: str, items: Iterable[str]) -> Iterator[str]:
 
 def read_document(text: str, limits: Limits) -> EdgeTable:
     """Read a document, edited by hand or not. What cannot be read exactly is an error."""
-    document = typed(parse_json(text), dict, "The document")
+    return document_table(parse_json(text), limits)
+
+
+def document_table(parsed: Any, limits: Limits) -> EdgeTable:
+    document = typed(parsed, dict, "The document")
     version = format_of(document, "The document")
     nodes = typed(field(document, "nodes", "The document"), list, '"nodes"')
     require(limits, "max_nodes", len(nodes), "This digraph")

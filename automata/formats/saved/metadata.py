@@ -19,25 +19,36 @@ from automata.tiles.tileset import TileSet
 # The attribute, or the comment, that holds the head in a format of someone else's.
 HEAD = "automata"
 LATEST_FORMAT = 2
+# GraphML with rounded numbers beside the exact ones. Release 1.1.0 must refuse it, or would count with the rounded.
+ROUNDED_FORMAT = 3
 
 
 def head_of(graph: Graph) -> dict[str, Any]:
     """The format is the first that can describe the digraph, so that no earlier release misreads it."""
-    problem = graph.problem.fields() if graph.problem else {}
     plain = len(graph.starts) == 1 and all(label.length and label.weight.denominator == 1 for label in graph.labels)
-    head: dict[str, Any] = {"format": max(1 if plain else 2, graph.problem.format if graph.problem else 1)}
+    head: dict[str, Any] = {"format": 1 if plain else 2}
     head["slots"] = graph.slots
     if graph.problem:
+        head["format"] = max(head["format"], graph.problem.format)
         head["tiles"] = [
             {"name": tile.name, "string": tile.string, "start": tile.start, "colours": decimal(tile.colours)}
             for tile in graph.problem.tile_set.tiles
         ]
-    return head | problem | {"views": graph.views} | ({"closed": True} if graph.closed else {})
+        head |= graph.problem.fields()
+    head["views"] = graph.views
+    if graph.closed:
+        head["closed"] = True
+    return head
 
 
-def head_text(graph: Graph) -> str:
+def head_text(graph: Graph, *, rounded: bool = False) -> str:
     """The head as one line of ASCII, with the members of merged nodes."""
-    return json.dumps(head_of(graph) | ({"members": dict(graph.members)} if graph.members else {}))
+    head = head_of(graph)
+    if rounded:
+        head["format"] = ROUNDED_FORMAT
+    if graph.members:
+        head["members"] = dict(graph.members)
+    return json.dumps(head)
 
 
 def parse_head(text: Any) -> dict[str, Any]:
@@ -46,16 +57,15 @@ def parse_head(text: Any) -> dict[str, Any]:
         head = typed(parse_json(typed(text, str, "It")), dict, "It")
     except InputError as error:
         raise InputError(f"{where} is damaged. {error}") from None
-    format_of(head, where)
+    format_of(head, where, ROUNDED_FORMAT)
     return head
 
 
-def format_of(head: dict[str, Any], where: str) -> int:
+def format_of(head: dict[str, Any], where: str, latest: int = LATEST_FORMAT) -> int:
     version = exact(field(head, "format", where), '"format"')
-    if version not in range(1, LATEST_FORMAT + 1):
+    if version not in range(1, latest + 1):
         raise InputError(
-            f"This is format {brief(version)}, and this version reads formats up to {LATEST_FORMAT}. "
-            "Upgrade tiling-automata."
+            f"This is format {brief(version)}, and this version reads formats up to {latest}. Upgrade tiling-automata."
         )
     return int(version)
 

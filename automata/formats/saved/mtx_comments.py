@@ -2,7 +2,6 @@
 
 import json
 import re
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
@@ -11,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from automata.digraph.graph import Graph, Weight
+from automata.digraph.graph import Graph, Label, Weight
 from automata.formats.arc_labels import word_text
 from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line
 from automata.formats.exact_values import ratio_of
@@ -20,6 +19,7 @@ from automata.formats.saved.metadata import HEAD, head_text, parse_head
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
 from automata.support.integers import brief, decimal
+from automata.support.notes import Note, warn
 
 Line = tuple[int, str]
 
@@ -40,7 +40,8 @@ def node_at(text: str, size: int, line: int) -> int:
 def _unwrapped(comments: list[Line]) -> list[Line]:
     """A comment that ends in a backslash goes on in the next. Release 1.0.0 had no such rule, and no head."""
     joined: list[tuple[int, list[str]]] = []
-    wraps, continued = any(text.startswith(f" {HEAD} {{") for _, text in comments), False
+    wraps = any(text.startswith(f" {HEAD} {{") for _, text in comments)
+    continued = False
     for number, text in comments:
         if not continued:
             joined.append((number, []))
@@ -53,21 +54,25 @@ def with_comments(table: EdgeTable, comments: list[Line]) -> EdgeTable:
     """Take what the comments add, if they are ours."""
     fields: dict[str, list[Line]] = defaultdict(list)
     for number, text in _unwrapped(comments):
-        key, _, rest = text.replace("every arc has length", "every", text.startswith("every")).partition(" ")
+        key, _, rest = re.sub("^every arc has length", "every", text).partition(" ")
         fields[key].append((number, rest.strip()))
-    heads, size = [text for _, text in fields[HEAD] if text.startswith("{")], len(table.nodes)
+    heads = [text for _, text in fields[HEAD] if text.startswith("{")]
+    size = len(table.nodes)
     if not heads and not (fields["start"] and fields["exits"] and fields["node"]):
         return table
     if not fields["start"] or not fields["exits"] or len(fields["node"]) != size:
         raise InputError("The comments must give the start, the exits and each node's name. Write the file again.")
-    table.head, table.partial = parse_head(heads[0]) if heads else {}, not heads
+    table.head = parse_head(heads[0]) if heads else {}
+    table.partial = not heads
     names = [""] * size
     for number, text in fields["node"]:
         require_decoded(text, f"Line {number}")
         index, _, name = text.partition(" ")
         names[node_at(index, size, number)] = _unquoted(name, number) if heads and name[:1] == '"' else name
     # A node is found by its name, which may be a number; and by its row, where no name is that number.
-    table.names, table.nodes = names, names if any(name.isdigit() for name in names) else table.nodes
+    table.names = names
+    if any(name.isdigit() for name in names):
+        table.nodes = names
     table.starts, table.exits = (
         [table.nodes[node_at(index, size, number)] for number, text in fields[key] for index in text.split()]
         for key in ("start", "exits")
@@ -114,7 +119,8 @@ def _listed_arcs(table: EdgeTable, arcs: list[Line]) -> EdgeTable:
     source, target, *columns = zip(*rows, strict=True)
     table.source, table.target = np.array(source, np.int32), np.array(target, np.int32)
     table.columns = dict(zip(("tiles", "length", "weight"), columns, strict=True))
-    table.place, table.undirected = by_line([number for number, _ in arcs]), False
+    table.place = by_line([number for number, _ in arcs])
+    table.undirected = False
     return table
 
 
@@ -134,22 +140,27 @@ def _exact(text: str, place: str) -> Fraction:
 def write_matrix_market(graph: Graph) -> Iterator[str]:
     sums = summed_weights(graph, [label.weight for label in graph.labels])
     whole = all(map(_in_full, sums.values()))
-    if {label.length for label in graph.labels} - {1}:
-        warnings.warn(
-            "A matrix has no place for the lengths of arcs, so its powers count arcs and not cells. "
-            "The lengths are in the comments of the .mtx file.",
-            stacklevel=2,
-        )
-    if any(int(total) not in INT64 for total in sums.values()):
-        warnings.warn("The .mtx file has weights past 64 bits, which most readers cannot hold.", stacklevel=2)
-    if not whole and any(Fraction(Decimal(_entry(total))) != total for total in sums.values()):
-        warnings.warn("The entries of the .mtx file are rounded. Its comments have the exact weights.", stacklevel=2)
+    warn(_losses(graph, list(sums.values())))
     yield f"%%MatrixMarket matrix coordinate {'integer' if whole else 'real'} general\n"
     for comment in _comments(graph):
-        text, width = f" {comment}", _WIDTH if comment.isascii() else _WIDTH // 4
+        text = f" {comment}"
+        width = _WIDTH if comment.isascii() else _WIDTH // 4
         yield "%" + "\\\n%".join(text[at : at + width] for at in range(0, len(text), width)) + "\n"
     yield f"{graph.size} {graph.size} {len(sums)}\n"
     yield from (f"{u + 1} {v + 1} {_entry(total)}\n" for (u, v), total in sums.items())
+
+
+def _losses(graph: Graph, entries: list[Weight]) -> Iterator[Note]:
+    """What a program that reads only the matrix will miss."""
+    if any(label.length != 1 for label in graph.labels):
+        yield Note(
+            "A matrix has no place for the lengths of arcs, so its powers count arcs and not cells. "
+            "The lengths are in the comments of the .mtx file."
+        )
+    if any(int(total) not in INT64 for total in entries):
+        yield Note("The .mtx file has weights past 64 bits, which most readers cannot hold.")
+    if any(not _in_full(total) and Fraction(Decimal(_entry(total))) != total for total in entries):
+        yield Note("The entries of the .mtx file are rounded. Its comments have the exact weights.")
 
 
 def _comments(graph: Graph) -> Iterator[str]:
@@ -160,12 +171,16 @@ def _comments(graph: Graph) -> Iterator[str]:
     if len(lengths := {label.length for label in graph.labels}) == 1:
         yield f"every arc has length {decimal(*lengths)}"
     yield f"{HEAD} {head_text(graph)}"
-    texts = [
-        f"length {decimal(length)} weight {decimal(weight)}"
-        + f" tiles {word_text(tiles) if all(map(_is_plain, tiles)) else json.dumps(tiles)}" * bool(tiles)
-        for tiles, length, weight in graph.labels
-    ]
+    texts = list(map(_arc_text, graph.labels))
     yield from (f"arc {u + 1} {v + 1} {texts[kind]}" for u, v, kind in graph.triples())
+
+
+def _arc_text(label: Label) -> str:
+    text = f"length {decimal(label.length)} weight {decimal(label.weight)}"
+    if not label.tiles:
+        return text
+    tiles = word_text(label.tiles) if all(map(_is_plain, label.tiles)) else json.dumps(label.tiles)
+    return f"{text} tiles {tiles}"
 
 
 def _is_plain(name: str) -> bool:
