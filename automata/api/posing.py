@@ -26,12 +26,15 @@ Options = Mapping[str, Any]
 _WAYS = ("tiles", "tiles_file", "parts", "displacements", "differences", "graph")
 _KINDS: dict[str, Kind] = {"parts": "parts", "displacements": "W", "differences": "Q"}
 _BOARD = ("rows", "ring", "wrap")
-_READING = ("weight", "length", "undirected")
+_READING = ("weight", "length", "undirected", "matrix", "edge_list")
 _ENDS = ("source", "target", "from_any", "to_any", "closed")
 _VIEWS = ("keep_dead_ends", "interior", "starts_with", "ends_with", "quotient", "condense")
 _COUNTING = ("of", "size", "step", "offset")
 OPTIONS = (*_WAYS, "m", "slots", *_BOARD, *_READING, *_ENDS, *_VIEWS, *_COUNTING)
-FLAGS = ("ring", "undirected", "from_any", "to_any", "closed", "keep_dead_ends", "interior", "quotient", "condense")
+FLAGS = (
+    *("ring", "undirected", "matrix", "edge_list", "from_any", "to_any", "closed"),
+    *("keep_dead_ends", "interior", "quotient", "condense"),
+)
 _OTHER_NAMES = {"W": "displacements", "Q": "differences", "from": "source", "to": "target"}
 
 
@@ -119,6 +122,7 @@ def _refuse_the_idle(given: Given) -> None:
     given.apart("rows", "slots", "displacements", "differences")
     for name in _READING:
         given.needs(name, "graph")
+    given.apart("matrix", "edge_list")
     given.needs("starts_with", "interior")
     given.needs("ends_with", "interior")
     if "interior" not in given.names:
@@ -175,6 +179,8 @@ def _tile_set(way: str, options: Options, limits: Limits) -> Noted[TileSet]:
 
 def _loaded(options: Options, limits: Limits) -> Digraph:
     reading = {name: options[name] for name in _READING if name in options}
+    if reading.pop("edge_list", False):
+        reading["matrix"] = False
     for name in ("weight", "length"):
         if str(reading.get(name)).lower() == "none" and name in reading:
             reading[name] = None

@@ -20,6 +20,8 @@ reading = options.together(
     click.option("--weight", metavar="NAME|none", help="The file's attribute for weights [weight; none in DOT]."),
     click.option("--length", metavar="NAME|none", help="Its attribute for lengths [none, unless we wrote the file]."),
     click.option("--undirected", is_flag=True, help="Walk each edge of the file both ways."),
+    click.option("--matrix", is_flag=True, help="The file is an adjacency matrix, whatever it looks like."),
+    click.option("--edge-list", is_flag=True, help="The file has an edge on each line, whatever it looks like."),
 )
 
 
@@ -32,7 +34,8 @@ def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) 
     weight, length = (_attribute(settings.get(name)) for name in ("weight", "length"))
     ends = (None, None, False) if settings.get("interior") else options.chosen_ends(settings)
     asked = Reading(weight, length, bool(settings.get("undirected")), settings.get("by") or (), *ends)
-    tables = [read_table(path, limits) for path in paths]
+    options.apart("matrix", "edge_list")
+    tables = [read_table(path, limits, _matrix(settings)) for path in paths]
     graphs = []
     for path, table in zip(paths, tables, strict=True):
         chosen = asked if table.head is None else _for_ours(asked, any(other.head is None for other in tables))
@@ -48,7 +51,15 @@ def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) 
 
 
 def _attribute(text: str | None) -> "Attribute":
-    return ... if text is None else None if text.strip().lower() == "none" else text.strip()
+    if text is None:
+        return ...
+    return None if text.strip().lower() == "none" else text.strip()
+
+
+def _matrix(settings: dict[str, Any]) -> bool | None:
+    if settings.get("edge_list"):
+        return False
+    return True if settings.get("matrix") else None
 
 
 def _for_ours(asked: "Reading", beside_foreign: bool) -> "Reading":

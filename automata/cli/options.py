@@ -21,7 +21,7 @@ _UNITS = {"K": 1, "M": 2, "G": 3, "T": 4}  # Powers of 1000, or with an i of 102
 _GROUPS = {
     "The problem": "tiles tiles-file parts displacements differences graph m slots",
     "The board": "rows ring wrap",
-    "Reading a graph": "weight length undirected",
+    "Reading a graph": "weight length undirected matrix edge-list",
     "The question": "",
     "What is counted": "of size step offset",
     "Views of the digraph": "keep-dead-ends interior starts-with ends-with from to from-any to-any closed quotient "

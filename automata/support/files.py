@@ -1,6 +1,8 @@
 """Reading text as people save it, and writing files whole or not at all."""
 
 import codecs
+import importlib
+import io
 import json
 import os
 import re
@@ -11,7 +13,7 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
@@ -29,6 +31,8 @@ _MARKS = (
 )
 # Parsed into Python objects, a text takes about this many times its size.
 _EXPANSION = 10
+# The module that unpacks a file which begins so. The digit in bzip2's mark is its size of block.
+_COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](?:1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ"}
 _MOST_LINKS = 40
 
 
@@ -57,17 +61,36 @@ def read_text(path: PathLike, limits: Limits) -> str:
 
 def read_bytes(path: PathLike, limits: Limits) -> bytes:
     """Read a file, or standard input for ``-``."""
-    blocks: list[bytes] = []
-    size = 0
     try:
         with open(sys.stdin.fileno() if path == "-" else path, "rb", closefd=path != "-") as file:
-            while block := file.read(1 << 20):
-                blocks.append(block)
-                size += len(block)
-                require(limits, "max_memory", size * _EXPANSION, f"Reading {path}")
+            return _read_within(file, limits, f"Reading {path}")
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot read {path}: {_cause(error)}. Check the path.") from None
+
+
+def _read_within(file: IO[bytes], limits: Limits, subject: str) -> bytes:
+    blocks: list[bytes] = []
+    size = 0
+    while block := file.read(1 << 20):
+        blocks.append(block)
+        size += len(block)
+        require(limits, "max_memory", size * _EXPANSION, subject)
     return b"".join(blocks)
+
+
+def unpacked(data: bytes, limits: Limits) -> bytes:
+    """What gzip, bzip2 or xz has compressed, or else the data as they are. The limits apply to the result."""
+    module = next((name for name, mark in _COMPRESSIONS.items() if re.match(mark, data)), None)
+    if module is None:
+        return data
+    import lzma
+    import zlib
+
+    try:
+        with importlib.import_module(module).open(io.BytesIO(data)) as file:
+            return _read_within(file, limits, "Unpacking this file")
+    except (OSError, EOFError, zlib.error, lzma.LZMAError):
+        raise InputError("This compressed file is damaged or cut short. Fetch it again.") from None
 
 
 def content_lines(text: str) -> Iterator[tuple[int, str]]:

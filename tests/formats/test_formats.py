@@ -167,7 +167,7 @@ def test_our_files_keep_to_their_specifications():
         assert Digraph.load("g.mtx").nodes == graph.nodes
 
 
-@pytest.mark.parametrize("weight", [10**1000 - 1, 10**1000, -(7**2000), 3**40000], ids=lambda w: w.bit_length())
+@pytest.mark.parametrize("weight", [10**1000 - 1, 10**1000, -(7**2000), 3**10000], ids=lambda w: w.bit_length())
 def test_a_weight_too_long_for_a_line_of_a_matrix(weight):
     with pytest.warns(UserWarning, match="past 64 bits|are rounded"):
         Digraph.from_matrix([[weight, 1], [2, 0]]).save("g.mtx")
@@ -288,11 +288,32 @@ def test_graphml_and_networkx_keep_weights_and_lengths(colours):
     graph.save("g.graphml")
     read = networkx.read_graphml("g.graphml", force_multigraph=True)
     name = dict(read.nodes(data="name"))
-    arcs = {(name[u], name[v], Fraction(d["length"]), int(d["weight"])) for u, v, d in read.edges(data=True)}
+    arcs = {
+        (name[u], name[v], Fraction(data["length"]), int(data.get("exact_weight", data["weight"])))
+        for u, v, data in read.edges(data=True)
+    }
     assert arcs == {(a.source, a.target, a.length, a.weight) for a in graph.arcs()}
     assert [name[node] for node, is_exit in read.nodes(data="exit") if is_exit] == list(graph.exits)
     assert Digraph.from_networkx(read, exits=graph.exits).counts(8) == graph.counts(8)
     assert Digraph.from_networkx(graph.to_networkx()).counts(8) == graph.counts(8)
+
+
+def test_graphml_has_numbers_for_other_programs_beside_the_exact_ones():
+    edges = [("a", "b", {"length": "1/3", "weight": 10**400}), ("b", "c", {"weight": "2/7"})]
+    Digraph.from_networkx(networkx.DiGraph(edges), exits=["c"]).save("g.graphml")
+    network = networkx.read_graphml("g.graphml")
+    assert networkx.shortest_path_length(network, "a", "c", weight="length") == pytest.approx(4 / 3)
+    for again in (Digraph.load("g.graphml"), Digraph.from_networkx(network)):
+        assert again.count(Fraction(4, 3)) == Fraction(2 * 10**400, 7)
+    network["b"]["c"]["weight"] = 5
+    with pytest.raises(InputError, match='"weight" is 5 and "exact_weight" is 2/7'):
+        Digraph.from_networkx(network)
+    del network["b"]["c"]["exact_weight"]
+    assert Digraph.from_networkx(network).count(Fraction(4, 3)) == 5 * 10**400
+
+
+def test_graphml_with_rounded_numbers_keeps_its_counts():
+    assert Digraph.load(SAVED / "1.2.0-thirds.graphml").counts(5) == [1, 3, 13, 55, 233, 987]
 
 
 def test_matrix_market():

@@ -1,7 +1,6 @@
 """Other people's files. What networkx, scipy and Graphviz write or read is the oracle."""
 
 import doctest
-import gzip
 import random
 import re
 from collections import Counter
@@ -197,7 +196,7 @@ def test_edge_lists_that_could_mislead(text, arcs):
         ("a,b\n#b,a", "Line 2 is read as a comment"),
         ("a;b;1.500", "If it means thousands"),
         ("source,target\na,b\nsource,target\nb,a", "lower down as nodes"),
-        ("0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0", "square"),
+        ("1 2 3\n2 3\n3 1\n4 1", "If it is a neighbour"),
     ],
 )
 def test_a_doubtful_edge_list_gets_a_note(text, note):
@@ -220,14 +219,12 @@ def test_an_edge_that_is_listed_both_ways_gets_a_note():
         ("g.csv", 'a,b\nb,"c\nc,d', "Line 2 has a quote"),
         ("g.csv", 'a,b,"1,500"', "line 1 is '1,500', which could be read in two ways"),
         ("g.csv", "a,b\nb,é".encode("cp1252"), "Line 2 .* not UTF-8"),
-        ("g.csv", ",a,b\na,0,1\nb,1,0", "adjacency matrix"),
         ("g.csv", "target,weight\na,1", "must begin with the source"),
         ("g.csv", "source,target", "no edges"),
         ("g.csv", "\n", "empty"),
         ("g.txt", "1 -> 2", "Line 1 has -> for a node"),
         ("g.txt", "a b {}\nb a {'weight': f(1)}", "Line 2 should end"),
-        ("g.edges", gzip.compress(b"a b", mtime=0), "compressed"),
-        ("g.net", "*Vertices 2", r"End its name with one of \.json"),
+        ("g.lgl", "# a\nb", r"End its name with one of \.json"),
         ("g.graphml", GRAPHML.replace('<node id="b"/>', '<node id="a"/>'), "Line 4 has a second node"),
         ("g.graphml", GRAPHML.replace('"b"/>\n<edge source="b"', '"b">\n<edge source="b"'), "Line 7 is not valid XML"),
         ("g.graphml", GRAPHML.replace('"directed"', '"up"'), "Line 5 has an edge with no direction"),
@@ -258,6 +255,33 @@ def test_an_edge_that_is_listed_both_ways_gets_a_note():
 def test_a_broken_file_gets_its_line_and_its_cause(name, content, problem):
     with pytest.raises(InputError, match=f"{name}: .*{problem}"):
         load(name, content)
+
+
+def test_graphml_as_lenient_readers_take_it():
+    lenient = GRAPHML.replace(' edgedefault="directed"', "").replace('<node id="b"/>', "")
+    with pytest.warns(UserWarning, match='"b", which is not among|edgedefault="directed"') as notes:
+        assert load("g.graphml", lenient).count(2) == count_walks(networkx.read_graphml("g.graphml"), 2) == 72
+    assert len(notes) == 2
+
+
+def test_a_drawing_of_yed_gives_labels_and_no_nodes():
+    drawn = """<key id="d" for="node" yfiles.type="nodegraphics"/><graph xmlns:y="http://www.yworks.com/xml/graphml"
+    edgedefault="directed"><y:node id="x"/><node xmlns="urn:other" id="y"/><node id="b"/><node id="a"><data key="d">
+    <y:ShapeNode><y:NodeLabel>Bern<y:LabelModel/> </y:NodeLabel></y:ShapeNode></data></node>"""
+    text = GRAPHML.replace('<graph edgedefault="directed">\n<node id="a"/><node id="b"/>', drawn)
+    graph = load("g.graphml", text, start="Bern")
+    assert (graph.nodes, graph.starts) == (("b", "a"), ("a",))
+
+
+def test_a_strangers_attributes_are_not_taken_for_ours():
+    path = networkx.path_graph(3)
+    path.graph["automata"] = "finite"
+    networkx.set_node_attributes(path, {0: 0, 1: 0, 2: 1}, "exit")
+    networkx.write_gml(path, "g.gml")
+    networkx.write_graphml(path, "g.graphml")
+    with pytest.warns(UserWarning, match="give them by --to"):
+        assert Digraph.load("g.gml").count(2) == Digraph.load("g.graphml").count(2) == 6
+    assert load("g.dot", "digraph automata{layout=dot; n0->n1}").count(1) == 1
 
 
 def test_an_outside_dtd_is_not_read():

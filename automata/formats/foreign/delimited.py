@@ -4,11 +4,90 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
 
+from automata.formats.edge_table import MISSING, EdgeTable, require_room
 from automata.formats.exact_values import is_number
+from automata.support.errors import InputError
+from automata.support.integers import brief
+from automata.support.limits import Limits
 
 SPACES = " "
 NAMES = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", SPACES: "spaces"}
+
+
+# The separator and the heading are judged by this many lines.
+_SAMPLE = 40
+_COMMENT = re.compile(r"^[ \t]*(?:#|%|// |```).*", re.MULTILINE)
+_TRAILING_COMMENT = re.compile(r'("[^"\n]*")|[ \t]#(?: .*|$)', re.MULTILINE)
+_DICTIONARY = re.compile(r"[\s,;|]\{(?:['\"].*)?\}\s*$")
+# A node that is a tuple, as Python prints it, at most two deep.
+_TUPLE = re.compile(r"(?<![^\s,;|])\((?=[^\n]*?,)(?:[^()\"\n]|\([^()\"\n]*\))+\)(?![^\s,;|])")
+# R prints a matrix with [,1] above a column and [1,] before a row.
+_R_INDEX = re.compile(r"\[,([0-9]+)\]|\[([0-9]+),\]")
+_TABBED_SHEETS = (("\t", ".tsv"), ("\t", ".csv"))
+_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+class Sheet:
+    """The ``lines`` of a table, with its comments blanked, and their ``separator``.
+
+    >>> sheet = Sheet("# roads\\na;b;0,5\\n\\nb;c;2", ".csv", Limits())
+    >>> sheet.separator, sheet.sample
+    (';', [1, 3])
+
+    The ``sample`` has the places of the first lines that are not empty. Where networkx has put a dictionary of
+    attributes after each edge, ``dictionaries`` has the text of each line after its first brace.
+    """
+
+    def __init__(self, text: str, suffix: str, limits: Limits) -> None:
+        require_room(limits, 0, text.count("\n"), 2)
+        self.text = text
+        if any(sign in text for sign in ("#", "%", "// ", "```")):
+            text = _COMMENT.sub("", text)
+        if text.lstrip().startswith("[,1]"):
+            text = _R_INDEX.sub(r"\1\2", text)
+        self.lines = text.split("\n")
+        self.is_quoted = '"' in text
+        named = self._take_named_separator()
+        self.sample = list(islice(self.filled(), _SAMPLE))
+        if not self.sample:
+            raise InputError("The file has no edges. Write one to a line, as in: a,b")
+        self.dictionaries: list[str] = []
+        if _DICTIONARY.search(self.lines[self.sample[-1]]):
+            self.dictionaries = [line.partition("{")[2] for line in self.lines]
+            self.lines = [line.partition("{")[0] for line in self.lines]
+        shown = [self.lines[place].partition(" # ")[0] for place in self.sample]
+        if not self.is_quoted and any(map(_TUPLE.match, shown)):
+            shown = [_TUPLE.sub("node", line) for line in shown]
+            self.lines = [_TUPLE.sub(r'"\g<0>"', line) for line in self.lines]
+            self.is_quoted = True
+        self.separator = named or find_separator(shown, suffix)
+        is_spreadsheet = self.separator not in (SPACES, "\t") or (self.separator, suffix) in _TABBED_SHEETS
+        if "#" in text and not is_spreadsheet:
+            self.lines = [_TRAILING_COMMENT.sub(r"\1", line) if "#" in line else line for line in self.lines]
+
+    def filled(self) -> Iterator[int]:
+        """The places of the lines that have something in a cell."""
+        return (place for place, line in enumerate(self.lines) if line.strip(' \t,;|"'))
+
+    def _take_named_separator(self) -> str | None:
+        """A spreadsheet may name its separator on the first line."""
+        first = next(self.filled(), 0)
+        named = re.fullmatch(r'"?sep=([\t;,| ])"?[ ,;]*', self.lines[first])
+        if named is None:
+            return None
+        self.lines[first] = ""
+        return named[1]
+
+    def commented_heading(self) -> list[str] | None:
+        """numpy and many collections of data put the heading in the last comment above the edges."""
+        first = self.sample[0]
+        comments = [line for line in self.text.split("\n", first)[:first] if _COMMENT.match(line)]
+        cells = cells_of(comments[-1].lstrip("#%/ \t"), self.separator) if comments else []
+        width = len(cells_of(self.lines[self.sample[-1]], self.separator))
+        return cells if len(cells) == width and end_columns(cells) else None
 
 
 def split_lines(lines: Iterable[str], separator: str, quoted: bool = True) -> Iterator[list[str]]:
@@ -114,7 +193,7 @@ def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool])
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     first = 0
     while first < len(rows) - 1 and _is_text(rows[first], rows[first + 1 :]):
-        if rows[first][0] and not unused(first) and not _names_attribute(rows[first]):
+        if rows[first][0] and not unused(first) and not names_attribute(rows[first]):
             break
         first += 1
     return first, bool(first) and len(rows[first - 1]) == width and _filled(rows[first - 1]) >= 2
@@ -124,7 +203,7 @@ def _filled(row: list[str]) -> int:
     return sum(map(bool, row))
 
 
-def _names_attribute(row: list[str]) -> bool:
+def names_attribute(row: list[str]) -> bool:
     return any(cell.lower() in ATTRIBUTES for cell in row[1:]) and not any(map(is_number, row))
 
 
@@ -132,7 +211,7 @@ def _is_text(row: list[str], below: Sequence[list[str]]) -> bool:
     """Whether a row is unlike the edges: it has words where they have numbers, or too few or too many cells."""
     if _filled(row) < 2:
         return not any(map(is_number, row))
-    if _names_attribute(row) or (not row[0] and len(row) > 2):
+    if names_attribute(row) or (not row[0] and len(row) > 2):
         return True
     # The rows just below may be titles too.
     edges = below[min(len(below) // 2, 3) :]
@@ -141,3 +220,24 @@ def _is_text(row: list[str], below: Sequence[list[str]]) -> bool:
     return not any(map(is_number, row[:3])) and any(
         all(len(edge) > column and is_number(edge[column]) for edge in edges) for column in range(min(len(row), 3))
     )
+
+
+def tidied(table: EdgeTable, name: str, separator: str) -> Sequence[Any]:
+    """A column with its empty cells marked as missing, and with points for its decimal commas.
+
+    A number such as 1,234 may be either a decimal or a thousand. Unless semicolons or the other
+    numbers settle that, it is left as it is, and is refused if the column is used.
+    """
+    column = table.columns[name]
+    whole = "\n".join(column)
+    if "," in whole or (separator == ";" and "." in whole):
+        marked = [cell.strip() for cell in column if "," in cell or "." in cell]
+        doubtful = all(map(_THOUSANDS.fullmatch, marked))
+        if "." not in whole and all(map(is_number, marked)) and (separator == ";" or not doubtful):
+            column = [cell.replace(",", ".") for cell in column]
+            table.remarks.append(f'decimal commas in "{brief(name)}"')
+        elif "," not in whole and doubtful:
+            table.note(
+                f'In "{brief(name)}", {marked[0]} is read as a decimal. If it means thousands, remove the point.'
+            )
+    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]

@@ -4,55 +4,70 @@ import ast
 import csv
 import re
 import unicodedata
-import warnings
 from array import array
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line, columns_of, numbered, require_room
+import numpy as np
+
+from automata.formats.edge_table import (
+    MISSING,
+    EdgeTable,
+    broken,
+    by_line,
+    columns_of,
+    numbered,
+    require_room,
+    set_directions,
+    set_undirected,
+)
 from automata.formats.exact_values import is_number, printable
+from automata.formats.foreign.adjacency_table import AS_EDGE_LIST
 from automata.formats.foreign.delimited import (
     ATTRIBUTES,
     NAMES,
-    SPACES,
+    Sheet,
     cells_of,
     end_columns,
     find_heading,
-    find_separator,
+    names_attribute,
     split_lines,
+    tidied,
 )
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 
-# The separator and the heading are judged by this many lines.
-_SAMPLE = 40
 # A word near the top is looked for among the nodes of this many lines.
 _NEAR = 20_000
 # Names are counted against the limit after each run of this many.
 _RUN = 1 << 17
-_COMMENT = re.compile(r"^[ \t]*(?:#|%|// |```).*", re.MULTILINE)
-_TRAILING_COMMENT = re.compile(r'("[^"\n]*")|[ \t]#(?: .*|$)', re.MULTILINE)
-_DICTIONARY = re.compile(r"[\s,;|]\{(?:['\"].*)?\}\s*$")
+# Whether a file is an edge list at all is judged by this many lines.
+_JUDGED = 1000
+_TIGHT_COMMENT = re.compile(r"^[#%]\w.*", re.MULTILINE)
+# KONECT's first line gives the direction, and then the kind of weights.
+_KONECT = re.compile(
+    r"\s*%[ \t]*(sym|asym|bip)\b[ \t]*(\w*).*(?:\n%[ \t]*[0-9]+[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18}))?"
+)
+# SNAP begins with comments such as "# Undirected graph: roads.txt" and "# Nodes: 3 Edges: 2".
+_IN_A_TOP_COMMENT = r"(?i)\s*+(?:[#%].*+\s++)*?[#%][ \t]*"
+_SAYS_UNDIRECTED = re.compile(_IN_A_TOP_COMMENT + r"(?:this is an )?undirected\b(?![ \t]*[:=?][ \t]*(?:no|false|0)\b)")
+_SNAP = re.compile(_IN_A_TOP_COMMENT + r"Nodes: *[0-9]+\s+Edges:")
+_NO_NODES = {"", "->", "--", "→", "<->", "<-", "-->", "---", "=>", "<-->", "↔", "←"}
+_UNDIRECTED = {"undirected": True, "mutual": True, "directed": False}
+_NOT_DIRECTED = {"false": True, "0": True, "no": True, "true": False, "1": False, "yes": False}
 
 
-def read_edge_list(text: str, suffix: str, limits: Limits) -> EdgeTable:
-    require_room(limits, 0, text.count("\n"), 2)
-    lines = (_COMMENT.sub("", text) if any(sign in text for sign in ("#", "%", "// ", "```")) else text).split("\n")
-    sample = list(islice((place for place, line in enumerate(lines) if line.strip(' \t,;|"')), _SAMPLE))
-    # A spreadsheet may name its separator on the first line.
-    named = re.fullmatch(r'"?sep=([\t;,| ])"?[ ,;]*', lines[sample[0]]) if sample else None
-    if not (sample := sample[bool(named) :]):
-        raise InputError("The file has no edges. Write one to a line, as in: a,b")
-    dictionaries = bool(_DICTIONARY.search(lines[sample[-1]]))
-    tails = [line.partition("{")[2] for line in lines] if dictionaries else []
-    if dictionaries:
-        lines = [line.partition("{")[0] for line in lines]
-    separator = named[1] if named else find_separator([lines[place].partition(" # ")[0] for place in sample], suffix)
-    if (separator == SPACES or (separator == "\t" and suffix not in (".tsv", ".csv"))) and "#" in text:
-        lines = [_TRAILING_COMMENT.sub(r"\1", line) if "#" in line else line for line in lines]
+def declares_edges(text: str) -> bool:
+    """Whether a file begins as the edge lists of KONECT or SNAP do."""
+    return bool(_KONECT.match(text) or _SNAP.match(text))
+
+
+def read_edge_list(sheet: Sheet, limits: Limits, *, asked: bool) -> EdgeTable:
+    """Unless the user ``asked`` for an edge list, a table that is unlike one is refused."""
+    lines, sample, separator = sheet.lines, sheet.sample, sheet.separator
 
     def is_node(name: str, row: int) -> bool:
         rest = (line for line in lines[sample[row] + 1 : sample[row] + _NEAR] if name in line)
@@ -60,34 +75,135 @@ def read_edge_list(text: str, suffix: str, limits: Limits) -> EdgeTable:
 
     rows = [cells_of(lines[place], separator) for place in sample]
     above, headed = find_heading(rows, is_node)
-    heading = rows[above - 1] if headed else _commented_heading(text, sample[0], separator, len(rows[-1]))
-    remarks = [f"separated by {NAMES[separator]}"]
-    remarks += [f"title on line {place + 1}" for place in sample[: above - headed]]
-    remarks += [f"heading on line {sample[above - 1] + 1}"] if headed else []
+    titles = above - 1 if headed else above
+    heading = rows[titles] if headed else sheet.commented_heading()
     first = sample[above - 1] + 1 if above else sample[0]
-    if "\ufffd" in text:
-        for place in range(first - headed, len(lines)):
+    if "\ufffd" in sheet.text:
+        for place in range(first - 1 if headed else first, len(lines)):
             require_decoded(lines[place], f"Line {place + 1}")
     width = max(2, len(heading) if heading else max(map(len, rows[above:])))
     require_room(limits, 0, len(lines), width)
-    cells, numbers = _cells(lines, first, separator, '"' in text, width, bool(heading))
-    table = _table(cells, numbers, heading or _unnamed(cells, len(numbers)), limits)
-    table.remarks = remarks
-    if dictionaries:
-        table.columns |= columns_of(list(_dictionaries(tails, numbers)), limits)
+    cells, numbers = _cells(lines, first, separator, sheet.is_quoted, width, bool(heading))
+    unnamed = ["source", "target", "weight", *[""] * width][: len(cells) // len(numbers)]
+    table = _table(cells, numbers, heading or unnamed, limits)
+    table.remarks = [f"separated by {NAMES[separator]}"]
+    table.remarks += [f"title on line {place + 1}" for place in sample[:titles]]
+    if headed:
+        table.remarks.append(f"heading on line {sample[titles] + 1}")
+    if sheet.dictionaries:
+        table.columns |= columns_of(list(_dictionaries(sheet.dictionaries, numbers)), limits)
     else:
         table.columns = {name: tidied(table, name, separator) for name in table.columns}
-    note_doubts(table, numbers, heading, separator)
-    if "#" in text or "%" in text:
-        note_comments(text, first if headed else sample[0], separator, width)
+    if not declares_edges(sheet.text):
+        if not asked and (cause := _other_reading(table, heading)):
+            raise InputError(
+                f"This does not look like a list of edges: {cause}. Mend it; or, if each line is an edge, "
+                f"give {AS_EDGE_LIST}."
+            )
+        _note_doubts(table, numbers, heading, separator)
+    if "#" in sheet.text or "%" in sheet.text:
+        _note_comments(table, sheet, first if headed else sample[0], width)
+    _apply_declarations(table, sheet.text, limits)
     return table
 
 
-def _commented_heading(text: str, first: int, separator: str, width: int) -> list[str] | None:
-    """numpy and many collections of data put the heading in the last comment above the edges."""
-    comments = [line for line in text.split("\n", first)[:first] if _COMMENT.match(line)]
-    cells = cells_of(comments[-1].lstrip("#%/ \t"), separator) if comments else []
-    return cells if len(cells) == width and end_columns(cells) else None
+def _apply_declarations(table: EdgeTable, text: str, limits: Limits) -> None:
+    """Use what the file says of its direction and its sides: in a comment at its top, or in a column as Gephi does."""
+    if konect := _KONECT.match(text):
+        _apply_konect(table, konect, limits)
+    elif _SAYS_UNDIRECTED.match(text):
+        table.remarks.append("its comment says undirected")
+        set_undirected(table)
+    for name, column in table.columns.items():
+        meanings = {"type": _UNDIRECTED, "direction": _UNDIRECTED, "directed": _NOT_DIRECTED}.get(name.lower())
+        if meanings is None:
+            continue
+        words = ["" if cell is MISSING else str(cell).strip().lower() for cell in column]
+        if meanings.keys().isdisjoint(words):
+            continue
+        for edge, word in enumerate(words):
+            if word and word not in meanings:
+                raise InputError(
+                    f'The "{name}" on {table.place(edge)} is {brief(word)}, and elsewhere gives a direction. '
+                    "Mend it, or rename the column."
+                )
+        default = table.undirected is True
+        set_directions(table, [meanings.get(word, default) for word in words])
+        table.used.add(name)
+        table.remarks.append(f'directions from "{name}"')
+        return
+
+
+def _apply_konect(table: EdgeTable, declared: re.Match[str], limits: Limits) -> None:
+    """KONECT numbers the nodes from 1, those of two sides apart, and may say how many there are."""
+    direction, weights, sources, targets = declared.groups()
+    table.remarks.append(f"KONECT's {direction} {weights}".strip())
+    table.weighted = weights != "unweighted"
+    names = list(table.nodes)
+    if direction == "bip":
+        ends = (f"{side}{names[node]}" for side, nodes in (("L", table.source), ("R", table.target)) for node in nodes)
+        sided, codes = numbered(ends)
+        names = list(sided)
+        table.source, table.target = np.split(codes, 2)
+        table.remarks.append("its two sides named L1, L2, … and R1, R2, …")
+        sides = {"L": sources, "R": targets}
+    else:
+        sides = {"": sources}
+    if sources:
+        require_room(limits, sum(map(int, sides.values())))
+        announced = [f"{side}{node}" for side, size in sides.items() for node in range(1, int(size) + 1)]
+        if set(names) <= set(announced):
+            names = list(dict.fromkeys([*names, *announced]))
+    table.nodes = names
+    if direction == "sym" and weights in ("", "unweighted", "posweighted", "signed", "weighted"):
+        set_undirected(table)
+    elif direction != "asym":  # With the other kinds of weights, an edge may well be listed again in reverse.
+        table.undirected = True
+
+
+def _other_reading(table: EdgeTable, heading: list[str] | None) -> str | None:
+    """Why a file that splits into cells is something else, judged by its first lines."""
+    if heading and end_columns(heading):
+        return None
+    sources = [str(table.nodes[node]) for node in table.source[:_JUDGED]]
+    targets = [str(table.nodes[node]) for node in table.target[:_JUDGED]]
+    for name in sources:
+        if name[0] in "([{" and not re.search(r"[)\]}]", name):
+            return f"{brief(name)} would be a node"
+    if all(name.endswith(":") for name in sources) and not any(name.endswith(":") for name in targets):
+        return "each line begins with a word and a colon, as in an adjacency list"
+    if len(targets) > 1 and len(set(targets)) == 1 and targets[0] in (":", "=", "-", "pp", "pd"):
+        return f"every edge would end at {targets[0]}"
+    columns = [column for name, column in table.columns.items() if name != "column 1"]  # That one names the rows.
+    rows = []
+    for edge, target in enumerate(targets):
+        attributes = (column[edge] for column in columns)
+        rows.append([target, *(str(cell).strip() for cell in attributes if cell is not MISSING)])
+    if len(rows) > 1 and all(is_number(cell) for row in rows for cell in row):
+        return _other_reading_of_numbers(sources, rows, heading)
+    return None
+
+
+def _other_reading_of_numbers(sources: list[str], rows: list[list[str]], heading: list[str] | None) -> str | None:
+    """Each of the ``rows`` has the cells that follow a source, and all those are numbers."""
+    widths = {len(row) + 1 for row in rows}
+    if heading is None:
+        is_dimacs = (set(sources), widths) in (({"e"}, {3}), ({"e"}, {4}), ({"a"}, {4}))
+        if is_dimacs and all(cell.isdigit() for row in rows for cell in row[:2]):
+            return "it is like DIMACS without its first line, such as p edge 3 2"
+        is_ragged = len(widths) > 1 and max(widths) > 3
+        if is_ragged and len(set(sources)) == len(sources) and all(cell.isdigit() for row in rows for cell in row):
+            return "its lines have different lengths, as in an adjacency list"
+    elif names_attribute(heading):
+        return None
+    has_row_names = heading is not None and not heading[0]
+    has_zero = any(cell in ("0", "0.0") for row in rows for cell in row[1:]) or (has_row_names and max(widths) > 2)
+    is_binary = has_zero and all(cell in ("0", "1", "0.0", "1.0") for row in rows for cell in row)
+    has_fractions = any(re.search(r"[.,/][0-9]*[1-9]", row[0]) for row in rows)
+    is_wide = max(widths) > 5 and (heading is None or has_row_names)
+    if is_binary or is_wide or (has_fractions and max(widths) > 3):
+        return "it is like a matrix that is not square"
+    return None
 
 
 def _cells(
@@ -104,9 +220,10 @@ def _cells(
             if "".join(row[width:]).strip():
                 if not headed and len(row) == 3:  # The first weight comes late.
                     return _cells(lines, first, separator, quoted, 3, headed)
+                above = "heading has" if headed else "first lines have"
                 raise broken(
                     number,
-                    f"has {len(row)} cells, but the {'heading has' if headed else 'first lines have'} {width}. "
+                    f"has {len(row)} cells, but the {above} {width}. "
                     f"Name every column, and put quotes round a name or a number that has {NAMES[separator]} in it.",
                 )
             row = (row + [""] * width)[:width]
@@ -128,20 +245,8 @@ def _by_first_line(reader: Any, first: int) -> Iterator[tuple[int, list[str]]]:
         raise broken(number, "has a quote that is not closed where its cell ends. Mend it there.") from None
 
 
-def _unnamed(cells: list[str], rows: int) -> list[str]:
-    width = len(cells) // rows
-    if width == rows > 3 and all(map(is_number, cells)):
-        warnings.warn(
-            "This table is square, but it is read as a list of edges. An adjacency matrix must be saved as .mtx.",
-            stacklevel=2,
-        )
-    return ["source", "target", "weight", *[""] * width][:width]
-
-
 def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: Limits) -> EdgeTable:
     width = len(heading)
-    if not heading[0] and width > 2 and heading[1:] == [cell.strip() for cell in cells[::width]]:
-        raise InputError("This is an adjacency matrix, not a list of edges. Save it as .mtx, or one edge to a line.")
     # A first column with no name holds the row numbers that pandas and R write.
     ends = end_columns(heading) or ((1, 2) if not heading[0] and width > 2 else (0, 1))
     if any(heading[end].lower() in ATTRIBUTES for end in ends):
@@ -153,7 +258,7 @@ def _table(cells: list[str], lines: Sequence[int], heading: list[str], limits: L
     found, codes = numbered(names)
     nodes, merged = numbered(map(str.strip, found))
     codes = merged[codes]
-    for name in {"", "->", "--", "→", "<->"}.intersection(nodes):
+    for name in _NO_NODES.intersection(nodes):
         line = lines[int((codes == nodes.index(name)).argmax()) // 2]
         cause = f"has {name} for a node" if name else "lacks a source or a target"
         raise broken(line, f"{cause}. Give just the two nodes and perhaps a weight, or put # before a comment.")
@@ -186,48 +291,31 @@ def _dictionaries(tails: list[str], lines: Sequence[int]) -> Iterator[dict[str, 
         yield known[tail]
 
 
-_THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_TIGHT_COMMENT = re.compile(r"^[#%]\w.*", re.MULTILINE)
-
-
-def tidied(table: EdgeTable, name: str, separator: str) -> Sequence[Any]:
-    """A column with its empty cells marked as missing, and with points for its decimal commas.
-
-    A number such as 1,234 may be either a decimal or a thousand. Unless semicolons or the other
-    numbers settle that, it is left as it is, and is refused if the column is used.
-    """
-    column = table.columns[name]
-    whole = "\n".join(column)
-    if "," in whole or (separator == ";" and "." in whole):
-        marked = [cell.strip() for cell in column if "," in cell or "." in cell]
-        doubtful = all(map(_THOUSANDS.fullmatch, marked))
-        if "." not in whole and all(map(is_number, marked)) and (separator == ";" or not doubtful):
-            column = [cell.replace(",", ".") for cell in column]
-            table.remarks.append(f'decimal commas in "{brief(name)}"')
-        elif "," not in whole and doubtful:
-            _note(f'In "{brief(name)}", {marked[0]} is read as a decimal. If it means thousands, remove the point.')
-    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
-
-
-def note_doubts(table: EdgeTable, lines: Sequence[int], heading: list[str] | None, separator: str) -> None:
+def _note_doubts(table: EdgeTable, lines: Sequence[int], heading: list[str] | None, separator: str) -> None:
+    """The places where an edge list could mean two things, and the rest of the file does not settle it."""
     names = list(map(str, table.nodes))
-    firsts = {name.lower(): str(cells[0]).strip() for name, cells in table.columns.items()}
     if heading is None:
-        _note_first_line(table, names, lines, list(firsts.values()))
-        if (
-            separator == ","
-            and list(table.columns) == ["weight", "column 4"]
-            and all(map(_is_digits, table.columns["column 4"]))
-        ):
-            _note("The fourth column is not part of the weight. If a weight has a decimal comma, put it in quotes.")
+        _note_first_line(table, names, lines, [str(cells[0]).strip() for cells in table.columns.values()])
+        has_four_columns = list(table.columns) == ["weight", "column 4"]
+        if separator == "," and has_four_columns and all(map(_is_digits, table.columns["column 4"])):
+            table.note("The fourth column is not part of the weight. If a weight has a decimal comma, quote it.")
+        if _could_list_neighbours(table, names):
+            table.note("A third number on a line is read as a weight. If it is a neighbour, give it a line of its own.")
     elif len(heading) == 2 and set(heading) <= set(names):
-        _note(
+        table.note(
             f"{brief(heading[0])} and {brief(heading[1])} are read as the heading, and lower down as nodes. "
             "If the first line is an edge, put a heading above it. If the heading is repeated, remove the copies."
         )
-    if firsts.get("type", "").lower() == "undirected":
-        table.remarks.append('its "Type" says Undirected, which only --undirected applies')
-    _note_twins(names)
+    _note_twins(table, names)
+
+
+def _could_list_neighbours(table: EdgeTable, names: list[str]) -> bool:
+    """In an adjacency list each node has one line, which names a few other nodes."""
+    if len(table.source) > len(names) or list(table.columns) != ["weight"]:
+        return False
+    thirds = set(table.columns["weight"])
+    is_ragged = MISSING in thirds and len(thirds) > 1
+    return is_ragged and thirds - {MISSING} <= set(names) and len(np.unique(table.source)) == len(table.source)
 
 
 def _is_digits(cell: Any) -> bool:
@@ -245,13 +333,13 @@ def _note_first_line(table: EdgeTable, names: list[str], lines: Sequence[int], a
     else:
         doubtful = (least > 1 and not is_number(target)) or (least > 0 and all(map(is_number, names[1:])))
     if doubtful:
-        _note(
+        table.note(
             f"Line {lines[0]} is read as an edge from {brief(source)} to {brief(target)}. "
             "If it is a heading, a title or the size of the graph, put # before it."
         )
 
 
-def _note_twins(names: list[str]) -> None:
+def _note_twins(table: EdgeTable, names: list[str]) -> None:
     """Bern and BERN, or 1 and 1.0, are more often one node than two. Single letters, as a and A, are not."""
     if all(map(str.isdigit, names)):
         return
@@ -260,19 +348,15 @@ def _note_twins(names: list[str]) -> None:
         plain = unicodedata.normalize("NFKC", name).removesuffix(".0").rstrip(".")
         if (other := seen.setdefault(plain.casefold() if len(plain) > 2 else plain, name)) != name:
             first, second = (brief(printable(twin)) for twin in (other, name))
-            _note(f"{first} and {second} are read as two nodes. If they are one, spell it in one way.")
+            table.note(f"{first} and {second} are read as two nodes. If they are one, spell it in one way.")
             return
 
 
-def note_comments(text: str, first: int, separator: str, width: int) -> None:
+def _note_comments(table: EdgeTable, sheet: Sheet, first: int, width: int) -> None:
     """A line such as ``#maths,#tiling`` among the edges may be one of them."""
-    edges = text.split("\n", first)[-1]
+    edges = sheet.text.split("\n", first)[-1]
     for found in _TIGHT_COMMENT.finditer(edges):
-        if len(cells_of(found[0], separator)) == width:
+        if len(cells_of(found[0], sheet.separator)) == width:
             line = first + 1 + edges.count("\n", 0, found.start())
-            _note(f"Line {line} is read as a comment. If it is an edge, put its first node in quotes.")
+            table.note(f"Line {line} is read as a comment. If it is an edge, put its first node in quotes.")
             return
-
-
-def _note(text: str) -> None:
-    warnings.warn(text, stacklevel=3)

@@ -1,45 +1,71 @@
-"""Reading a graph from a file of any kind."""
+"""Reading a graph from a file of any kind: unpacking it, telling its format, and calling that format's reader.
+
+A file is known by how it begins, or else by its name. One that is of no format that we read is refused.
+"""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from automata.formats.edge_table import EdgeTable
+from automata.formats.foreign.adjacency_table import AS_EDGE_LIST, AS_MATRIX, find_square, square_table
+from automata.formats.foreign.delimited import Sheet
+from automata.formats.foreign.dimacs_reader import read_dimacs
 from automata.formats.foreign.dot_reader import read_dot
-from automata.formats.foreign.edge_list import read_edge_list
+from automata.formats.foreign.edge_list import declares_edges, read_edge_list
 from automata.formats.foreign.gml_reader import read_gml
 from automata.formats.foreign.graphml_reader import read_graphml
 from automata.formats.foreign.mtx_reader import read_matrix_market
-from automata.formats.saved.json_digraph import read_document
+from automata.formats.saved.json_digraph import document_table
 from automata.support.errors import InputError
-from automata.support.files import PathLike, decode, read_bytes, require_decoded
+from automata.support.files import PathLike, decode, parse_json, read_bytes, require_decoded, unpacked
 from automata.support.limits import Limits
 
-_READERS: dict[str, Callable[[str, Limits], EdgeTable]] = {
-    ".json": read_document,
-    ".graphml": read_graphml,
-    ".gml": read_gml,
-    ".dot": read_dot,
-    ".gv": read_dot,
-    ".mtx": read_matrix_market,
+_SUFFIXES = {
+    "JSON": (".json",),
+    "GraphML": (".graphml",),
+    "GML": (".gml",),
+    "DOT": (".dot", ".gv"),
+    "Matrix Market": (".mtx",),
+    "GEXF": (".gexf",),
+    "Pajek": (".net", ".paj"),
+    "graph6": (".g6", ".s6"),
+    "DIMACS": (".col", ".clq", ".gr", ".dimacs"),
+    "table": (".csv", ".tsv", ".txt", ".edges", ".edgelist"),
 }
-_EDGE_LISTS = (".csv", ".tsv", ".txt", ".edges", ".edgelist")
-# How a file of each kind begins, whatever its name says.
+# How a file of each format begins, whatever its name says.
 _OPENINGS = {
-    ".json": r'\{\s*"[^"\n]*"\s*:',
-    ".graphml": r"<\?xml|<graphml",
-    ".mtx": r"(?i:%%MatrixMarket)",
-    ".gml": r"graph\s*\[",
-    ".dot": r'(?:strict\s+)?(?:di)?graph\s*(?:\w+\s*|"[^"]*"\s*)?\{(?![\'}])',
+    "JSON": r'\{\s*"[^"\n]*"\s*:',
+    "GEXF": r"(?:<[?!](?s:.*?)>\s*)*+<gexf\b",
+    "GraphML": r"<\?xml|(?:<!--(?s:.*?)-->\s*)*+<graphml",
+    "Matrix Market": r"(?i:%%?MatrixMarket)",
+    "GML": r"(?:(?:#|Creator\b|Version\b).*\s+)*+graph\s*\[",
+    "DOT": r'(?:(?:#|//).*\s+|/\*(?s:.*?)\*/\s*)*+(?i:(?:strict\s+)?(?:di)?graph)\s*(?:\w+\s*|"[^"]*"\s*)?\{(?![\'}])',
+    "Pajek": r"(?:%.*\s+)*+(?i:\*vertices|\*network)\b",
+    "graph6": r">>(?:graph6|sparse6)<<",
 }
-# How gzip, zip, xz and old Excel files begin.
-_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"\xfd7zXZ", b"\xd0\xcf\x11\xe0")
-_DECLARED = {
-    ".graphml": r"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""",
-    ".dot": r'\bcharset\s*=\s*"?([\w-]+)',
-    ".gv": r'\bcharset\s*=\s*"?([\w-]+)',
+# An edge list could begin in these ways too, so the user's word overrules them.
+_DIMACS = re.compile(r"\s*(?:(?:c\b|[%#]).*\s+)*+p[ \t]+[A-Za-z]+[ \t]+[0-9]+[ \t]+[0-9]+[ \t]*(?:\n|$)")
+_UNREAD = {
+    "XML or HTML": r"<[!A-Za-z][^<>]*>\s*<",
+    "a list in brackets": r"(?:\w+\s*=\s*)?(?:\[\s*[\[({]|\{\s*\{|\[[-0-9.,;\s]*;)",
+    "LEDA's format": r"(?:#.*\s+)*+LEDA\.GRAPH",
+    "UCINET's DL": r"(?i:dl\b[\s,]*n[rcm]?\s*=)",
+    "GDF": r"(?i:nodedef>)",
+    "Tulip's format": r"\(tlp\b",
+    "VNA": r"(?i:\*(?:node|tie) )",
+    "TSPLIB": r"NAME ?:",
+    "Mermaid": r"(?:graph|flowchart) (?:TB|TD|BT|LR|RL)\b",
+    "the Trivial Graph Format": r"(?:[0-9]+(?: +[^\W\d].*)?\n)++#\n",
+    "an adjacency list": r"(?:#.*\n)?# GMT .*\n#",
+    "a mesh": r"(?:ply|OFF)\n",
 }
+# How zip, old Excel, 7-Zip and Zstandard files begin.
+_ARCHIVES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"7z\xbc\xaf", b"\x28\xb5\x2f\xfd")
+_XML_ENCODING = r"""\A\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
+_ENCODINGS = {"GraphML": _XML_ENCODING, "GEXF": _XML_ENCODING, "DOT": r'\bcharset\s*=\s*"?([\w-]+)'}
+_FORMATS = "GraphML, GML, DOT, GEXF, Pajek, graph6, DIMACS, Matrix Market or node-link JSON"
 
 
 @contextmanager
@@ -51,25 +77,121 @@ def naming(path: PathLike) -> Iterator[None]:
         raise InputError(f"{path}: {error}") from None
 
 
-def read_table(path: PathLike, limits: Limits) -> EdgeTable:
+def read_table(path: PathLike, limits: Limits, matrix: bool | None = None) -> EdgeTable:
+    """The graph in a file. ``matrix`` says whether a plain table is a matrix or an edge list, if the user knows."""
     data = read_bytes(path, limits)
     with naming(path):
-        if data.startswith(_PACKED):
-            raise InputError("This is a compressed file or a workbook. Unpack it, or save the sheet as .csv.")
+        data = unpacked(data, limits)
+        if data.startswith(_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
+            raise InputError("This is an archive or a workbook. Take the graph's file out, or save the sheet as .csv.")
         text = decode(data)
         if not text or text.isspace():
             raise InputError("The file is empty. Save the graph again.")
-        opening = (kind for kind, pattern in _OPENINGS.items() if re.match(rf"\s*(?:{pattern})", text))
-        kind = next(opening, ".txt" if path == "-" else Path(path).suffix.lower())
-        # An editor may save a file as UTF-8 and leave its declaration, so that counts only where UTF-8 fails.
-        if kind in _DECLARED and "\ufffd" in text and (declared := re.search(_DECLARED[kind], text)):
+        name = re.sub(r"\.(?:gz|gzip|bz2|xz)$", "", Path(path).name.lower())
+        kind = _format(text, name, is_table=matrix is not None)
+        if kind == "table":
+            return _read_plain_table(text, Path(name).suffix, matrix, limits)
+        return _read(kind, _as_declared(text, data, kind), limits)
+
+
+def _format(text: str, name: str, *, is_table: bool) -> str:
+    for kind, opening in _OPENINGS.items():
+        if re.match(rf"\s*(?:{opening})", text):
+            return kind
+    if is_table:
+        return "table"
+    if _DIMACS.match(text):
+        return "DIMACS"
+    suffix = Path(name).suffix
+    by_name = next((kind for kind, suffixes in _SUFFIXES.items() if suffix in suffixes), None)
+    if by_name not in (None, "table"):
+        return str(by_name)
+    if _is_graph6(text):
+        return "graph6"
+    for other, opening in _UNREAD.items():
+        if re.match(rf"\s*(?:{opening})", text):
+            raise InputError(
+                f"This looks like {other}, which is not read. Save the graph as {_FORMATS}; "
+                f"or, if each line is an edge, give {AS_EDGE_LIST}."
+            )
+    if "\0" in text:
+        raise InputError(f"This is not a text file. Save the graph as {_FORMATS}, or as a table in .csv.")
+    if by_name or name == "-" or name.startswith("out.") or declares_edges(text):
+        return "table"
+    if text.lstrip().startswith("{"):
+        return "JSON"
+    known = " ".join(suffix for suffixes in _SUFFIXES.values() for suffix in suffixes)
+    raise InputError(
+        f"Cannot tell what kind of file this is. End its name with one of {known}; "
+        f"or give {AS_EDGE_LIST} or {AS_MATRIX}."
+    )
+
+
+def _is_graph6(text: str) -> bool:
+    if not re.match(r"\s*:?[?-~]+\s*(?:\n|$)", text):  # Most files are spared the import of networkx.
+        return False
+    from automata.formats.foreign.through_networkx import is_graph6
+
+    return is_graph6(text)
+
+
+def _as_declared(text: str, data: bytes, kind: str) -> str:
+    """An editor may save a file as UTF-8 and leave its declaration, so that counts only where UTF-8 fails."""
+    if kind in _ENCODINGS and "\ufffd" in text:
+        declared = re.search(_ENCODINGS[kind], text)
+        if declared and not declared[1].lower().startswith("utf"):
             with suppress(LookupError, UnicodeError):
-                text = text if declared[1].lower().startswith("utf") else decode(data.decode(declared[1]).encode())
-        if kind == ".graphml" and (at := text.find("\ufffd")) >= 0:
-            require_decoded(text[at], f"Line {text.count(chr(10), 0, at) + 1}")
-        if kind in _EDGE_LISTS:
-            return read_edge_list(text, kind, limits)
-        if kind not in _READERS and not text.lstrip().startswith("{"):
-            known = " ".join([*_READERS, *_EDGE_LISTS])
-            raise InputError(f"Cannot tell what kind of file this is. End its name with one of {known}.")
-        return _READERS.get(kind, read_document)(text, limits)
+                text = decode(data.decode(declared[1]).encode())
+    if kind == "GraphML" and (at := text.find("\ufffd")) >= 0:
+        line = text.count("\n", 0, at) + 1
+        require_decoded(text[at], f"Line {line}")
+    return text
+
+
+def _read(kind: str, text: str, limits: Limits) -> EdgeTable:
+    readers = {
+        "JSON": _read_json,
+        "GraphML": read_graphml,
+        "GML": read_gml,
+        "DOT": read_dot,
+        "Matrix Market": read_matrix_market,
+        "DIMACS": read_dimacs,
+    }
+    if kind in readers:
+        return readers[kind](text, limits)
+    from automata.formats.foreign.through_networkx import read_gexf, read_graph6, read_pajek
+
+    return {"GEXF": read_gexf, "Pajek": read_pajek, "graph6": read_graph6}[kind](text, limits)
+
+
+def _read_json(text: str, limits: Limits) -> EdgeTable:
+    document = parse_json(text)
+    keys = set(document) if isinstance(document, dict) else set()
+    if "arcs" not in keys and "nodes" in keys and keys & {"links", "edges"}:
+        from automata.formats.foreign.through_networkx import node_link_table
+
+        return node_link_table(document, limits)
+    if not keys & {"format", "arcs"}:
+        raise InputError('This JSON has neither our "arcs", nor "nodes" with "links" or "edges". Save it in that form.')
+    return document_table(document, limits)
+
+
+def _read_plain_table(text: str, suffix: str, matrix: bool | None, limits: Limits) -> EdgeTable:
+    sheet = Sheet(text, suffix, limits)
+    says_edges = suffix in (".edges", ".edgelist") or declares_edges(text) or bool(sheet.commented_heading())
+    if matrix is False or (matrix is None and says_edges):
+        return read_edge_list(sheet, limits, asked=matrix is False)
+    square = find_square(sheet, limits, asked=bool(matrix))
+    if square is None:
+        if not matrix:
+            return read_edge_list(sheet, limits, asked=False)
+        raise InputError(
+            "This is no adjacency matrix. One has as many rows as columns, each entry is a number, and only the "
+            "first row and the first column may hold names. Mend it, or leave out --matrix."
+        )
+    if matrix:
+        return square_table(square, sheet, limits)
+    table = square_table(square, sheet, limits) if square.is_likelier else read_edge_list(sheet, limits, asked=False)
+    if square.could_be_edges:
+        table.notes.append(square.note())
+    return table
