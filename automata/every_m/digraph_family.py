@@ -1,9 +1,9 @@
 """The digraph of one tile set at every m."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, Unpack
 
 from automata.digraph.graph import Graph
@@ -12,21 +12,24 @@ from automata.drawing.style import PICTURE_KINDS, Looks, style_for
 from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields, certificate_data, side_data
 from automata.every_m.certificates.tables import Certificate
-from automata.every_m.checker.whole_table import verified
-from automata.every_m.m_values import Onwards, announce, onwards, read_formulas, sensible, settled
-from automata.every_m.prose.table_proof import proof_blocks
-from automata.every_m.prose.typesetting import Block, Heading, Table, math, prose, typed, word
-from automata.every_m.reader import OutsideError
-from automata.every_m.sides import Side, Views, quietly
-from automata.every_m.verdict_in_m import VerdictInM, require_written, values_text
+from automata.every_m.checker.smt import Script
+from automata.every_m.checker.whole_table import digraph_obligations
+from automata.every_m.m_values import Onwards, announce, onwards, read_formulas, sensible, settled, started_at
+from automata.every_m.prose.table_proof import digraph_blocks
+from automata.every_m.prose.typesetting import math, table, typed, word
+from automata.every_m.search.attempts import search_digraph
+from automata.every_m.sides import Side, Views
+from automata.every_m.verdict_in_m import VerdictInM, kinds_of, values_text
 from automata.formats.saved.json_digraph import label_fields
-from automata.language.affine import literal, merged
+from automata.language.affine import OutsideError, literal, merged
 from automata.problems.kinds import build_graph
 from automata.support.clock import Clock, UndecidedError
+from automata.support.document import Block, Heading, prose
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files
 from automata.support.integers import brief, decimal, plural
 from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.verdict import FALSE, PROVED, UNDECIDED
 from automata.tiles.tile_formulas import Formulas
 from automata.tiles.words import Word, parse_word
 
@@ -45,18 +48,22 @@ class DigraphFamily(VerdictInM):
 
     side: Side
     _views: Views
+    _certificate: Certificate | None = None
     _small: tuple[Graph, ...] = ()
 
     def __repr__(self) -> str:
         return f"<{self.outcome.capitalize()} for m = {self.m}: the digraph of {self.side.subject}>"
 
+    def _obligations(self) -> Script:
+        assert self._certificate is not None
+        return digraph_obligations(self._certificate.descriptions[0], self._limits)
+
     def _blocks(self) -> Iterator[Block]:
         yield Heading(prose("The digraph of %s", typed(self.side.subject)))
         if self._certificate is None:
-            verdict = "UNDECIDED." if self.outcome == "undecided" else "FALSE: the certificate is no proof."
-            yield prose(f"{verdict} %s", self.reason or "")
+            yield self._failure()
             return
-        yield from proof_blocks(self._certificate, (), self._limits)
+        yield from digraph_blocks(self._certificate, self._limits)
         yield prose("These tables are proved for every %s.", math(f"m ≥ {self.threshold}"))
         yield from self._skipped()
         if sum(len(graph.source) for graph in self._small) > _MOST_ARCS_SHOWN:
@@ -72,7 +79,7 @@ class DigraphFamily(VerdictInM):
                 (math(a.source), word(merged(literal(a.tiles))), math(a.target), math(decimal(a.length)))
                 for a in graph.arcs()
             ]
-            yield Table(("from", "tiles", "to", "length"), rows)
+            yield table(("from", "tiles", "to", "length"), rows)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON data. If the table is proved, this is a certificate, which `check_certificate` reads."""
@@ -93,22 +100,23 @@ class DigraphFamily(VerdictInM):
 
     def save(self, path: PathLike, *more: PathLike, **looks: Unpack[Looks]) -> None:
         """Write each file by its extension: a picture as .svg .pdf .png .tex .dot, the proof as .json .smt2."""
-        require_written(paths := (path, *more), WRITTEN)
-        write_files(self._contents({path: Path(path).suffix.lower() for path in paths}, looks))
+        write_files(family_files(self, kinds_of((path, *more), WRITTEN), looks))
 
-    def _contents(self, kinds: Mapping[PathLike, str], looks: Looks) -> dict[PathLike, Content]:
-        import json
 
-        from automata.drawing.export import picture
-        from automata.every_m.picture import family_scene
+def family_files(family: DigraphFamily, kinds: Mapping[PathLike, str], looks: Looks) -> dict[PathLike, Content]:
+    """What `DigraphFamily.save` writes, given the extension that each path stands for."""
+    from automata.drawing.export import picture
+    from automata.every_m.picture import family_scene
 
-        if self._certificate is None:
-            raise InputError(f"There is no table to write. {self.reason}")
-        style = style_for(kinds.values(), looks)
-        drawn = dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
-        texts = picture(family_scene(self._certificate, style, self._limits), drawn, style) if drawn else {}
-        texts[".json"] = json.dumps(self.to_dict()) + "\n"
-        return {path: [self.to_smtlib() if kind == ".smt2" else texts[kind]] for path, kind in kinds.items()}
+    if family._certificate is None:
+        raise InputError(f"There is no table to write. {family.reason}")
+    style = style_for(kinds.values(), looks)
+    drawn = dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
+    texts = picture(family_scene(family._certificate, style, family._limits), drawn, style) if drawn else {}
+    texts[".json"] = json.dumps(family.to_dict()) + "\n"
+    if ".smt2" in kinds.values():
+        texts[".smt2"] = family.to_smtlib()
+    return {path: [texts[kind]] for path, kind in kinds.items()}
 
 
 def build_family(
@@ -130,8 +138,6 @@ def build_family(
     >>> family.holds, "these m + 1 nodes" in str(family)
     (True, True)
     """
-    from automata.every_m.search.attempts import search_digraph
-
     side = side if isinstance(side, Side) else Side(side)
     if (span := onwards(m)) is None:
         raise InputError(
@@ -154,7 +160,7 @@ def build_family(
     except OutsideError as error:
         raise InputError(f"This is outside the method for every m: {error} Give one value of m.") from None
     except (UndecidedError, CertificateError) as error:
-        return DigraphFamily(outcome="undecided", m=str(span), side=side, reason=str(error), _views=views)
+        return DigraphFamily(outcome=UNDECIDED, m=str(span), side=side, reason=str(error), _views=views)
 
 
 def _words(formulas: Formulas, first: Spelling, last: Spelling, limits: Limits) -> list[Word]:
@@ -168,8 +174,8 @@ def _words(formulas: Formulas, first: Spelling, last: Spelling, limits: Limits) 
 
 def _whole(side: Side, m: int, limits: Limits) -> Graph:
     """The digraph at one m, whose tiles have the names that they have in the table if the formulas hold there."""
-    with quietly():
-        tile_set, formulas = side.tile_set(m, limits), side.formulas(limits)
+    tile_set = side.tile_set(m, limits)
+    formulas = side.formulas(limits)
     with suppress(InputError):
         tile_set = formulas.at(m) if formulas.give(m, tile_set) else tile_set
     return build_graph(tile_set, True, limits)
@@ -177,7 +183,8 @@ def _whole(side: Side, m: int, limits: Limits) -> Graph:
 
 def _verified(span: Onwards, certificate: Certificate, views: Views, clock: Clock, limits: Limits) -> DigraphFamily:
     side = certificate.descriptions[0].side
-    certificate = verified(certificate, span.first or 0, limits, clock)
+    certificate = started_at(certificate, span, limits)
+    digraph_obligations(certificate.descriptions[0], limits).decide(certificate.threshold, clock)
     small = {}
     for m in sensible([side], span, limits, clock, certificate.threshold):
         try:
@@ -186,8 +193,17 @@ def _verified(span: Onwards, certificate: Certificate, views: Views, clock: Cloc
             # With no interior, the input makes no sense at this m.
             if span.first is not None:
                 raise InputError(f"At m = {m}: {error}") from None
-    proof: dict[str, Any] = {"_certificate": certificate, "_small": tuple(small.values()), "_limits": limits}
-    return DigraphFamily(outcome="proved", m=str(span), side=side, singly=tuple(small), _views=views, **proof)
+    return DigraphFamily(
+        outcome=PROVED,
+        m=str(span),
+        side=side,
+        threshold=certificate.threshold,
+        singly=tuple(small),
+        _views=views,
+        _certificate=certificate,
+        _small=tuple(small.values()),
+        _limits=limits,
+    )
 
 
 def check_saved_family(data: Mapping[str, Any], timeout: float, limits: Limits) -> DigraphFamily:
@@ -196,20 +212,18 @@ def check_saved_family(data: Mapping[str, Any], timeout: float, limits: Limits) 
     side = fields.part("side").side()
     if (span := onwards(fields.text("m"))) is None:
         raise InputError('"m" must be "all", or as in "3..".')
-    certificate = fields.certificate([side])
+    certificate = Certificate(fields.integer("threshold"), fields.descriptions([side]))
     view = certificate.descriptions[0].view
     views = Views(view.first, view.last, fields.flag("quotient"), view.condensed, view.dead_ends)
-    failed = DigraphFamily(outcome="false", m=str(span), side=side, _views=views)
+    failed = DigraphFamily(outcome=FALSE, m=str(span), side=side, _views=views)
     if certificate.descriptions[0].mirrored or (view.merged and not views.quotient):
         return replace(failed, reason="Its table is not of the view that it names.")
     try:
         result = _verified(span, certificate, views, Clock(timeout), limits)
-    except (CertificateError, UndecidedError) as error:
-        return replace(
-            failed, outcome="false" if isinstance(error, CertificateError) else "undecided", reason=str(error)
-        )
-    return (
-        result
-        if fields.agrees(result.to_dict(), "singly")
-        else replace(failed, reason="A digraph that it lists singly is wrong.")
-    )
+    except CertificateError as error:
+        return replace(failed, reason=str(error))
+    except UndecidedError as error:
+        return replace(failed, outcome=UNDECIDED, reason=str(error))
+    if not fields.agrees(result.to_dict(), "singly"):
+        return replace(failed, reason="A digraph that it lists singly is wrong.")
+    return result

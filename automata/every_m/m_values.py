@@ -4,18 +4,19 @@ import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import combinations, count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from automata.every_m.reader import OutsideError
-from automata.every_m.sides import Side, quietly
-from automata.language.affine import Affine, size
+from automata.every_m.sides import Side
+from automata.language.affine import Affine, OutsideError, size
 from automata.language.numbers import parse_integers, parse_number
 from automata.language.scanner import normalise
 from automata.support.clock import Clock
 from automata.support.errors import InputError
 from automata.support.integers import whole
-from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.notes import warn
 from automata.tiles.tile_formulas import Formulas
 
 # Input that makes sense at none of so many values in a row is taken to be a mistake.
@@ -37,7 +38,9 @@ def onwards(m: object) -> Onwards | None:
     >>> onwards("All"), onwards("3.."), onwards("3..5")
     (Onwards(first=None), Onwards(first=3), None)
     """
-    text = normalise(m).lower() if isinstance(m, str) else str(m) if isinstance(m, Onwards) else ""
+    if isinstance(m, Onwards):
+        return m
+    text = normalise(m).lower() if isinstance(m, str) else ""
     if text == "all":
         return Onwards()
     found = re.fullmatch(r"([^.,]+?) ?\.\.\.? ?(?:∞|inf|oo)?", text)
@@ -45,7 +48,9 @@ def onwards(m: object) -> Onwards | None:
 
 
 def values_of(m: int | str | Iterable[int], limits: Limits = DEFAULT_LIMITS) -> list[int]:
-    given = parse_integers(m, limits) if isinstance(m, str) else m if isinstance(m, Iterable) else [m]
+    if isinstance(m, str):
+        m = parse_integers(m, limits)
+    given = m if isinstance(m, Iterable) else [m]
     if not (values := sorted({whole(value, "m", 0) for value in given})):
         raise InputError("There is no value of m. Give at least one.")
     return values
@@ -70,9 +75,8 @@ def sensible(
 
 def require_sense(sides: Sequence[Side], m: int, limits: Limits) -> None:
     try:
-        with quietly():
-            for side in sides:
-                side.tile_set(m, limits)
+        for side in sides:
+            side.tile_set(m, limits)
     except InputError as error:
         raise InputError(f"At m = {m}: {error}") from None
 
@@ -80,7 +84,7 @@ def require_sense(sides: Sequence[Side], m: int, limits: Limits) -> None:
 def announce(sides: Sequence[Side], m: int | None, limits: Limits) -> None:
     """Read each side aloud once, for its errors and for the notes on how it was read."""
     for side in sides:
-        side.tile_set(None if side.makes_sense(None, limits) else m, limits)
+        warn(side.notes(None if side.makes_sense(None, limits) else m, limits))
 
 
 def last_value(sides: Sequence[Side], limits: Limits) -> int | None:
@@ -106,3 +110,15 @@ def settled(sets: Sequence[Formulas]) -> int:
         sizes = [size(tile.runs) for tile in formulas.tiles]
         forms += [*formulas.needs, *(one - other for one, other in combinations(sizes, 2))]
     return max([0, *(math.ceil(-form.constant / form.slope()) for form in forms if form.slope())])
+
+
+def started_at(certificate: Any, span: Onwards, limits: Limits) -> Any:
+    """A certificate that says nothing of the m before those asked for. Those up to its threshold are left to do."""
+    first = span.first or 0
+    require(limits, "max_candidates", certificate.threshold - first, "The values below the threshold")
+    return replace(certificate, threshold=max(certificate.threshold, first))
+
+
+def probing(limits: Limits) -> Limits:
+    """The limits for a value of m that is worth trying only if it is cheap."""
+    return replace(limits, max_nodes=min(limits.max_nodes, 20_000), max_order=min(limits.max_order, 4_000))

@@ -1,31 +1,34 @@
-"""The result of checking a relation, in words and as JSON."""
+"""The verdict on a relation, in words and as JSON."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from automata.every_m.certificates.json_form import certificate_data, claim_data, side_data
-from automata.every_m.certificates.tables import Proportion
-from automata.every_m.prose.table_proof import proof_blocks
-from automata.every_m.prose.typesetting import Block, Heading, Rich, Table, math, prose, typed
+from automata.every_m.certificates.goal import Goal, Proportion
+from automata.every_m.certificates.json_form import claim_data, side_data
+from automata.every_m.checker.smt import Script
+from automata.every_m.methods import Proof
+from automata.every_m.prose.typesetting import counted, math, typed
 from automata.every_m.series_at_one_m import Counterexample
 from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import VerdictInM, values_text
-from automata.language.affine import ZERO, Affine
+from automata.language.affine import Affine, M
+from automata.support.document import TIE, Block, Heading, Rich, Table, joined, prose
 from automata.support.integers import brief, decimal
 
 
-def _index(shift: Affine, n: str) -> str:
-    if shift == ZERO:
-        return n
-    text = str(-shift.slope() * Affine.of(0, 1)) if shift.slope() else ""
-    pieces = [piece for piece in (text, decimal(-shift.constant) if shift.constant else "") if piece]
-    return n + "".join(f" − {piece[1:]}" if piece[0] == "-" else f" + {piece}" for piece in pieces)
-
-
-def _counted(side: Side) -> Rich:
-    return prose(f"{side.objects} %s", side.subject)
+def _index(n: str, shift: Affine) -> str:
+    """
+    >>> _index("n", 2 * M - 3)
+    'n − 2m + 3'
+    """
+    text = n
+    for size, part in ((shift.slope(), M), (shift.constant, Affine.of(1))):
+        if size:
+            sign = "−" if size > 0 else "+"
+            text += f" {sign} {part * abs(size)}"
+    return text
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -33,7 +36,7 @@ class RelationResult(VerdictInM):
     """left(n) = ``factor``·right(n − ``shift``) for every n ≥ ``valid_from``, at the values ``m``.
 
     The ``outcome`` is proved, false with a ``counterexample``, or undecided with a ``reason``. For every m,
-    formulas prove it from the ``threshold`` on, and the values before that are proved ``singly``.
+    a ``method`` proves it from the ``threshold`` on, and the values before that are proved ``singly``.
     """
 
     left: Side
@@ -41,6 +44,9 @@ class RelationResult(VerdictInM):
     counterexample: Counterexample | None = None
     # One claim for all the values of m, or else one for each of those done singly.
     _claims: tuple[Proportion, ...] = ()
+    _proof: Proof | None = None
+    # Whether at each of the values done singly the claim begins only after the last term that is not 0.
+    _ended: bool = False
     _INDEX: ClassVar[str] = "n"
 
     @property
@@ -59,87 +65,125 @@ class RelationResult(VerdictInM):
         return str(self._claims[0].valid_from) if len(self._claims) == 1 else None
 
     @property
+    def method(self) -> str | None:
+        """How it is proved for every m, if it is."""
+        return self._proof.method.name if self._proof else None
+
+    @property
     def statement(self) -> str:
         """The relation in words."""
-        return "; ".join(self._stated(claim).text for claim in self._claims).replace("\u00a0", " ")
+        return "; ".join(self._stated(claim).text for claim in self._claims).replace(TIE, " ")
 
     def __repr__(self) -> str:
-        return f"<{self.outcome.capitalize()}{f' for m = {self.m}' * bool(self.m)}: {self.statement or self.reason}>"
+        values = f" for m = {self.m}" if self.m else ""
+        return f"<{self.outcome.capitalize()}{values}: {self.statement or self.reason}>"
+
+    @property
+    def _goal(self) -> Goal:
+        return Goal(self.left, self.right, self._claims[0])
 
     @property
     def _symbols(self) -> tuple[str, str]:
-        return self.left.symbol, self.right.symbol + "′" * (self.left.symbol == self.right.symbol)
+        ours, theirs = self.left.symbol, self.right.symbol
+        return ours, f"{theirs}′" if ours == theirs else theirs
 
     def _stated(self, claim: Proportion) -> Rich:
         n = self._INDEX
+        ours, theirs = self._symbols
         factor = "" if claim.factor == 1 else f"{decimal(claim.factor)} "
-        equation = f"{self._symbols[0]}({n}) = {factor}{self._symbols[1]}({_index(claim.shift, n)})"
+        equation = f"{ours}({n}) = {factor}{theirs}({_index(n, claim.shift)})"
         return prose("%s for every %s", math(equation), math(f"{n} ≥ {claim.valid_from}"))
 
     def _title(self) -> Rich:
         return prose("%s against %s", typed(self.left.subject), typed(self.right.subject))
 
-    def _conclusion(self) -> Rich:
-        return prose("Proved for %s: %s.", self._scope(), self._stated(self._claims[0]))
+    def _conclusion(self, scope: Rich) -> Rich:
+        return prose("Proved for %s: %s.", scope, self._stated(self._claims[0]))
 
     def _small(self) -> Rich:
         return prose(
             "At %s both sides are proved rational series, and the relation is exact algebra.", values_text(self.singly)
         )
 
+    def _obligations(self) -> Script:
+        assert self._proof is not None
+        return self._proof.method.check(self._goal, self._proof.certificate, self._limits)
+
     def _blocks(self) -> Iterator[Block]:
         yield Heading(self._title())
         ours, theirs = map(math, self._symbols)
-        legend = prose("Here %s counts %s, and %s counts %s.", ours, _counted(self.left), theirs, _counted(self.right))
-        if self._certificate is None:
+        legend = prose("Here %s counts %s, and %s counts %s.", ours, counted(self.left), theirs, counted(self.right))
+        if self._proof is None:
             yield legend
-            yield from self._verdict()
+            yield from self._without_proof()
             return
-        yield prose(
-            "%s The claim is that %s. In the tables, %s.",
-            legend,
-            self._stated(self._claims[0]),
-            math(f"m ≥ {self.threshold}"),
-        )
-        yield from proof_blocks(self._certificate, self._symbols, self._limits)
-        yield Heading(prose("Conclusion"))
-        checked = prose("The solver z3 has checked every table above, with $m$ left free.")
-        yield prose("%s %s", checked, self._small()) if self.singly else checked
+        method, certificate = self._proof
+        opening = [legend, prose("The claim is that %s.", self._stated(self._claims[0]))]
+        closing = []
+        if method.has_tables:
+            opening.append(prose("In the tables, %s.", math(f"m ≥ {self.threshold}")))
+            closing.append(prose("The solver z3 has checked every table above, with $m$ left free."))
+        if self.singly:
+            closing.append(self._small())
+        yield joined(opening, " ")
+        yield from method.explain(self._goal, certificate, self._symbols, self._limits)
+        if method.has_tables:
+            yield Heading("Conclusion")
+        if closing:
+            yield joined(closing, " ")
         yield from self._skipped()
-        yield self._conclusion()
+        if method.shows_sense:
+            yield self._conclusion(self._scope())
+        else:
+            yield self._conclusion(prose("%s at which the input makes sense", self._scope()))
 
-    def _verdict(self) -> Iterator[Block]:
-        at = prose(" at %s", values_text(self.singly)) if self.singly else Rich()
-        other = " Nothing is claimed for another $m$." * bool(self.singly)
+    def _proved_singly(self, opening: str) -> Rich:
+        stated = self._stated(self._claims[0])
+        if self.singly:
+            sentence = prose("%s at %s: %s.", opening, values_text(self.singly), stated)
+        else:
+            sentence = prose("%s: %s.", opening, stated)
+        if self._ended:
+            sentence = prose("%s That says little, since both sides are $0$ from there on.", sentence)
+        if self.singly:
+            sentence = prose("%s Nothing is claimed for another $m$.", sentence)
+        return sentence
+
+    def _refutation(self, found: Counterexample) -> Rich:
+        place = f"n = {found.n}" if found.m is None else f"m = {found.m}, n = {found.n}"
+        sentence = prose(
+            "FALSE: it is not so that %s. At %s the left side is %s and the right side is %s.",
+            *(self._stated(self._claims[0]), math(place), brief(found.left), brief(found.right)),
+        )
+        return prose("%s %s", sentence, self.reason) if self.reason else sentence
+
+    def _without_proof(self) -> Iterator[Block]:
         if self.holds and len(self._claims) > 1:
             yield prose("No one relation that is affine in $m$ was found, but each of these is proved:")
-            yield Table(
-                ("$m$", "relation"),
-                [(math(str(m)), self._stated(c)) for m, c in zip(self.singly, self._claims, strict=True)],
-            )
+            rows = [(math(str(m)), self._stated(claim)) for m, claim in zip(self.singly, self._claims, strict=True)]
+            yield Table((math("m"), "relation"), rows)
         elif self.holds:
-            yield prose(f"Proved%s: %s.{other}", at, self._stated(self._claims[0]))
-        elif found := self.counterexample:
-            yield prose(
-                "FALSE: it is not so that %s. At %s the left side is %s and the right side is %s.%s",
-                self._stated(self._claims[0]),
-                math(f"m = {found.m}, " * (found.m is not None) + f"n = {found.n}"),
-                *(brief(found.left), brief(found.right), f" {self.reason}" * bool(self.reason)),
-            )
-        elif self.outcome == "false":
-            yield prose("FALSE: the certificate is no proof. %s", self.reason or "")
+            yield self._proved_singly("Proved")
         else:
-            yield prose("UNDECIDED. %s", self.reason or "")
-        if not self.holds and self.singly:
-            yield prose(f"Proved singly%s: %s.{other}", at, self._stated(self._claims[0]))
+            yield self._refutation(self.counterexample) if self.counterexample else self._failure()
+            if self.singly:
+                yield self._proved_singly("Proved singly")
 
     def to_dict(self) -> dict[str, Any]:
         """JSON data. If the relation is proved, this is a certificate, which `check_certificate` reads."""
-        data = {"holds": self.holds, "outcome": self.outcome, "m": self.m}
-        data |= {"left": side_data(self.left), "right": side_data(self.right)}  # type: ignore[dict-item]
-        more: dict[str, Any] = {"claims": list(map(claim_data, self._claims)), "singly": list(self.singly)}
+        data: dict[str, Any] = {
+            "holds": self.holds,
+            "outcome": self.outcome,
+            "m": self.m,
+            "left": side_data(self.left),
+            "right": side_data(self.right),
+            "claims": [claim_data(claim) for claim in self._claims],
+            "singly": list(self.singly),
+        }
         if not self.holds:
-            found = self.counterexample
-            values = found and found._asdict() | {"left": decimal(found.left), "right": decimal(found.right)}
-            more |= {"reason": self.reason, "counterexample": values}
-        return data | more | (certificate_data(self._certificate) if self._certificate else {})
+            data["reason"] = self.reason
+            data["counterexample"] = self.counterexample and self.counterexample.to_dict()
+        if self._proof:
+            data["method"] = self.method
+            data |= self._proof.method.write(self._proof.certificate)
+        return data

@@ -1,7 +1,10 @@
-"""Finding and proving a relation between two sides: at one m, at several, or at every m."""
+"""Finding and proving a relation between two sides: at one m, at several, or at every m.
+
+The user claims only that some factor and shift serve. So the outcome is false only at an m where none can, and a guess
+of ours that fails leaves it undecided. A saved proof names its factor and shift, and is false if those fail.
+"""
 
 import math
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -9,34 +12,41 @@ from itertools import islice
 from typing import Any
 
 from automata.every_m import TIMEOUT
+from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import Fields
-from automata.every_m.certificates.tables import Certificate, Proportion
-from automata.every_m.checker.whole_table import verified
 from automata.every_m.m_values import (
     Onwards,
     announce,
     last_value,
     onwards,
+    probing,
     read_formulas,
     require_sense,
     sensible,
     settled,
+    started_at,
     values_of,
 )
-from automata.every_m.reader import OutsideError
+from automata.every_m.methods import METHODS, Method, Proof, saved_method
 from automata.every_m.relation_result import RelationResult
-from automata.every_m.series_at_one_m import Single, common_claim
+from automata.every_m.search.proportions import Pairs, covering, guesses
+from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
+from automata.language.affine import OutsideError
 from automata.language.numbers import ranges
-from automata.support.clock import Clock, UndecidedError
+from automata.support.clock import Clock, OutOfTimeError, UndecidedError
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
+from automata.support.notes import Note, warn
+from automata.support.verdict import FALSE, PROVED, UNDECIDED
 from automata.support.workers import ALONE, Workers, report, reported
 
-# The relation is guessed from so many values of m. If the search fails, so many are tried for a counterexample.
+# The relation is guessed from so many values of m. If no method proves it, so many are tried for a counterexample.
 _GUESSED_FROM = 6
 _TRIED_SINGLY = 16
-_PROBE = {"max_nodes": 20_000, "max_order": 4_000}
+_MOST_GUESSES = 2
+# The part of the time that a method may use if there is another after it.
+_SHARE = 3 / 4
 
 
 def check_relation(
@@ -48,7 +58,7 @@ def check_relation(
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
 ) -> RelationResult:
-    """Find the factor and the shift that relate two sides, and prove the relation or refute it.
+    """Find the factor and the shift that relate two sides and prove the relation, or show that none can serve.
 
     ``m`` is one value, several, ``"3.."`` or ``"all"``. A text in place of a `Side` stands for its tilings.
 
@@ -59,143 +69,205 @@ def check_relation(
     """
     sides = [side if isinstance(side, Side) else Side(side) for side in (left, right)]
     if m is not None and all(side.makes_sense(None, limits) for side in sides):
-        warnings.warn("Neither side depends on m, so its value has no effect.", stacklevel=2)
+        warn([Note("Neither side depends on m, so its value has no effect.")])
     if span := onwards(m):
         first = next(sensible(sides, span, limits, Clock(math.inf)))
-        if span.first is not None or (last := last_value(sides, limits)) is None:
-            return _Search(sides, span, timeout, limits, workers).result(first)
+        last = last_value(sides, limits) if span.first is None else None
+        if last is None:
+            announce(sides, first, limits)
+            return relation_for_every_m(sides, span, METHODS, timeout, limits, workers)
         require(limits, "max_candidates", last - first, "The values of m")
         m = list(sensible(sides, span, limits, Clock(math.inf), last + 1))
-    values: Sequence[int | None] = [None] if m is None else values_of(m, limits)
-    singles = _singles(sides, values, limits, workers)
-    claims = [common_claim(singles)]
-    if any(single.counterexample(claims[0]) for single in singles.values()):
-        own = [claim for single in singles.values() if (claim := single.own_claim())]
-        claims = own if len(own) == len(singles) else claims
-    return _judged(sides, None if m is None else ranges(list(singles)), claims, singles, limits)
+    if m is None:
+        return _verdict_on_values(sides, None, _pairs(sides, [None], limits, workers))
+    values = values_of(m, limits)
+    return _verdict_on_values(sides, ranges(values), _pairs(sides, values, limits, workers))
 
 
-def _singles(
-    sides: Sequence[Side], values: Sequence[int | None], limits: Limits, workers: Workers
-) -> dict[int, Single]:
+def _pairs(sides: Sequence[Side], values: Sequence[int | None], limits: Limits, workers: Workers) -> Pairs:
     # The last comes second, so that an m which is past a limit is refused at once.
-    order = list(dict.fromkeys([values[0], *values[-1:], *values]))
+    order = list(dict.fromkeys([values[0], values[-1], *values]))
     if len(order) > 1:
         for m in order:
             require_sense(sides, m or 0, limits)
     announce(sides, values[-1], limits)
-    singles = (Single(sides[0], sides[1], m, limits, workers if len(order) == 1 else ALONE) for m in order)
-    return dict(sorted((single.m or 0, single) for single in reported(workers, "Checking", singles, len(order))))
+    own_workers = workers if len(order) == 1 else ALONE
+    pairs = (SeriesPair(sides[0], sides[1], m, limits, own_workers) for m in order)
+    return dict(sorted((pair.m or 0, pair) for pair in reported(workers, "Checking", pairs, len(order))))
 
 
-def _judged(
-    sides: Sequence[Side], m: str | None, claims: Sequence[Proportion], singles: Mapping[int, Single], limits: Limits
+def _judged(sides: Sequence[Side], m: str | None, claims: Sequence[Proportion], pairs: Pairs) -> RelationResult:
+    """The verdict on one claim at all these values, or on a claim for each of them."""
+    values = sorted(pairs)
+    claim_at = dict.fromkeys(values, claims[0]) if len(claims) == 1 else dict(zip(values, claims, strict=True))
+    failures = {value: pairs[value].counterexample(claim_at[value]) for value in values}
+    held = tuple(value for value in values if not failures[value] and pairs[value].m is not None)
+    result = RelationResult(outcome=PROVED, m=m, left=sides[0], right=sides[1], singly=held, _claims=tuple(claims))
+    failed = [value for value in values if failures[value]]
+    if not failed:
+        ended = [pairs[value].has_ended(int(claim_at[value].valid_from([value]))) for value in values]
+        return replace(result, _ended=bool(ended) and all(ended))
+    # An m at which no claim could hold is the best witness.
+    witness = next((value for value in failed if pairs[value].obstacle), failed[0])
+    if len(claims) > 1:
+        result = replace(result, singly=(), _claims=(claim_at[witness],))
+    return replace(result, outcome=FALSE, counterexample=failures[witness], reason=pairs[witness].obstacle)
+
+
+def _verdict_on_values(sides: Sequence[Side], m: str | None, pairs: Pairs) -> RelationResult:
+    """One relation for all the values if there is one, and otherwise one for each."""
+    common = _judged(sides, m, guesses(pairs)[:1], pairs)
+    if common or any(pair.obstacle for pair in pairs.values()):
+        return common
+    if all(pair.relations for pair in pairs.values()):
+        return _judged(sides, m, [guesses({value: pair})[0] for value, pair in pairs.items()], pairs)
+    reason = "The two sides obey the same recurrence. No factor and shift were found, but none is ruled out."
+    return replace(common, outcome=UNDECIDED, counterexample=None, reason=reason)
+
+
+def relation_for_every_m(
+    sides: Sequence[Side],
+    span: Onwards,
+    methods: Sequence[Method[Any]],
+    timeout: float,
+    limits: Limits,
+    workers: Workers = ALONE,
 ) -> RelationResult:
-    """The verdict on these values alone."""
-    ordered = [singles[value] for value in sorted(singles)]
-    verdicts = [(single, single.counterexample(claims[at % len(claims)])) for at, single in enumerate(ordered)]
-    held = tuple(single.m for single, found in verdicts if not found and single.m is not None)
-    result = RelationResult(
-        outcome="proved", m=m, left=sides[0], right=sides[1], singly=held, _claims=tuple(claims), _limits=limits
-    )
-    for at, (single, found) in enumerate(verdicts):
-        if found:
-            reason = "No other factor or shift would do, since the two sides obey different recurrences there."
-            claim = claims[at % len(claims)]
-            result = replace(result, outcome="false", counterexample=found, reason=reason if single.unrelated else None)
-            return replace(result, _claims=(claim,), singly=held * (len(claims) == 1))
-    return result
-
-
-def _watched(clock: Clock) -> Workers:
-    """Work that reports its progress is stopped by the clock too."""
-
-    def progress(*_: object) -> None:
-        clock.left()
-
-    return Workers(jobs=1, progress=progress)
+    """`check_relation` from some m on, by these methods alone, and with no notes on how the sides were read."""
+    return _Search(sides, span, timeout, limits, workers).result(methods)
 
 
 class _Search:
-    """One attempt at every m: guess the relation from small values, then search, then fill in the values below."""
+    """Guess the relation from a few values of m, and try each method on it. If all fail, look for a counterexample."""
 
     def __init__(self, sides: Sequence[Side], span: Onwards, timeout: float, limits: Limits, workers: Workers) -> None:
-        self._sides, self._span, self._timeout, self._limits, self._workers = sides, span, timeout, limits, workers
+        self._sides = sides
+        self._span = span
+        self._timeout = timeout
+        self._limits = limits
+        self._workers = workers
         self._clock = Clock(timeout)
-        self._singles: dict[int, Single] = {}
+        self._first = next(sensible(sides, span, limits, Clock(math.inf)))
+        self._pairs: dict[int, SeriesPair] = {}
+        # Why each method failed, by its title.
+        self._reasons: dict[str, str] = {}
 
     def _values(self, end: int | None = None) -> Iterator[int]:
         return sensible(self._sides, self._span, self._limits, self._clock, end)
 
     def _add(self, values: Iterable[int], limits: Limits) -> None:
         for m in values:
-            report(self._workers, "Checking single values of m", len(self._singles))
-            if m not in self._singles:
-                self._singles[m] = Single(self._sides[0], self._sides[1], m, limits, _watched(self._clock))
+            report(self._workers, "Checking single values of m", len(self._pairs))
+            if m not in self._pairs:
+                self._pairs[m] = SeriesPair(self._sides[0], self._sides[1], m, limits, self._clock.workers())
 
     def _probe(self, values: Iterable[int]) -> None:
-        small = replace(self._limits, **{name: min(most, getattr(self._limits, name)) for name, most in _PROBE.items()})
-        with suppress(LimitError, UndecidedError):
-            self._add(values, small)
+        """Add values for as long as they are cheap."""
+        with suppress(LimitError):
+            self._add(values, probing(self._limits))
 
-    def _verdict(self, claim: Proportion) -> RelationResult:
-        asked = {m: single for m, single in self._singles.items() if m >= (self._span.first or 0)}
-        return _judged(self._sides, str(self._span), [claim], asked, self._limits)
-
-    def _guess(self, first: int) -> Proportion:
-        """From the first few values and those at which tiles change places; or from small ones, if the first is far."""
+    def _sample(self) -> None:
+        """The first few values and those at which tiles change places; or small ones, if the first is far."""
         late = None
         with suppress(OutsideError):
             late = settled(read_formulas(self._sides, self._limits))
-        if late is not None and first > late + _TRIED_SINGLY:
+        if late is not None and self._first > late + _TRIED_SINGLY:
             self._probe(range(late + 1, late + 1 + _GUESSED_FROM))
-        if not self._singles:
-            self._add([first], self._limits)
-            self._probe(islice(self._values(), _GUESSED_FROM))
-            crossings = range(max(first, late or 0), (late or 0) + 3)
-            self._probe(m for m in crossings if all(side.makes_sense(m, self._limits) for side in self._sides))
-        return common_claim(self._singles)
+        if self._pairs:
+            return
+        self._add([self._first], self._limits)
+        self._probe(islice(self._values(), _GUESSED_FROM))
+        crossings = range(max(self._first, late or 0), (late or 0) + 3)
+        self._probe(m for m in crossings if all(side.makes_sense(m, self._limits) for side in self._sides))
 
-    def result(self, first: int) -> RelationResult:
-        from automata.every_m.search.attempts import search_relation
+    @property
+    def _asked(self) -> Pairs:
+        return {m: pair for m, pair in self._pairs.items() if m >= self._first}
 
-        sides, limits = self._sides, self._limits
-        claim: Proportion | None = None
+    def _untried(self, tried: Sequence[Proportion]) -> Proportion | None:
+        """The best guess with a new factor or shift, among those that hold at all the values so far."""
+        for claim in guesses(self._pairs):
+            is_new = all((claim.factor, claim.shift) != (old.factor, old.shift) for old in tried)
+            if is_new and covering(claim, self._asked):
+                return claim
+        return None
+
+    def _attempt(self, method: Method[Any], claim: Proportion, clock: Clock) -> RelationResult | None:
+        report(self._workers, "Searching for formulas", 0)
+        found = method.search(Goal(self._sides[0], self._sides[1], claim), self._first, self._limits, clock)
+        if found is None:
+            return None
+        claim, certificate = found
+        certificate = started_at(certificate, self._span, self._limits)
+        # The values below the threshold may show that the relation begins at a later n than was guessed.
+        self._add(self._values(certificate.threshold), self._limits)
+        later = covering(claim, self._asked)
+        if later is None:
+            raise UndecidedError(f"The relation that was guessed fails at some m below {certificate.threshold}.")
+        report(self._workers, "Checking the formulas", 0)
+        goal = Goal(self._sides[0], self._sides[1], later)
+        return _verified(goal, self._span, Proof(method, certificate), self._pairs, Clock(self._timeout), self._limits)
+
+    def _proved(self, claim: Proportion, methods: Sequence[Method[Any]]) -> RelationResult | None:
+        for method in methods:
+            if not covering(claim, self._asked):
+                break
+            clock = self._clock if method is methods[-1] else self._clock.share(_SHARE)
+            try:
+                if result := self._attempt(method, claim, clock):
+                    return result
+            except OutsideError as error:
+                self._reasons.setdefault(method.title, f"This is outside the method: {error}")
+            except (UndecidedError, CertificateError, LimitError) as error:
+                self._reasons.setdefault(method.title, str(error))
+        return None
+
+    def result(self, methods: Sequence[Method[Any]]) -> RelationResult:
+        tried: list[Proportion] = []
         try:
-            announce(sides, first, limits)
-            claim = self._guess(first)
-            if not (verdict := self._verdict(claim)):
-                return verdict
-            report(self._workers, "Searching for formulas", 0)
-            certificate = search_relation(sides[0], sides[1], claim, first, limits, self._clock)
-            # The values below the threshold may show that the relation begins at a later n than was guessed.
-            self._add(self._values(certificate.threshold), limits)
-            if (later := common_claim(self._singles))[:2] == claim[:2]:
-                certificate = replace(certificate, claim=later)
-            report(self._workers, "Checking the formulas", 0)
-            return _verified(sides, self._span, certificate, Clock(self._timeout), limits)
-        except (UndecidedError, CertificateError) as error:
-            reason = str(error)
-        except OutsideError as error:
-            reason = f"This is outside the method: {error}"
-        if claim is None:
-            return RelationResult(outcome="undecided", m=str(self._span), left=sides[0], right=sides[1], reason=reason)
-        self._probe(islice(self._values(), _TRIED_SINGLY))
-        verdict = self._verdict(common_claim(self._singles))
-        return replace(verdict, outcome="undecided", reason=reason) if verdict else verdict
+            self._sample()
+            while len(tried) < _MOST_GUESSES and (claim := self._untried(tried)):
+                if result := self._proved(claim, methods):
+                    return result
+                tried.append(claim)
+            if not any(pair.obstacle for pair in self._asked.values()):
+                self._probe(islice(self._values(), _TRIED_SINGLY))
+        except OutOfTimeError as error:
+            return self._unproved(str(error))
+        return self._unproved()
+
+    def _unproved(self, last_words: str = "") -> RelationResult:
+        """False if no factor and shift can serve at one of the values that were tried, and otherwise undecided."""
+        verdict = RelationResult(outcome=PROVED, m=str(self._span), left=self._sides[0], right=self._sides[1])
+        if self._pairs:
+            verdict = _judged(self._sides, str(self._span), guesses(self._pairs)[:1], self._asked)
+        if any(pair.obstacle for pair in self._asked.values()):
+            return verdict
+        reasons = list(dict.fromkeys(self._reasons.values()))
+        if len(reasons) > 1:
+            reasons = [f"{title}: {reason}" for title, reason in self._reasons.items()]
+        if not verdict:
+            values = ranges(sorted(self._asked))
+            reasons = [
+                f"No one factor and shift am + b were found to fit m = {values}, yet none of these values rules out a "
+                f"relation of its own. For those, ask for --m {values.replace(' ', '')}."
+            ]
+        if not any(last_words in reason for reason in reasons):
+            reasons.append(last_words)
+        return replace(verdict, outcome=UNDECIDED, counterexample=None, reason=" ".join(reasons))
 
 
-def _verified(
-    sides: Sequence[Side], span: Onwards, certificate: Certificate, clock: Clock, limits: Limits
-) -> RelationResult:
-    """The one way to a proof for every m: the checker from the threshold on, and each value before it."""
-    claim = certificate.claim
-    assert claim is not None
-    certificate = verified(certificate, span.first or 0, limits, clock)
-    below = sensible(sides, span, limits, clock, certificate.threshold)
-    singles = {m: Single(sides[0], sides[1], m, limits, _watched(clock)) for m in below}
-    verdict = _judged(sides, str(span), [claim], singles, limits)
-    return replace(verdict, _certificate=certificate) if verdict else verdict
+def _verified(goal: Goal, span: Onwards, proof: Proof, known: Pairs, clock: Clock, limits: Limits) -> RelationResult:
+    """The one way to a proof for every m: the method's checker from the threshold on, and each value before it."""
+    threshold = proof.certificate.threshold
+    proof.method.check(goal, proof.certificate, limits).decide(threshold, clock)
+    below = {}
+    for m in sensible(goal.sides, span, limits, clock, threshold):
+        below[m] = known.get(m) or SeriesPair(goal.left, goal.right, m, limits, clock.workers())
+    verdict = _judged(goal.sides, str(span), [goal.claim], below)
+    if not verdict:
+        return verdict
+    return replace(verdict, threshold=threshold, _proof=proof, _limits=limits)
 
 
 def check_saved_relation(data: Mapping[str, Any], timeout: float, limits: Limits, workers: Workers) -> RelationResult:
@@ -208,16 +280,21 @@ def check_saved_relation(data: Mapping[str, Any], timeout: float, limits: Limits
     values: Sequence[int | None] = [None] if span or m is None else values_of(m, limits)
     if len(claims) not in (1, len(values)):
         raise InputError('"claims" must have one entry, or one for each m.')
-    failed = RelationResult(outcome="false", m=m, left=sides[0], right=sides[1], _claims=tuple(claims))
+    failed = RelationResult(outcome=FALSE, m=m, left=sides[0], right=sides[1], _claims=tuple(claims))
+    if not all(claim.factor for claim in claims):
+        return replace(failed, reason="A factor of 0 relates nothing.")
     try:
         if span:
-            result = _verified(sides, span, fields.certificate(sides, claims[0]), Clock(timeout), limits)
+            goal = Goal(sides[0], sides[1], claims[0])
+            method = saved_method(fields)
+            certificate = started_at(method.read(fields, goal), span, limits)
+            result = _verified(goal, span, Proof(method, certificate), {}, Clock(timeout), limits)
         else:
-            result = _judged(sides, m, claims, _singles(sides, values, limits, workers), limits)
+            result = _judged(sides, m, claims, _pairs(sides, values, limits, workers))
     except CertificateError as error:
         return replace(failed, reason=str(error))
     except UndecidedError as error:
-        return replace(failed, outcome="undecided", reason=str(error))
+        return replace(failed, outcome=UNDECIDED, reason=str(error))
     if result and not fields.agrees(result.to_dict(), "singly"):
         return replace(failed, reason="Its list of the values that are checked singly is wrong.")
     return result

@@ -1,30 +1,28 @@
 """One side of a relation: a text that names a tile set at each m, and the objects that are counted."""
 
-from contextlib import nullcontext
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, require_choices
 from automata.language.affine import OutsideError
+from automata.problems.kinds import POSED_BY, build_graph
+from automata.questions.question import Question
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits
 from automata.support.notes import Note
+from automata.support.workers import ALONE, Workers
 from automata.tiles.tile_formulas import Formulas, tile_formulas
 from automata.tiles.tileset import Kind, TileSet, read_tile_set
 from automata.tiles.words import Word
 
-_OBJECTS = {
-    "tiles": ("A", "the tilings by"),
-    "parts": ("A", "the compositions into the parts"),
-    "W": ("P", "the permutations for"),
-    "Q": ("S", "the subsets with no difference in"),
-}
+if TYPE_CHECKING:
+    from automata.series.algebra import Series
 
-
-quietly = nullcontext
+_METATILES = {"metatiles": ("M", "the metatiles of"), "mixed": ("μ", "the mixed metatiles of")}
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class Side:
     def __post_init__(self) -> None:
         if not isinstance(self.text, str):
             raise InputError(f"A side is given as text, not {type(self.text).__name__}. Put it in quotes.")
-        if self.kind not in tuple(_OBJECTS):
+        if self.kind not in tuple(POSED_BY):
             raise InputError(f"A side cannot be of the kind {brief(repr(self.kind))}. Choose tiles, parts, W or Q.")
         require_choices(self.of)
         if self.slots is not None:
@@ -55,7 +53,7 @@ class Side:
     @property
     def symbol(self) -> str:
         """The letter for its counts."""
-        return {"mixed": "μ", "metatiles": "M"}.get(self.of, _OBJECTS[self.kind][0])
+        return _METATILES[self.of][0] if self.of in _METATILES else POSED_BY[self.kind].symbol
 
     @property
     def subject(self) -> str:
@@ -71,8 +69,9 @@ class Side:
     @property
     def objects(self) -> str:
         """The words that come before the `subject`."""
-        metatiles = {"metatiles": "the metatiles of", "mixed": "the mixed metatiles of"}
-        return metatiles.get(self.of, _OBJECTS[self.kind][1])
+        if self.of in _METATILES:
+            return _METATILES[self.of][1]
+        return "the compositions into the parts" if self.kind == "parts" else POSED_BY[self.kind].counted
 
     def __str__(self) -> str:
         return f"{self.objects} {self.subject}"
@@ -93,9 +92,14 @@ class Side:
             return False
         return True
 
+    def series(self, m: int | None, limits: Limits, workers: Workers = ALONE) -> "Series":
+        """The proved series of its counts at one m."""
+        graph = build_graph(self.tile_set(m, limits), False, limits, workers)
+        return Question(graph, self.of, workers=workers).series().whole
+
     def formulas(self, limits: Limits, mirrored: bool = False) -> Formulas:
         """The tiles with m left as a letter."""
-        if self.kind == "Q":
+        if POSED_BY[self.kind].overlapping:
             raise OutsideError("The tiles of a set Q overlap, and the method needs tiles that do not.")
         return tile_formulas(self.kind, self.text, slots=self.slots, limits=limits, mirrored=mirrored)
 

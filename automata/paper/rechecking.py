@@ -42,5 +42,7 @@ def check_certificate(
             raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
         if "side" in data:
             return check_saved_family(data, timeout, limits)
-        return (check_saved_lemma if "lemma" in data else check_saved_relation)(data, timeout, limits, workers)
+        if "lemma" in data:
+            return check_saved_lemma(data, timeout, limits, workers)
+        return check_saved_relation(data, timeout, limits, workers)
     return check_saved_single(data, limits, workers)

@@ -29,7 +29,8 @@ def failure(differences: Iterable[Series], index: str = "n") -> str | None:
     for j, difference in enumerate(found):
         if (n := difference.first_term()) is not None:
             gap = difference.terms(n + 1)[n]
-            return f"{f'j = {j}, ' * (len(found) > 1)}{index} = {n}: left side − right side = {gap}"
+            place = f"j = {j}, {index} = {n}" if len(found) > 1 else f"{index} = {n}"
+            return f"{place}: left side − right side = {gap}"
     return None
 
 

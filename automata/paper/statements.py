@@ -1,9 +1,10 @@
 """Every numbered statement in sections 1 to 5 of the paper, with the check that settles it."""
 
-import warnings
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+import textwrap
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from automata.every_m import TIMEOUT
@@ -15,25 +16,30 @@ from automata.paper.identities import fibonacci, first_mixed, from_power, last_c
 from automata.paper.lemmas.proving import check_lemma
 from automata.paper.lemmas.sets import FIRST, SECOND, Family, numbered
 from automata.series.algebra import Series
-from automata.support.display import html_table
+from automata.support.document import Document, Table
 from automata.support.errors import InputError
-from automata.support.integers import brief
+from automata.support.integers import brief, plural
 from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.notes import Note, warn
+from automata.support.verdict import FALSE, PROVED, UNDECIDED, Outcome, Verdict
 from automata.support.workers import ALONE, Workers, report
 
 if TYPE_CHECKING:
     from automata.paper.lemmas.for_every_m import LemmaProof
 
 _USUAL_M = range(7)
+_HEADINGS = ("statement", "in brief", "parameters", "result")
+_PAGE_WIDTH = 80
+_PARAMETERS_WIDTH = 20
 
 
 @dataclass(frozen=True)
-class StatementResult:
+class StatementResult(Verdict):
     """One statement over the ``parameters`` that were tried.
 
     If it ``holds``, it is ``proved`` for every n at those parameters, or else only tested for n up to
     ``tested_up_to``. If not, ``counterexample`` says where it fails. ``every_m`` says that the proof covers
-    every m from the first one on.
+    every m from the first one on. The ``outcome`` is undecided if that was sought and not found.
     """
 
     number: str
@@ -43,6 +49,7 @@ class StatementResult:
     tested_up_to: int | None
     counterexample: str | None
     every_m: bool = False
+    _unsettled: bool = field(default=False, repr=False, kw_only=True)
 
     @property
     def holds(self) -> bool:
@@ -54,17 +61,25 @@ class StatementResult:
         """Whether it holds, by a check that covers every n."""
         return self.holds and self.tested_up_to is None
 
+    @property
+    def outcome(self) -> Outcome:
+        """Proved, false or undecided."""
+        if not self.holds:
+            return FALSE
+        return UNDECIDED if self._unsettled else PROVED
+
     def __bool__(self) -> bool:
+        # A row speaks of the parameters that it shows, at which it is proved even if every m is undecided.
         return self.holds
 
-    def _repr_html_(self) -> str:
+    def _document(self) -> Document:
         result = "proved for all n" if self.holds else f"FALSE at {self.counterexample}"
-        row = (f"{self.kind} {self.number}", self.summary, self.parameters, result)
-        return html_table(("statement", "in brief", "parameters", "result"), [row])
+        return Document(Table(_HEADINGS, [(f"{self.kind} {self.number}", self.summary, self.parameters, result)]))
 
     def to_dict(self) -> dict[str, Any]:
         """One row of ``automata check --paper --json``."""
-        return vars(self) | {"holds": self.holds, "proved": self.proved}
+        public = {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return public | {"holds": self.holds, "proved": self.proved, "outcome": self.outcome}
 
 
 @dataclass(frozen=True)
@@ -151,9 +166,6 @@ _STATEMENTS = {
     **{f"5.{n}": _at_one(number) for n, number in enumerate(("3.4", "4.5", "3.5", "3.6", "3.7", "4.6"), 1)},
 }
 
-# The statements that a lemma's proof for every m covers.
-WITH_LEMMAS = [number for number, statement in _STATEMENTS.items() if statement.lemma]
-
 Values = int | str | Iterable[int] | None
 Prover = Callable[[Family, int], "LemmaProof"]
 
@@ -179,7 +191,8 @@ def check_statement(
     if statement.least_m is None and m is not None:
         raise InputError(f"{statement.kind} {number} has no parameter m. Leave --m out.")
     if span := onwards(m):
-        return _onwards(number, span.first, _prover(timeout, limits), limits)
+        row = _onwards(number, span.first, _prover(timeout, limits), limits)
+        return replace(row, _unsettled=not row.every_m)
     return _at(number, _USUAL_M[statement.least_m :] if m is None else values_of(m, limits), limits)
 
 
@@ -200,7 +213,8 @@ def _prover(timeout: float, limits: Limits) -> Prover:
 def _onwards(number: str, first: int | None, prove: Prover, limits: Limits) -> StatementResult:
     """For every m if a lemma's proof covers the statement, and otherwise at the first few values."""
     statement = _STATEMENTS[number]
-    first = statement.least_m or 0 if first is None else first
+    if first is None:
+        first = statement.least_m or 0
     row = _at(number, range(first, max(_USUAL_M.stop, first + 3)), limits)
     if statement.lemma is None or not row:
         return row
@@ -208,8 +222,8 @@ def _onwards(number: str, first: int | None, prove: Prover, limits: Limits) -> S
     proof = prove(statement.lemma, max(first, statement.lemma.least_m))
     if proof and statement.claim in (None, proof._claims[0][1:]) and proof.factor == 2:
         return replace(row, parameters=f"every m ≥ {first}", every_m=True)
-    warnings.warn(f"{statement.kind} {number} was not proved for every m. {proof.reason or ''}", stacklevel=3)
-    return row
+    warn([Note(f"{statement.kind} {number} was not proved for every m. {proof.reason or ''}")])
+    return replace(row, _unsettled=True)
 
 
 def check_paper(
@@ -234,3 +248,23 @@ def check_paper(
         elif allowed := [value for value in values if value >= statement.least_m]:
             rows.append(_at(number, allowed, limits))
     return rows
+
+
+def statements_report(rows: Sequence[StatementResult], for_every_m: bool) -> Iterator[str]:
+    """The lines of a table of statements, and then a summary. If every m was asked for, it says which were settled."""
+    cells: list[tuple[str, ...]] = []
+    for row in rows:
+        parameters = textwrap.wrap(row.parameters, _PARAMETERS_WIDTH)
+        result = "proved" if row.holds else "FALSE"
+        cells += zip_longest([f"{row.kind} {row.number}"], [row.summary], parameters, [result], fillvalue="")
+    yield from Table(_HEADINGS, cells).lines()
+    false = [row for row in rows if not row.holds]
+    notes = [f"{row.kind} {row.number} is FALSE at {row.counterexample}" for row in false]
+    proved = f"{len(rows) - len(false)} proved for all n at the parameters shown"
+    notes.append(f"{plural(len(rows), 'statement')}: {proved}, {len(false)} false.")
+    in_m = [row for row in rows if row.holds and _STATEMENTS[row.number].least_m is not None]
+    if every := [row.number for row in in_m if row.every_m]:
+        notes.append(f"Proved for every m: {', '.join(every)}.")
+    if for_every_m and (tried := [row.number for row in in_m if not row.every_m]):
+        notes.append(f"Proved only at the values of m shown: {', '.join(tried)}.")
+    yield from Document("\n".join(notes), width=_PAGE_WIDTH).lines()

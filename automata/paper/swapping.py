@@ -36,10 +36,12 @@ def unpaired(tile_set: TileSet) -> str | None:
     """
     states, pending = {0}, [0]
     while pending:
-        moves = set(_moves(tile_set, state := pending.pop()))
+        state = pending.pop()
+        moves = set(_moves(tile_set, state))
         if {(move[::-1], _swapped(end)) for move, end in moves} != set(_moves(tile_set, _swapped(state))):
             return "swapping the slots does not always give a tiling"
-        pending += (fresh := {end for _, end in moves} - states)
+        fresh = {end for _, end in moves} - states
+        pending += fresh
         states |= fresh
     walks: list[tuple[int, frozenset[str]]] = [(0, frozenset())]
     seen = set(walks)
@@ -49,5 +51,6 @@ def unpaired(tile_set: TileSet) -> str | None:
                 if not end and len(walk[1]) > 1:
                     return "a mixed metatile is its own partner"
                 seen.add(walk)
-                walks += [walk] * bool(end)
+                if end:
+                    walks.append(walk)
     return None

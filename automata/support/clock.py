@@ -1,12 +1,18 @@
-"""The time allowed to a search or a check, and the error that says where one gave up."""
+"""The time allowed to a search or a check, and the errors that say where one gave up."""
 
+import copy
 import time
 
 from automata.support.errors import AutomataError, InputError
+from automata.support.workers import Workers
 
 
 class UndecidedError(AutomataError):
     """Neither a proof nor a counterexample was found. The message says where the work stopped."""
+
+
+class OutOfTimeError(UndecidedError):
+    """The work was stopped by the clock, and might have succeeded."""
 
 
 class Clock:
@@ -15,13 +21,28 @@ class Clock:
     def __init__(self, seconds: float) -> None:
         if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not seconds > 0:
             raise InputError("The timeout must be a positive number of seconds.")
-        self._seconds, self._end = seconds, time.monotonic() + seconds
-
-    @property
-    def is_up(self) -> bool:
-        return time.monotonic() >= self._end
+        self._end = time.monotonic() + seconds
+        self._excuse = f"The time ran out after {seconds:g} s; --timeout allows more."
 
     def left(self) -> float:
-        if (seconds := self._end - time.monotonic()) <= 0:
-            raise UndecidedError(f"The time ran out after {self._seconds:g} s; --timeout allows more.")
+        """The seconds that are left. If there are none, the work is stopped."""
+        seconds = self._end - time.monotonic()
+        if seconds <= 0:
+            raise OutOfTimeError(self._excuse)
         return seconds
+
+    def share(self, fraction: float) -> "Clock":
+        """A clock for one step, which may use this much of the time that is left."""
+        part = copy.copy(self)
+        if fraction < 1:
+            part._end = time.monotonic() + fraction * self.left()
+            part._excuse = "The time ran out for this step; --timeout allows more."
+        return part
+
+    def workers(self) -> Workers:
+        """Work that reports its progress to these is stopped by the clock too."""
+
+        def progress(*_: object) -> None:
+            self.left()
+
+        return Workers(jobs=1, progress=progress)

@@ -1,8 +1,6 @@
 """``automata check``."""
 
-import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -10,17 +8,19 @@ import click
 from automata.cli import destinations, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
-from automata.cli.output import document, match_tables, table
 from automata.language.numbers import parse_integers, ranges
+from automata.support.document import Document, Table
 from automata.support.errors import InputError
 from automata.support.files import parse_json, read_text, require_writable
 from automata.support.integers import plural
+from automata.support.verdict import Status, Verdict, joint_status
 
 if TYPE_CHECKING:
-    from automata.api import LemmaResult, StatementResult
-    from automata.paper.lemmas.sets import Family
+    from automata.api import LemmaResult
 
-_PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
+Settings = dict[str, Any]
+# The verdicts that answer a question, and the lines that tell them.
+Answer = tuple[Sequence[Verdict], list[str]]
 
 
 @click.command("check", cls=options.Command)
@@ -48,11 +48,14 @@ _PAGE_WIDTH, _PARAMETERS_WIDTH = 80, 20
     multiple=True,
     help="Draw a lemma as .svg .pdf .png .tex .dot or .html. For every m, write the proof as .tex or .smt2.",
 )
+@click.option("--rows", multiple=True, hidden=True)
+@click.option("--wrap", multiple=True, hidden=True)
+@click.option("--ring", is_flag=True, multiple=True, hidden=True)
 @destinations.looks
 @options.as_json
 @every_m.timeout
 @options.limits(*options.NOTATION_LIMITS, "max_order", "max_picture_nodes", "max_candidates")
-def command(as_json: bool, **settings: Any) -> int:
+def command(as_json: bool, **settings: Any) -> Status:
     """Prove the paper's lemmas, or a relation of your own, for one m or for all.
 
     The paper is Allen and Edwards, arXiv:2107.02589. A relation has two sides, each given by --tiles, --parts, --W
@@ -65,62 +68,99 @@ def command(as_json: bool, **settings: Any) -> int:
       automata check --tiles 1,1^{m+1} --slots 1 --W -1,0,m --m 1..
       automata check --paper
     """
-    sides = options.given(*every_m.SIDES)
-    question = options.one_of("lemma", "paper", "statement", "certificate", *(sides[:1] or ["tiles"]))
+    question = _question(settings)
+    job = Job(settings)
+    if question in ("paper", "statement"):
+        verdicts, lines = _statements(job, settings)
+    elif question == "certificate":
+        verdicts, lines = _certificates(job, settings)
+    elif question == "lemma":
+        verdicts, lines = _lemma(job, settings)
+    else:
+        verdicts, lines = _relation(job, settings)
+    job.answer(lambda: {"holds": all(verdicts), "results": [verdict.to_dict() for verdict in verdicts]}, lines)
+    return joint_status(verdicts)
+
+
+def _question(settings: Settings) -> str:
+    """The option that says what is to be checked. Those that would have no effect beside it are refused."""
+    for name in options.given("rows", "wrap", "ring"):
+        raise click.UsageError(
+            f"check compares straight boards of one row, so it takes no {options.flag_of(name)}. For a strip or a "
+            "ring, run gf on one side, and give the fraction that it prints to gf --prove on the other."
+        )
+    sides = options.given(*every_m.SIDES) or ["tiles"]
+    question = options.one_of("lemma", "paper", "statement", "certificate", sides[0])
     for name in ("lemma", "paper", "statement", "certificate"):
         options.apart(name, "of", "slots")
     for name in ("paper", "statement"):
         options.apart(name, "out", "full", *destinations.LOOKS)
     options.apart("certificate", "m")
     options.apart("as_json", "full")
-    m, out, endless = settings["m"], settings["out"], every_m.is_endless(settings["m"])
-    if question == "lemma" and m is None:
+    if question == "lemma" and settings["m"] is None:
         raise click.UsageError("A lemma needs its values of m. Add them, as in --m 3, --m 1..40 or --m all.")
-    if not endless and question != "certificate":
+    if question != "certificate" and not every_m.is_endless(settings["m"]):
         every_m.refuse_timeout()
-    from automata import api
+    return question
 
-    job = Job(settings)
-    work: dict[str, Any] = {"limits": job.limits} | every_m.bounded(settings)
-    results: Sequence[Any]
-    if question in ("paper", "statement"):
-        paper = question == "paper"
-        results = (
-            api.check_paper(m, workers=job.workers, **work)
-            if paper
-            else [api.check_statement(settings["statement"], m, **work)]
-        )
-        lines = list(_statements(results, endless))
-    elif question == "certificate":
-        results = _certificates(job, settings["certificate"], work)
-        if isinstance(results[0], api.LemmaResult):
-            lines = _drawn(job, results, settings)
-        else:
-            _require_proof(out)
-            lines = every_m.proof_lines(results, out)
-    elif question == "lemma" and not endless:
-        _require_pictures(settings)
-        results = _lemmas(job, settings["lemma"], sorted(set(parse_integers(m, job.limits))))
-        lines = _drawn(job, results, settings)
+
+def _statements(job: Job, settings: Settings) -> Answer:
+    from automata.paper.statements import check_paper, check_statement, statements_report
+
+    m = settings["m"]
+    timeout = every_m.seconds(settings)
+    if settings["paper"]:
+        rows = check_paper(m, timeout=timeout, limits=job.limits, workers=job.workers)
     else:
-        from automata.every_m.relations import check_relation
+        rows = [check_statement(settings["statement"], m, timeout=timeout, limits=job.limits)]
+    return rows, list(statements_report(rows, every_m.is_endless(m)))
 
-        _require_proof(out, endless)
-        if sides:
-            left, right = every_m.two_sides(settings, job)
-            results = [check_relation(left, right, m, workers=job.workers, **work)]
-        else:
-            results = [api.check_lemma(settings["lemma"], m, workers=job.workers, **work)]
-        lines = every_m.proof_lines(results, out)
-    job.say(document({"holds": all(results), "results": [row.to_dict() for row in results]}) if as_json else lines)
-    status = every_m.status(results)
-    if endless and not status and question in ("paper", "statement"):
-        from automata.paper.statements import WITH_LEMMAS
 
-        # What was to be proved for every m, and was proved only at some, is not settled.
-        rows: Sequence[Any] = results
-        return 3 * any(not row.every_m for row in rows if question == "statement" or row.number in WITH_LEMMAS)
-    return status
+def _relation(job: Job, settings: Settings) -> Answer:
+    from automata.api import check_relation
+
+    m = settings["m"]
+    _require_proof(settings["out"], every_m.is_endless(m))
+    left, right = every_m.two_sides(settings, job)
+    verdict = check_relation(left, right, m, timeout=every_m.seconds(settings), limits=job.limits, workers=job.workers)
+    return [verdict], every_m.proof_lines([verdict], settings["out"])
+
+
+def _lemma(job: Job, settings: Settings) -> Answer:
+    from automata.api import check_lemma
+
+    m: str = settings["m"]
+    lemma: str = settings["lemma"]
+    if every_m.is_endless(m):
+        _require_proof(settings["out"])
+        proof = check_lemma(lemma, m, timeout=every_m.seconds(settings), limits=job.limits, workers=job.workers)
+        return [proof], every_m.proof_lines([proof], settings["out"])
+    _require_pictures(settings)
+    results = _lemma_at_each(job, lemma, sorted(set(parse_integers(m, job.limits))))
+    return results, _drawn(job, results, settings)
+
+
+def _certificates(job: Job, settings: Settings) -> Answer:
+    from automata.api import LemmaResult, check_certificate
+
+    path = settings["certificate"]
+    data = parse_json(read_text(path, job.limits))
+    entries = data.get("results", [data]) if isinstance(data, dict) else None
+    if not isinstance(entries, list) or not entries:
+        raise InputError(f"{path} holds no certificate. Write one with: automata check --lemma 3.3 --m 3 --json")
+    require_writable(*settings["out"])
+    timeout = every_m.seconds(settings)
+    verdicts = [check_certificate(entry, timeout=timeout, limits=job.limits, workers=job.workers) for entry in entries]
+    lemmas = [verdict for verdict in verdicts if isinstance(verdict, LemmaResult)]
+    proofs = [verdict for verdict in verdicts if not isinstance(verdict, LemmaResult)]
+    if lemmas and proofs:
+        raise InputError(f"{path} mixes certificates for one m with others. Put each kind in a file of its own.")
+    if lemmas:
+        if options.given("timeout"):
+            raise click.UsageError("--timeout bounds the check of a proof for every m, and this is none. Leave it out.")
+        return lemmas, _drawn(job, lemmas, settings)
+    _require_proof(settings["out"])
+    return proofs, every_m.proof_lines(proofs, settings["out"])
 
 
 def _require_proof(out: Sequence[str], endless: bool = True) -> None:
@@ -131,28 +171,15 @@ def _require_proof(out: Sequence[str], endless: bool = True) -> None:
     every_m.require_proof_files(out, endless)
 
 
-def _require_pictures(settings: dict[str, Any]) -> None:
+def _require_pictures(settings: Settings) -> None:
     from automata.drawing.export import require_pictures
 
     require_pictures(settings["out"], pages=True)
     destinations.chosen_looks(settings, settings["out"])
-    for path in settings["out"]:
-        require_writable(path)
+    require_writable(*settings["out"])
 
 
-def _drawn(job: Job, results: Sequence["LemmaResult"], settings: dict[str, Any]) -> list[str]:
-    """The report of a lemma at some values of m, with its pictures."""
-    every_m.refuse_timeout()
-    out = settings["out"]
-    looks = destinations.chosen_looks(settings, out)
-    if out and all(results):
-        from automata.api import draw_lemmas
-
-        draw_lemmas(results, *out, limits=job.limits, **looks)
-    return list(_lemma_report(results, settings["full"], out))
-
-
-def _lemmas(job: Job, lemma: str, values: list[int]) -> list["LemmaResult"]:
+def _lemma_at_each(job: Job, lemma: str, values: list[int]) -> list["LemmaResult"]:
     from automata.api import check_lemma
     from automata.support.workers import reported
 
@@ -164,71 +191,53 @@ def _lemmas(job: Job, lemma: str, values: list[int]) -> list["LemmaResult"]:
     return sorted(reported(job.workers, "Checking", results, len(values)), key=lambda result: result.m)
 
 
-def _certificates(job: Job, path: str, work: dict[str, Any]) -> list[Any]:
-    from automata.api import LemmaResult, check_certificate
+def _drawn(job: Job, results: Sequence["LemmaResult"], settings: Settings) -> list[str]:
+    """The report of a lemma at some values of m, once its pictures are written."""
+    out = settings["out"]
+    looks = destinations.chosen_looks(settings, out)
+    lines = list(_lemma_report(results, settings["full"]))
+    if out and all(results):
+        from automata.api import draw_lemmas
 
-    data = parse_json(read_text(path, job.limits))
-    entries = data.get("results", [data]) if isinstance(data, dict) else None
-    if not isinstance(entries, list) or not entries:
-        raise InputError(f"{path} holds no certificate. Write one with: automata check --lemma 3.3 --m 3 --json")
-    results = [check_certificate(entry, workers=job.workers, **work) for entry in entries]
-    if len({isinstance(result, LemmaResult) for result in results}) > 1:
-        raise InputError(f"{path} mixes certificates for one m with others. Put each kind in a file of its own.")
-    return results
-
-
-def _statements(rows: Sequence["StatementResult"], endless: bool) -> Iterator[str]:
-    cells = (
-        line
-        for row in rows
-        for line in zip_longest(
-            [f"{row.kind} {row.number}"],
-            [row.summary],
-            textwrap.wrap(row.parameters, _PARAMETERS_WIDTH),
-            ["proved" if row else "FALSE"],
-            fillvalue="",
-        )
-    )
-    yield from table(("statement", "in brief", "parameters", "result"), cells)
-    false, every = sum(not row for row in rows), [row.number for row in rows if row.every_m]
-    notes = [f"{row.kind} {row.number} is FALSE at {row.counterexample}" for row in rows if not row]
-    proved = f"{len(rows) - false} proved for all n at the parameters shown"
-    notes.append(f"{plural(len(rows), 'statement')}: {proved}, {false} false.")
-    if endless:
-        tried = [row.number for row in rows if row and row.parameters.startswith("m =")]
-        notes += [f"Proved for every m: {', '.join(every)}."] * bool(every)
-        notes += [f"Proved only at the values of m shown: {', '.join(tried)}."] * bool(tried)
-    yield from (line for note in notes for line in textwrap.wrap(note, _PAGE_WIDTH))
+        draw_lemmas(results, *out, limits=job.limits, **looks)
+        lines += [f"Wrote {path}" for path in out]
+    return lines
 
 
-def _lemma_report(results: Sequence["LemmaResult"], full: bool, written: Sequence[str]) -> Iterator[str]:
+def _lemma_report(results: Sequence["LemmaResult"], full: bool) -> Iterator[str]:
     from automata.paper.lemmas.sets import family_of
 
     for lemma in dict.fromkeys(result.lemma for result in results):
-        family, own = family_of(lemma), [result for result in results if result.lemma == lemma]
-        yield f"Lemma {lemma}: the interior tiles of {family.combs} against the fences {family.fences}"
+        sets = family_of(lemma)
+        own = [result for result in results if result.lemma == lemma]
+        yield f"Lemma {lemma}: the interior tiles of {sets.combs} against the fences {sets.fences}"
         for result in own:
-            if result.match is None:
+            if not result:
                 yield f"m = {result.m}: FALSE. {result.reason}"
             elif full or len(results) == 1:
-                yield from ("", f"m = {result.m}", "", *_certificate(result), "", f"Hence {result.theorem}.")
+                yield ""
+                yield from _maps(result).lines()
             else:
                 yield f"m = {result.m}: {plural(len(result.pairs), 'pair')}; {result.theorem}"
         if all(own):
-            yield from _conclusion(family, sorted({result.m for result in own}))
-    yield from (f"Wrote {path}" for path in written if all(results))
+            values = ranges(sorted({result.m for result in own}))
+            moves = f"W = {{{sets.displacements}}}"
+            yield f"Here μ counts the mixed metatiles by length, and P the permutations for {moves}."
+            yield f"Proved for every n, at m = {values}. Nothing is claimed for another m."
 
 
-def _certificate(result: "LemmaResult") -> Iterator[str]:
+def _maps(result: "LemmaResult") -> Document:
+    """The whole certificate of a lemma at one m."""
+    from automata.analysis.compare import match_blocks
+    from automata.paper.lemmas.at_one_m import ABSORBED
+
     assert result.match is not None
-    yield "Pairs (swapping the members of each keeps every arc and label)"
     image = result.node_map
-    rows = ((p, a, b, image.get(a, "none: it has one arc out")) for p, (a, b) in enumerate(result.pairs))
-    yield from table(("pair", "node", "partner", "fence node"), rows)
-    yield ""
-    yield from match_tables(result.match, "comb", "fence")
-
-
-def _conclusion(family: "Family", values: list[int]) -> Iterator[str]:
-    yield f"Here μ counts the mixed metatiles by length, and P the permutations for W = {{{family.displacements}}}."
-    yield f"Proved for every n, at m = {ranges(values)}. Nothing is claimed for another m."
+    rows = [(p, node, partner, image.get(node, ABSORBED)) for p, (node, partner) in enumerate(result.pairs)]
+    return Document(
+        f"m = {result.m}",
+        "Pairs (swapping the members of each keeps every arc and label)",
+        Table(("pair", "node", "partner", "fence node"), rows),
+        *match_blocks(result.match, "comb", "fence"),
+        f"Hence {result.theorem}.",
+    )

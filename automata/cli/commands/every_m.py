@@ -1,5 +1,6 @@
 """The parts of ``check`` and ``build`` that work for every m."""
 
+import json
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -7,14 +8,15 @@ import click
 
 from automata.cli import destinations, options
 from automata.cli.job import Job
-from automata.cli.output import document
-from automata.support.files import content_lines, read_text, require_writable, write_files
+from automata.every_m import TIMEOUT
+from automata.support.files import content_lines, read_text, require_writable
+from automata.support.verdict import Status
 
 if TYPE_CHECKING:
-    from automata.every_m.sides import Kind, Side
+    from automata.every_m.sides import Side
     from automata.every_m.verdict_in_m import VerdictInM
+    from automata.tiles.tileset import Kind
 
-_STATUS = {"proved": 0, "false": 1, "undecided": 3}
 SIDES: dict[str, "Kind"] = {
     "tiles": "tiles",
     "tiles_file": "tiles",
@@ -33,20 +35,14 @@ def is_endless(m: str | None) -> bool:
     return m is not None and m.strip().lower().endswith(("all", "..", "…", "inf", "oo", "∞"))
 
 
-def bounded(settings: dict[str, Any]) -> dict[str, Any]:
-    """The argument that passes --timeout on."""
-    return {} if settings.get("timeout") is None else {"timeout": float(settings["timeout"])}
+def seconds(settings: dict[str, Any]) -> float:
+    """The time that --timeout allows."""
+    return TIMEOUT if settings["timeout"] is None else float(settings["timeout"])
 
 
 def refuse_timeout() -> None:
     if options.given("timeout"):
         raise click.UsageError("--timeout bounds the search for every m. Add --m all, or leave it out.")
-
-
-def status(results: Sequence[Any]) -> int:
-    """False comes before undecided."""
-    found = {_STATUS[getattr(result, "outcome", "proved" if result else "false")] for result in results}
-    return 1 if 1 in found else max(found)
 
 
 def _side(way: str, text: str, job: Job, of: Any = "tilings", slots: int | None = None) -> "Side":
@@ -70,16 +66,23 @@ def two_sides(settings: dict[str, Any], job: Job) -> list["Side"]:
     tiled = sum(SIDES[way] == "tiles" for way, _ in texts)
     if len(settings["of"]) > 2 or len(settings["slots"]) > tiled:
         raise click.UsageError("--of goes once with each side, and --slots once with each --tiles. Give fewer.")
-    objects, slots = (*settings["of"], "tilings", "tilings"), (*settings["slots"] * 2, None, None)
-    return [_side(way, text, job, of, p) for (way, text), of, p in zip(texts, objects, slots, strict=False)]
+    objects = list(settings["of"])
+    slots = list(settings["slots"])
+    sides = []
+    for way, text in texts:
+        of = objects.pop(0) if objects else "tilings"
+        sides.append(_side(way, text, job, of, slots[0] if slots else None))
+        if len(slots) > 1:
+            del slots[0]
+    return sides
 
 
 def require_proof_files(out: Sequence[str], endless: bool = True) -> None:
-    from automata.every_m.verdict_in_m import require_written
+    """Refuse before the work a file that cannot be written. Only a proof for every m has obligations for a solver."""
+    from automata.every_m.verdict_in_m import PROOF_KINDS, kinds_of
 
-    require_written(tuple(out), (".tex", ".smt2")[: 1 + endless])
-    for path in out:
-        require_writable(path)
+    kinds_of(out, PROOF_KINDS if endless else [".tex"])
+    require_writable(*out)
 
 
 def proof_lines(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str]:
@@ -88,39 +91,43 @@ def proof_lines(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str
     if out and all(results):
         if len(results) > 1:
             raise click.UsageError("--out writes one proof, and this file has several. Leave it out.")
-        write_files(results[0]._files(tuple(out)))
+        results[0].save(*out)
         lines += [f"Wrote {path}" for path in out]
     return lines
 
 
-def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json: bool) -> int:
-    """``automata build --m all``: print the proved table, write the files, and return the status."""
+def _one_side(settings: dict[str, Any], job: Job, *refused: str) -> "Side":
+    """The side of a command that has one. The options that need a value of m are refused, with these."""
     way = options.one_of(*SIDES, "graph")
     boards = ("graph", "rows", "ring", "wrap", "weight", "length", "undirected")
-    for name in options.given(*boards, "source", "target", "from_any", "to_any", "closed", "legend"):
+    for name in options.given(*boards, "source", "target", "from_any", "to_any", "closed", *refused):
         raise click.UsageError(f"{options.flag_of(name)} needs one value of m. Give one, or leave the option out.")
-    options.apart("parts", "slots")
-    options.apart("displacements", "slots")
+    for name in ("parts", "displacements", "differences"):
+        options.apart(name, "slots")
     options.needs("starts_with", "interior")
     options.needs("ends_with", "interior")
-    from pathlib import Path
+    return _side(way, settings[way], job, settings.get("of", "tilings"), settings["slots"])
 
-    from automata.every_m.digraph_family import WRITTEN, build_family
-    from automata.every_m.verdict_in_m import require_written
 
-    require_written(tuple(out), WRITTEN)
-    kinds, looks = destinations.plan({path: Path(path).suffix.lower() for path in out}, dot, settings)
+def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json: bool) -> Status:
+    """``automata build --m all``: print the proved table, write the files, and return the status."""
+    from automata.every_m.digraph_family import WRITTEN, build_family, family_files
+    from automata.every_m.verdict_in_m import kinds_of
+
     job = Job(settings)
-    views = {
-        name: settings[name]
-        for name in ("interior", "starts_with", "ends_with", "quotient", "condense", "keep_dead_ends")
-    }
-    side = _side(way, settings[way], job, slots=settings["slots"])
-    family = build_family(side, settings["m"], limits=job.limits, **views, **bounded(settings))
-    files = family._contents(kinds, looks) if family and kinds else {}
+    side = _one_side(settings, job, "legend")
+    kinds, looks = destinations.plan(kinds_of(out, WRITTEN), dot, settings)
+    names = ("interior", "starts_with", "ends_with", "quotient", "condense", "keep_dead_ends")
+    views = {name: settings[name] for name in names}
+    family = build_family(side, settings["m"], timeout=seconds(settings), limits=job.limits, **views)
+    files = family_files(family, kinds, looks) if family and kinds else {}
 
     def report() -> Iterator[str]:
-        yield from document(family.to_dict()) if as_json else [str(family), *(f"Wrote {path}" for path in files)]
+        if as_json:
+            yield json.dumps(family.to_dict())
+        else:
+            yield str(family)
+            yield from (f"Wrote {path}" for path in files)
 
     destinations.send(job, files, report())
-    return status([family])
+    return family.exit_status

@@ -1,30 +1,33 @@
 """A certificate as JSON data. Nodes and formulas are written in the notation, so that a person can read it."""
 
 import re
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
+from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import (
     Certificate,
     Chart,
     Description,
     Family,
     Isomorphism,
-    Proportion,
     Rule,
     Unfolding,
     View,
 )
-from automata.every_m.reader import read_formula, read_node
 from automata.every_m.sides import Side
 from automata.formats.saved.json_digraph import strings
-from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run
+from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, affine
+from automata.language.parser import Parser
+from automata.language.scanner import Scanner
 from automata.matching.match import couple
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, decimal, whole
 from automata.support.limits import Limits, require
 from automata.tiles.slot_strings import slot_text
+from automata.tiles.tile_formulas import read_node
 from automata.tiles.words import Word
 
 Data = dict[str, Any]
@@ -42,17 +45,23 @@ def claim_data(claim: Proportion) -> Data:
     return {"factor": decimal(claim.factor), "shift": str(claim.shift), "valid_from": str(claim.valid_from)}
 
 
+def _rule(rule: Rule) -> Data:
+    data: Data = {"family": rule.family, "if": list(map(str, rule.guard))}
+    if rule.to is not None:
+        data["to"] = rule.to
+        data["at"] = list(map(str, rule.at))
+    if rule.value != ZERO:
+        data["value"] = str(rule.value)
+    if rule.word:
+        data["word"] = [[list(block), str(times)] for block, times in rule.word]
+    return data
+
+
 def _chart(chart: Chart) -> list[Data]:
-    return [
-        {"family": rule.family, "if": list(map(str, rule.guard))}
-        | ({} if rule.to is None else {"to": rule.to, "at": list(map(str, rule.at))})
-        | ({} if rule.value == ZERO else {"value": str(rule.value)})
-        | ({"word": [[list(block), str(times)] for block, times in rule.word]} if rule.word else {})
-        for rule in chart
-    ]
+    return [_rule(rule) for rule in chart]
 
 
-def _description(description: Description) -> Data:
+def description_data(description: Description) -> Data:
     view, unfolding = description.view, description.unfolding
     data: Data = {
         "mirrored": description.mirrored,
@@ -77,7 +86,7 @@ def _description(description: Description) -> Data:
 
 def certificate_data(certificate: Certificate) -> Data:
     """All but the sides and the claim, which a result states whether or not it has a certificate."""
-    data: Data = {"threshold": certificate.threshold, "digraphs": list(map(_description, certificate.descriptions))}
+    data: Data = {"threshold": certificate.threshold, "digraphs": list(map(description_data, certificate.descriptions))}
     if found := certificate.isomorphism:
         mates = {tile: _chart(chart) for tile, chart in found.mates.items()}
         data["isomorphism"] = {"image": _chart(found.image), "back": _chart(found.back), "mates": mates}
@@ -128,9 +137,10 @@ class Fields:
         return bool(texts(self._raw(key)) == texts(computed[key]))
 
     def _formula(self, value: Any, letters: str = LETTERS) -> Affine:
-        return read_formula(
-            value if isinstance(value, str) else decimal(exact(value, "A formula")), letters, self._limits
-        )
+        scanner = Scanner(value if isinstance(value, str) else decimal(exact(value, "A formula")), limits=self._limits)
+        tree = Parser(scanner, letters).formula()
+        scanner.finish(f"A formula here is affine in {', '.join(letters)}.")
+        return affine(tree, scanner)
 
     def _in_m(self, key: str) -> Affine:
         if (form := self._formula(self._raw(key), "m")).denominator > 1:
@@ -178,7 +188,7 @@ class Fields:
         outer, inner = (frozenset(map(self._word, self.items(key))) for key in ("outer", "inner"))
         return Unfolding(self.number("factor"), self._in_m("shift"), outer, inner)
 
-    def _description(self, side: Side) -> Description:
+    def description(self, side: Side) -> Description:
         first, last = (self._word(self._raw(key)) for key in ("first", "last"))
         charts: Data = {name: self._chart(name) for name in _CHARTS}
         for name in _RANKS:
@@ -203,12 +213,16 @@ class Fields:
     def claim(self) -> Proportion:
         return Proportion(self.number("factor"), self._in_m("shift"), self._in_m("valid_from"))
 
-    def certificate(self, sides: list[Side], claim: Proportion | None = None) -> Certificate:
-        if len(digraphs := self.parts("digraphs")) != len(sides):
+    def descriptions(self, sides: Sequence[Side]) -> tuple[Description, ...]:
+        digraphs = self.parts("digraphs")
+        if len(digraphs) != len(sides):
             raise InputError(f'"digraphs" must have {len(sides)} entries, one for each side.')
-        isomorphism = None
-        if claim is not None:
-            maps = self.part("isomorphism")
-            isomorphism = Isomorphism(maps._chart("image"), maps._chart("back"), maps._charts("mates"))
-        descriptions = tuple(digraph._description(side) for digraph, side in zip(digraphs, sides, strict=True))
-        return Certificate(self.integer("threshold"), descriptions, claim, isomorphism)
+        return tuple(digraph.description(side) for digraph, side in zip(digraphs, sides, strict=True))
+
+    def isomorphism(self) -> Isomorphism:
+        return Isomorphism(self._chart("image"), self._chart("back"), self._charts("mates"))
+
+
+def read_isomorphism(fields: Fields, goal: Goal) -> Certificate:
+    descriptions = fields.descriptions(goal.sides)
+    return Certificate(fields.integer("threshold"), descriptions, fields.part("isomorphism").isomorphism())

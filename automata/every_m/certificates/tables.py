@@ -126,19 +126,10 @@ class Isomorphism:
     mates: Mapping[str, Chart]
 
 
-class Proportion(NamedTuple):
-    """left(n) = factor·right(n − shift) for every n ≥ valid_from."""
-
-    factor: Fraction
-    shift: Affine
-    valid_from: Affine
-
-
 @dataclass(frozen=True)
 class Certificate:
-    """One digraph, or two with a claim and its reason, for every m from the ``threshold`` on."""
+    """One digraph, or two with an isomorphism, for every m from the ``threshold`` on."""
 
     threshold: int
     descriptions: tuple[Description, ...]
-    claim: Proportion | None = None
     isomorphism: Isomorphism | None = None

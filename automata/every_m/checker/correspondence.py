@@ -6,7 +6,8 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.certificates.tables import Isomorphism, Proportion, Unfolding
+from automata.every_m.certificates.goal import Proportion
+from automata.every_m.certificates.tables import Isomorphism, Unfolding
 from automata.every_m.checker.smt import (
     Script,
     Term,
@@ -47,7 +48,9 @@ def _exponent(table: NodeTerms, arc: Function, node: Node, base: Affine) -> Term
 
 def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphism) -> None:
     """Kept nodes and their arcs correspond one to one, with equal weights, and lengths equal up to the potential."""
-    ours, theirs, ask = left.table, right.table, left.table.script.demand
+    ours = left.table
+    theirs = right.table
+    ask = ours.script.demand
     demand(isomorphism.mates.keys() == ours.tiles.keys(), "The mates are not given for just the tiles of the set.")
     single = [literal([tile]) for tile in theirs.tiles]
     demand(

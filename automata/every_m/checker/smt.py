@@ -7,9 +7,12 @@ from typing import NamedTuple
 
 from automata.language.affine import LETTERS, ZERO, Affine, Guard, Runs
 from automata.support.clock import Clock, UndecidedError
+from automata.support.errors import CertificateError
 from automata.support.integers import decimal
 
 Term = str
+# z3 stops a little after our own clock, so that its giving up is seen to be for want of time.
+_GRACE_MS = 50
 # The letters of a second node, for comparing two.
 OTHER_LETTERS = ("m", *(f"{name}2" for name in LETTERS[1:]))
 
@@ -20,7 +23,9 @@ def number(value: int) -> Term:
 
 def _joined(operator: str, unit: str, terms: Iterable[Term]) -> Term:
     given = [term for term in terms if term != unit]
-    return f"({operator} {' '.join(given)})" if len(given) > 1 else given[0] if given else unit
+    if len(given) > 1:
+        return f"({operator} {' '.join(given)})"
+    return given[0] if given else unit
 
 
 def every(*terms: Term) -> Term:
@@ -130,6 +135,18 @@ class Script:
     def expect(self, comment: str, hypothesis: Term) -> None:
         self.possibilities.append(Obligation(comment, hypothesis))
 
+    def decide(self, threshold: int, clock: Clock) -> None:
+        """Have the solver meet every obligation, for each m from the threshold on."""
+        if not self.obligations and not self.possibilities:
+            return
+        solver = Solver(self.definitions, clock)
+        for comment, assertion in self.obligations:
+            if (m := solver.solution(assertion, threshold)) is not None:
+                raise CertificateError(f"At m = {m} this does not hold: {comment}")
+        for comment, hypothesis in self.possibilities:
+            if solver.solution(hypothesis, threshold) is None:
+                raise CertificateError(f"At no m does this hold: {comment}")
+
     def lines(self, threshold: int) -> Iterator[str]:
         """The script as a file, in which every (check-sat) must answer unsat."""
         yield from ("(set-logic ALL)", *self.definitions, f"(assert (>= m {number(threshold)}))")
@@ -152,12 +169,12 @@ class Solver:
 
     def solution(self, assertion: Term, threshold: int) -> int | None:
         """An m, from the threshold on, at which the assertion can hold. None is only ever the answer unsat."""
-        self._solver.set(timeout=int(min(self._clock.left(), 10**6) * 1000) + 1)
+        self._solver.set(timeout=int(min(self._clock.left(), 10**6) * 1000) + _GRACE_MS)
         self._solver.push()
         self._solver.from_string(f"(assert (>= m {threshold})) (assert {assertion})")
         answer = str(self._solver.check())
         if answer not in ("sat", "unsat"):
-            self._clock.left()
+            self._clock.left()  # If the clock is the cause, it says so.
             raise UndecidedError(f"The solver gave no answer ({self._solver.reason_unknown()}).")
         found = int(self._solver.model().eval(self._m, True).as_long()) if answer == "sat" else None
         self._solver.pop()

@@ -198,7 +198,8 @@ def family_obligations(table: NodeTerms) -> None:
             alike = (equal(table.filled(one.pattern, s, ours), table.filled(other.pattern, s, theirs)) for s in slots)
             sizes = equal(value(size(one.pattern, "1")), value(size(other.pattern, "1"), OTHER_LETTERS))
             both = every(passes(one.domain), passes(other.domain, OTHER_LETTERS), sizes, *alike)
-            comment = f"no node is both {table.title(f)} and {'another ' * (f == g)}{table.title(g)}."
+            second = f"another {table.title(g)}" if f == g else table.title(g)
+            comment = f"no node is both {table.title(f)} and {second}."
             table.demand(comment, both, every(*map(equal, ours, theirs)) if f == g else "false")
 
 

@@ -1,25 +1,19 @@
-"""All the obligations of a certificate of tables, gathered and decided."""
+"""All the obligations of a certificate of tables, gathered in one script."""
 
-from dataclasses import replace
 from fractions import Fraction
 
+from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Description
 from automata.every_m.checker import correspondence, steps, views
-from automata.every_m.checker.smt import Script, Solver
-from automata.every_m.sides import quietly
-from automata.language.affine import ZERO
+from automata.every_m.checker.smt import Script
+from automata.language.affine import ZERO, Affine
 from automata.matching.verify import demand
-from automata.support.clock import Clock
 from automata.support.errors import CertificateError
-from automata.support.limits import Limits, require
-from automata.tiles.tile_formulas import Formulas
-from automata.tiles.tileset import TileSet
-
-# How far past the threshold the formulas are compared with the ordinary parser's tiles.
-_COMPARED = (0, 1, 2, 7, 30)
+from automata.support.limits import Limits
 
 
-def _described(script: Script, name: str, description: Description, limits: Limits) -> views.Viewed:
+def described(script: Script, name: str, description: Description, limits: Limits) -> views.Viewed:
+    """Add the obligations of one table to the script, and return its view as terms."""
     demand(not description.mirrored or description.side.kind == "W", "Only a set W has a mirror.")
     formulas = description.side.formulas(limits, description.mirrored)
     nodes = steps.NodeTerms(script, name, description, formulas)
@@ -39,65 +33,53 @@ def _described(script: Script, name: str, description: Description, limits: Limi
     return viewed
 
 
-def obligations(certificate: Certificate, limits: Limits) -> Script:
-    """All that must hold for the certificate to be a proof."""
-    script, descriptions, claim = Script(), certificate.descriptions, certificate.claim
-    if claim is None or certificate.isomorphism is None:
-        demand(len(descriptions) == 1 and claim is None, "A relation needs two sides, a claim and an isomorphism.")
-        _described(script, "digraph", descriptions[0], limits)
-        return script
-    demand(len(descriptions) == 2, "A relation needs two sides.")
+def digraph_obligations(description: Description, limits: Limits) -> Script:
+    """All that must hold for a table to be a side's digraph."""
+    script = Script()
+    described(script, "digraph", description, limits)
+    return script
+
+
+def relation_obligations(goal: Goal, certificate: Certificate, limits: Limits) -> Script:
+    """All that must hold for two tables and an isomorphism to prove the goal."""
+    script = Script()
+    descriptions = certificate.descriptions
+    claim = goal.claim
+    demand(tuple(side.side for side in descriptions) == goal.sides, "The digraphs are not those of the two sides.")
     demand(not any(side.view.dead_ends for side in descriptions), "A relation is of digraphs without dead ends.")
-    sides = [_described(script, name, side, limits) for name, side in zip(("left", "right"), descriptions, strict=True)]
-    correspondence.isomorphism_obligations(sides[0], sides[1], certificate.isomorphism)
+    if certificate.isomorphism is None:
+        raise CertificateError("A relation needs an isomorphism.")
+    left = described(script, "left", descriptions[0], limits)
+    right = described(script, "right", descriptions[1], limits)
+    correspondence.isomorphism_obligations(left, right, certificate.isomorphism)
     # The empty board is the only exit of a whole digraph, so an isomorphism of two also matches their metatiles.
     returns = all(side.side.of == "metatiles" and not side.view.first for side in descriptions)
-    scalings, remainders = [], []
-    for viewed, side in zip(sides, descriptions, strict=True):
+    remainders: list[list[correspondence.Remainder]] = []
+    for viewed, side in zip((left, right), descriptions, strict=True):
         whole = side.side.of == "tilings" or returns
         demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
-        if (unfolding := side.unfolding) is not None:
+        if side.unfolding is None:
+            remainders.append([])
+        else:
             correspondence.tail_obligations(viewed)
-        remainders.append(
-            correspondence.unfolding_obligations(viewed, unfolding, side.side.of == "mixed") if unfolding else []
-        )
-        scalings.append((unfolding.factor, unfolding.shift) if unfolding else (Fraction(1), ZERO))
+            remainders.append(correspondence.unfolding_obligations(viewed, side.unfolding, side.side.of == "mixed"))
     demand(claim.shift.denominator == 1, "The shift is not whole.")
     correspondence.remainder_obligations(script, claim, *remainders)
-    (ours, our_shift), (theirs, their_shift) = scalings
-    follows = theirs and (claim.factor, claim.shift) == (ours / theirs, our_shift - their_shift)
+    follows = proportion_of(descriptions[0], descriptions[1]) == (claim.factor, claim.shift)
     demand(follows, "The factor and the shift are not those that the unfolding gives.")
     return script
 
 
-def _compare_readings(description: Description, formulas: Formulas, m: int, limits: Limits) -> None:
-    """A guard against the two readers of the notation drifting apart. It is no part of the argument."""
-    with quietly():
-        ordinary = description.side.tile_set(m, limits)
-    if description.mirrored:
-        ordinary = TileSet.from_displacements([-move for move in ordinary.displacements or ()], limits=limits)
-    demand(formulas.give(m, ordinary), f"At m = {m} the formulas are not the tiles that the text names.")
+def _scaling(description: Description) -> tuple[Fraction, Affine]:
+    """A side's series is factor·x^shift times that of its view's walks, but for some first terms."""
+    if description.unfolding:
+        return description.unfolding.factor, description.unfolding.shift
+    return Fraction(1), ZERO
 
 
-def verify(certificate: Certificate, limits: Limits, clock: Clock) -> int:
-    """Prove the certificate for every m from its threshold on, and return the number of obligations."""
-    script = obligations(certificate, limits)
-    solver = Solver(script.definitions, clock)
-    for comment, assertion in script.obligations:
-        if (m := solver.solution(assertion, certificate.threshold)) is not None:
-            raise CertificateError(f"At m = {m} this does not hold: {comment}")
-    for comment, hypothesis in script.possibilities:
-        demand(solver.solution(hypothesis, certificate.threshold) is not None, f"At no m does this hold: {comment}")
-    for description in certificate.descriptions:
-        formulas = description.side.formulas(limits, description.mirrored)
-        for more in _COMPARED:
-            _compare_readings(description, formulas, certificate.threshold + more, limits)
-    return len(script.obligations)
-
-
-def verified(certificate: Certificate, first: int, limits: Limits, clock: Clock) -> Certificate:
-    """The certificate with no m below ``first``, once that is proved. The m before its threshold are left to do."""
-    require(limits, "max_candidates", certificate.threshold - first, "The values below the threshold")
-    certificate = replace(certificate, threshold=max(certificate.threshold, first))
-    verify(certificate, limits, clock)
-    return certificate
+def proportion_of(left: Description, right: Description) -> tuple[Fraction, Affine]:
+    """The factor and the shift between two sides whose views have equally many walks."""
+    ours, our_shift = _scaling(left)
+    theirs, their_shift = _scaling(right)
+    demand(theirs, "An unfolding has the factor 0.")
+    return ours / theirs, our_shift - their_shift

@@ -112,12 +112,17 @@ def range_text(guard: Guard) -> str:
             continue
         part = form - form.constant - M * (form.slope() if len(form.terms) > 2 else Fraction(0))
         upper = next(filter(None, part.terms), 1) < 0
-        bounds.setdefault(-part if upper else part, ([], []))[upper].append(form - part if upper else part - form)
+        lows, highs = bounds.setdefault(-part if upper else part, ([], []))
+        if upper:
+            highs.append(form - part)
+        else:
+            lows.append(part - form)
     pieces = []
     for part, (lows, highs) in sorted(
         bounds.items(), key=lambda item: (sum(map(bool, item[0].terms)), len(item[0].terms), item[0].terms)
     ):
         if lows and highs:
             pieces.append(f"{lows.pop()} ≤ {part} ≤ {highs.pop()}")
-        pieces += [*(f"{part} ≥ {low}" for low in lows), *(f"{part} ≤ {high}" for high in highs)]
+        pieces += [f"{part} ≥ {low}" for low in lows]
+        pieces += [f"{part} ≤ {high}" for high in highs]
     return ", ".join(pieces + others)

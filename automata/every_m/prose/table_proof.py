@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import cast
 
+from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
 from automata.every_m.checker.correspondence import leaves
 from automata.every_m.prose.cases import Case, Cases, range_text
-from automata.every_m.prose.typesetting import Block, Heading, Rich, Table, joined, math, prose, typed, word
+from automata.every_m.prose.typesetting import math, table, typed, word
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, substituted
-from automata.support.integers import decimal
+from automata.support.document import Block, Heading, Rich, Table, joined, prose
+from automata.support.integers import decimal, plural
 from automata.support.limits import Limits
-from automata.tiles.slot_strings import slot_text
+from automata.tiles.slot_strings import exponent_text, slot_text
 from automata.tiles.words import Word
 
 
@@ -19,7 +21,7 @@ def _plain(tiles: Word) -> Rich:
     return word(merged(literal(tiles)))
 
 
-def _table(headings: Sequence[str], rows: Iterable[Sequence[Rich | Guard]]) -> Table:
+def ranged_table(headings: Sequence[str], rows: Iterable[Sequence[Rich | Guard]]) -> Table:
     """Each row has one guard. Two rows that differ only in being for the odd and for the even are shown as one."""
     shown: dict[tuple[tuple[Rich, ...], frozenset[Condition]], list[Rich]] = {}
     column = headings.index("for")
@@ -30,7 +32,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[Rich | Guard]]) -> T
             if shown.pop((cells, frozenset(guard) - {parity} | {other}), None):
                 guard = tuple(condition for condition in guard if condition != parity)
         shown[cells, frozenset(guard)] = [*cells[:column], math(range_text(guard)), *cells[column:]]
-    return Table(headings, list(shown.values()))
+    return table(headings, list(shown.values()))
 
 
 class Teller:
@@ -48,7 +50,7 @@ class Teller:
         return math(slot_text(substituted(family.runs, case.at), family.bars))
 
     def _nodes(self, chart: Chart) -> Table:
-        return _table(("node", "for"), [(self.node(case), case.guard) for case, _ in self.cases(chart)])
+        return ranged_table(("node", "for"), [(self.node(case), case.guard) for case, _ in self.cases(chart)])
 
     def _listed(self, cases: Iterable[Case]) -> Rich:
         return joined(
@@ -75,17 +77,17 @@ class Teller:
         coloured = any(tile.colours != ONE for tile in self.formulas.tiles)
         if self.description.mirrored:
             yield prose("Inverting a permutation turns $W$ into $-W$, so the fences of $-W$ are used.")
-        yield prose(f"The tiles, at {p} slot{'s' * (p > 1)} a cell:")
+        yield prose("The tiles, at %s a cell:", plural(p, "slot"))
         rows = [
             (
                 _plain((tile.name,)),
                 math(slot_text(tile.runs)),
                 prose(sides.get(tile.start, f"slot {tile.start}")),
-                math(str(tile.colours) * coloured),
+                math(str(tile.colours) if coloured else ""),
             )
             for tile in self.formulas.tiles
         ]
-        yield Table(("name", "string", "starts in", "colours"), rows)
+        yield table(("name", "string", "starts in", "colours"), rows)
 
     def digraph(self) -> Iterator[Block]:
         view = self.view
@@ -106,7 +108,7 @@ class Teller:
             )
         if view.merged or view.links:
             yield prose("Placing one tile gives these arcs:")
-            yield _table(("from", "for", "tile", "to"), list(self._steps()))
+            yield ranged_table(("from", "for", "tile", "to"), list(self._steps()))
         yield from self._reduction()
         rows = [
             (
@@ -118,7 +120,7 @@ class Teller:
             )
             for c, _, r in self.arcs()
         ]
-        yield _table(("from", "for", "tiles", "to", "length"), rows)
+        yield ranged_table(("from", "for", "tiles", "to", "length"), rows)
 
     def _steps(self) -> Iterator[tuple[Rich | Guard, ...]]:
         for source, _ in self.cases(self.view.nodes):
@@ -134,17 +136,20 @@ class Teller:
                 "The nodes pair off. Swapping the members of every pair keeps the arcs, their tiles and the exits:"
             )
             pairs = [(case, rule) for case, rule in self.cases(view.partner) if case.family <= (rule.to or 0)]
-            yield _table(("node", "partner", "for"), [(self.node(c), self.node(c.after(r)), c.guard) for c, r in pairs])
+            yield ranged_table(
+                ("node", "partner", "for"), [(self.node(c), self.node(c.after(r)), c.guard) for c, r in pairs]
+            )
         elif view.merged:
             yield prose("Each of these nodes has the same future as another, and is merged into it:")
             rows = [(self.node(c), self.node(c.after(r)), c.guard) for c, r in self.cases(view.merged)]
-            yield _table(("node", "merged into", "for"), rows)
+            yield ranged_table(("node", "merged into", "for"), rows)
         if view.merged or view.links:
-            steps = ["Merging the pairs" if view.partner else "Merging"] * bool(view.merged)
-            steps += [f"{'and absorbing' if view.merged else 'Absorbing'} each node with one arc out"] * bool(
-                view.links
-            )
-            yield prose(f"{' '.join(steps)} leaves %s:", self._counted(view.kept))
+            steps = []
+            if view.merged:
+                steps.append("merging the pairs" if view.partner else "merging")
+            if view.links:
+                steps.append("absorbing each node with one arc out")
+            yield prose("%s leaves %s:", " and ".join(steps).capitalize(), self._counted(view.kept))
             yield self._nodes(view.kept)
         yield prose("Their arcs are:" if view.merged or view.links else "Its arcs are:")
 
@@ -166,8 +171,11 @@ class Teller:
             return tiles[spelt[0]].colours.constant * weight(spelt[1:]) if spelt else Fraction(1)
 
         def term(factor: Fraction, power: Affine, rest: str) -> str:
-            scale = {1: "", -1: "-"}.get(factor, f"{decimal(factor)} ")  # type: ignore[call-overload]
-            return f"{scale}{'x' if power == ONE else f'x^{{{str(power).replace(chr(32), str())}}}'}{rest}"
+            scale = f"{decimal(factor)} "
+            if abs(factor) == 1:
+                scale = "" if factor > 0 else "-"
+            monomial = "x" if power == ONE else f"x^{{{exponent_text(power)}}}"
+            return f"{scale}{monomial}{rest}"
 
         rows = []
         for outer, opened in ((True, unfolding.outer), (False, unfolding.inner)):
@@ -182,13 +190,14 @@ class Teller:
         yield prose(
             "Let $T(v)$ be the series of the walks from a node $v$ until they first reach $0$, and $I$ that of the "
             "interior's walks. Every walk from the interior's start to $0$ ends with %s, so $T$ of the start is %s. "
-            f"The series of %s, less %s, is the sum of these terms{', as the other words are not mixed' * mixed}:",
+            "The series of %s, less %s, is the sum of these terms%s:",
             _plain(view.last),
             math(term(weight(view.last), length(view.last), " I")),
             math(symbol),
             math(term(unfolding.factor, unfolding.shift, " I")),
+            ", as the other words are not mixed" if mixed else "",
         )
-        yield _table(("from", "tiles", "term", "for"), rows)
+        yield ranged_table(("from", "tiles", "term", "for"), rows)
         partners = "Partners have the same $T$, so every" if view.partner else "Every"
         yield prose(f"{partners} $T$ cancels. Any plain power of $x$ that is left does not affect the claim.")
 
@@ -198,7 +207,7 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
     yield prose("This map is one to one, and takes the start to the start and the exits to the exits:")
     images = left.cases(isomorphism.image)
     rows = [(left.node(c), right.node(c.after(r)), math(str(r.value.at(c.at))), c.guard) for c, r in images]
-    yield _table(("first node", "second node", "$φ$", "for"), rows)
+    yield ranged_table(("first node", "second node", "$φ$", "for"), rows)
     yield prose(
         "It matches the arcs as follows, with equal weights. In each row the second length less the first is "
         "$φ$ of the target less $φ$ of the source:"
@@ -212,7 +221,7 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
                     words = word(substituted(arc.word, case.at)), word(substituted(other.word, there.at))
                     gain = math(str(other.value.at(there.at) - arc.value.at(case.at)))
                     arcs.append((left.node(case), case.guard, *words, gain))
-    yield _table(("from", "for", "first tiles", "second tiles", "difference"), arcs)
+    yield ranged_table(("from", "for", "first tiles", "second tiles", "difference"), arcs)
     yield prose(
         "The differences cancel along a walk, and the potential $φ$ is $0$ where walks start and end. So the two "
         "digraphs have equally many walks of every length."
@@ -221,22 +230,34 @@ def _matching(left: Teller, right: Teller, isomorphism: Isomorphism, cases: Case
         yield prose("The same holds of the walks that meet $0$ only at their ends, which are the metatiles.")
 
 
-def proof_blocks(certificate: Certificate, symbols: tuple[str, ...], limits: Limits) -> Iterator[Block]:
-    """The tables of a certificate that the checker has accepted."""
+NODE_LEGEND = prose(
+    "A node is the pattern of slots from the first empty one, with a bar for each slot of its cell that is "
+    "already filled. Only a group's first copy is barred: $(~01)^2$ is $~0101$, and $(~01)^0$ is $~0$."
+)
+
+
+def digraph_blocks(certificate: Certificate, limits: Limits) -> Iterator[Block]:
+    """The tables of one digraph that the checker has accepted."""
+    teller = Teller(certificate.descriptions[0], Cases(certificate.threshold), limits)
+    yield NODE_LEGEND
+    yield from teller.tiles()
+    yield from teller.digraph()
+
+
+def isomorphism_blocks(
+    goal: Goal, certificate: Certificate, symbols: tuple[str, str], limits: Limits
+) -> Iterator[Block]:
+    """The tables of two digraphs, the map between them, and the step from each to its side's counts."""
+    assert certificate.isomorphism is not None
     cases = Cases(certificate.threshold)
     tellers = [Teller(description, cases, limits) for description in certificate.descriptions]
-    yield prose(
-        "A node is the pattern of slots from the first empty one, with a bar for each slot of its cell that is "
-        "already filled. Only a group's first copy is barred: $(~01)^2$ is $~0101$, and $(~01)^0$ is $~0$."
-    )
-    for teller, ordinal in zip(tellers, ("first", "second"), strict=False):
-        if len(tellers) > 1:
-            yield Heading(prose(f"The {ordinal} digraph: %s", typed(teller.description.side.subject)))
+    yield NODE_LEGEND
+    for teller, ordinal in zip(tellers, ("first", "second"), strict=True):
+        yield Heading(prose("The %s digraph: %s", ordinal, typed(teller.description.side.subject)))
         yield from teller.tiles()
         yield from teller.digraph()
-    if certificate.isomorphism:
-        yield from _matching(tellers[0], tellers[1], certificate.isomorphism, cases)
-    for teller, symbol in zip(tellers, symbols, strict=False):
+    yield from _matching(tellers[0], tellers[1], certificate.isomorphism, cases)
+    for teller, symbol in zip(tellers, symbols, strict=True):
         if unfolding := teller.description.unfolding:
             yield Heading(prose("From the interior to %s", math(symbol)))
             yield from teller.unfolding(unfolding, symbol)

@@ -1,4 +1,4 @@
-"""The search as a whole: sample a window of m, fit a certificate, and let the solver say from which m it holds."""
+"""The search for tables: sample a window of m, fit a certificate, and let the solver say from which m it holds."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -7,18 +7,22 @@ from fractions import Fraction
 from itertools import product
 from typing import NamedTuple
 
-from automata.every_m.certificates.tables import Certificate, Description, Proportion
-from automata.every_m.checker.smt import Solver
-from automata.every_m.checker.whole_table import obligations
+from automata.every_m.certificates.goal import Goal, Proportion
+from automata.every_m.certificates.tables import Certificate, Chart, Description
+from automata.every_m.checker.smt import Script, Solver
+from automata.every_m.checker.steps import NodeTerms
+from automata.every_m.checker.views import Viewed, rank_obligations
+from automata.every_m.checker.whole_table import digraph_obligations, proportion_of, relation_obligations
 from automata.every_m.m_values import settled
 from automata.every_m.search.families import HopelessError
 from automata.every_m.search.matches import find_isomorphism, find_unfolding, framings
 from automata.every_m.search.samples import Reduced, Sampled, describe, partners, rank_charts
 from automata.every_m.sides import Side, Views
-from automata.language.affine import ZERO, Affine
-from automata.support.clock import Clock, UndecidedError
+from automata.language.affine import ZERO
+from automata.support.clock import Clock, OutOfTimeError, UndecidedError
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
+from automata.tiles.tile_formulas import Formulas
 
 # How far each window begins past the last coincidence among the tiles, and how many values it has.
 _WINDOWS = ((5, 10), (10, 16), (18, 24))
@@ -34,56 +38,79 @@ class _Fitted(NamedTuple):
     reduced: list[Reduced]
 
 
+# From a window of m to a certificate, and the samples of each side.
 Guess = Callable[[range], tuple[Certificate, Sequence[_Fitted]]]
+Checker = Callable[[Certificate], Script]
 
 
-def _lowest(certificate: Certificate, least: int, limits: Limits, clock: Clock, only: str = "") -> int:
-    """The least threshold that will do. The certificate's own is the highest that may be needed."""
-    script = obligations(certificate, limits)
+def lowest_threshold(script: Script, least: int, highest: int, clock: Clock) -> int:
+    """The least threshold from which the obligations are met, if that is not past the ``highest``."""
     solver = Solver(script.definitions, clock)
     for comment, assertion in script.obligations:
-        while only in comment and (m := solver.solution(assertion, least)) is not None:
-            if (least := m + 1) > certificate.threshold:
+        while (m := solver.solution(assertion, least)) is not None:
+            least = m + 1
+            if least > highest:
                 raise UndecidedError(f"The formulas that fit them fail at m = {m}, where this is false: {comment}")
     return least
 
 
-def _with_ranks(fitted: _Fitted, least: int, limits: Limits, clock: Clock) -> tuple[Description, int]:
+def _rank_obligations(description: Description, formulas: Formulas) -> Script:
+    """Those of the ranks alone, for a table that is known to be right."""
+    script = Script()
+    viewed = Viewed(NodeTerms(script, "digraph", description, formulas), description.view)
+    script.obligations.clear()
+    rank_obligations(viewed)
+    return script
+
+
+def _ranked(description: Description, rank: tuple[Chart, ...], finishing: bool) -> Description:
+    view = replace(description.view, finishing=rank) if finishing else replace(description.view, reaching=rank)
+    return replace(description, view=view)
+
+
+def _with_ranks(fitted: _Fitted, least: int, clock: Clock) -> tuple[Description, int]:
     """Add the ranks that can be found in part of the time. The table is right without them, but might list too much."""
-    found, first = fitted.description, min(fitted.sampled.graphs)
-    for name in ("finishing", "reaching"):
+    found = fitted.description
+    highest = max(least, min(fitted.sampled.graphs))
+    for finishing in (True, False):
         with suppress(UndecidedError):
-            share = Clock(clock.left() / 4)
-            for rank in rank_charts(fitted.sampled, fitted.reduced, name == "finishing", share):
+            share = clock.share(1 / 4)
+            for rank in rank_charts(fitted.sampled, fitted.reduced, finishing, share):
+                script = _rank_obligations(_ranked(fitted.description, rank, finishing), fitted.sampled.formulas)
                 with suppress(UndecidedError):
-                    alone = replace(fitted.description, view=replace(fitted.description.view, **{name: rank}))  # type: ignore[arg-type]
-                    least = _lowest(Certificate(first, (alone,)), least, limits, share, "rank")
-                    found = replace(found, view=replace(found.view, **{name: rank}))  # type: ignore[arg-type]
+                    least = lowest_threshold(script, least, highest, share)
+                    found = _ranked(found, rank, finishing)
                     break
     return found, least
 
 
-def _attempt(guess: Guess, window: range, least: int, limits: Limits, clock: Clock) -> Certificate:
+def _attempt(guess: Guess, check: Checker, window: range, least: int, ranks: bool, clock: Clock) -> Certificate:
     certificate, sides = guess(window)
-    least, descriptions = _lowest(certificate, least, limits, clock), []
+    least = lowest_threshold(check(certificate), least, window[0], clock)
+    if not ranks:
+        return replace(certificate, threshold=least)
+    descriptions = []
     for fitted in sides:
-        description, least = _with_ranks(fitted, least, limits, clock)
+        description, least = _with_ranks(fitted, least, clock)
         descriptions.append(description)
     return replace(certificate, threshold=least, descriptions=tuple(descriptions))
 
 
-def _searched(sides: Sequence[Side], guess: Guess, least: int, limits: Limits, clock: Clock) -> Certificate:
-    first, stopped, found = settled([side.formulas(limits) for side in sides]), "", None
+def _searched(first: int, attempt: Callable[[range], Certificate], ranks: bool) -> Certificate:
+    """Try later and longer windows from the ``first`` m on, until one gives a table, with its ranks if they matter."""
+    found = None
+    stopped = ""
     for gap, length in _WINDOWS:
-        window, earlier = range(first + gap, first + gap + length), found
+        window = range(first + gap, first + gap + length)
+        earlier = found
         try:
-            found = _attempt(guess, window, least, limits, clock)
+            found = attempt(window)
         except (UndecidedError, CertificateError) as error:
             stopped = f"The search stopped with the samples m = {window[0]}..{window[-1]}. {error}"
-            if earlier or isinstance(error, HopelessError) or clock.is_up:
+            if earlier or isinstance(error, HopelessError | OutOfTimeError):
                 break
             continue
-        if all(side.exact for side in found.descriptions):
+        if not ranks or all(side.exact for side in found.descriptions):
             return found
         if earlier or any(len(side.families) > _FEW_FAMILIES for side in found.descriptions):
             return earlier or found
@@ -92,20 +119,32 @@ def _searched(sides: Sequence[Side], guess: Guess, least: int, limits: Limits, c
     return found
 
 
-def search_digraph(side: Side, views: Views, least: int, limits: Limits, clock: Clock) -> Certificate:
+def search_digraph(
+    side: Side, views: Views, least: int, limits: Limits, clock: Clock, ranks: bool = True
+) -> Certificate:
+    """A table of one side. Without the ``ranks`` it is quicker to find, and may list nodes that no walk meets."""
+
     def guess(window: range) -> tuple[Certificate, list[_Fitted]]:
         sampled = Sampled(side, window, False, limits, clock)
         reduced = [Reduced(sampled, m, views) for m in window]
         found = describe(sampled, views, reduced)
         return Certificate(window[0], (found,)), [_Fitted(found, sampled, reduced)]
 
-    return _searched([side], guess, least, limits, clock)
+    def check(certificate: Certificate) -> Script:
+        return digraph_obligations(certificate.descriptions[0], limits)
+
+    first = settled([side.formulas(limits)])
+    return _searched(first, lambda window: _attempt(guess, check, window, least, ranks, clock), ranks)
 
 
 def _candidates(sampled: Sampled, whole: bool, factors: Sequence[Fraction], clock: Clock) -> Iterator[_Fitted]:
+    """The descriptions whose walks stand for a side's objects."""
     for views in framings(sampled, whole):
         clock.left()
-        reduced = [Reduced(sampled, m, views) for m in sampled.graphs]
+        try:
+            reduced = [Reduced(sampled, m, views) for m in sampled.graphs]
+        except HopelessError:
+            continue  # These words frame the metatiles at some of the samples only, and others may do better.
         if not views.first:
             yield _Fitted(describe(sampled, views, reduced), sampled, reduced)
             continue
@@ -116,39 +155,41 @@ def _candidates(sampled: Sampled, whole: bool, factors: Sequence[Fraction], cloc
             yield _Fitted(replace(found, view=view, unfolding=unfolding), sampled, reduced)
 
 
-def _scaling(fitted: _Fitted) -> tuple[Fraction, Affine]:
-    unfolding = fitted.description.unfolding
-    return (unfolding.factor, unfolding.shift) if unfolding else (Fraction(1), ZERO)
-
-
-def search_relation(
-    left: Side, right: Side, claim: Proportion, least: int, limits: Limits, clock: Clock
-) -> Certificate:
+def search_isomorphism(goal: Goal, least: int, limits: Limits, clock: Clock) -> tuple[Proportion, Certificate]:
+    """Tables of both sides and a map between them. A set W is also tried as −W."""
+    claim = goal.claim
     factors = list(dict.fromkeys([claim.factor, 1 / claim.factor, *map(Fraction, range(1, 5))]))
-    whole = left.of == right.of == "metatiles" and claim.factor == 1 and claim.shift == ZERO
+    whole = goal.left.of == goal.right.of == "metatiles" and claim.factor == 1 and claim.shift == ZERO
+    mirrors = []
+    if goal.right.kind == "W":
+        mirrors.append((False, True))
+    if goal.left.kind == "W":
+        mirrors.append((True, False))
 
     def matched(window: range, mirrored: tuple[bool, bool]) -> tuple[Certificate, list[_Fitted]]:
-        samples = [
-            Sampled(side, window, flag, limits, clock) for side, flag in zip((left, right), mirrored, strict=True)
-        ]
+        samples = [Sampled(side, window, flag, limits, clock) for side, flag in zip(goal.sides, mirrored, strict=True)]
         stopped = "No interior of the metatiles accounts for the factor and the shift."
         for one, other in product(*(_candidates(sampled, whole, factors, clock) for sampled in samples)):
-            (ours, our_shift), (theirs, their_shift) = _scaling(one), _scaling(other)
-            if (ours / theirs, our_shift - their_shift) == claim[:2]:
+            if proportion_of(one.description, other.description) == (claim.factor, claim.shift):
                 found = find_isomorphism(one.sampled, other.sampled, one.reduced, other.reduced)
                 if not isinstance(found, str):
-                    return Certificate(window[0], (one.description, other.description), claim, found), [one, other]
+                    return Certificate(window[0], (one.description, other.description), found), [one, other]
                 stopped = found
         raise HopelessError(stopped)
 
     def guess(window: range) -> tuple[Certificate, list[_Fitted]]:
-        try:
-            return matched(window, (False, False))
-        except UndecidedError:
-            for side, mirrored in ((right, (False, True)), (left, (True, False))):
-                with suppress(UndecidedError):
-                    if side.kind == "W":
-                        return matched(window, mirrored)
-            raise
+        failures = []
+        for mirrored in [(False, False), *mirrors]:
+            try:
+                return matched(window, mirrored)
+            except OutOfTimeError:
+                raise
+            except UndecidedError as error:
+                failures.append(error)
+        raise failures[0]
 
-    return _searched([left, right], guess, least, limits, clock)
+    def check(certificate: Certificate) -> Script:
+        return relation_obligations(goal, certificate, limits)
+
+    first = settled([side.formulas(limits) for side in goal.sides])
+    return claim, _searched(first, lambda window: _attempt(guess, check, window, least, True, clock), True)

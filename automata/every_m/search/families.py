@@ -103,7 +103,8 @@ def _template(blocks: tuple[str, ...], points: Ints) -> Family:
     exponents, parameters, congruence = _lattice(points)
     runs = _tidy(blocks, exponents)
     bars = len(blocks[0]) - len(blocks[0].lstrip("1"))
-    runs = runs[bool(bars) :]
+    if bars:
+        runs = runs[1:]
     # Count each parameter from where its first exponent is least, or downwards if that exponent has m in it.
     for place in range(1, parameters + 1):
         first = next((times for _, times in runs if len(times.terms) == place + 2), ONE)

@@ -29,7 +29,7 @@ def passing(points: Ints, condition: Condition) -> Flags:
 @cache
 def _directions(parameters: int) -> Ints:
     """Small whole vectors, simplest first."""
-    reach = 3 if parameters <= 2 else 2 if parameters == 3 else 1
+    reach = min(3, max(1, 5 - parameters))
     vectors = (v for v in product(range(-reach, reach + 1), repeat=parameters) if math.gcd(*v) == 1)
     ordered = sorted(vectors, key=lambda vector: sum(map(abs, vector)))
     return np.array(ordered, np.int64).reshape(len(ordered), parameters)
@@ -54,7 +54,8 @@ def _steady(values: Ints, highest: Ints) -> dict[int, Fraction]:
         first = max(0, min(len(values) // 3, len(values) - 2 * period - 2))
         table = np.column_stack([values, highest])[first:]
         rises = table[period:] - table[:-period]
-        if len(rises) > period * (period > 1):
+        fewest_rises = period + 1 if period > 1 else 1
+        if len(rises) >= fewest_rises:
             steady = (rises == rises[0]).all(axis=0)
             for at in np.flatnonzero(steady[1:] & steady[0]).tolist():
                 slopes.setdefault(at, Fraction(int(rises[0, at + 1]), int(rises[0, 0])))

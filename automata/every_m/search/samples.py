@@ -15,10 +15,12 @@ from automata.every_m.sides import Side, Views
 from automata.matching.isomorphism import find_partners
 from automata.problems.kinds import build_graph
 from automata.support.clock import Clock, UndecidedError
-from automata.support.errors import LimitError
+from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.tiles.words import Word
 
+# Each measure of distance, and how many numbers make up a rank by it.
+_RANK_PARTS = {"choices": 2, "slots": 1, "arcs": 1}
 _MOST_SAMPLED_NODES = 20_000
 _MOST_SAMPLED_SLOTS = 5_000_000
 
@@ -54,7 +56,11 @@ class Reduced:
     """A view at one m, in terms of places: who is merged into whom, and the arcs with their links absorbed."""
 
     def __init__(self, sampled: Sampled, m: int, views: Views) -> None:
-        self.core = core = views.core(sampled.graphs[m])
+        try:
+            core = views.core(sampled.graphs[m])
+        except InputError:
+            raise HopelessError(f"At m = {m} the first word leads to no interior.") from None
+        self.core = core
         if not core.exits and not views.keep_dead_ends:
             raise HopelessError(f"At m = {m} no metatile has both the first word and the last.")
         self.places = places = [sampled.places[m, name] for name in core.names]
@@ -103,7 +109,7 @@ class Reduced:
         while queue:
             distance, _, nearer, place = heapq.heappop(queue)
             if place not in found:
-                found[place] = nearer, distance[: 1 + (measure == "choices")]
+                found[place] = nearer, distance[: _RANK_PARTS[measure]]
                 for label, branches, following in onward[place]:
                     cost = int(label.length * self.core.slots) if measure == "slots" else 1
                     forced = measure == "choices" and not branches
@@ -158,11 +164,11 @@ def partners(reduced: list[Reduced]) -> dict[Place, Seen]:
 def rank_charts(sampled: Sampled, reduced: list[Reduced], backwards: bool, clock: Clock) -> Iterator[tuple[Chart, ...]]:
     """Guesses at a rank."""
     fitter = Fitter(list(sampled.places.values()), clock)
-    for measure in ("choices", "slots", "arcs"):
+    for measure in _RANK_PARTS:
         ranks = {place: rank for one in reduced for place, rank in one.ranks(backwards, measure).items()}
         parts = (
             {place: Seen(None if backwards or at else nearer, rank[at]) for place, (nearer, rank) in ranks.items()}
-            for at in range(1 + (measure == "choices"))
+            for at in range(_RANK_PARTS[measure])
         )
         try:
             yield tuple(map(fitter.chart, parts))

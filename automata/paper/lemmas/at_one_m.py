@@ -14,18 +14,21 @@ from automata.matching.match import Match, couple
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
 from automata.paper.lemmas.sets import Family, family_of
 from automata.paper.lemmas.theorem import Theorem, derive_theorem
-from automata.support.display import html_table
+from automata.support.document import Document, short_table
 from automata.support.errors import CertificateError, InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
 from automata.support.limits import Limits
+from automata.support.verdict import Outcome, Verdict, outcome_of
 from automata.support.workers import ALONE, Workers
 
 Pairs = tuple[tuple[str, str], ...]
+# What stands in a table for the fence node of a pair that condensing absorbs.
+ABSORBED = "none: it has one arc out"
 
 
 @dataclass(frozen=True)
-class LemmaResult:
+class LemmaResult(Verdict):
     """A lemma at one m. If it ``holds``, it and its ``theorem`` are proved for every n; if not, see ``reason``.
 
     ``match`` takes the comb side to the fence side. Both are condensed, and on the comb side each of
@@ -50,22 +53,26 @@ class LemmaResult:
         image = self.match.node_map if self.match else {}
         return {node: image[pair[0]] for pair in self.pairs if pair[0] in image for node in pair}
 
-    def __bool__(self) -> bool:
-        return self.holds
+    @property
+    def outcome(self) -> Outcome:
+        """Proved or false."""
+        return outcome_of(self.holds)
 
-    def _repr_html_(self) -> str:
+    def _document(self) -> Document:
         title = f"Lemma {self.lemma} at m = {self.m}"
         if self.match is None:
-            return html_table([], [], f"{title}: FALSE. {self.reason}")
-        image, potential = self.node_map, self.match.potential
+            return Document(f"{title}: FALSE. {self.reason}")
+        image = self.node_map
         rows = (
-            (a, b, image.get(a, "none: it has one arc out"), potential.get(image.get(a, ""), "")) for a, b in self.pairs
+            (node, partner, image.get(node, ABSORBED), self.match.potential.get(image.get(node, ""), ""))
+            for node, partner in self.pairs
         )
-        return html_table(("node", "partner", "fence node", "φ"), rows, f"{title} is proved. Hence {self.theorem}.")
+        headings = ("node", "partner", "fence node", "φ")
+        return Document(f"{title} is proved. Hence {self.theorem}.", short_table(headings, rows))
 
     def to_dict(self) -> dict[str, Any]:
         """The certificate as JSON data, which `check_certificate` reads."""
-        data: dict[str, Any] = {"lemma": self.lemma, "m": self.m, "holds": self.holds}
+        data: dict[str, Any] = {"lemma": self.lemma, "m": self.m, "holds": self.holds, "outcome": self.outcome}
         if self.match is None or self.theorem is None:
             return data | {"reason": self.reason}
         data["pairs"] = [list(pair) for pair in self.pairs]
@@ -108,10 +115,10 @@ def check_saved_single(data: dict[str, Any], limits: Limits, workers: Workers = 
     )
     pairs = tuple((a, b) for a, b in listed)
     match = Match.from_dict(data)
-    stated = typed(data["theorem"], dict, '"theorem"') if "theorem" in data else None
-    theorem = stated is not None and {
-        key: exact(field(stated, key, '"theorem"'), f'"{key}"') for key in Theorem.__annotations__
-    }
+    theorem = None
+    if "theorem" in data:
+        stated = typed(data["theorem"], dict, '"theorem"')
+        theorem = {key: exact(field(stated, key, '"theorem"'), f'"{key}"') for key in Theorem.__annotations__}
     seconds = {b for _, b in pairs}
     firsts = replace(match, node_map={node: to for node, to in match.node_map.items() if node not in seconds})
     claim = LemmaResult(family.lemma, m, pairs, firsts)

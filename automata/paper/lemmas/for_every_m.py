@@ -7,17 +7,20 @@ from typing import Any
 from automata.digraph.views.interior import paper_word
 from automata.every_m.certificates.json_form import Fields
 from automata.every_m.m_values import Onwards, onwards
-from automata.every_m.prose.typesetting import Rich, prose, typed
+from automata.every_m.methods import ISOMORPHISM
+from automata.every_m.prose.typesetting import typed
 from automata.every_m.relation_result import RelationResult
-from automata.every_m.relations import check_relation, check_saved_relation
+from automata.every_m.relations import check_saved_relation, relation_for_every_m
 from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import values_text
 from automata.matching.verify import demand
 from automata.paper.lemmas.at_one_m import LemmaResult, check_saved_single, prove_at
 from automata.paper.lemmas.sets import Family, family_of
 from automata.paper.lemmas.theorem import Theorem
+from automata.support.document import Rich, prose
 from automata.support.errors import CertificateError, InputError
 from automata.support.limits import Limits
+from automata.support.verdict import FALSE, UNDECIDED
 from automata.support.workers import Workers
 
 
@@ -41,8 +44,8 @@ class LemmaProof(RelationResult):
             values_text(self.singly),
         )
 
-    def _conclusion(self) -> Rich:
-        return prose(f"Proved for %s: Lemma {self.lemma}, and %s.", self._scope(), self._stated(self._claims[0]))
+    def _conclusion(self, scope: Rich) -> Rich:
+        return prose(f"Proved for %s: Lemma {self.lemma}, and %s.", scope, self._stated(self._claims[0]))
 
     def to_dict(self) -> dict[str, Any]:
         """The certificate as JSON data, which `check_certificate` reads."""
@@ -55,10 +58,13 @@ def _sides(family: Family) -> tuple[Side, Side]:
 
 def prove_lemma(family: Family, span: Onwards, timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
     first = family.least_m if span.first is None else family.valid(span.first)
-    relation = check_relation(*_sides(family), f"{first}..", timeout=timeout, limits=limits, workers=workers)
+    relation = relation_for_every_m(_sides(family), Onwards(first), [ISOMORPHISM], timeout, limits, workers)
     proof = _as_lemma(family, relation, lambda m: prove_at(family, m, limits), limits)
-    # A search that falls short of the lemma has not shown it to be false.
-    return replace(proof, outcome="undecided") if relation.holds and not proof.holds else proof
+    if relation.holds and not proof.holds:
+        # A search that falls short of the lemma has not shown it to be false.
+        reason = f"The relation is proved, but not the whole lemma. {proof.reason} A longer --timeout may help."
+        return replace(proof, outcome=UNDECIDED, reason=reason)
+    return proof
 
 
 def check_saved_lemma(data: Mapping[str, Any], timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
@@ -79,10 +85,12 @@ def _as_lemma(
     family: Family, relation: RelationResult, single: Callable[[int], LemmaResult], limits: Limits
 ) -> LemmaProof:
     proof = LemmaProof(**vars(relation), lemma=family.lemma)
-    if not relation.holds or (certificate := relation._certificate) is None:
+    if relation._proof is None:
         return proof
-    (combs, fences), (claim,) = certificate.descriptions, relation._claims
+    (claim,) = relation._claims
     try:
+        demand(relation.method == ISOMORPHISM.name, "It gives no isomorphism.")
+        combs, fences = relation._proof.certificate.descriptions
         demand(
             (combs.side, fences.side) == _sides(family) and not fences.mirrored, "Its sides are not those of the lemma."
         )
@@ -100,5 +108,5 @@ def _as_lemma(
                 f"At m = {m} it has another lemma or theorem.",
             )
     except CertificateError as error:
-        return replace(proof, outcome="false", reason=str(error), singly=(), _certificate=None)
+        return replace(proof, outcome=FALSE, reason=str(error), singly=(), threshold=None, _proof=None)
     return replace(proof, singles=singles)

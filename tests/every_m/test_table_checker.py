@@ -10,27 +10,17 @@ from pathlib import Path
 import pytest
 import z3
 
-from automata.api import CertificateError, InputError, Limits, Side, build_family, check_certificate, check_relation
-from automata.every_m.checker.whole_table import verify
+from automata.api import CertificateError, InputError, Limits, Side, build_family, check_relation
+from automata.every_m.checker.whole_table import digraph_obligations, relation_obligations
 from automata.language.affine import letter
 from automata.support.clock import Clock
-from tests.every_m.test_every_m import AMPLE, lemma
+from tests.helpers.every_m import AMPLE, at, checked, lemma
 from tests.helpers.oracles import ROOT
-
-
-def checked(data):
-    return check_certificate(data, timeout=AMPLE)
 
 
 @cache
 def small():
     return check_relation(Side("1,1^{m+1}", slots=1), Side("-1,0,m", "W"), "1..", timeout=AMPLE)
-
-
-def at(data, path):
-    for step in path.split():
-        data = data[int(step) if isinstance(data, list) else step]
-    return data
 
 
 def test_a_sound_certificate_is_accepted_with_no_search(cli, monkeypatch):
@@ -165,14 +155,16 @@ def test_tiles_that_coincide_or_make_no_sense_at_a_large_m(side, reason):
     )
     forged = replace(description, side=side, steps=steps, view=replace(description.view, arcs=arcs))
     with pytest.raises(CertificateError, match=reason):
-        verify(replace(certificate, descriptions=(forged,)), Limits(), Clock(AMPLE))
+        digraph_obligations(forged, Limits()).decide(certificate.threshold, Clock(AMPLE))
 
 
 def test_a_free_letter_is_refused():
-    certificate = small()._certificate
+    certificate = small()._proof.certificate
     image = tuple(rule._replace(value=letter(2)) for rule in certificate.isomorphism.image)
     with pytest.raises(CertificateError, match="no parameter"):
-        verify(replace(certificate, isomorphism=replace(certificate.isomorphism, image=image)), Limits(), Clock(AMPLE))
+        relation_obligations(
+            small()._goal, replace(certificate, isomorphism=replace(certificate.isomorphism, image=image)), Limits()
+        )
 
 
 def test_no_answer_from_the_solver_is_no_proof(monkeypatch):
