@@ -32,8 +32,7 @@ _HOMES = {
     "paper.lemmas.theorem": "Theorem",
     "generating.sequence": "GeneratingFunction",
     "generating.triangle": "MarkedGeneratingFunction",
-    "series.marked.verdicts": "MarkedVerdict",
-    "series.verdicts": "SignatureVerdict",
+    "claims.verdicts": "MarkedVerdict SignatureVerdict",
     "support.errors": "AutomataError CertificateError InputError LimitError",
     "support.limits": "Limits",
     "support.workers": "Workers",
@@ -50,6 +49,7 @@ if TYPE_CHECKING:
     from automata.api.digraph import Digraph, build
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.walks import count_walks
+    from automata.claims.verdicts import MarkedVerdict, SignatureVerdict
     from automata.digraph.graph import Arc
     from automata.every_m.digraph_family import DigraphFamily, build_family
     from automata.every_m.relation_result import RelationResult
@@ -67,8 +67,6 @@ if TYPE_CHECKING:
     from automata.paper.lemmas.theorem import Theorem
     from automata.paper.rechecking import check_certificate
     from automata.paper.statements import StatementResult, check_paper, check_statement
-    from automata.series.marked.verdicts import MarkedVerdict
-    from automata.series.verdicts import SignatureVerdict
     from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
     from automata.support.limits import Limits
     from automata.support.workers import Workers

@@ -112,7 +112,9 @@ class Series(Clause):
 
 def read_clauses(scanner: Scanner, letters: Collection[str], sequences: Collection[str]) -> list[Clause]:
     """The clauses of a whole line. The last is a bare `Clause`, which has the joints at the end."""
-    return _Clauses(scanner, {"n", *letters, *lone_letters(scanner.text)}, sequences).read()
+    alone = lone_letters(scanner.text)
+    is_a_fraction = "=" not in scanner.text and "n" not in alone
+    return _Clauses(scanner, {"n", *letters, *alone, *(SERIES_LETTERS if is_a_fraction else "")}, sequences).read()
 
 
 def is_claim(tree: Tree) -> bool:
@@ -235,7 +237,8 @@ class _Clauses:
 
     def _alone(self, tree: Tree, text: str, joints: tuple[str, ...]) -> Clause:
         follows_a_letter = bool(self._found) and isinstance(self._found[-1], Every)
-        if isinstance(tree, Name) and ({"for", "all"} & set(joints) or follows_a_letter):
+        shares_a_bound = self._scanner.sees(r"(?:(?:,|and) ?[a-z] ?)+(?:[<>]|in\b)")
+        if isinstance(tree, Name) and ({"for", "all"} & set(joints) or follows_a_letter or shares_a_bound):
             return Every(tree.name)
         return Chain((tree,), (text,))
 

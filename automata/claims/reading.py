@@ -64,6 +64,10 @@ _HEAD = rf"\s*(?:(?i:let)\s+)?\$?({_NAME})"
 _COUNTED = re.compile(
     rf"{_HEAD}(?:\([a-z]\)|_[a-z])?\s*:?=\s*({'|'.join(COUNTED_KINDS)})\s*\((.*)\)\s*\.?\s*", re.DOTALL
 )
+_BEFORE_A_SIGNATURE = (
+    "index entries entry to for sequences related linear recurrence recurrences with constant coefficients "
+    "the this a its it sequence has have satisfies of is true"
+)
 _DEFINED = "Write a definition as in A = tilings(h,C), s(n) = s(n-1) + s(n-2) + delta(n,0) or B = 1/(1-x-x^2)."
 
 
@@ -260,8 +264,12 @@ class _Reader:
             return [Rows(tuple(map(self._polynomial, text.removeprefix("Initial rows ").split(";"))))]
         if text.startswith("Initial terms ") and "=" not in text:
             return list(_values(self._numbers(text.removeprefix("Initial terms "))))
-        if found := re.fullmatch(r"(?i)(?:[^=\d()]*\b)?signature:? ?(.*?)(?: \(order (\d{1,18})\))?", text):
-            return [Signature(self._numbers(found[1]), order=int(found[2]) if found[2] else None)]
+        if found := re.fullmatch(r"(?i)([^=\d()]*\b)?signature:? ?(.*?)(?: \(order (\d{1,18})\))?", text):
+            if set(re.findall(r"\w+", (found[1] or "").lower())) - set(_BEFORE_A_SIGNATURE.split()):
+                raise InputError(
+                    f"The words {brief(found[1].strip())!r} may change the claim. Give the signature alone."
+                )
+            return [Signature(self._numbers(found[2]), order=int(found[3]) if found[3] else None)]
         is_numeric = not re.search(r"[^\W\d_eE]|[=<>]", text) and not (self.marks and "," not in text)
         if is_numeric or re.match(r"[(\[{]? ?-?[0-9]+ ?,", text):
             return [Signature(self._numbers(text))]

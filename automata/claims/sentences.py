@@ -62,6 +62,8 @@ class _Range:
     every: list[Every] = field(default_factory=list)
     # How many of the regions stand before the last "or".
     settled: int = 0
+    # The letters just before, which share the next bound: n in "n, k >= 0".
+    waiting: list[str] = field(default_factory=list)
 
     @property
     def letters(self) -> set[str]:
@@ -209,19 +211,19 @@ class _Sentences:
         if not isinstance(last, _Range) or (joints & {"for", "if", "stop", "except", "then"} and "or" not in joints):
             last = _Range(clause.joints, clause.at)
             self._parts.append(last)
+        waiting, last.waiting = last.waiting, []
         if isinstance(clause, Every):
-            last.every.append(clause)
+            last.every += [Every(letter, clause.integers) for letter in (*waiting, clause.letter)]
+            if not clause.integers:
+                last.waiting = [*waiting, clause.letter]
             return
         regions = list(clause.regions)
         if "except" in last.joints:
             last.regions = both(last.regions, outside(regions))
             return
-        # In "n, k >= 0" the comparison is for both letters.
         match regions:
-            case [(Comparison(Name(), sign, bound),)] if last.every and last.regions == [()] and sign != "=":
-                plain = [each for each in last.every if not each.integers and each.letter not in free_letters(bound)]
-                if "for" not in joints and "where" not in joints:
-                    regions = [(*regions[0], *(Comparison(Name(each.letter), sign, bound) for each in plain))]
+            case [(Comparison(Name(), "<" | "<=" | ">" | ">=" as sign, bound),)] if not free_letters(bound):
+                regions = [(*regions[0], *(Comparison(Name(letter), sign, bound) for letter in waiting))]
         # "And" binds more tightly than "or", but all the values of a list are one alternative.
         if "or" in joints and last.regions != [()]:
             last.settled = len(last.regions)
@@ -319,9 +321,10 @@ class _Sentences:
         able = [each for each in earlier if each.letters & part.letters]
         if earlier[-1].is_triangle or not able:
             able = earlier
-        main = [each for each in able if not each.is_given or (each.term and each.term.name == "a")]
+        subjects = {"a"} | {each.term.name for each in earlier if each.term and not each.is_given}
+        main = [each for each in able if not each.is_given or (each.term and each.term.name in subjects)]
         owner = able[-1]
-        if owner.is_given and main and not main[-1].own and not _is_recursive(owner):
+        if owner not in main and main and not main[-1].own and not _is_recursive(owner):
             owner = main[-1]
         owner.own.append(part)
         if not self._is_for_all(part, owner) or owner.is_given:
@@ -403,7 +406,8 @@ class _Sentences:
 
     def _of_a_triangle(self, statement: _Statement) -> Iterator[Equation]:
         ranges = statement.shared + statement.own
-        every = tuple(Comparison(Name(one.letter), ">=", constant(0)) for each in ranges for one in each.every)
+        letters = dict.fromkeys(one.letter for each in ranges for one in each.every)
+        every = [Comparison(Name(letter), ">=", constant(0)) for letter in letters]
         if any(one.integers for each in ranges for one in each.every):
             self._scanner.fail("A triangle has no entries at negative indices. Give a range that begins at 0.", 0)
         *sides, last = map(self._expanded, statement.chain.sides)

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from automata.claims.reading import read_claims
+from automata.claims.recurrences import Recurrence, linear_claims
 from automata.generating.base import RationalFunction
 from automata.generating.sequence import GeneratingFunction, signature_text
-from automata.series import claims
 from automata.series.printing import INDICES, Style, polynomial
 from automata.support.integers import brief, decimal
 from automata.support.limits import Limits
@@ -52,11 +53,12 @@ def short_report(gf: RationalFunction, style: Style, digits: int) -> list[str]:
 
 def read_claim(text: str, variables: int, limits: Limits) -> list[Any]:
     """The claims in a text, about a generating function in this many variables."""
+    claims = read_claims(text, limits, marks=variables - 1).warned()
     if variables == 1:
-        return claims.read_claims(text)
-    from automata.series.marked.claims import read_claims
+        return linear_claims(claims, limits)
+    from automata.claims.triangles.equations import triangle_claims
 
-    return read_claims(text, variables, limits)
+    return triangle_claims(claims, variables, limits)
 
 
 def ruling(gf: RationalFunction, claimed: list[Any]) -> tuple[Any, list[str]]:
@@ -64,7 +66,7 @@ def ruling(gf: RationalFunction, claimed: list[Any]) -> tuple[Any, list[str]]:
     verdict = gf._decide(claimed)
     lines = [str(verdict)]
     if isinstance(gf, GeneratingFunction):
-        orders = [len(claim.signature) for claim in claimed if isinstance(claim, claims.Recurrence)]
+        orders = [len(claim.signature) for claim in claimed if isinstance(claim, Recurrence)]
         if verdict and min(orders, default=0) > gf.order:
             lines.append(f"It is not the shortest, which has the signature {brief(signature_text(gf), _WIDEST_TRUTH)}.")
         elif not verdict and orders:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from automata.claims.reading import read_claims
+from automata.claims.recurrences import LinearClaim, Recurrence, decide, linear_claims
+from automata.claims.verdicts import SignatureVerdict
 from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
-from automata.series.claims import Claim, Recurrence, read_claims
 from automata.series.growth import growth_rate
 from automata.series.printing import Terms, as_terms
 from automata.series.scaled import Number, Scaled
-from automata.series.verdicts import SignatureVerdict, decide
 from automata.support.errors import InputError
 from automata.support.integers import decimal, lowest, read_exact, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -98,12 +99,12 @@ class GeneratingFunction(RationalFunction):
         Proved: a(n) = 2a(n-1) - a(n-3) for every n >= 3.
         """
         if isinstance(signature, str):
-            return self._decide(read_claims(signature))
+            return self._decide(linear_claims(read_claims(signature, self._limits).warned(), self._limits))
         claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
         return self._decide([Recurrence(claimed)])
 
-    def _decide(self, claims: list[Claim]) -> SignatureVerdict:
-        return decide(self._series, self.growth_rate, claims)
+    def _decide(self, claims: list[LinearClaim]) -> SignatureVerdict:
+        return decide(self._series, self.growth_rate, claims, self._limits)
 
     def to_dict(self, digits: int = RATE_DIGITS) -> dict[str, Any]:
         """What ``automata gf --json`` prints."""

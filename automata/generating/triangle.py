@@ -8,13 +8,15 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
+from automata.claims.reading import read_claims
+from automata.claims.triangles.deciding import decide
+from automata.claims.triangles.equations import TriangleClaim, triangle_claims
+from automata.claims.verdicts import MarkedVerdict
 from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
 from automata.series import printing
 from automata.series.marked.algebra import MarkedSeries, Terms, polynomial, terms_of
-from automata.series.marked.claims import Claim, read_claims
 from automata.series.marked.rates import Rates, rates
 from automata.series.marked.system import Powers
-from automata.series.marked.verdicts import MarkedVerdict, decide
 from automata.series.printing import INDICES, VARIABLES
 from automata.series.scaled import Number
 from automata.support.errors import InputError
@@ -112,9 +114,10 @@ class MarkedGeneratingFunction(RationalFunction):
         """
         if not isinstance(claim, str):
             raise InputError('A claim about a triangle is a text, such as "T(n,k) = T(n-1,k) + T(n-2,k-1)".')
-        return self._decide(read_claims(claim, len(self.variables), self._limits))
+        claims = read_claims(claim, self._limits, marks=len(self.variables) - 1).warned()
+        return self._decide(triangle_claims(claims, len(self.variables), self._limits))
 
-    def _decide(self, claims: list[Claim]) -> MarkedVerdict:
+    def _decide(self, claims: list[TriangleClaim]) -> MarkedVerdict:
         return decide(self._series(), self._rate, claims, self._limits)
 
     def to_dict(self, digits: int = RATE_DIGITS) -> dict[str, Any]:

@@ -105,7 +105,7 @@ def test_two_brackets_after_a_slash_get_a_note():
     ("text", "advice"),
     [
         ("", "no claim"),
-        ("a(n) = a(n-2) + a(n-3) for n even", "Expected"),
+        ("a(n) = a(n-2) + a(n-3) for n even", "a range such as"),
         ("a(n) = a(n-2) + a(n-3), except at 7", "Expected"),
         ("a(n) = a(n-2) + a(n-3) - A000045(n)", "one sequence"),
         ("a(n) = a(n-2) + a(n-3) - Fibonacci", "Expected"),
@@ -113,11 +113,11 @@ def test_two_brackets_after_a_slash_get_a_note():
         ("n*a(n) = a(n-1)", "constant coefficients"),
         ("a(n) = 2^n", "exponent"),
         ("a(n) = a(n-1) for 5 <= n <= 4", "empty"),
-        ("T(n,k) = T(n-1,k)", "Expected"),
+        ("T(n,k) = T(n-1,k)", "add --by"),
         ("E.g.f.: 1/(1-x)", "ordinary"),
         ("G.f.: 1/x", "pole"),
         ("G.f.: 1/(x-x)", "zero"),
-        ("G.f.: sqrt(1-x)", "Expected"),
+        ("G.f.: sqrt(1-x)", "ratio of polynomials"),
     ],
 )
 def test_what_is_not_understood_is_never_passed_over(text, advice):
@@ -134,7 +134,7 @@ def test_a_huge_claim_is_refused(text):
 
 
 @given(st.lists(st.sampled_from([*"an()x-+*/^=,;.0123 δ_{}[]", " for n > ", "G.f.:", "a(n)", r"\frac"]), max_size=16))
-@pytest.mark.filterwarnings("ignore:In a/")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_any_text_gives_a_verdict_or_an_error(pieces):
     try:
         verdict = PADOVAN.prove("".join(pieces))

@@ -12,9 +12,9 @@ from functools import cached_property
 from operator import mul
 from typing import Any
 
-from automata.series.expressions import Term
+from automata.claims.linear import DELTA, ShiftedTerm
+from automata.claims.triangles.equations import Bound, LinearEquation
 from automata.series.marked.algebra import MarkedSeries
-from automata.series.marked.equations import Bound, Equation
 from automata.series.marked.system import Powers
 from automata.support.errors import InputError
 from automata.support.limits import Limits, require
@@ -26,10 +26,14 @@ Cut = tuple[Powers, int]
 
 @dataclass(frozen=True)
 class Residuals:
-    """The error at a place is filed under the indices of the lead entry there, each raised by a margin."""
+    """The errors of one equation. Its *lead* is its latest entry, and a *place* gives a value to each index.
+
+    A series has no negative powers, but a region may reach below 0. So the error at n = 2, k = 1 is the coefficient
+    of x^(2 + i)·y^(1 + j), where (i, j) is the `origin`.
+    """
 
     series: MarkedSeries
-    equation: Equation
+    equation: LinearEquation
     limits: Limits
 
     @cached_property
@@ -84,7 +88,7 @@ class Residuals:
             return None
         return max(low, int(errors.numerator.degrees()[0]) + 1 - self.origin[0]) if errors.numerator else low
 
-    def region(self, equation: Equation, lows: dict[str, int]) -> Iterator[Cut]:
+    def region(self, equation: LinearEquation, lows: dict[str, int]) -> Iterator[Cut]:
         """The places at which our lead entry is one that an equation speaks of, with its indices at least these."""
         bounds = [*(Bound({name: 1}, low) for name, low in lows.items()), *equation.bounds]
         size = len(self.origin)
@@ -107,7 +111,7 @@ class Residuals:
         # For each series that is multiplied, and each monomial in the indices, the polynomial that moves it.
         moves: dict[tuple[Any, ...], dict[Powers, Any]] = defaultdict(dict)
         for key, factor in self.equation.form.items():
-            is_entry = bool(key) and key[0].name != "δ"
+            is_entry = bool(key) and key[0].name != DELTA
             for powers, c in factor.terms():
                 names = tuple(
                     name for name, power in zip(factor.context().names(), powers, strict=True) for _ in range(power)
@@ -136,7 +140,7 @@ class Residuals:
             total += MarkedSeries(above, below)
         return total
 
-    def _ones(self, deltas: tuple[Term, ...]) -> MarkedSeries:
+    def _ones(self, deltas: tuple[ShiftedTerm, ...]) -> MarkedSeries:
         """The series with a 1 wherever the indices are at least their lows, and these δ's are 1."""
         ring, names = self.series.numerator.context(), [name for name, _ in self.equation.lead.indices]
         fixed: dict[str, set[int]] = defaultdict(set)

@@ -1,84 +1,50 @@
 """Deciding a claim against a proved series in several variables."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import count
-from typing import Any
 
+from automata.claims.claim import Rate
+from automata.claims.triangles.equations import Bound, FirstRows, LinearEquation, TriangleClaim
+from automata.claims.triangles.residuals import SUBJECT, Cut, Residuals, inside
+from automata.claims.verdicts import WIDEST_CLAIM, MarkedVerdict, on_them_all
 from automata.series import printing
 from automata.series.marked.algebra import MarkedSeries, terms_of
-from automata.series.marked.claims import Claim, Rate, Rows
-from automata.series.marked.equations import Bound, Equation
-from automata.series.marked.residuals import SUBJECT, Cut, Residuals, inside
 from automata.series.marked.system import Powers
 from automata.series.printing import VARIABLES, combination
 from automata.series.scaled import Number, from_flint
-from automata.series.verdicts import WIDEST_CLAIM, joined
-from automata.support.display import html_table
-from automata.support.integers import brief, decimals, lowest
+from automata.support.integers import brief, lowest
 from automata.support.limits import Limits
 
 # The search for a counterexample, where no proof is known, reads about this many terms.
 _TERMS_SEARCHED = 100_000
 
 
-@dataclass(frozen=True)
-class MarkedVerdict:
-    """Whether a ``claim`` about a triangle holds: True, False, or None if that was not decided.
-
-    If it fails, it does so at the indices ``first_failure``, where it gives ``predicted`` and the
-    entry is ``actual``. ``valid_from`` is set if a recurrence holds for every n from there on.
-    """
-
-    holds: bool | None
-    valid_from: int | None = None
-    first_failure: tuple[int, ...] | None = None
-    predicted: Number | None = None
-    actual: Number | None = None
-    claim: str = field(default="", compare=False)
-    _reason: str = field(default="", compare=False, repr=False)
-
-    def __bool__(self) -> bool:
-        return bool(self.holds)
-
-    def __str__(self) -> str:
-        return f"Proved: {self.claim}." if self else f"{'Undecided' if self.holds is None else 'False'}: {self._reason}"
-
-    def to_dict(self) -> dict[str, Any]:
-        """What ``automata gf --by TILE --prove CLAIM --json`` prints."""
-        fields = {name: value for name, value in vars(self).items() if name != "_reason"}
-        place = {"first_failure": self.first_failure and list(self.first_failure)}
-        return fields | place | decimals(predicted=self.predicted, actual=self.actual)
-
-    def _repr_html_(self) -> str:
-        return html_table([], [], str(self))
+# The mean or the variance rate of the mark with some number, to so many digits.
+_RateOf = Callable[[str, int, int], Decimal | None]
 
 
-def decide(
-    series: MarkedSeries, rate: Callable[[str, int, int], Decimal | None], claims: Iterable[Claim], limits: Limits
-) -> MarkedVerdict:
+def decide(series: MarkedSeries, rate: _RateOf, claims: Iterable[TriangleClaim], limits: Limits) -> MarkedVerdict:
     """The verdict on the first claim that fails, or else on the first that is undecided, or else on them all."""
-    verdicts = []
-    for claim in claims:
-        if isinstance(claim, Equation):
-            verdict = _equation(Residuals(series, claim, limits))
-        elif isinstance(claim, Rate):
-            verdict = _rate(rate, claim)
-        else:
-            verdict = _rows(series, claim, limits) if isinstance(claim, Rows) else _fraction(series, claim, limits)
-        if verdict.holds is False:
-            return verdict
-        verdicts.append(verdict)
-    text = joined(verdict.claim for verdict in verdicts)
-    starts = [verdict.valid_from for verdict in verdicts if verdict.valid_from is not None]
-    return next((v for v in verdicts if not v), MarkedVerdict(True, max(starts, default=None), claim=text))
+
+    def verdict_on(claim: TriangleClaim) -> MarkedVerdict:
+        if isinstance(claim, LinearEquation):
+            return _equation(Residuals(series, claim, limits))
+        if isinstance(claim, Rate):
+            return _rate(rate, claim)
+        if isinstance(claim, FirstRows):
+            return _rows(series, claim, limits)
+        return _fraction(series, claim, limits)
+
+    return on_them_all(map(verdict_on, claims), MarkedVerdict)
 
 
-def _rate(rate: Callable[[str, int, int], Decimal | None], claim: Rate) -> MarkedVerdict:
-    actual = rate(claim.kind, claim.mark, 6 if claim.value is None else -int(claim.value.as_tuple().exponent))
-    subject = f"the {claim.kind} rate of {VARIABLES[claim.mark + 1]}"
+def _rate(rate: _RateOf, claim: Rate) -> MarkedVerdict:
+    digits = 6 if claim.value is None else -int(claim.value.as_tuple().exponent)
+    actual = rate(claim.kind, VARIABLES.index(claim.mark) - 1, digits)
+    subject = f"the {claim.kind} rate of {claim.mark}"
     claimed, found = ("is not given" if value is None else f"rounds to {value:f}" for value in (claim.value, actual))
     return MarkedVerdict(actual == claim.value, claim=f"{subject} {claimed}", _reason=f"{subject} {found}.")
 
@@ -99,7 +65,7 @@ def _fraction(series: MarkedSeries, claimed: MarkedSeries, limits: Limits) -> Ma
     return _failure(series, text, "the fraction", *first, limits)
 
 
-def _rows(series: MarkedSeries, claim: Rows, limits: Limits) -> MarkedVerdict:
+def _rows(series: MarkedSeries, claim: FirstRows, limits: Limits) -> MarkedVerdict:
     text = f"the rows before n = {len(claim.rows)} are as given"
     for n, (claimed, row) in enumerate(zip(claim.rows, series.rows(), strict=False)):
         for powers, error in terms_of(row - claimed).items():
@@ -116,7 +82,10 @@ def _equation(residuals: Residuals) -> MarkedVerdict:
     for other in equation.others:
         edge = list(residuals.region(other, replace(residuals, equation=other).lows))
         part, left = residuals.within(errors, edge)
-        errors, spared = (errors, [*spared, edge]) if left else (errors - part, spared)
+        if left:
+            spared.append(edge)
+        else:
+            errors -= part
     first = residuals.settled(errors, lows[n]) if equation.general else None
     if equation.eventual and first is not None:
         return MarkedVerdict(True, first, claim=_claim(equation, lows | {n: first}))
@@ -133,7 +102,9 @@ def _equation(residuals: Residuals) -> MarkedVerdict:
             reason += f" It holds wherever the indices add up to at most {reach}."
         return MarkedVerdict(None, claim=text, _reason=reason)
     verdict = _counterexample(residuals, text, *found)
-    reason = verdict._reason + " It fails for infinitely many n." * equation.eventual
+    reason = verdict._reason
+    if equation.eventual:
+        reason += " It fails for infinitely many n."
     if (
         equation.general
         and not (uncut or equation.others)
@@ -172,10 +143,13 @@ def _counterexample(residuals: Residuals, text: str, powers: Powers, error: Numb
     return MarkedVerdict(False, None, place, claim=text, _reason=f"at {where} the two sides differ by {brief(error)}.")
 
 
-def _claim(equation: Equation, lows: dict[str, int]) -> str:
-    region = _region(equation.bounds, lows)
-    edges = ", away from the edges that are given" * bool(equation.others)
-    return brief(equation.text, WIDEST_CLAIM) + f" for {region}" * bool(region) + edges
+def _claim(equation: LinearEquation, lows: dict[str, int]) -> str:
+    text = brief(equation.text, WIDEST_CLAIM)
+    if region := _region(equation.bounds, lows):
+        text += f" for {region}"
+    if equation.others:
+        text += ", away from the edges that are given"
+    return text
 
 
 def _region(bounds: Iterable[Bound], lows: dict[str, int]) -> str:
