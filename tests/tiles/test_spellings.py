@@ -29,6 +29,10 @@ from automata.tiles.tileset import read_tile_set
         ("$\\frac12 \\times 1$ tiles", "1/2x1"),
         ("One-Third Squares, ¼-square", "third-square,1/4x1"),
         ("2×1(01)1, 2×(1/2,1)-fences", "2*1011,2*fence(1/2,1)"),
+        ("h; comb(1,1;2)\tC", "h,comb(1,1;2),C"),
+        ('"A = h";"B=comb(1,1;2)"', "A=h,B=comb(1,1;2)"),
+        ("A=h and B=1\t01", "A=h,B=101"),
+        ("'h,C'", "h,C"),
         (["h", "C"], "h,C"),
         (("h,c", "C"), "h,c,C"),
     ],
@@ -79,7 +83,8 @@ def test_a_piece_of_several_rows_asks_for_a_strip(cli, piece):
         ("$1 \\times 2$ dimers", "1x2"),
         ("L-shaped trominoes, T shaped tetrominos", "L3,T4"),
         ("L3 pieces, right tetromino", "L3,L4"),
-        ("triominoes", "trominoes"),
+        ("triominoes, 4-ominoes", "trominoes,tetrominoes"),
+        ("3-mers, 2x2 square tiles", "1x3,2x2"),
     ],
 )
 def test_pieces(loose, strict):
@@ -101,7 +106,8 @@ def test_the_times_sign_gives_colours_or_a_rectangle(cli):
 
 def test_case_matters_in_the_papers_letters_and_in_names():
     assert [tile.string for tile in TileSet.parse("c,C", m=1).tiles] == ["101", "10101"]
-    assert [tile.name for tile in TileSet.parse("Dominoes=square,a and b=domino").tiles] == ["Dominoes", "a and b"]
+    with pytest.warns(UserWarning, match="All of 'a and b' was read as a name"):
+        assert [tile.name for tile in TileSet.parse("Dominoes=square,a and b=domino").tiles] == ["Dominoes", "a and b"]
 
 
 def test_different_names_make_different_tiles():
@@ -162,6 +168,8 @@ def test_sets(text, members):
         ("-3,-1,...,3", [-3, -1, 1, 3], "-3,-1..3"),
         ("-3,0,...,2", [-3, 0, 1, 2], "list every member"),
         ("2,4,...,2m", [2, 4, 6], "2,4..2m"),
+        ("2,4,6,...2m-4", [2], "steps of 2"),
+        ("2,4...2m", [2, 4, 5, 6], "write 2,4,...,2m"),
         ("1,3,…,2m+1", [1, 3, 5, 7], "steps of 2"),
         ("2m,2m-2,...,0", [0, 2, 4, 6], "steps of -2"),
         ("±2,±4,...,±2m", [-6, -4, -2, 2, 4, 6], "steps of 2"),
@@ -182,8 +190,9 @@ def test_a_set_that_could_mean_something_else(text, members, other):
         ("0, 2 - 1", "member 1 or the two members 2,-1"),
         ("±m+1", "brackets"),
         ("1,2,...", "finite"),
-        ("1,3,...,m", "do not reach m at every m"),
-        ("2,4,...,m^2", "pass over 9"),
+        ("1,3,...,m", "reach m at every m"),
+        ("2,4,...,2^m", "not clear"),
+        ("m,2m,...,m^2+1", "pass over 10"),
         ("1..2,...,5", "two members of one kind"),
         ("{}", "empty"),
         ("[-2,2)", "Expected"),

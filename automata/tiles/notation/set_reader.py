@@ -56,6 +56,10 @@ class _Item:
     both_signs: bool = False
     colours: Quantity | None = None
 
+    def is_member_like(self, other: "_Item") -> bool:
+        """Whether this is one member, with the signs and the colours of the other."""
+        return self.last is None and self.both_signs == other.both_signs and self.has_colours_of(other)
+
     def has_colours_of(self, other: "_Item") -> bool:
         if self.colours is None or other.colours is None:
             return self.colours is other.colours
@@ -118,9 +122,10 @@ def _parse(text: str, reading: TextReading, coloured: bool) -> list[_Item]:
             if not scanner.take(",") or scanner.sees(",|$"):
                 raise InputError("The set must be finite. Write its last member after the dots, as in 1,...,5.")
             last = _parse_item(scanner, reading, coloured)
-            items[-2:] = _fill_dots(items[-2:], last, reading)
+            items = _fill_dots(items, last, reading)
         else:
             items.append(_parse_item(scanner, reading, coloured))
+            _note_dots_without_commas(items, reading)
         require(reading.limits, "max_tiles", len(items), "This set")
         if not scanner.take(","):
             break
@@ -171,79 +176,90 @@ def _has_loose_sign(text: str) -> bool:
 
 
 def _fill_dots(before: list[_Item], last: _Item, reading: TextReading) -> list[_Item]:
-    """The items that the one or two ``before`` the dots become, given the ``last``.
+    """What the items ``before`` the dots become, given the ``last`` member.
 
-    ``a,...,c`` is the range from a to c. ``a,b,...,c`` goes on in steps of b − a, if those lead to c.
+    ``b,...,c`` is the range from b to c. ``a,b,...,c`` goes on in steps of b − a, if those lead to c.
     """
     *earlier, first = before
-    is_plain = first.last is None and last.last is None
     signs_agree = not last.text.startswith("-") if first.both_signs else not last.both_signs
-    if not (is_plain and signs_agree and first.has_colours_of(last)):
+    are_members = first.last is None and last.last is None
+    if not (are_members and signs_agree and first.has_colours_of(last)):
         last.first.fail("The dots must stand between two members of one kind, as in 1,...,5. Or write 1..5.")
-    low, high = _formula(first.first), _formula(last.first)
-    is_numeric = low is not None and high is not None and low.fixed and high.fixed
-    if low is not None and high is not None and is_numeric and high.constant < low.constant:
-        plain = _range(last, first, like=first)
-    else:
-        plain = _range(first, last, like=first)
-    if not earlier or earlier[0].last is not None or (earlier[0].both_signs and not first.both_signs):
+    plain = _plain_range(first, last)
+    if not earlier or earlier[-1].last is not None or (earlier[-1].both_signs and not first.both_signs):
         return [*earlier, plain]
-    (previous,) = earlier
+    previous = earlier[-1]
     typed = f"{previous.text},{first.text},...,{last.text}"
-    step = _intended_step(previous, first, last)
-    if step is None:
-        if _suggests_a_step(previous, first):
-            if not (previous.first.has_m or first.first.has_m or is_numeric):
-                raise InputError(
-                    f"In {typed} the steps do not reach {last.text} at every m. Write a last member that they reach, "
-                    f"as in 1,3,...,2m+1, or for steps of 1 write {previous.text},{plain.text}."
-                )
-            reading.note(f"{typed} was read as {previous.text},{plain.text}. For other steps, list every member.")
-        return [previous, plain]
-    if step not in (ONE, -ONE):
-        reading.note(f"{typed} was read in steps of {step}. For steps of 1, write {previous.text},{plain.text}.")
-    # The progression starts as early as it can, so that 2,4,...,2m has a meaning at m = 1.
-    are_alike = previous.both_signs == first.both_signs and previous.has_colours_of(first)
-    start = previous if are_alike else first
+    in_ones = f"{previous.text},{plain.text}"
+    step = _intended_step(previous.first, first.first, last.first)
+    if step is not None:
+        if step not in (ONE, -ONE):
+            reading.note(f"{typed} was read in steps of {step}. For steps of 1, write {in_ones}.")
+        return _progression(earlier, first, last, step)
+    if _distance(previous.first, first.first) not in (-ONE, ZERO, ONE):
+        if last.first.has_m and not (previous.first.has_m or first.first.has_m):
+            raise InputError(
+                f"In {typed} it is not clear that even steps reach {last.text} at every m. Write a last member that "
+                f"they reach, as in 1,3,...,2m+1, or for steps of 1 write {in_ones}."
+            )
+        reading.note(f"{typed} was read as {in_ones}. For other steps, list every member.")
+    return [*earlier, plain]
+
+
+def _plain_range(first: _Item, last: _Item) -> _Item:
+    """The range in steps of 1 between two members. Two numbers may come in either order."""
+    distance = _distance(first.first, last.first)
+    are_numbers = not (first.first.has_m or last.first.has_m)
+    falls = are_numbers and distance is not None and distance.constant < 0
+    low, high = (last, first) if falls else (first, last)
+    sign = "±" if first.both_signs else ""
+    text = f"{sign}{low.text.lstrip('±')}..{high.text.lstrip('±')}"
+    return replace(first, text=text, first=low.first, last=high.first)
+
+
+def _progression(earlier: list[_Item], first: _Item, last: _Item, step: Affine) -> list[_Item]:
+    """The earlier items, and a progression that takes in those that belong to it: so 2,4,...,2m is 2 at m = 1."""
+    previous = earlier[-1]
+    kept = list(earlier)
+    start = first
+    while kept and kept[-1].is_member_like(first) and _distance(kept[-1].first, start.first) == step:
+        start = kept.pop()
     if _is_positive(step):
-        stepped = replace(start, last=last.first, step=_difference(first.first, previous.first))
-    else:
-        stepped = replace(start, first=last.first, last=start.first, step=_difference(previous.first, first.first))
-    return [stepped] if are_alike else [previous, stepped]
+        return [*kept, replace(start, last=last.first, step=_difference(first.first, previous.first))]
+    return [*kept, replace(start, first=last.first, last=start.first, step=_difference(previous.first, first.first))]
 
 
-def _range(low: _Item, high: _Item, like: _Item) -> _Item:
-    """The range from one member to another, with the signs and the colours of one of them."""
-    sign = "±" if like.both_signs else ""
-    return replace(
-        like, text=f"{sign}{low.text.lstrip('±')}..{high.text.lstrip('±')}", first=low.first, last=high.first
-    )
-
-
-def _intended_step(previous: _Item, first: _Item, last: _Item) -> Affine | None:
+def _intended_step(a: Quantity, b: Quantity, c: Quantity) -> Affine | None:
     """The step b − a of ``a,b,...,c``, if it leads on to c."""
-    a, b, c = (_formula(item.first) for item in (previous, first, last))
-    if a is None or b is None or a == b:
+    step = _distance(a, b)
+    if step is None or step == ZERO:
         return None
-    step = b - a
-    if c is None:
-        return step  # As in m,2m,...,m^2, which can only be tested at each m.
-    steps = _quotient(c - b, step)
+    distance = _distance(b, c)
+    if distance is None:
+        # The end of m,2m,...,m^2 is tested at each m. But 2,4,...,2^m may well be the powers of 2.
+        return step if step == ONE or not step.fixed else None
+    steps = _quotient(distance, step)
     if steps is None or not _is_positive(steps):
         return None
     # In 0,m,...,2m steps of m would leave the dots nothing to stand for.
     return None if steps == ONE and not step.fixed else step
 
 
-def _suggests_a_step(previous: _Item, first: _Item) -> bool:
-    a, b = _formula(previous.first), _formula(first.first)
-    return a is None or b is None or b - a not in (-ONE, ZERO, ONE)
+def _note_dots_without_commas(items: list[_Item], reading: TextReading) -> None:
+    """2,4...2m is a member and a range, but it is very like 2,4,...,2m."""
+    if len(items) < 2 or items[-2].last is not None or items[-1].last is None or "..." not in items[-1].text:
+        return
+    previous, item = items[-2:]
+    step = _intended_step(previous.first, item.first, items[-1].last)
+    if step not in (None, ONE, -ONE):
+        stepped = re.sub(r" ?\.\.\. ?", ",...,", item.text)
+        reading.note(f"{item.text} was read in steps of 1. For steps of {step}, write {previous.text},{stepped}.")
 
 
-def _formula(quantity: Quantity) -> Affine | None:
-    """The quantity as am + b, if it is of that form. What dots mean must not depend on the value of m."""
+def _distance(start: Quantity, end: Quantity) -> Affine | None:
+    """End − start as am + b, if it is of that form. What dots mean must not depend on the value of m."""
     try:
-        return affine(quantity.tree, quantity.source)
+        return affine(end.tree, end.source) - affine(start.tree, start.source)
     except InputError:
         return None
 

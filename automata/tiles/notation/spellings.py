@@ -21,6 +21,8 @@ SQUARE_PARTS = {"third": 3, "quarter": 4, "fourth": 4, "fifth": 5, "sixth": 6, "
 SQUARE_PARTS |= {"ninth": 9, "tenth": 10}
 # The side of a rectangle, as in 1x3, 1/2x1 or 1x(m+1).
 SIDE = r"(?:[0-9m/.¼-¾⅐-⅞]+|\([^(),;^]*\))"
+# What parts two tiles besides a comma. A tab before a 0 or a bracket is a space within one.
+SEPARATOR = re.compile(r"""(?i);|(?<!\S)and\s|(?<=[\w)}"]) ?\t\s{0,9}(?=[^\W0]|[~"])""")
 
 _OMINO = "(?:tr|tetr|pent|hex|hept|oct|non|dec)omino"
 _MERS = {"trimer": 3, "tetramer": 4, "pentamer": 5, "hexamer": 6}
@@ -37,6 +39,8 @@ _WORDS = (
     (r"any", "any"),
 )
 _TIMES = r"[xX×]|\\times|[- ]by[- ]"
+# The start of 3-omino or (m+1)-mer.
+_SO_MANY = r"(?i)(?<![\w)])([0-9m]+|\([^()]*\))[- ]?"
 _TEX_FRACTION = r"\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))"
 _NUMBER = r"[-+]?[0-9]{1,18}"
 # The letter for a member of the set, or the difference that it is.
@@ -44,35 +48,44 @@ _MEMBER = r"(?:[a-ln-z]|(?:π|σ|\\?pi|\\?sigma|p) ?(?:\(i\)|_i) ?- ?i)"
 
 
 def entries(line: str) -> Iterator[str]:
-    """The tiles of a line, one at a time. "and" parts two tiles, unless it is within a name.
+    """The tiles of a line, one at a time.
 
-    >>> list(entries("{h, comb(1,1;2) and C}"))
-    ['h', 'comb(1,1;2)', 'C']
+    >>> list(entries('{h, comb(1,1;2) and C}')), list(entries('"A=1";"B=101"'))
+    (['h', 'comb(1,1;2)', 'C'], ['A=1', 'B=101'])
+
+    Commas part them. So do "and", and the semicolons and tabs of a spreadsheet, unless they could be within a name.
     """
-    for piece in _between_commas(line):
-        if "=" in piece:
-            yield piece
-        else:
-            yield from filter(None, re.split(r"(?i)(?:^|\s+)and\s+", piece))
+    line = _unquoted(line.replace("，", ","))
+    if line.startswith(("{", "[")):
+        line = _unwrapped(line)
+    for piece in _split(line, re.compile(",")):
+        others = _split(piece, SEPARATOR)
+        each_is_named = all("=" in other for other in others[:-1])
+        for entry in others if each_is_named or "=" not in piece else [piece]:
+            if entry := _unquoted(entry):
+                yield entry
 
 
-def _between_commas(line: str) -> Iterator[str]:
-    """The pieces between the commas that are outside all brackets. A bracket in a name counts for nothing."""
-    line = line.replace("，", ",").strip()
-    if re.fullmatch(r"\{[^{}]*(\{[^{}]*\}[^{}]*)*\}", line):
-        line = line[1:-1]
+def _unquoted(text: str) -> str:
+    quoted = re.fullmatch(r"""\s*(?:"([^"]*)"|'([^']*)')\s*""", text)
+    return (quoted[quoted.lastindex or 0] if quoted else text).strip()
+
+
+def _split(text: str, separator: re.Pattern[str]) -> list[str]:
+    """Split a text at the separators that are outside all brackets. A bracket in a name counts for nothing."""
+    pieces = []
     depth = first = 0
-    for at, symbol in enumerate(line + ","):
+    for at, symbol in enumerate(text):
         if symbol in "({[":
             depth += 1
         elif symbol in ")}]":
             depth = max(0, depth - 1)
         elif symbol == "=":
             depth = 0
-        elif symbol == "," and (depth == 0 or at == len(line)):
-            if piece := line[first:at].strip():
-                yield piece
-            first = at + 1
+        elif depth == 0 and at >= first and (found := separator.match(text, at)):
+            pieces.append(text[first:at].strip())
+            first = found.end()
+    return [*pieces, text[first:].strip()]
 
 
 def strict_tile(text: str) -> Noted[str]:
@@ -82,7 +95,8 @@ def strict_tile(text: str) -> Noted[str]:
     ['2*fence(1/2,1)', 'h', '1x3', 'I3']
     """
     spelt = _rectangle(text, on_strip=False)
-    return Noted(_strict_words(spelt.value), spelt.notes)
+    straight = re.sub(rf"{_SO_MANY}omino(?:e?s)?\b", r"1x\1", _strict_words(spelt.value))
+    return Noted(straight, spelt.notes)
 
 
 def strict_piece(text: str) -> Noted[str]:
@@ -93,6 +107,8 @@ def strict_piece(text: str) -> Noted[str]:
     """
     spelt = _rectangle(text, on_strip=True)
     text = _strict_words(spelt.value)
+    for word, size in OMINO_SIZES.items():
+        text = _replace_word(f"{size}[- ]?omino(?:e?s)?", word, text)
     text = _replace_word(r"([a-ln-z])[_-]?([0-9]+)s?", lambda found: found[1].upper() + found[2], text)
     text = _replace_word(f"({_OMINO})", r"\1es", text)
     text = _replace_word("(?:unit )?cubes?", "square", text)
@@ -123,7 +139,7 @@ def _strict_words(text: str) -> str:
     text = _replace_word(rf"([a-z]|{'|'.join(_LETTERS)})(?:[- ]?shaped?)?[- ]?({_OMINO})", lettered, text)
     text = _replace_word(r"i[_-]?([0-9]+)s?", r"I\1", text)
     text = _replace_word(rf"({'|'.join(_MERS)})s?", lambda found: f"I{_MERS[found[1].lower()]}", text)
-    text = re.sub(r"(?i)(?<![\w)])([0-9m]+|\([^()]*\))[- ]?(?:omino(?:e?s)?|mers?)\b", r"1x\1", text)
+    text = re.sub(rf"{_SO_MANY}mers?\b", r"1x\1", text)
     parts = "|".join(SQUARE_PARTS)
     text = _replace_word(rf"(?:one[- ])?({parts})[- ]?square", lambda found: f"{found[1].lower()}-square", text)
     text = re.sub(r"\(?\b(1/[0-9]+)\)?[- ]square\b", r"\1x1", text)
@@ -134,7 +150,7 @@ def _rectangle(text: str, on_strip: bool) -> Noted[str]:
     """Write 2 × 3, 2 by 3 and "2X3 tiles" as 2x3. The sign × also gives colours, as in 2×h."""
     shape, at_sign, rest = re.sub(_TEX_FRACTION, r"\1\2/\3\4", text.replace("$", "")).partition("@")
     colours, star, shape = shape.rpartition("*")
-    found = re.fullmatch(rf"\s*({SIDE}(?:\s*(?:{_TIMES})\s*{SIDE})+)(?:[-\s]*([^\W\d]+))?\s*", shape)
+    found = re.fullmatch(rf"\s*({SIDE}(?:\s*(?:{_TIMES})\s*{SIDE})+)(?:[-\s]*([^\W\d]+)(?: tiles?)?)?\s*", shape)
     if not found:
         return Noted(text)
     typed, noun = found[1], found[2]
@@ -182,7 +198,7 @@ def strict_set(text: str) -> Noted[str]:
     if re.fullmatch(r"(?i)|[{(\[] ?[})\]]|∅|\\emptyset|\\varnothing|empty|none", text):
         return Noted("")
     notes = _interval_notes(text)
-    text = _unwrapped(text)
+    text = re.sub(r", ?\.\.\.? ?(?=[-±(\w])", ",...,", _unwrapped(text))
     if (bounded := _inequality(text)) is not None:
         return Noted(bounded)
     text = re.sub(r"± ?\{([^{}]*)\}", _each_with_both_signs, text)
@@ -264,7 +280,7 @@ def _with_commas(text: str) -> Noted[str]:
             total = sum(map(int, tokens))
             notes.append(Note(f"{brief(text)} was read as the members {brief(listed)}. For the sum, write {total}."))
         return Noted(listed, tuple(notes))
-    if found := re.search(r"\w*m\w* [-+]\w+|\d+ [-+]\d*m", text):
+    if found := re.search(r"\b(?=\w*m)\w+ [-+]\w+|\b\d+ [-+]\d*m", text):
         notes.append(Note(f"{found[0]} was read as one member, a sum. For two, write {found[0].replace(' ', ',')}."))
     if found := re.search(rf"(?:^|,) ?({_NUMBER}) ?([-+]) ?([0-9]{{1,18}}) ?(?:,|$)", text):
         first = int(found[1])

@@ -24,7 +24,7 @@ from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
 from automata.support.notes import Noted
 from automata.tiles.notation.reading import Quantity, SourceLine, TextReading, errors_at
-from automata.tiles.notation.spellings import OMINO_SIZES, SIDE, SQUARE_PARTS, entries, strict_tile
+from automata.tiles.notation.spellings import OMINO_SIZES, SEPARATOR, SIDE, SQUARE_PARTS, entries, strict_tile
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import TileFormula, digits_at, fence_name, fence_runs
 
@@ -97,6 +97,8 @@ class _Entry(NamedTuple):
 def parse_head(text: str, strict: Callable[[str], Noted[str]], reading: TextReading) -> Head:
     """Parse ``name = colours *``, where either may be missing. All but the name is spelt in the ``strict`` way."""
     name, equals, rest = text.rpartition("=")
+    if SEPARATOR.search(name):
+        reading.note(f"All of '{brief(name.strip())}' was read as a name. Put a comma between two tiles.")
     name = " ".join(unicodedata.normalize("NFC", name).split())
     if equals and (not name or re.match(r"[0-9]+ ?\*", name)):
         Scanner(text).fail("Write the name first, then the colours and the tile, as in A=2*101.", 0)
@@ -167,7 +169,7 @@ def _parse_shape(scanner: Scanner, reading: TextReading) -> _ShapeTree:
     if is_number and not scanner.sees("$"):
         scanner.finish(f"A slot string has only 0, 1, brackets and exponents. {_FOR_LENGTHS}")
     if not repeats:
-        scanner.fail("Expected a tile here, such as h, 101 or comb(1/2,1/2;3).")
+        scanner.fail("Expected a tile here, such as h, 101, 1x3 or comb(1/2,1/2;3).")
     if scanner.sees("[/|]"):
         scanner.fail("A piece of several rows needs a strip. Add --rows.")
     if not scanner.sees("@|$"):
@@ -307,7 +309,7 @@ def _shape(tree: _ShapeTree, source: Scanner, reading: TextReading) -> _Shape:
 def _string_shape(tree: _SlotString, source: Scanner, reading: TextReading) -> _Shape:
     runs = slot_runs(tree.repeats, source, reading)
     if not runs:
-        source.fail("Expected a tile here, such as h, 101 or comb(1/2,1/2;3).", tree.at)
+        source.fail("Expected a tile here, such as h, 101, 1x3 or comb(1/2,1/2;3).", tree.at)
     # A run whose exponent depends on m may be empty, so the checker for every m asks this again.
     begins_empty = runs[0].block[0] == "0" and runs[0].times.fixed
     ends_empty = runs[-1].block[-1] == "0" and runs[-1].times.fixed
