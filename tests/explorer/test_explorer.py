@@ -10,7 +10,7 @@ from automata.api import Bijection, Limits, TileSet, build, check_lemma
 from automata.explorer import digraph_data
 from automata.explorer.html_file import digraph_page, lemma_page
 from automata.support.errors import CertificateError, InputError, LimitError
-from automata.tiles.board_set import on_board
+from automata.tiles.board_set import read_board
 from automata.tiles.tile import Tile
 from automata.tiles.words import format_word
 from tests.helpers.browsing import FLAGS, Tab, data_of
@@ -146,8 +146,8 @@ def test_names_stay_text(tab, quick_layout):
     ("tiles", "view", "n"),
     [
         (TileSet.parse("h,C", m=2), "quotient", 5),
-        (on_board("trominoes", rows=3), "condense", 3),
-        (on_board("domino", rows="2x2"), "quotient", 2),
+        (read_board("trominoes", rows=3).value, "condense", 3),
+        (read_board("domino", rows="2x2").value, "quotient", 2),
     ],
     ids=["combs", "strip", "prism"],
 )

@@ -10,7 +10,7 @@ import pytest
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, build, draw_tilings
 from automata.drawing.tiling_scenes import tile_scene, tilings_scene
 from automata.problems.strips import least_nodes
-from automata.tiles.board_set import on_board
+from automata.tiles.board_set import read_board
 from automata.tiles.pieces import FAMILIES, SHAPES, orientations, read_shape
 from tests.helpers.board_oracles import piece_text, random_strip, strip_covers, triangle_row
 
@@ -158,7 +158,7 @@ def test_counting_by_a_name_a_family_or_a_shape():
 @pytest.mark.parametrize(("tiles", "rows"), [("domino", 2), ("domino", 14), ("trominoes", 7), ("square,101", "2x3")])
 def test_a_strip_is_called_too_wide_only_if_it_is(tiles, rows):
     nodes = build(tiles, rows=rows, keep_dead_ends=True).node_count
-    assert least_nodes(on_board(tiles, rows=rows), 10**9) <= nodes
+    assert least_nodes(read_board(tiles, rows=rows).value, 10**9) <= nodes
     with pytest.raises(LimitError):
         build(tiles, rows=rows, limits=Limits(max_nodes=nodes - 1))
 
