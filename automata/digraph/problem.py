@@ -17,9 +17,10 @@ from functools import cached_property
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from automata.support.errors import InputError
-from automata.support.integers import brief, plural
+from automata.support.integers import brief, decimal, plural
 from automata.tiles.board_set import BoardSet
 from automata.tiles.placements import Placement, place
+from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TILE_HEADINGS, TileSet, tile_rows
 
@@ -84,6 +85,11 @@ class Problem:
         """The name that the user knows a tile by. On a strip, many tiles are positions of one piece."""
         return tile
 
+    @property
+    def subject(self) -> str:
+        """The tiles or the set, as they follow the words in `counted`."""
+        return ", ".join(map(_typed, self.tile_set.tiles))
+
     def summary(self) -> Summary:
         """The tiles as a table, with a title."""
         title = f"Tiles, at {plural(self.tile_set.slots, 'slot')} a cell"
@@ -116,6 +122,10 @@ class Problem:
         """The fields of a `Tiling` that say what else a word stands for."""
         return {}
 
+    def meaning_at(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
+        """The same for the tiles of a board of size n, in the order of their starting slots."""
+        return self.meaning([placement.tile.name for placement in placements])
+
     def meaning_from(self, start: str, word: Sequence[str], n: int | Fraction) -> dict[str, Any]:
         """The same for a walk of size n from the node with this name, where the word alone does not tell."""
         return self.meaning(word)
@@ -127,3 +137,11 @@ class Problem:
     def fields(self) -> dict[str, Any]:
         """What a saved digraph needs, besides the tiles, to know its problem again."""
         return {}
+
+
+def _typed(tile: Tile) -> str:
+    """A tile as it is typed: ``2*101@0``."""
+    text = slot_text(tile.string)
+    if tile.colours > 1:
+        text = f"{decimal(tile.colours)}*{text}"
+    return text if tile.start is None else f"{text}@{tile.start}"

@@ -1,11 +1,13 @@
 """Permutations with every π(i) − i in a set W, as tilings by fences."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from automata.problems.tilings import Tilings
 from automata.tiles.placements import permutation_of
+from automata.tiles.tile import Tile
+from automata.tiles.tileset import TileSet
 
 
 class Permutations(Tilings):
@@ -17,6 +19,15 @@ class Permutations(Tilings):
     @property
     def displacements(self) -> tuple[int, ...]:
         return self.tile_set.displacements or ()
+
+    @property
+    def subject(self) -> str:
+        return f"W = {{{','.join(map(str, self.displacements))}}}"
+
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
+        """A lane has the positions of one residue and the values of one, so its tiles are fences again."""
+        fences = tuple(sorted(tile_set.tiles, key=_displacement))
+        return Permutations(TileSet(fences, displacements=tuple(map(_displacement, fences))))
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         return {"permutation": permutation_of(self.place(word))}
@@ -32,3 +43,8 @@ class Permutations(Tilings):
 
     def fields(self) -> dict[str, Any]:
         return {"W": list(self.displacements)}
+
+
+def _displacement(fence: Tile) -> int:
+    cells = len(fence.string) // 2
+    return cells - 1 if fence.start == 0 else -cells

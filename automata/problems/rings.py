@@ -6,7 +6,7 @@ on a few short rings, which their kinds count in another way.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations, count
@@ -30,6 +30,7 @@ from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
 from automata.tiles.placements import Placement, permutation_of
 from automata.tiles.tile import Tile
+from automata.tiles.tileset import TileSet
 
 _NO_ENDS = "A ring has no first cell, so its tilings do not split into metatiles. "
 _ONLY_CELLS = "On a ring, n is the number of cells. Leave out --size; --by counts the tiles of one kind."
@@ -121,6 +122,9 @@ class Rings(Tilings):
             'Build it again, or remove "W" or "Q" from the file to count its closed walks as they are.'
         )
 
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
+        return Rings(tile_set)
+
     def refusal(self, request: str) -> str | None:
         return _REFUSALS.get(request)
 
@@ -134,7 +138,10 @@ class Rings(Tilings):
         for name in word:
             placements.append(Placement(self.tile(name), next(slot for slot in slots if slot not in covered)))
             covered.update(placements[-1].slots)
-        return {"ring": int(n), "at": tuple(at for _, at in placements)} | self.ring_meaning(placements, int(n))
+        return self.meaning_at(placements, int(n))
+
+    def meaning_at(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
+        return {"ring": n, "at": tuple(at for _, at in placements)} | self.ring_meaning(placements, n)
 
     def ring_meaning(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
         return {}
@@ -163,12 +170,16 @@ class StripRings(Rings, Strips):
         return {"grid": self.grid(placements)}
 
 
+@dataclass(frozen=True)
 class PermutationRings(Rings, Permutations):
     """Permutations with every π(i) − i in W modulo n.
 
     Where members of W agree modulo n, their fences make the same move. Only the one nearest to 0 is
     then used, and of two that are equally near, the positive one.
     """
+
+    # In a lane, the names of the fences in the order of that preference on the whole ring, with the best last.
+    preferred: tuple[str, ...] = ()
 
     @property
     def reach(self) -> int:
@@ -178,9 +189,19 @@ class PermutationRings(Rings, Permutations):
         gaps = {high - low for low, high in combinations(self.displacements, 2)}
         return [n for n in range(1, self.reach + 1) if not gaps.isdisjoint(range(n, self.reach + 1, n))]
 
+    def _by_preference(self) -> list[tuple[int, Tile]]:
+        moves = zip(self.displacements, self.tile_set.tiles, strict=True)
+        if self.preferred:
+            return sorted(moves, key=lambda move: self.preferred.index(move[1].name))
+        return sorted(moves, key=lambda move: (-abs(move[0]), move[0]))
+
     def _fences(self, n: int) -> list[Tile]:
-        moves = sorted(zip(self.displacements, self.tile_set.tiles, strict=True), key=lambda m: (-abs(m[0]), m[0]))
-        return list({move % n: tile for move, tile in moves}.values())
+        return list({move % n: tile for move, tile in self._by_preference()}.values())
+
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
+        own = {name: own for own, name in stands_for.items()}
+        preferred = tuple(own[tile.name] for _, tile in self._by_preference())
+        return PermutationRings(Permutations.lane(self, tile_set, stands_for).tile_set, preferred=preferred)
 
     def _covered(self, tiles: Sequence[Tile], n: int, limits: Limits, sign: int = 1) -> Graph:
         # With the left slots first, a node is just the set of values that π has taken.
@@ -221,6 +242,9 @@ class SubsetRings(Rings, Subsets):
 
     Where n divides a member of Q, an element would rule itself out, so that member is dropped.
     """
+
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
+        return SubsetRings(Subsets.lane(self, tile_set, stands_for).tile_set)
 
     def short_sizes(self) -> Sequence[int]:
         return [n for n in range(1, self.reach + 1) if any(q % n == 0 for q in self.differences)]

@@ -1,6 +1,7 @@
 """Subsets of {1..n} with no difference in a set Q, as overlapping tilings by a square and a comb."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from automata.digraph.graph import Graph
@@ -10,6 +11,7 @@ from automata.problems.tilings import Tilings
 from automata.support.limits import Limits
 from automata.support.workers import Workers
 from automata.tiles.placements import Placement
+from automata.tiles.tileset import TileSet
 
 
 class Subsets(Tilings):
@@ -33,6 +35,15 @@ class Subsets(Tilings):
             return super().bounded(upto, needs, patient, limits, workers)
         comb = self.tile_set.tiles[1]
         return search_choices(comb.string, comb.name, upto, limits, workers)
+
+    @property
+    def subject(self) -> str:
+        return f"Q = {{{','.join(map(str, self.differences))}}}"
+
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
+        _, comb = tile_set.tiles
+        differences = tuple(q for q, slot in enumerate(comb.string) if q and slot == "1")
+        return Subsets(replace(tile_set, differences=differences))
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         return {"subset": self.subset_of(self.place(word))}

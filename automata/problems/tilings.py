@@ -1,5 +1,6 @@
 """Tilings of one row of cells, from which every other kind of problem descends."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 
 from automata.digraph.building.builder import search_graph
@@ -8,6 +9,7 @@ from automata.digraph.problem import Needs, Problem
 from automata.problems.short_boards import search_board
 from automata.support.limits import Limits
 from automata.support.workers import Workers
+from automata.tiles.tileset import TileSet
 
 # A board this many times as long as the longest tile reaches nearly all of the digraph.
 _SHORT_BOARD = 3
@@ -46,6 +48,10 @@ class Tilings(Problem):
         With no n, it must give the right total weight at every size, and may use negative weights to do so.
         """
         return graph
+
+    def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> "Tilings":
+        """The problem of a lane with these tiles, shortest first. Each stands for one of this problem's, by name."""
+        return Tilings(tile_set)
 
 
 def objects_as_walks(graph: Graph, n: int | Fraction | None) -> Graph:
