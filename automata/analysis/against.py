@@ -1,11 +1,12 @@
 """Comparing the counts with published terms."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from automata.digraph.graph import Weight
+from automata.digraph.problem import Needs
 from automata.formats.oeis.bfile import parse_bfile, parse_rows, read_terms
 from automata.questions.question import Question
 from automata.support.display import html_table
@@ -20,8 +21,6 @@ _FIRST_TERMS = 6
 
 # The place of a listed term of a triangle, with its row, its column and the count there.
 _Entry = tuple[int, int, int, Weight]
-# Gives the question, for the terms up to some n.
-_Ask = Callable[[int], Question]
 
 
 @dataclass(frozen=True)
@@ -75,16 +74,15 @@ class BFileVerdict:
         return html_table([], [], str(self))
 
 
-def check_bfile(ask: _Ask, path: PathLike, by: str | None = None) -> BFileVerdict:
+def check_bfile(question: Question, path: PathLike, by: str | None = None) -> BFileVerdict:
     """Compare, and where they differ look for a step and an offset that would mend it."""
-    question = ask(0)
-    text, modulus = read_terms(path, question.graph.limits), question.modulus
-    sides = _Sequence(ask, text, modulus) if by is None else _Triangle(ask, text, modulus, by)
+    text, modulus = read_terms(path, question.limits), question.modulus
+    sides = _Sequence(question, text, modulus) if by is None else _Triangle(question, text, modulus, by)
     verdict = sides.difference(1, 0, sides.size)
     if verdict is None:
         return BFileVerdict(True, sides.size)
     try:
-        for step, offset in _moves(ask):
+        for step, offset in _moves(question):
             if all(sides.difference(step, offset, most) is None for most in (_FIRST_TERMS, sides.size)):
                 mend = {"offset": offset} if step == 1 else {"step": step, "step_offset": offset}
                 return replace(verdict, **mend)  # type: ignore[arg-type]
@@ -93,11 +91,11 @@ def check_bfile(ask: _Ask, path: PathLike, by: str | None = None) -> BFileVerdic
     return verdict
 
 
-def _moves(ask: _Ask) -> list[tuple[int, int]]:
+def _moves(question: Question) -> list[tuple[int, int]]:
     """The steps and offsets to try. Without the whole digraph, only those that need hardly longer boards."""
     offsets = sorted(range(-_WIDEST_OFFSET, _WIDEST_OFFSET + 1), key=abs)
     try:
-        ask(sys.maxsize)  # No part reaches so far, so this builds the whole.
+        question.is_partial(sys.maxsize)  # No part reaches so far, so this builds the whole.
     except LimitError:
         return [(1, offset) for offset in offsets if offset <= _NEAR_OFFSET]
     steps = range(2, _LONGEST_STEP + 1)
@@ -108,15 +106,17 @@ def _reduced(value: int, modulus: int | None) -> int:
     return value % modulus if modulus else value
 
 
-def _ahead(ask: _Ask, needed: int, further: int) -> tuple[Question, int]:
-    """The question, and how far to count. Going further spares later runs, but only the whole digraph allows it."""
-    question = ask(needed)
-    return question, needed if question.partial else max(needed, further)
+def _ahead(question: Question, needs: Needs, needed: int, further: int) -> int:
+    """How far to count. Going further spares later runs, but only the whole digraph allows it."""
+    return needed if question.is_partial(needed, needs) else max(needed, further)
 
 
 class _Sequence:
-    def __init__(self, ask: _Ask, text: str, modulus: int | None) -> None:
-        self._ask, self._listed = ask, {n: _reduced(a, modulus) for n, a in parse_bfile(text).warned().items()}
+    def __init__(self, question: Question, text: str, modulus: int | None) -> None:
+        self._question, self._listed = (
+            question,
+            {n: _reduced(a, modulus) for n, a in parse_bfile(text).warned().items()},
+        )
         self._known: dict[int, Weight] = {}
         self.size = len(self._listed)
 
@@ -125,9 +125,9 @@ class _Sequence:
         wanted = sorted({n for n in indices if n >= 0})
         near = max((n for rank, n in enumerate(wanted) if n <= 20 * rank + 200), default=0)
         if near not in self._known or any(n not in self._known for n in wanted if n <= near):
-            question, last = _ahead(self._ask, near, min(2 * len(self._known), 200))
-            self._known.update(enumerate(question.counts(last)))
-        self._known.update((n, self._ask(n).count(n)) for n in wanted if n not in self._known)
+            last = _ahead(self._question, "counts", near, min(2 * len(self._known), 200))
+            self._known.update(enumerate(self._question.counts(last)))
+        self._known.update((n, self._question.count(n)) for n in wanted if n not in self._known)
 
     def difference(self, step: int, offset: int, most: int) -> BFileVerdict | None:
         """The first of the first ``most`` lines n that does not hold a(step·n + offset)."""
@@ -143,8 +143,8 @@ class _Sequence:
 class _Triangle:
     """A triangle read by rows. Entries differ in how many zeros end a row, so those are passed over."""
 
-    def __init__(self, ask: _Ask, text: str, modulus: int | None, by: str) -> None:
-        self._ask, self._by = ask, by
+    def __init__(self, question: Question, text: str, modulus: int | None, by: str) -> None:
+        self._question, self._by = question, by
         self._rows: list[list[Weight]] = []
         self._lines = parse_rows(text)
         listed = {} if self._lines else parse_bfile(text).warned()
@@ -157,8 +157,8 @@ class _Triangle:
 
     def _row(self, n: int) -> list[Weight]:
         if n >= len(self._rows):
-            question, last = _ahead(self._ask, n, max(8, len(self._rows) * 3 // 2))
-            self._rows += question.triangle(self._by, len(self._rows), last)
+            last = _ahead(self._question, "tiles", n, max(8, len(self._rows) * 3 // 2))
+            self._rows += self._question.triangle(self._by, len(self._rows), last)
         return self._rows[n] if n >= 0 else []
 
     def _by_lines(self, lines: dict[int, list[int]], step: int, offset: int) -> Iterator[_Entry]:

@@ -8,17 +8,16 @@ from typing import TYPE_CHECKING, Any, Literal, Self, Unpack, overload
 
 from automata.api.pictures import Svg, digraph_contents, extension
 from automata.digraph.graph import Arc, Graph
-from automata.digraph.problem import Needs
 from automata.digraph.views.ends import Ends, between
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
-from automata.digraph.views.selection import Objects, Size, require_choices
+from automata.digraph.views.selection import Objects, Size
 from automata.drawing.style import Labels, Looks
 from automata.formats.libraries import intake, matrices, networks
 from automata.formats.saved import json_digraph
 from automata.formats.table_to_digraph import Attribute, Reading, graph_of
 from automata.problems.kinds import problem_of
-from automata.questions.deferred import Deferred
+from automata.questions.deferred import Deferred, Source
 from automata.questions.question import Question, length_of
 from automata.support.errors import AutomataError, InputError
 from automata.support.files import PathLike, require_writable, write_files
@@ -299,25 +298,6 @@ class Digraph:
 
     # Counting and listing. Each method puts one `Question`.
 
-    def _question(
-        self,
-        upto: int | Fraction,
-        needs: Needs,
-        of: Objects,
-        size: Size,
-        mod: int | None,
-        workers: Workers,
-        step: int = 1,
-        offset: int = 0,
-    ) -> Question:
-        """The question, for the terms up to this one and no further."""
-        if not (deferred := self._pending):
-            return Question(self._graph, of, size, mod, workers, step, offset)
-        require_choices(of, size)
-        last = whole(step, "The step", 1) * length_of(upto) + whole(offset, "The offset")
-        graph = deferred.reaching(last, size, needs if of == "tilings" and size != "tiles" else "words")
-        return Question(graph, of, size, mod, workers, step, offset, partial=not deferred.built)
-
     def count(
         self,
         n: int | Fraction,
@@ -341,8 +321,8 @@ class Digraph:
         >>> build("square,domino").count(4, by="domino", total=True)
         5
         """
-        question = self._question(n, _needs(by), of, size, mod, workers, step, offset)
-        return _totalled(question, by, total).count(n)
+        question = Question(self._held, of, size, mod, workers, step, offset, _totalled(by, total))
+        return question.count(n)
 
     def iter_counts(
         self,
@@ -362,8 +342,8 @@ class Digraph:
         >>> sum(build("1,101").iter_counts(4))
         40
         """
-        question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
-        return _totalled(question, by, total).counts(upto)
+        question = Question(self._held, of, size, mod, workers, step, offset, _totalled(by, total))
+        return question.counts(upto)
 
     def counts(
         self,
@@ -383,8 +363,8 @@ class Digraph:
         >>> build("1,101").counts(5)
         [1, 1, 4, 9, 25, 64]
         """
-        question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
-        return list(_totalled(question, by, total).counts(upto))
+        question = Question(self._held, of, size, mod, workers, step, offset, _totalled(by, total))
+        return list(question.counts(upto))
 
     def triangle(
         self,
@@ -406,7 +386,7 @@ class Digraph:
         >>> build(TileSet.from_displacements("-3..3")).triangle(4, "excedances", first=3)
         [[1, 4, 1], [1, 11, 11, 1]]
         """
-        return self._question(upto, "tiles", of, size, mod, workers, step, offset).triangle(by, first, upto)
+        return Question(self._held, of, size, mod, workers, step, offset).triangle(by, first, upto)
 
     @overload
     def gf(  # type: ignore[overload-overlap]
@@ -456,12 +436,9 @@ class Digraph:
         (1 + xy)/(1 - x - x^2y)
         x/(1 - 2x - x^2 + 2x^3 + x^4)
         """
-        question = Question(self._graph, of, size, None, workers, step, offset)
         if by is None or total:
-            return _totalled(question, by, total).gf()
-        from automata.questions.variables import marked_gf
-
-        return marked_gf(question, _marks(by))
+            return Question(self._held, of, size, None, workers, step, offset, _totalled(by, total)).gf()
+        return Question(self._held, of, size, None, workers, step, offset).marked_gf(_marks(by))
 
     def check_bfile(
         self,
@@ -486,11 +463,8 @@ class Digraph:
         """
         from automata.analysis.against import check_bfile
 
-        def ask(upto: int) -> Question:
-            question = self._question(upto, _needs(by), of, size, mod, workers, step, offset)
-            return _totalled(question, by, total) if total else question
-
-        return check_bfile(ask, path, None if total else by)
+        question = Question(self._held, of, size, mod, workers, step, offset, _totalled(by, total) if total else None)
+        return check_bfile(question, path, None if total else by)
 
     def tilings(
         self, n: int | Fraction, *, of: Objects = "tilings", size: Size = "length", workers: Workers = ALONE
@@ -500,7 +474,7 @@ class Digraph:
         >>> [str(tiling) for tiling in build(TileSet.parse("h,C", m=1)).tilings(3, of="mixed")]
         ['hCh^2', 'Ch^3']
         """
-        return self._question(n, "words", of, size, None, workers).tilings(n)
+        return Question(self._held, of, size, None, workers).tilings(n)
 
     def samples(
         self,
@@ -518,7 +492,7 @@ class Digraph:
         >>> max(abs(image - i) for i, image in enumerate(tiling.permutation, 1))
         2
         """
-        return self._question(n, "words", of, size, None, workers).samples(n, draws, seed)
+        return Question(self._held, of, size, None, workers).samples(n, draws, seed)
 
     # To files, pictures and other libraries
 
@@ -625,7 +599,8 @@ def build(
     ``"rows"`` or ``"both"``, and ``ring=True`` is the first of these.
 
     A ``lazy`` digraph is built when it is first needed. Counting or listing on a short board then visits
-    only the nodes which that board reaches, so it works even where the whole is past a limit.
+    only the nodes which that board reaches, so it works even where the whole is past a limit. Nor is the whole
+    needed to count, or for `gf`, where the board falls into lanes that no tile straddles.
 
     >>> build(TileSet.from_displacements("-3..3")), build("h,C", m=1)
     (<Digraph with 20 nodes and 50 arcs>, <Digraph with 6 nodes and 12 arcs>)
@@ -633,10 +608,14 @@ def build(
     12988816
     >>> build(TileSet.from_displacements("-20..20"), lazy=True).count(10)
     3628800
+    >>> build("square,fence(1,29)", lazy=True).count(300) == 89**30
+    True
     """
     tile_set = on_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits)
     deferred = Deferred(problem_of(tile_set), keep_dead_ends, limits, workers)
-    return Digraph(deferred if lazy else deferred.whole())
+    if not lazy:
+        deferred.whole()
+    return Digraph(deferred)
 
 
 def whole_graph(digraph: Digraph) -> Graph:
@@ -644,27 +623,21 @@ def whole_graph(digraph: Digraph) -> Graph:
     return digraph._graph
 
 
-def is_built(digraph: Digraph) -> bool:
-    """Whether `whole_graph` has no work to do."""
-    return digraph._pending is None
-
-
-def _needs(by: object) -> Needs:
-    return "counts" if by is None else "tiles"
+def source_of(digraph: Digraph) -> Source:
+    """What a `Question` about a digraph is asked of. A lazy digraph is not built by this."""
+    return digraph._held
 
 
 def _marks(by: object) -> list[str]:
     return list(by) if isinstance(by, Iterable) and not isinstance(by, str) else [by]  # type: ignore[list-item]
 
 
-def _totalled(question: Question, by: object, total: bool) -> Question:
-    """The question itself, or the one about the total of a tile."""
+def _totalled(by: object, total: bool) -> str | None:
+    """The tile whose total is asked for, if there is one."""
     if by is None and not total:
-        return question
+        return None
     if not total:
         raise InputError("by has an effect here only with total=True. For the counts split by a tile, use triangle.")
     if by is None or len(marks := _marks(by)) != 1:
         raise InputError("total=True sums the number of one tile. Name it, as in by='domino'.")
-    from automata.questions.variables import Total
-
-    return Total(**vars(question), by=marks[0])
+    return marks[0]

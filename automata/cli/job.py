@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,7 +12,7 @@ from automata.cli import graph_files, options
 from automata.cli.output import gathered, json_pieces
 from automata.cli.progress import Progress
 from automata.language.numbers import parse_integers, parse_number
-from automata.support.errors import InputError, LimitError, OptionError
+from automata.support.errors import InputError, OptionError
 from automata.support.files import require_writable
 from automata.support.integers import whole
 from automata.support.limits import COUNTED, Limits
@@ -22,8 +21,6 @@ from automata.support.verdict import Status, worst
 
 if TYPE_CHECKING:
     from automata.api import Digraph, Workers
-
-_FEW_NODES = 50_000
 
 
 class Job:
@@ -143,17 +140,11 @@ class Job:
 
     def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
         """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
-        from automata.api.digraph import build, is_built, whole_graph
+        from automata.api.digraph import source_of
         from automata.questions.question import Question
         from automata.questions.zeros import why_zero
 
-        if graph.tile_set and not is_built(graph):
-            # A part knows nothing of longer boards, so the whole digraph is asked, if that is small.
-            try:
-                graph = build(graph.tile_set, limits=replace(self.limits, max_nodes=_FEW_NODES))
-            except LimitError:
-                return
-        if reason := why_zero(Question(whole_graph(graph), modulus=modulus, **self.objects), n):
+        if reason := why_zero(Question(source_of(graph), modulus=modulus, **self.objects), n):
             self._progress.clear()
             warn([Note(reason)])
 

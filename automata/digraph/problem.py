@@ -90,6 +90,11 @@ class Problem:
         """The tiles or the set, as they follow the words in `counted`."""
         return ", ".join(map(_typed, self.tile_set.tiles))
 
+    def board_of_size(self, n: str) -> str:
+        """The board in a few words."""
+        slots = self.tile_set.slots
+        return f"{n} cells" if slots == 1 else f"{n} cells of {slots} slots"
+
     def summary(self) -> Summary:
         """The tiles as a table, with a title."""
         title = f"Tiles, at {plural(self.tile_set.slots, 'slot')} a cell"

@@ -35,10 +35,10 @@ from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 from automata.tiles.words import separator
 
-_NOTHING_TO_DRAW = "There is nothing of this size to draw from. Choose another n; `count --upto` shows which."
+NOTHING_TO_DRAW = "There is nothing of this size to draw from. Choose another n; `count --upto` shows which."
 _NEGATIVE = "Walks with a negative weight cannot be listed. Make every weight positive."
 # What one tick costs in the search's stack, the word and its text.
-_BYTES_PER_TICK = 400
+BYTES_PER_TICK = 400
 
 
 def tilings(graph: Graph, n: int | Fraction, workers: Workers = ALONE) -> Iterator[Tiling]:
@@ -167,7 +167,7 @@ class _ByTiles(_Listing):
             raise InputError(_NEGATIVE)
         time = (n + graph.shift) / self.system.tick
         self.time = time.numerator if time.denominator == 1 and graph.exits else None
-        require(graph.limits, "max_memory", (self.time or 0) * _BYTES_PER_TICK, "A word of this length")
+        require(graph.limits, "max_memory", (self.time or 0) * BYTES_PER_TICK, "A word of this length")
         self._ticks = dict(zip(graph.labels, self.system.ticks.tolist(), strict=False))
         self._colours = {tile.name: tile.colours for tile in graph.tile_set.tiles} if graph.tile_set else {}
         self._between = separator(graph.tile_names)
@@ -274,7 +274,7 @@ def _drawing_by_rank(graph: Graph, n: int | Fraction, workers: Workers) -> Calla
 
     firsts = [0, *accumulate(map(total, range(len(parts))))]
     if not firsts[-1]:
-        raise InputError(_NOTHING_TO_DRAW)
+        raise InputError(NOTHING_TO_DRAW)
 
     def draw(generator: random.Random) -> Tiling:
         rank = generator.randrange(firsts[-1])
@@ -325,10 +325,10 @@ class _ByNodes(_Listing):
     def drawing(self) -> Callable[[random.Random], Tiling]:
         """A draw picks a start, then each arc in turn, and last a colouring."""
         if (time := self.time) is None:
-            raise InputError(_NOTHING_TO_DRAW)
+            raise InputError(NOTHING_TO_DRAW)
         weights = [self._finishing(start, time)(start, time) for start in self.graph.starts]
         if not any(weights):
-            raise InputError(_NOTHING_TO_DRAW)
+            raise InputError(NOTHING_TO_DRAW)
         return lambda generator: self._drawn(generator, self.graph.starts[_pick(generator, weights)], time)
 
     def _drawn(self, generator: random.Random, start: int, time: int) -> Tiling:

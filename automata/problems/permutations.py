@@ -24,6 +24,9 @@ class Permutations(Tilings):
     def subject(self) -> str:
         return f"W = {{{','.join(map(str, self.displacements))}}}"
 
+    def board_of_size(self, n: str) -> str:
+        return f"{n} elements"
+
     def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
         """A lane has the positions of one residue and the values of one, so its tiles are fences again."""
         fences = tuple(sorted(tile_set.tiles, key=_displacement))

@@ -40,6 +40,9 @@ class Subsets(Tilings):
     def subject(self) -> str:
         return f"Q = {{{','.join(map(str, self.differences))}}}"
 
+    def board_of_size(self, n: str) -> str:
+        return f"{n} elements"
+
     def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
         _, comb = tile_set.tiles
         differences = tuple(q for q, slot in enumerate(comb.string) if q and slot == "1")

@@ -1,32 +1,76 @@
 """A problem whose digraph is built only as far as each question needs."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Size
+from automata.problems.lanes import Lanes, find_lanes
 from automata.problems.tilings import Tilings
 from automata.support.errors import LimitError
-from automata.support.limits import Limits
-from automata.support.workers import Workers
+from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.workers import ALONE, Workers
+
+# A search finds this many nodes in a fraction of a second.
+_FEW_NODES = 50_000
 
 
 class Deferred:
-    """It keeps the whole digraph once that is built or refused, and until then the latest part."""
+    """It keeps the whole digraph once that is built or refused, and until then the latest part.
 
-    def __init__(self, problem: Tilings, keep_dead_ends: bool, limits: Limits, workers: Workers) -> None:
-        self.problem, self._keep_dead_ends, self._limits, self._workers = problem, keep_dead_ends, limits, workers
+    >>> from automata.problems.kinds import problem_of
+    >>> from automata.tiles.tileset import TileSet
+    >>> wide = Deferred(problem_of(TileSet.from_displacements("-20..20")))
+    >>> wide.reaching(2, "length", "counts").size, wide.built
+    (5, None)
+    """
+
+    def __init__(
+        self, problem: Tilings, keep_dead_ends: bool = False, limits: Limits = DEFAULT_LIMITS, workers: Workers = ALONE
+    ) -> None:
+        self.problem, self.limits = problem, limits
+        self._keep_dead_ends, self._workers = keep_dead_ends, workers
         self.built: Graph | None = None
         self._refusal: str | None = None
         self._part: tuple[int, Needs, Graph] | None = None
+        self._of_lanes: dict[Tilings, Deferred] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Workers cannot be copied, so a copy builds on one core."""
+        return vars(self) | {"_workers": ALONE}
+
+    @property
+    def tile_names(self) -> tuple[str, ...]:
+        return tuple(tile.name for tile in self.problem.tile_set.tiles)
+
+    @cached_property
+    def lanes(self) -> Lanes | None:
+        return find_lanes(self.problem, self.limits)
+
+    def lane(self, problem: Tilings) -> "Deferred":
+        """The problem of one kind of lane, whose digraph is kept for later questions."""
+        return self._of_lanes.setdefault(problem, Deferred(problem, False, self.limits, self._workers))
+
+    def whole_if_small(self) -> Graph | None:
+        """The whole digraph, if it is at hand or quickly found."""
+        if self.built is not None or self._refusal:
+            return self.built
+        lower = replace(self.limits, max_nodes=min(_FEW_NODES, self.limits.max_nodes))
+        try:
+            return replace(self.problem.digraph(self._keep_dead_ends, lower, self._workers), limits=self.limits)
+        except LimitError:
+            return None
 
     def whole(self) -> Graph:
         if self._refusal:
             raise LimitError(self._refusal)
         if self.built is None:
             try:
-                self.built = self.problem.digraph(self._keep_dead_ends, self._limits, self._workers)
+                self.built = self.problem.digraph(self._keep_dead_ends, self.limits, self._workers)
             except LimitError as error:
                 self._refusal = str(error)
                 raise
@@ -50,6 +94,10 @@ class Deferred:
     def _bounded(self, cells: int, needs: Needs, patient: bool) -> Graph | None:
         if self._part and self._part[0] >= cells and self._part[1] == needs:
             return self._part[2]
-        if part := self.problem.bounded(cells, needs, patient, self._limits, self._workers):
+        if part := self.problem.bounded(cells, needs, patient, self.limits, self._workers):
             self._part = cells, needs, part
         return part
+
+
+# What a question is asked of: a digraph as it is, or a problem whose digraph may never be needed.
+Source = Graph | Deferred

@@ -1,31 +1,46 @@
 """The tiles that ``--by`` marks."""
 
-from automata.digraph.graph import Graph
-from automata.support.errors import AutomataError, InputError
+from collections.abc import Sequence
+
+from automata.questions.deferred import Source
+from automata.support.errors import AutomataError, InputError, LimitError
 from automata.support.integers import brief
 from automata.tiles.tileset import TileSet
 from automata.tiles.words import listed
 
+MOST_MARKS = 4
 
-def marked_tiles(graph: Graph, text: str) -> set[str]:
+
+def require_marks(by: Sequence[str]) -> None:
+    if not by:
+        raise InputError("There is nothing to mark. Name a tile, or leave out by.")
+    if len(by) > MOST_MARKS:
+        raise LimitError(
+            f"{len(by)} marks would pass the limit of {MOST_MARKS}, with the variables y, z, u and v. Give fewer."
+        )
+
+
+def marked_tiles(source: Source, text: str) -> frozenset[str]:
     """By name, by what they do in the problem, or by shape."""
     if not isinstance(text, str):
         raise InputError(f"A tile to count by is named by a text, such as 'domino' or '101', not {brief(repr(text))}.")
-    if named := next((name for name in (text, text.strip()) if name in graph.tile_names), None):
-        return {named}
-    if graph.problem and (found := graph.problem.statistic(text)) is not None:
-        return found
-    if graph.tile_set and (found := _by_shape(text, graph.tile_set)):
-        return found
-    if graph.tile_set:
+    names, problem = source.tile_names, source.problem
+    for name in (text, text.strip()):
+        if name in names:
+            return frozenset([name])
+    if problem is None:
+        known = f"The arcs have {listed(names)}." if names else "No arc has a tile or a mark."
         raise InputError(
-            f"There is no tile {brief(text)} to count by. The tiles are {listed(graph.tile_names)}; "
-            "with --W there are also fixed-points and excedances."
+            f"There is no tile or mark {brief(text)} to count by. {known} To count the arcs that have an attribute, "
+            f"read the graph with marks=[{brief(repr(text))}]."
         )
-    known = f"The arcs have {listed(graph.tile_names)}." if graph.tile_names else "No arc has a tile or a mark."
+    if (found := problem.statistic(text)) is not None:
+        return frozenset(found)
+    if found := _by_shape(text, problem.tile_set):
+        return frozenset(found)
     raise InputError(
-        f"There is no tile or mark {brief(text)} to count by. {known} To count the arcs that have an attribute, "
-        f"read the graph with marks=[{brief(repr(text))}]."
+        f"There is no tile {brief(text)} to count by. The tiles are {listed(names)}; "
+        "with --W there are also fixed-points and excedances."
     )
 
 

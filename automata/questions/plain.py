@@ -5,7 +5,7 @@ A plain digraph has one start, walks that may end at any exit, and positive leng
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -52,7 +52,7 @@ def _entered(graph: Graph) -> Graph:
         target=np.append(graph.target, graph.starts),
         starts=(graph.size,),
         lead=graph.lead + lead,
-        max_order=graph.max_order and graph.max_order + lead,
+        max_order=None if graph.max_order is None else graph.max_order + lead,
     ).relabelled(
         (*graph.labels, Label((), Fraction(lead), 1)), np.append(graph.kind, np.full(entries, len(graph.labels)))
     )
@@ -74,7 +74,9 @@ def _without_free_arcs(graph: Graph) -> Graph:
     for node in free_order(graph):
         totals: dict[tuple[int, Word], Weight] = defaultdict(int, {(node, ()): 1})
         for label, target in graph.leaving(node):
-            for (end, word), weight in after(target).items() if not label.length else ():
+            if label.length:
+                continue
+            for (end, word), weight in after(target).items():
                 totals[end, tuple(sorted(label.tiles + word))] += label.weight * weight
         runs[node] = totals
     arcs = (
@@ -101,3 +103,27 @@ def whole_weights(graph: Graph) -> tuple[Graph, int]:
     require(graph.limits, "max_digits", int(bits) * 30, "Clearing the denominators of these weights")
     scaled = (a._replace(weight=int(a.weight * base ** int(a.length * stride))) for a in graph.labels)
     return graph.relabelled(scaled), base**stride
+
+
+def pointed(graph: Graph, marked: Collection[str]) -> Graph:
+    """The digraph whose walks are those of a plain digraph, each with one of its marked tiles singled out.
+
+    It has two copies of the nodes. A walk begins in the first and ends in the second, and crosses by
+    the arc that holds that tile.
+    """
+    uses = [sum(name in marked for name in label.tiles) for label in graph.labels]
+    crossing = np.flatnonzero(np.array(uses, bool)[graph.kind])
+    source = np.concatenate([graph.source, graph.source[crossing], graph.source + graph.size])
+    target = np.concatenate([graph.target, graph.target[crossing] + graph.size, graph.target + graph.size])
+    kind = np.concatenate([graph.kind, graph.kind[crossing] + len(uses), graph.kind])
+    arcs = np.argsort(source, kind="stable")
+    heavier = (label._replace(weight=label.weight * times) for label, times in zip(graph.labels, uses, strict=True))
+    return replace(
+        graph,
+        names=graph.names.take(np.tile(np.arange(graph.size), 2)),
+        source=source[arcs],
+        target=target[arcs],
+        exits=tuple(node + graph.size for node in graph.exits),
+        # The series is the derivative of N/M by a weight, which has the denominator M².
+        max_order=None if graph.max_order is None else 2 * graph.max_order,
+    ).relabelled((*graph.labels, *heavier), kind[arcs])

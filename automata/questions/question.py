@@ -1,26 +1,27 @@
 """One value that says which walks are counted, and answers every question about them."""
 
-import operator
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
-from itertools import chain, islice, repeat, zip_longest
+from functools import cached_property
+from itertools import chain, repeat
 from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph, Weight
-from automata.digraph.views.selection import Objects, Size, select
-from automata.problems.tilings import objects_as_walks
-from automata.questions import plain_counts
-from automata.questions.marks import marked_tiles
-from automata.questions.plain import plain_parts, whole_weights
+from automata.digraph.problem import Needs
+from automata.digraph.views.selection import Objects, Size, require_choices
+from automata.questions import routes
+from automata.questions.by_digraph import ByDigraph, Counted
+from automata.questions.deferred import Source
+from automata.questions.marks import marked_tiles, require_marks
 from automata.support.errors import InputError
 from automata.support.integers import brief, lowest, read_exact, whole
-from automata.support.limits import require
+from automata.support.limits import Limits, require
 from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
     from automata.generating.sequence import GeneratingFunction
+    from automata.generating.triangle import MarkedGeneratingFunction
     from automata.objects.tiling import Tiling
     from automata.series.scaled import Scaled
 
@@ -32,105 +33,116 @@ _LONGEST_STEP_THROUGH = 200
 class Question:
     """The objects ``of`` a digraph, measured by ``size``, and counted exactly or modulo a number.
 
-    Its term n counts the objects of size step·n + offset. No object has a negative size.
+    Its term n counts the objects of size step·n + offset. No object has a negative size. With ``total_of``, the term
+    is instead the number of that tile in all those objects together. `routes` chooses how each answer is found.
+
+    >>> from automata.problems.kinds import build_graph
+    >>> from automata.tiles.tileset import TileSet
+    >>> list(Question(build_graph(TileSet.parse("S=1, D=11", slots=1)), step=2, offset=-1).counts(4))
+    [0, 1, 3, 8, 21]
     """
 
-    graph: Graph
+    source: Source
     of: Objects = "tilings"
     size: Size = "length"
     modulus: int | None = None
     workers: Workers = ALONE
     step: int = 1
     offset: int = 0
-    # Whether the digraph is only the part that the terms asked for reach.
-    partial: bool = False
+    total_of: str | None = None
 
     def __post_init__(self) -> None:
+        require_choices(self.of, self.size)
         if self.modulus is not None:
             object.__setattr__(self, "modulus", whole(self.modulus, "The modulus", 1))
         object.__setattr__(self, "step", whole(self.step, "The step", 1))
         object.__setattr__(self, "offset", whole(self.offset, "The offset"))
 
-    def walks(self, size: int | Fraction | None = None) -> Graph:
-        """The digraph whose walks are these objects: those of one size, or else those of every size."""
-        graph = self.graph
-        if graph.problem:
-            graph.problem.allow(self.of, self.size)
-        return select(objects_as_walks(graph, size), self.of, self.size)
+    @property
+    def limits(self) -> Limits:
+        return self.source.limits
 
-    def parts(self, size: int | Fraction | None = None) -> Iterator[Graph]:
-        """The same as plain digraphs, whose counts add up."""
-        return plain_parts(self.walks(size))
+    @cached_property
+    def counted(self) -> Counted:
+        totalled = None if self.total_of is None else marked_tiles(self.source, self.total_of)
+        return Counted(self.of, self.size, self.modulus, totalled, self.workers)
+
+    @cached_property
+    def _route(self) -> routes.Route:
+        return routes.for_counts(self.source, self.counted)
+
+    def walks(self) -> Graph:
+        """The digraph whose walks are these objects. It needs the whole digraph."""
+        route = ByDigraph(self.source, self.counted)
+        return route.walks(route.graph())
+
+    def is_partial(self, upto: int, needs: Needs = "counts") -> bool:
+        """Whether the terms up to this one come from only the part of a digraph that their boards reach."""
+        return self._route.is_partial(max(0, self.step * upto + self.offset), needs)
 
     def count(self, n: int | Fraction) -> Weight:
         size = self.step * length_of(n) + self.offset
-        parts = self.parts(max(size, 0))
-        return self._sum(plain_counts.count(part, size, self.modulus, self.workers) for part in parts if size >= 0)
+        if size < 0:
+            self._route.count(0)  # A question that makes no sense is refused at every size.
+            return 0
+        return self._route.count(size)
 
     def counts(self, upto: int) -> Iterator[Weight]:
         upto = whole(upto, "upto", 0)
-        require(self.graph.limits, "max_digits", upto, "This many terms")
-        if self.step > _LONGEST_STEP_THROUGH or self.offset > _LONGEST_STEP_THROUGH * (upto + 1):
+        require(self.limits, "max_digits", upto, "This many terms")
+        missing, sizes = self._sizes(0, upto)
+        far_apart = self.step > _LONGEST_STEP_THROUGH or self.offset > _LONGEST_STEP_THROUGH * (upto + 1)
+        if far_apart or not sizes:
             return map(self.count, range(upto + 1))
-        last = max(0, self.step * upto + self.offset)
-        parts = self.parts()
-        terms = plain_counts.counts(next(parts), last, self.modulus, self.workers)
-        for part in parts:
-            both = zip(terms, plain_counts.counts(part, last, self.modulus, self.workers), strict=True)
-            terms = iter(list(map(self._sum, both)))
-        missing = min(upto + 1, max(0, -(self.offset // self.step)))
-        chosen = islice(terms, self.offset % self.step if missing else self.offset, None, self.step)
-        return islice(chain(repeat(0, missing), chosen), upto + 1)
+        return chain(repeat(0, missing), self._route.counts(sizes))
 
     def triangle(self, by: str, first: int, upto: int) -> list[list[Weight]]:
-        marked, first = marked_tiles(self.graph, by), whole(first, "The first row", 0)
-        low, high = (self.step * n + self.offset for n in (first, whole(upto, "upto", first)))
-        least, last = max(low, 0), max(high, 0)
-        parts = self.parts(last if least == last else None)
-        tables = [list(plain_counts.rows(part, marked, least, last, self.workers)) for part in parts]
-        sizes = range(low, high + 1, self.step)
-        return [self._row(table[size - least] for table in tables) if size >= 0 else [0] for size in sizes]
+        marked = marked_tiles(self.source, by)
+        first = whole(first, "The first row", 0)
+        missing, sizes = self._sizes(first, whole(upto, "upto", first))
+        rows: list[list[Weight]] = [[0] for _ in range(missing)]
+        found = self._route.rows(marked, sizes or range(1))
+        return rows + [list(row) for row in found[: len(sizes)]]
+
+    def _sizes(self, first: int, last: int) -> tuple[int, range]:
+        """How many of the terms from the first to the last have a negative size, and the sizes of the others."""
+        least = min(last + 1, max(first, -(self.offset // self.step)))
+        return least - first, range(self.step * least + self.offset, self.step * last + self.offset + 1, self.step)
 
     def series(self) -> "Scaled":
         """The proved series of the terms."""
-        from automata.series.proof import series_of
-        from automata.series.scaled import Scaled
-
-        scaled = map(whole_weights, self.parts())
-        total = reduce(operator.add, (Scaled(series_of(g, self.workers), s, s**g.shift) for g, s in scaled))
-        if (self.step, self.offset) == (1, 0):
-            return total
-        terms = 2 * self.step * (total.whole.order + 1) + abs(self.offset)
-        require(self.graph.limits, "max_order", terms // 20, "The generating function with this step and offset")
-        return total.section(self.step, self.offset)
+        return routes.series_by(self.source, self.counted, lambda route: route.series(self.step, self.offset))
 
     def gf(self) -> "GeneratingFunction":
         from automata.generating.sequence import generating_function
 
-        return generating_function(self.series(), any(label.weight < 0 for label in self.graph.labels))
+        return generating_function(self.series(), self._signed)
+
+    def marked_gf(self, by: Sequence[str]) -> "MarkedGeneratingFunction":
+        """The proved generating function of the terms, with a variable for each of these marks."""
+        from automata.generating.triangle import marked_generating_function
+
+        require_marks(by)
+        marks = [marked_tiles(self.source, text) for text in by]
+        series = routes.series_by(
+            self.source, self.counted, lambda route: route.marked_series(marks, self.step, self.offset)
+        )
+        return marked_generating_function(by, series, self._signed, self.limits)
+
+    @property
+    def _signed(self) -> bool:
+        """The negative weights that a kind of board may add only correct its counts, and are not among these."""
+        return isinstance(self.source, Graph) and any(label.weight < 0 for label in self.source.labels)
 
     def tilings(self, n: int | Fraction) -> Iterator["Tiling"]:
-        from automata.objects import listing
-
-        n = length_of(n)
-        return listing.tilings(self.walks(n), n, self.workers)
+        size = length_of(n)
+        return routes.objects_by(self.source, self.counted, lambda route: route.tilings(size))
 
     def samples(self, n: int | Fraction, draws: int, seed: int) -> Iterator["Tiling"]:
-        from automata.objects import listing
-
-        graph = self.walks(n := length_of(n))
-        draws, seed = whole(draws, "The number of draws", 0), whole(seed, "The seed", 0)
-        return listing.samples(graph, n, draws, seed, self.workers)
-
-    def _sum(self, values: Iterable[Weight]) -> Weight:
-        total = sum(values)
-        return plain_counts.residue(total, self.modulus) if self.modulus else lowest(total)
-
-    def _row(self, rows: Iterable[list[Weight]]) -> list[Weight]:
-        row = [sum(column) for column in zip_longest(*rows, fillvalue=0)]
-        while len(row) > 1 and not row[-1]:
-            row.pop()
-        return [self._sum([entry]) for entry in row]
+        size = length_of(n)
+        draws = whole(draws, "The number of draws", 0)
+        seed = whole(seed, "The seed", 0)
+        return routes.objects_by(self.source, self.counted, lambda route: route.samples(size, draws, seed))
 
 
 def length_of(n: object) -> int | Fraction:

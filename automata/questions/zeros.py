@@ -2,17 +2,22 @@
 
 import math
 from fractions import Fraction
+from itertools import islice
 
 from automata.counting.matrix import usable
 from automata.counting.totals import Totals
 from automata.digraph.graph import Graph
+from automata.questions.by_digraph import ByDigraph
 from automata.questions.question import Question
+from automata.questions.routes import by_lanes
 from automata.support.errors import LimitError
 from automata.support.integers import brief
 
 _SHOWN = 6
 # The search for the first few lengths follows at most this many arcs.
 _MOST_WORK = 300_000
+# On a board with lanes, it looks at this many sizes.
+_MOST_SIZES = 2_000
 
 
 def why_zero(question: Question, n: int | Fraction | None = None) -> str | None:
@@ -23,14 +28,12 @@ def why_zero(question: Question, n: int | Fraction | None = None) -> str | None:
     wanted = None if n is None else question.step * n + question.offset
     if wanted is not None and wanted < 0:
         return f"The size asked for is {brief(wanted)}, and nothing has a negative size."
-    plain = question.modulus is None and all(label.weight >= 0 for label in question.graph.labels)
-    try:
-        found = [_first_lengths(part) for part in question.parts()]
-    except LimitError:
-        found = [([], Fraction(0))]
-    # The list is known to be complete below the first length at which some search stopped.
-    known = min((stop for _, stop in found if stop is not None), default=None)
-    lengths = sorted({x for some, _ in found for x in some if known is None or x < known})
+    graph = question.source if isinstance(question.source, Graph) else question.source.whole_if_small()
+    found = _by_lanes(question) if graph is None else _by_digraph(question, graph)
+    if found is None:
+        return None
+    lengths, known = found
+    plain = question.modulus is None and (graph is None or all(label.weight >= 0 for label in graph.labels))
     if not plain and not _ruled_out(lengths, known, wanted):
         return None
     if known is None and not lengths:
@@ -44,8 +47,30 @@ def why_zero(question: Question, n: int | Fraction | None = None) -> str | None:
     text += ", ..." if there_are_more else "."
     if all(length.denominator != 1 for length in lengths):
         text += f" Ask for one, as in --n {brief(lengths[0])}"
-        text += ", or measure by --size slots." if question.graph.slots > 1 else "."
+        text += ", or measure by --size slots." if graph and graph.slots > 1 else "."
     return text
+
+
+def _by_digraph(question: Question, graph: Graph) -> tuple[list[Fraction], Fraction | None]:
+    """The least sizes that occur, and the size below which that list is complete, unless it is so altogether."""
+    try:
+        found = [_first_lengths(part) for part in ByDigraph(graph, question.counted).parts(graph)]
+    except LimitError:
+        return [], Fraction(0)
+    known = min((stop for _, stop in found if stop is not None), default=None)
+    return sorted({x for some, _ in found for x in some if known is None or x < known}), known
+
+
+def _by_lanes(question: Question) -> tuple[list[Fraction], Fraction] | None:
+    """The same where the digraph is large. Without lanes, the reason is not worth the wait."""
+    route = by_lanes(question.source, question.counted)
+    if route is None or not route.has_small_lanes():
+        return None
+    try:
+        sizes = list(map(Fraction, islice(route.occurring(range(_MOST_SIZES)), _SHOWN + 1)))
+    except LimitError:
+        return None
+    return sizes, sizes[-1] + 1 if len(sizes) > _SHOWN else Fraction(_MOST_SIZES)
 
 
 def _ruled_out(lengths: list[Fraction], known: Fraction | None, wanted: int | Fraction | None) -> bool:

@@ -61,14 +61,14 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
 
     def work(job: Job) -> Status:
         from automata.generating.report import read_claim, report, ruling, short_report
-        from automata.questions.variables import require_marks
+        from automata.questions.marks import require_marks
 
         if is_triangle:
             require_marks(by)
         # A mistake in the claim is reported before the work.
         variables = 1 + len(by) if is_triangle else 1
         claim = None if prove is None else read_claim(prove, variables, job.limits)
-        graph = job.digraph()
+        graph = job.digraph(lazy=True)
         gf = graph.gf(**job.objects, **marks)
         if not any(gf.numerator) and not total:
             job.note_zero(graph, None)

@@ -1,0 +1,142 @@
+"""The route that always works: count the walks of the digraph, or of as much of it as a short board reaches."""
+
+import operator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property, reduce
+from itertools import islice, zip_longest
+from typing import TYPE_CHECKING
+
+from automata.digraph.graph import Graph, Weight
+from automata.digraph.problem import Needs
+from automata.digraph.views.selection import Objects, Size, select
+from automata.problems.tilings import objects_as_walks
+from automata.questions import plain_counts
+from automata.questions.deferred import Deferred, Source
+from automata.questions.plain import plain_parts, pointed, whole_weights
+from automata.support.integers import lowest
+from automata.support.limits import require
+from automata.support.workers import ALONE, Workers
+
+if TYPE_CHECKING:
+    from automata.objects.tiling import Tiling
+    from automata.series.marked.algebra import MarkedSeries
+    from automata.series.scaled import Scaled
+
+
+@dataclass(frozen=True)
+class Counted:
+    """What is counted: the objects ``of`` a digraph, by their ``size``, exactly or modulo a number.
+
+    If there are ``totalled`` tiles, each object counts as many times as it has one of them.
+    """
+
+    of: Objects = "tilings"
+    size: Size = "length"
+    modulus: int | None = None
+    totalled: frozenset[str] | None = None
+    workers: Workers = ALONE
+
+
+class ByDigraph:
+    """Sizes are never negative. A range of them is never empty."""
+
+    def __init__(self, source: Source, counted: Counted) -> None:
+        self._source, self._counted = source, counted
+        self._modulus, self._workers = counted.modulus, counted.workers
+
+    def graph(self, last: int | Fraction | None = None, needs: Needs = "counts") -> Graph:
+        """A digraph that is right for the sizes up to the last, or else for all."""
+        source, counted = self._source, self._counted
+        if not isinstance(source, Deferred):
+            return source
+        if last is None or source.built:
+            return source.whole()
+        if counted.of != "tilings" or counted.size == "tiles":
+            needs = "words"
+        elif needs == "counts" and counted.totalled is not None:
+            needs = "tiles"
+        return source.reaching(last, counted.size, needs)
+
+    def is_partial(self, last: int, needs: Needs) -> bool:
+        """Whether the sizes up to the last are counted on a part, which knows nothing of longer boards."""
+        self.graph(last, needs)
+        return isinstance(self._source, Deferred) and not self._source.built
+
+    def walks(self, graph: Graph, size: int | Fraction | None = None) -> Graph:
+        """The digraph whose walks are the objects: those of one size, or else those of every size."""
+        if graph.problem:
+            graph.problem.allow(self._counted.of, self._counted.size)
+        return select(objects_as_walks(graph, size), self._counted.of, self._counted.size)
+
+    def parts(self, graph: Graph, size: int | Fraction | None = None) -> Iterator[Graph]:
+        """The same as plain digraphs, whose counts add up."""
+        parts = plain_parts(self.walks(graph, size))
+        if (totalled := self._counted.totalled) is None:
+            return parts
+        return (pointed(part, totalled) for part in parts)
+
+    def count(self, size: int | Fraction) -> Weight:
+        parts = self.parts(self.graph(size), size)
+        return self._sum(plain_counts.count(part, size, self._modulus, self._workers) for part in parts)
+
+    def counts(self, sizes: range) -> Iterator[Weight]:
+        last = sizes[-1]
+        parts = self.parts(self.graph(last))
+        terms = plain_counts.counts(next(parts), last, self._modulus, self._workers)
+        for part in parts:
+            both = zip(terms, plain_counts.counts(part, last, self._modulus, self._workers), strict=True)
+            terms = iter(list(map(self._sum, both)))
+        return islice(terms, sizes.start, None, sizes.step)
+
+    def rows(self, marked: Collection[str], sizes: range) -> list[list[Weight]]:
+        """For each size, the counts with 0, 1, ... marked tiles, as far as the last that is not exactly 0."""
+        first, last = sizes[0], sizes[-1]
+        parts = self.parts(self.graph(last, "tiles"), last if first == last else None)
+        tables = [list(plain_counts.rows(part, marked, first, last, self._workers)) for part in parts]
+        return [self._row(table[size - first] for table in tables) for size in sizes]
+
+    @cached_property
+    def _series(self) -> "Scaled":
+        from automata.series.proof import series_of
+        from automata.series.scaled import Scaled
+
+        scaled = map(whole_weights, self.parts(self.graph()))
+        return reduce(operator.add, (Scaled(series_of(g, self._workers), s, s**g.shift) for g, s in scaled))
+
+    def series(self, step: int, offset: int) -> "Scaled":
+        """The proved series whose term n is for the size step·n + offset."""
+        total = self._series
+        if (step, offset) == (1, 0):
+            return total
+        terms = 2 * step * (total.whole.order + 1) + abs(offset)
+        require(self._source.limits, "max_order", terms // 20, "The generating function with this step and offset")
+        return total.section(step, offset)
+
+    def marked_series(self, marks: Sequence[Collection[str]], step: int, offset: int) -> "MarkedSeries":
+        """The same with a variable for each set of marked tiles."""
+        from automata.series.marked.walks import marked_series
+
+        scaled = map(whole_weights, self.parts(self.graph()))
+        return reduce(operator.add, (marked_series(g, s, marks, step, offset, self._workers) for g, s in scaled))
+
+    def tilings(self, size: int | Fraction) -> Iterator["Tiling"]:
+        from automata.objects import listing
+
+        return listing.tilings(self.walks(self.graph(size, "words"), size), size, self._workers)
+
+    def samples(self, size: int | Fraction, draws: int, seed: int) -> Iterator["Tiling"]:
+        from automata.objects import listing
+
+        return listing.samples(self.walks(self.graph(size, "words"), size), size, draws, seed, self._workers)
+
+    def _sum(self, values: Iterable[Weight]) -> Weight:
+        total = sum(values)
+        return plain_counts.residue(total, self._modulus) if self._modulus else lowest(total)
+
+    def _row(self, rows: Iterable[list[Weight]]) -> list[Weight]:
+        row = [sum(column) for column in zip_longest(*rows, fillvalue=0)]
+        while len(row) > 1 and not row[-1]:
+            row.pop()
+        return [self._sum([entry]) for entry in row]
