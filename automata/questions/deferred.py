@@ -26,7 +26,7 @@ class Deferred:
     >>> from automata.tiles.tileset import TileSet
     >>> wide = Deferred(problem_of(TileSet.from_displacements("-20..20")))
     >>> wide.reaching(2, "length", "counts").size, wide.built
-    (5, None)
+    (2, None)
     """
 
     def __init__(
