@@ -34,11 +34,13 @@ class Scaled:
     @classmethod
     def of(cls, numerator: Sequence[Number], denominator: Sequence[Number] = (1,)) -> "Scaled":
         """The denominator's constant term must be 1."""
+        assert denominator[0] == 1
         scale = 1
         for power, c in enumerate(denominator):
-            if short := c.denominator > 1 and (c * scale**power).denominator - 1:
-                root = int(fmpz(short + 1).root(power))
-                scale *= root if root**power == short + 1 else short + 1
+            left = (c * scale**power).denominator if c.denominator > 1 else 1
+            if left > 1:
+                root = int(fmpz(left).root(power))
+                scale *= root if root**power == left else left
         above, below = (_powered(side, scale) for side in (numerator, denominator))
         divisor = math.lcm(*(c.denominator for c in above))
         return cls(Series.of([int(c * divisor) for c in above], list(map(int, below))), scale, divisor)
@@ -50,6 +52,10 @@ class Scaled:
     @property
     def denominator(self) -> list[Number]:
         return self._divided(integers(self.whole.denominator), 1)
+
+    @property
+    def is_zero(self) -> bool:
+        return self.whole.is_zero
 
     def terms(self, count: int) -> list[Number]:
         return self._divided(self.whole.terms(count), self.divisor)
@@ -74,15 +80,25 @@ class Scaled:
     def __sub__(self, other: "Scaled") -> "Scaled":
         return self + Scaled(other.whole * -1, other.scale, other.divisor)
 
-    def __mul__(self, other: "Scaled") -> "Scaled":
-        """The convolution."""
+    def __mul__(self, other: "Scaled | Number") -> "Scaled":
+        """The convolution, or a multiple."""
+        if not isinstance(other, Scaled):
+            return Scaled(self.whole * other.numerator, self.scale, self.divisor * other.denominator)
         scale = math.lcm(self.scale, other.scale)
         return Scaled(self._at(scale) * other._at(scale), scale, self.divisor * other.divisor)
 
     def section(self, step: int, offset: int) -> "Scaled":
         """The series of a(step·n + offset), in which a term before a(0) is 0."""
-        moved = self.whole.delayed(-offset) * self.scale ** max(0, -offset)
-        return Scaled(moved.section(step, 0), self.scale**step, self.divisor * self.scale ** max(0, offset))
+        whole = self.whole.section(step, offset) * self.scale ** max(0, -offset)
+        return Scaled(whole, self.scale**step, self.divisor * self.scale ** max(0, offset))
+
+    def termwise(self, other: "Scaled") -> "Scaled":
+        """The series of a(n)·b(n)."""
+        return Scaled(self.whole.termwise(other.whole), self.scale * other.scale, self.divisor * other.divisor)
+
+    def termwise_power(self, exponent: int) -> "Scaled":
+        """The series of a(n)^exponent."""
+        return Scaled(self.whole.termwise_power(exponent), self.scale**exponent, self.divisor**exponent)
 
 
 def _powered(coefficients: Sequence[Number], scale: int) -> list[Number]:
