@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 
-from automata.language.tree import Comparison, Tree
+from automata.language.tree import Constraint, Tree
 from automata.support.notes import Note
 
 
@@ -39,7 +39,7 @@ class Equation:
     left: Tree
     right: Tree
     spans: tuple[Span, ...] = ()
-    conditions: tuple[Comparison, ...] = ()
+    conditions: tuple[Constraint, ...] = ()
     definitions: tuple["Definition", ...] = ()
     others: tuple["Equation", ...] = ()
     otherwise: bool = False

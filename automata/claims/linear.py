@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from automata.claims.regions import line_in
+from automata.claims.spans import line_in
 from automata.language.printing import as_text
 from automata.language.tree import FUNCTIONS, Call, Negative, Power, Product, Sum, Tree, constant, free_letters, walk
 from automata.series.quotients import NotRationalError, quotient

@@ -28,13 +28,14 @@ from automata.claims.claim import (
     Rows,
     Signature,
 )
-from automata.claims.glossary import Glossary
-from automata.claims.remarks import bare, is_harmless, joined_environments
-from automata.claims.sentences import read_sentences
+from automata.claims.text.glossary import Glossary
+from automata.claims.text.remarks import bare, is_harmless, joined_environments
+from automata.claims.text.sentences import read_sentences
 from automata.formats.oeis.entry import FormulaLine, OeisEntry, formula_lines
 from automata.language.numbers import parse_integers, parse_number
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner
+from automata.language.spellings import function_named, name_of
 from automata.language.tree import (
     Call,
     Name,
@@ -47,7 +48,6 @@ from automata.language.tree import (
     calls,
     constant,
 )
-from automata.language.words import function_named, name_of
 from automata.series.printing import VARIABLES, recurrence
 from automata.support.errors import AutomataError, InputError
 from automata.support.fields import exact, typed

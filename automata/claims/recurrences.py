@@ -14,7 +14,7 @@ from flint import fmpz_poly
 
 from automata.claims.claim import Claim, Equation, GivenSeries, Growth, Signature
 from automata.claims.linear import DELTA, Form, NotLinearError, linear_form
-from automata.claims.regions import plain_number
+from automata.claims.spans import plain_number
 from automata.claims.verdicts import WIDEST_CLAIM, SignatureVerdict, on_them_all
 from automata.language.tree import calls, difference, free_letters
 from automata.series import printing

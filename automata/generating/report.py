@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from automata.claims.reading import read_claims
 from automata.claims.recurrences import Recurrence, linear_claims
 from automata.generating.base import RationalFunction
 from automata.generating.sequence import GeneratingFunction, signature_text
@@ -53,6 +52,8 @@ def short_report(gf: RationalFunction, style: Style, digits: int) -> list[str]:
 
 def read_claim(text: str, variables: int, limits: Limits) -> list[Any]:
     """The claims in a text, about a generating function in this many variables."""
+    from automata.claims.reading import read_claims
+
     claims = read_claims(text, limits, marks=variables - 1).warned()
     if variables == 1:
         return linear_claims(claims, limits)

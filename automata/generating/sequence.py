@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from automata.claims.reading import read_claims
 from automata.claims.recurrences import LinearClaim, Recurrence, decide, linear_claims
 from automata.claims.verdicts import SignatureVerdict
 from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
@@ -99,6 +98,8 @@ class GeneratingFunction(RationalFunction):
         Proved: a(n) = 2a(n-1) - a(n-3) for every n >= 3.
         """
         if isinstance(signature, str):
+            from automata.claims.reading import read_claims
+
             return self._decide(linear_claims(read_claims(signature, self._limits).warned(), self._limits))
         claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
         return self._decide([Recurrence(claimed)])

@@ -8,7 +8,6 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from automata.claims.reading import read_claims
 from automata.claims.triangles.deciding import decide
 from automata.claims.triangles.equations import TriangleClaim, triangle_claims
 from automata.claims.verdicts import MarkedVerdict
@@ -112,6 +111,8 @@ class MarkedGeneratingFunction(RationalFunction):
         >>> print(build("square,domino").gf(by="domino").prove("T(n,k) = T(n-1,k) + T(n-2,k)"))
         False: the recurrence gives T(2,0) = 2, but T(2,0) = 1. It fails for infinitely many n.
         """
+        from automata.claims.reading import read_claims
+
         if not isinstance(claim, str):
             raise InputError('A claim about a triangle is a text, such as "T(n,k) = T(n-1,k) + T(n-2,k-1)".')
         claims = read_claims(claim, self._limits, marks=len(self.variables) - 1).warned()

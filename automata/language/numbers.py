@@ -7,8 +7,8 @@ from itertools import groupby
 
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner
+from automata.language.spellings import plain_spelling
 from automata.language.tree import Call, Name, Negative, Number, Power, Product, Reciprocal, Sum, Tree
-from automata.language.words import plain_spelling
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import warn

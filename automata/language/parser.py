@@ -18,9 +18,18 @@ from dataclasses import replace
 from fractions import Fraction
 
 from automata.language.scanner import Scanner
+from automata.language.spellings import (
+    ARGUMENTS,
+    GREEK,
+    KEYWORDS,
+    function_named,
+    lone_letters,
+    name_of,
+    plain_spelling,
+)
 from automata.language.tree import (
     Call,
-    Comparison,
+    Constraint,
     Listed,
     Name,
     Negative,
@@ -36,7 +45,6 @@ from automata.language.tree import (
     difference,
     free_letters,
 )
-from automata.language.words import ARGUMENTS, GREEK, KEYWORDS, function_named, lone_letters, name_of, plain_spelling
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Note
@@ -118,7 +126,7 @@ class Parser:
         first = self.formula()
         return Range(first, self.formula(), at=first.at) if self.scanner.take(r"\.\.\.?") else first
 
-    def comparisons(self) -> list[Comparison]:
+    def comparisons(self) -> list[Constraint]:
         """A chain such as 0 <= k < n, a congruence, or "n is even". With no sign, nothing is read."""
         start, notes = self.scanner.at, len(self.scanner.notes)
         found = self.compared(self.formula())
@@ -127,14 +135,14 @@ class Parser:
             del self.scanner.notes[notes:]
         return found
 
-    def compared(self, left: Tree) -> list[Comparison]:
+    def compared(self, left: Tree) -> list[Constraint]:
         """The rest of `comparisons`, after its first formula."""
         scanner = self.scanner
         if parity := scanner.sees(_PARITY):
             scanner.take(_PARITY)
-            return [Comparison(Call("mod", (left, constant(2))), "=", constant(int(parity[1] == "odd")), at=left.at)]
+            return [Constraint(Call("mod", (left, constant(2))), "=", constant(int(parity[1] == "odd")), at=left.at)]
         if scanner.take(r"(?:is )?(?:divisible by|a multiple of)\b"):
-            return [Comparison(Call("mod", (left, self.formula())), "=", constant(0), at=left.at)]
+            return [Constraint(Call("mod", (left, self.formula())), "=", constant(0), at=left.at)]
         found = []
         while sign := scanner.take(_SIGN):
             outer = self._next_clause
@@ -144,7 +152,7 @@ class Parser:
                 self._next_clause = None
             right = self.formula()
             self._next_clause = outer
-            found.append(Comparison(left, {"==": "≡", "<>": "!="}.get(sign, sign), right, at=left.at))
+            found.append(Constraint(left, {"==": "≡", "<>": "!="}.get(sign, sign), right, at=left.at))
             left = right
         if found and scanner.take(r"\( ?mod\b"):
             modulus = self.formula()
@@ -152,16 +160,16 @@ class Parser:
             return [self._congruence(each.left, each.sign, each.right, modulus) for each in found]
         return [self._congruent_if_meant(each) for each in found]
 
-    def _congruence(self, left: Tree, sign: str, right: Tree, modulus: Tree) -> Comparison:
+    def _congruence(self, left: Tree, sign: str, right: Tree, modulus: Tree) -> Constraint:
         if sign not in ("=", "!=", "≡"):
             self.scanner.fail("A congruence needs the sign = or !=.", left.at)
         remainder = Call("mod", (left if right == constant(0) else difference(left, right), modulus), at=left.at)
-        return Comparison(remainder, "!=" if sign == "!=" else "=", constant(0), at=left.at)
+        return Constraint(remainder, "!=" if sign == "!=" else "=", constant(0), at=left.at)
 
-    def _congruent_if_meant(self, found: Comparison) -> Comparison:
+    def _congruent_if_meant(self, found: Constraint) -> Constraint:
         """Nobody writes "n = 1 mod 3" to say that n is 1. With no mod, == and ≡ are =."""
         match found:
-            case Comparison(left, sign, Call("mod", (right, modulus))) if sign == "≡" or not free_letters(right):
+            case Constraint(left, sign, Call("mod", (right, modulus))) if sign == "≡" or not free_letters(right):
                 if free_letters(left):
                     return self._congruence(left, sign, right, modulus)
         return replace(found, sign="=") if found.sign == "≡" else found
@@ -460,7 +468,7 @@ class Parser:
         while not found or scanner.take(","):
             index = self.member()
             if sign := scanner.take("<=|>=|<|>"):
-                index = Comparison(index, sign, self.formula(), at=index.at)
+                index = Constraint(index, sign, self.formula(), at=index.at)
             found.append(index)
         scanner.expect(closing)
         return tuple(found)
@@ -521,7 +529,7 @@ class Parser:
         return body
 
     def _summed(
-        self, ranges: list[_Limits], conditions: list[Comparison], read: Callable[[], Tree], at: int | None
+        self, ranges: list[_Limits], conditions: list[Constraint], read: Callable[[], Tree], at: int | None
     ) -> Tree:
         """Read the body of nested sums. If no bracket closes them, they begin ``at`` this position."""
         outside = len(self._bound)
@@ -537,11 +545,11 @@ class Parser:
             self._unclosed.add(at)
         return tree
 
-    def _ranges(self, closing: str) -> tuple[list[_Limits], list[Comparison]]:
+    def _ranges(self, closing: str) -> tuple[list[_Limits], list[Constraint]]:
         """What stands below a Σ: a range for each of its letters, and further conditions on them."""
         scanner = self.scanner
         ranges = self._range()
-        conditions: list[Comparison] = []
+        conditions: list[Constraint] = []
         # After a comma may also come the body, as in sum(k=0..n, k^2).
         while scanner.sees(
             rf"(?:[,;]|and\b) ?(?:[a-z0-9+\- ]|\bmod\b)+(?:{_SIGN}|\b(?:even|odd) ?[,{re.escape(closing)}])"
@@ -560,16 +568,16 @@ class Parser:
         scanner = self.scanner
         at = scanner.position()
         match self.comparisons():
-            case [Comparison(Name(letter), "=", first)]:
+            case [Constraint(Name(letter), "=", first)]:
                 if scanner.take(rf",? ?(?:{_DOTS}),?|,(?! ?[a-z] ?(?:[=<>]|even|odd))"):
                     return [(letter, first, self._last())]
                 return [(letter, first, first)]
-            case [Comparison(Name(letter), ">=" | ">" as sign, first)]:
+            case [Constraint(Name(letter), ">=" | ">" as sign, first)]:
                 return [(letter, _moved(first, 1) if sign == ">" else first, None)]
-            case [Comparison(first, "<=" | "<" as low, Name(letter)), Comparison(_, "<=" | "<" as high, last)]:
+            case [Constraint(first, "<=" | "<" as low, Name(letter)), Constraint(_, "<=" | "<" as high, last)]:
                 first = _moved(first, 1) if low == "<" else first
                 return [(letter, first, _moved(last, -1) if high == "<" else last)]
-            case [Comparison(Sum((Name(letter), Name(other))), "=", total)] if not scanner.sees(","):
+            case [Constraint(Sum((Name(letter), Name(other))), "=", total)] if not scanner.sees(","):
                 self._note(f"In the sum over {letter} + {other}, both were taken to be at least 0.")
                 rest = difference(total, Name(letter))
                 return [(letter, constant(0), total), (other, rest, rest)]
@@ -631,7 +639,7 @@ def _moved(tree: Tree, step: int) -> Tree:
     return Sum((tree, constant(step)), at=tree.at)
 
 
-def _indicator(conditions: list[Comparison], at: int) -> Tree:
+def _indicator(conditions: list[Constraint], at: int) -> Tree:
     """The formula that is 1 where all the conditions hold, and 0 elsewhere."""
     factors = tuple(
         Call("delta", (each.left, each.right), at=at) if each.sign == "=" else Call("iverson", (each,), at=at)

@@ -8,9 +8,10 @@ r"""A formula as plain text or as TeX. The parser reads either back as a formula
 \left(\sum_{k=0}^{n} \frac{\binom{n}{k}}{2^{k}}\right) - F_{n+1}^{2}
 """
 
+from automata.language.spellings import FUNCTIONS, GREEK
 from automata.language.tree import (
     Call,
-    Comparison,
+    Constraint,
     Listed,
     Name,
     Negative,
@@ -23,7 +24,6 @@ from automata.language.tree import (
     Summation,
     Tree,
 )
-from automata.language.words import FUNCTIONS, GREEK
 from automata.support.integers import decimal
 
 _CLOSING = {"(": ")", "{": "}", "[": "]", "": ""}
@@ -101,7 +101,7 @@ class _Text:
                 return self.call(tree)
             case Summation(body=body):
                 return f"{self.sigma(tree)} {self._term(body)}"
-            case Comparison(left, sign, right):
+            case Constraint(left, sign, right):
                 return f"{self.formula(left)} {self.sign(sign)} {self.formula(right)}"
             case Range(first, last):
                 return f"{self.index(first)}..{self.index(last)}"

@@ -108,7 +108,7 @@ class Listed(Tree):
 
 
 @dataclass(frozen=True)
-class Comparison(Tree):
+class Constraint(Tree):
     """A condition. The ``sign`` is one of ``=``, ``!=``, ``<``, ``<=``, ``>`` and ``>=``.
 
     "n is odd" is mod(n, 2) = 1. Inside a formula, a condition is the one argument of the call ``iverson``,

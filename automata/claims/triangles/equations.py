@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from automata.claims.claim import Claim, Equation, GivenSeries, Rate, Rows
 from automata.claims.linear import DELTA, Form, ShiftedTerm, linear_form
 from automata.language.printing import as_text
-from automata.language.tree import Call, Comparison, Name, Tree, calls, difference, free_letters
+from automata.language.tree import Call, Constraint, Name, Tree, calls, difference, free_letters
 from automata.series.marked.algebra import MarkedSeries, polynomial, terms_of
 from automata.series.printing import VARIABLES
 from automata.series.quotients import POLE, NotRationalError, quotient
@@ -163,14 +163,14 @@ def _lead(form: Form, indices: int) -> ShiftedTerm:
     return max(entries)
 
 
-def _bounds(condition: Comparison, names: tuple[str, ...], limits: Limits) -> Iterator[Bound]:
+def _bounds(condition: Constraint, names: tuple[str, ...], limits: Limits) -> Iterator[Bound]:
     problem = InputError(
         f"{brief(as_text(condition))} is no range of this equation's indices. Write as in n >= 2 or 0 < k <= n."
     )
     excess = difference(condition.left, condition.right)
     match condition:
         # An index is whole, so it is at most floor(t) just when it is at most t.
-        case Comparison(Name() as index, "<=", Call("floor", (inside,))):
+        case Constraint(Name() as index, "<=", Call("floor", (inside,))):
             excess = difference(index, inside)
     if not names or condition.sign == "!=":
         raise problem

@@ -6,7 +6,7 @@ which refuses what it cannot read.
 
 import re
 
-from automata.language.words import plain_spelling
+from automata.language.spellings import plain_spelling
 
 _DATE = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?,? (?:\d{1,2},? )?\d{4}"
 _ADDRESS = r"(?: ?\([^() ]*(?:\(AT\)|@)[^() ]*\))?"

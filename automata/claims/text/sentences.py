@@ -9,27 +9,26 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 from automata.claims.claim import Claim, Definition, Equation, GivenSeries, Span
-from automata.claims.clauses import (
+from automata.claims.spans import Region, both, first_after, line_in, outside, plain_number, spans_of
+from automata.claims.text.clauses import (
     GOLDEN_RATIO,
     SERIES_LETTERS,
     Chain,
     Clause,
-    Condition,
     Every,
     Meaning,
-    Region,
-    Series,
+    RangeClause,
+    SeriesClause,
     is_claim,
     read_clauses,
 )
-from automata.claims.glossary import Glossary
-from automata.claims.regions import both, first_after, line_in, outside, plain_number, spans_of
+from automata.claims.text.glossary import Glossary
 from automata.language.parser import parse
 from automata.language.printing import as_text
 from automata.language.scanner import Scanner
 from automata.language.tree import (
     Call,
-    Comparison,
+    Constraint,
     Name,
     Power,
     Product,
@@ -156,9 +155,9 @@ class _Sentences:
                 clause = self._about_a_letter(clause, clause.sides[0], is_giving, indices)
             if isinstance(clause, Meaning):
                 self._enter(clause)
-            elif isinstance(clause, Series):
+            elif isinstance(clause, SeriesClause):
                 self._series += clause.formulas
-            elif isinstance(clause, Condition | Every):
+            elif isinstance(clause, RangeClause | Every):
                 self._add_condition(clause)
             elif isinstance(clause, Chain) and "left" in joints:
                 left = clause
@@ -189,8 +188,8 @@ class _Sentences:
         is_whole = (number := plain_number(value)) is not None and number.denominator == 1
         is_range = letter.name in indices or letter.name == "n" or (is_whole and (letter.name == "m" or not is_giving))
         if is_range and not any(map(is_claim, chain.sides)):
-            region = tuple(Comparison(side, "=", chain.sides[-1]) for side in chain.sides[:-1])
-            return Condition((region,), joints=chain.joints, at=chain.at)
+            region = tuple(Constraint(side, "=", chain.sides[-1]) for side in chain.sides[:-1])
+            return RangeClause((region,), joints=chain.joints, at=chain.at)
         is_first = not self._parts and not self._series
         if is_range or (is_first and not is_giving and any(map(is_claim, chain.sides))):
             return chain
@@ -205,7 +204,7 @@ class _Sentences:
         elif meaning.meant != meaning.name:
             self._glossary.aliases[meaning.name] = meaning.meant
 
-    def _add_condition(self, clause: Condition | Every) -> None:
+    def _add_condition(self, clause: RangeClause | Every) -> None:
         joints = set(clause.joints)
         last = self._parts[-1] if self._parts else None
         if not isinstance(last, _Range) or (joints & {"for", "if", "stop", "except", "then"} and "or" not in joints):
@@ -222,8 +221,8 @@ class _Sentences:
             last.regions = both(last.regions, outside(regions))
             return
         match regions:
-            case [(Comparison(Name(), "<" | "<=" | ">" | ">=" as sign, bound),)] if not free_letters(bound):
-                regions = [(*regions[0], *(Comparison(Name(letter), sign, bound) for letter in waiting))]
+            case [(Constraint(Name(), "<" | "<=" | ">" | ">=" as sign, bound),)] if not free_letters(bound):
+                regions = [(*regions[0], *(Constraint(Name(letter), sign, bound) for letter in waiting))]
         # "And" binds more tightly than "or", but all the values of a list are one alternative.
         if "or" in joints and last.regions != [()]:
             last.settled = len(last.regions)
@@ -400,23 +399,23 @@ class _Sentences:
         for each in ranges:
             regions = both(regions, each.regions)
         return [
-            tuple(Comparison(self._expanded(one.left), one.sign, self._expanded(one.right)) for one in region)
+            tuple(Constraint(self._expanded(one.left), one.sign, self._expanded(one.right)) for one in region)
             for region in regions
         ]
 
     def _of_a_triangle(self, statement: _Statement) -> Iterator[Equation]:
         ranges = statement.shared + statement.own
         letters = dict.fromkeys(one.letter for each in ranges for one in each.every)
-        every = [Comparison(Name(letter), ">=", constant(0)) for letter in letters]
+        every = [Constraint(Name(letter), ">=", constant(0)) for letter in letters]
         if any(one.integers for each in ranges for one in each.every):
             self._scanner.fail("A triangle has no entries at negative indices. Give a range that begins at 0.", 0)
         *sides, last = map(self._expanded, statement.chain.sides)
         for side, text in zip(sides, statement.chain.texts, strict=False):
             inner: Region = ()
             # An entry that stands alone may have a range among its indices, as in T(n,k<0) = 0.
-            if isinstance(side, Call) and (inner := tuple(i for i in side.arguments if isinstance(i, Comparison))):
+            if isinstance(side, Call) and (inner := tuple(i for i in side.arguments if isinstance(i, Constraint))):
                 side = replace(
-                    side, arguments=tuple(i.left if isinstance(i, Comparison) else i for i in side.arguments)
+                    side, arguments=tuple(i.left if isinstance(i, Constraint) else i for i in side.arguments)
                 )
                 text = as_text(side)
             for region in self._regions(ranges):
@@ -456,8 +455,8 @@ class _Sentences:
             values = sorted(set(given[left.name]))
             is_a_start = values[0] <= 1 and values[-1] - values[0] < len(values)
             if not is_a_start:
-                covered += [(Comparison(left.arguments[0], "=", constant(value)),) for value in values]
-                covered += [(Comparison(left.arguments[0], "<", constant(min(1, values[0]))),)]
+                covered += [(Constraint(left.arguments[0], "=", constant(value)),) for value in values]
+                covered += [(Constraint(left.arguments[0], "<", constant(min(1, values[0]))),)]
         return outside(covered)
 
 
@@ -515,11 +514,11 @@ def _solved_for_n(equation: Equation) -> Equation:
         above = difference(Name("n"), constant(start)) if start else Name("n")
         value = {letter: Product((above, Reciprocal(constant(slope))))}
         rest = [
-            Comparison(substituted(each.left, value), each.sign, substituted(each.right, value))
+            Constraint(substituted(each.left, value), each.sign, substituted(each.right, value))
             for each in equation.conditions
             if each is not condition
         ]
-        rest.append(Comparison(Call("mod", (Name("n"), constant(slope))), "=", constant(start % slope)))
+        rest.append(Constraint(Call("mod", (Name("n"), constant(slope))), "=", constant(start % slope)))
         left, right = substituted(equation.left, value), substituted(equation.right, value)
         return replace(equation, left=left, right=right, conditions=tuple(rest))
     return equation

@@ -9,11 +9,12 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from automata.claims.remarks import is_harmless
+from automata.claims.spans import Region
+from automata.claims.text.remarks import is_harmless
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner
-from automata.language.tree import Call, Comparison, Name, Number, Summation, Tree, calls, constant, free_letters, walk
-from automata.language.words import lone_letters, name_of
+from automata.language.spellings import lone_letters, name_of
+from automata.language.tree import Call, Constraint, Name, Number, Summation, Tree, calls, constant, free_letters, walk
 from automata.support.integers import brief
 from automata.support.notes import Note
 
@@ -60,9 +61,6 @@ _ENDS_A_VALUE = r"$|[,.;:)}\]]|(?:and|or|where|with|then|we)\b"
 _RENAMED = rf"(?: is | denotes | ?= ?)({_A_NUMBER}|[A-Z][a-z]{{3,}})(?= ?(?:{_ENDS_A_VALUE}|\([A-Za-z]{{2}}|is ))"
 _MOST_VALUES = 256
 
-# A region is where all of its comparisons hold.
-Region = tuple[Comparison, ...]
-
 
 @dataclass(frozen=True, kw_only=True)
 class Clause:
@@ -81,7 +79,7 @@ class Chain(Clause):
 
 
 @dataclass(frozen=True)
-class Condition(Clause):
+class RangeClause(Clause):
     """The letters are in one of these regions."""
 
     regions: tuple[Region, ...]
@@ -104,7 +102,7 @@ class Meaning(Clause):
 
 
 @dataclass(frozen=True)
-class Series(Clause):
+class SeriesClause(Clause):
     """The generating function is each of these formulas."""
 
     formulas: tuple[Tree, ...]
@@ -225,9 +223,9 @@ class _Clauses:
             return [Chain(sides, _side_texts(text, len(sides)))]
         if any(is_claim(each) for each in found) and "if" not in joints:
             scanner.fail("Only an equation can be decided, and its range must be set off by a comma or 'for'.", at)
-        return [Condition((tuple(found),))]
+        return [RangeClause((tuple(found),))]
 
-    def _is_condition(self, found: list[Comparison], joints: tuple[str, ...]) -> bool:
+    def _is_condition(self, found: list[Constraint], joints: tuple[str, ...]) -> bool:
         """Whether an equation says where a claim holds. One of the form letter = formula is settled later."""
         if "if" in joints or "except" in joints:
             return "if" in joints or not any(map(is_claim, found))
@@ -242,7 +240,7 @@ class _Clauses:
             return Every(tree.name)
         return Chain((tree,), (text,))
 
-    def _series(self) -> Series:
+    def _series(self) -> SeriesClause:
         scanner = self._scanner
         scanner.take(_SERIES_NAME)
         if scanner.sees(r"(?:[A-Z]\([a-z]\) )?(?:satisfies|for|of)\b"):
@@ -250,7 +248,7 @@ class _Clauses:
         formulas = [self._series_parser.formula()]
         while scanner.take("="):
             formulas.append(self._series_parser.formula())
-        return Series(tuple(formulas))
+        return SeriesClause(tuple(formulas))
 
     def _meanings(self) -> list[Clause]:
         """F = A000045, "phi is the golden ratio", or "F(n) and L(n) are the Fibonacci and Lucas numbers"."""
@@ -289,19 +287,19 @@ class _Clauses:
         letter = Name(scanner.take("."))
         more = tuple(self._parser.compared(letter))
         if found[1] in ("even", "odd"):
-            said = Comparison(Call("mod", (letter, constant(2))), "=", constant(int(found[1] == "odd")))
+            said = Constraint(Call("mod", (letter, constant(2))), "=", constant(int(found[1] == "odd")))
         elif found[1].endswith("large"):
-            return [Condition((more,))]
+            return [RangeClause((more,))]
         else:
-            said = Comparison(letter, ">=", constant(int(found[1] == "positive")))
-        return [Condition(((said, *more),))]
+            said = Constraint(letter, ">=", constant(int(found[1] == "positive")))
+        return [RangeClause(((said, *more),))]
 
     def _membership(self, letter: Name) -> Clause:
         scanner = self._scanner
         if scanner.take(r"Z(?![\w^])"):
             return Every(letter.name, integers=True)
         if scanner.take(r"N_(?:0|\{0\})"):
-            return Condition(((Comparison(letter, ">=", constant(0)),),))
+            return RangeClause(((Constraint(letter, ">=", constant(0)),),))
         if scanner.take(r"N(?![\w^])"):
             return Every(letter.name)
         opening = scanner.take(r"[{\[]")
@@ -309,13 +307,13 @@ class _Clauses:
             scanner.fail("Expected Z, N or a set such as {0,1,2} here.")
         first = self._parser.formula()
         if opening == "[" and scanner.take(r",|\.\."):
-            listed: Condition | None = Condition((_between(letter, first, self._parser.formula()),))
+            listed: RangeClause | None = RangeClause((_between(letter, first, self._parser.formula()),))
         else:
             listed = self._values(letter, first)
         scanner.expect("}" if opening == "{" else "]")
-        return listed or Condition(((Comparison(letter, "=", first),),))
+        return listed or RangeClause(((Constraint(letter, "=", first),),))
 
-    def _values(self, letter: Name, first: Tree) -> Condition | None:
+    def _values(self, letter: Name, first: Tree) -> RangeClause | None:
         """The rest of j = 0..m, j = 0,1,2, j = 0,...,m+1 or n = 1,3,5,..., if there is more than one value."""
         scanner = self._scanner
         values = [first]
@@ -329,20 +327,20 @@ class _Clauses:
             if len(values) == 1:
                 return None
             if steps == {1}:
-                return Condition((_between(letter, first, values[-1]),))
-            return Condition(tuple((Comparison(letter, "=", value),) for value in values))
+                return RangeClause((_between(letter, first, values[-1]),))
+            return RangeClause(tuple((Constraint(letter, "=", value),) for value in values))
         if scanner.take(r"(?:oo|[Ii]nf(?:inity)?|\\infty|∞)(?![a-z])"):
             last = None
         else:
             last = self._next_value() if scanner.sees(_ENDS_A_VALUE) else self._parser.formula()
         region = _between(letter, first, last)
         if len(values) == 1 or steps == {1}:
-            return Condition((region,))
+            return RangeClause((region,))
         step = steps.pop()
         if steps or step is None or step <= 0 or step.denominator > 1:
             scanner.fail("These values do not go up in equal steps. Write a range, as in j = 0..9.", first.at)
-        remainder = Comparison(Call("mod", (letter, constant(step))), "=", constant(numbers[0] % step))
-        return Condition(((*region, remainder),))
+        remainder = Constraint(Call("mod", (letter, constant(step))), "=", constant(numbers[0] % step))
+        return RangeClause(((*region, remainder),))
 
     def _next_value(self) -> Tree | None:
         """One more value of a list, unless what follows the comma is a clause of its own."""
@@ -359,8 +357,8 @@ class _Clauses:
 
 
 def _between(letter: Name, first: Tree, last: Tree | None) -> Region:
-    start = Comparison(first, "<=", letter)
-    return (start,) if last is None else (start, Comparison(letter, "<=", last))
+    start = Constraint(first, "<=", letter)
+    return (start,) if last is None else (start, Constraint(letter, "<=", last))
 
 
 def _sequence_name(text: str) -> str:

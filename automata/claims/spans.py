@@ -6,10 +6,9 @@ from dataclasses import replace
 from fractions import Fraction
 
 from automata.claims.claim import Span
-from automata.claims.clauses import Region
 from automata.language.tree import (
     Call,
-    Comparison,
+    Constraint,
     Name,
     Negative,
     Number,
@@ -29,6 +28,9 @@ _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "=": "=", "!=": "!="}
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _MOST_REGIONS = 256
 
+# A region is where all of its constraints hold.
+Region = tuple[Constraint, ...]
+
 
 def both(ours: Sequence[Region], theirs: Sequence[Region]) -> list[Region]:
     """The regions in which one of ours and one of theirs hold together."""
@@ -45,9 +47,9 @@ def outside(regions: Iterable[Region]) -> list[Region]:
     return left
 
 
-def _opposite(comparison: Comparison) -> Comparison:
+def _opposite(comparison: Constraint) -> Constraint:
     match comparison:
-        case Comparison(Call("mod", (Name(), Number(value=2))), "=", Number(value=0 | 1 as remainder)):
+        case Constraint(Call("mod", (Name(), Number(value=2))), "=", Number(value=0 | 1 as remainder)):
             return replace(comparison, right=constant(1 - remainder))
     return replace(comparison, sign=_OPPOSITE[comparison.sign])
 
@@ -84,11 +86,11 @@ def plain_number(tree: Tree | None) -> Fraction | None:
     return None if line is None else line[1]
 
 
-def spans_of(region: Region, known: Iterable[Span] = ()) -> tuple[dict[str, Span], list[Comparison]]:
+def spans_of(region: Region, known: Iterable[Span] = ()) -> tuple[dict[str, Span], list[Constraint]]:
     """The span of each letter, and the comparisons that no span can say.
 
     >>> from automata.language.printing import as_text
-    >>> spans, rest = spans_of((Comparison(Name("n"), ">", constant(2)), Comparison(Name("n"), "!=", constant(7))))
+    >>> spans, rest = spans_of((Constraint(Name("n"), ">", constant(2)), Constraint(Name("n"), "!=", constant(7))))
     >>> as_text(spans["n"].first), [as_text(comparison) for comparison in rest]
     ('3', ['n != 7'])
     """
@@ -101,11 +103,11 @@ def spans_of(region: Region, known: Iterable[Span] = ()) -> tuple[dict[str, Span
     return spans, rest
 
 
-def _entered(comparison: Comparison, spans: dict[str, Span]) -> bool:
+def _entered(comparison: Constraint, spans: dict[str, Span]) -> bool:
     """Make a comparison an end of a span, if it can be one. In k <= n it is k that is bounded, and in n > m it is n."""
     if comparison.sign == "!=" or any(calls(comparison)):
         return False
-    mirrored = Comparison(comparison.right, _MIRRORED[comparison.sign], comparison.left)
+    mirrored = Constraint(comparison.right, _MIRRORED[comparison.sign], comparison.left)
     ways = [(way.left.name, way.sign, way.right) for way in (comparison, mirrored) if isinstance(way.left, Name)]
     for letter, sign, bound in sorted(ways, key=lambda way: (way[0] == "m", way[0] == "n")):
         if letter in _letters_behind(bound, spans):
