@@ -1,6 +1,5 @@
 """Tilings of a k × n strip or a prism by pieces."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +14,8 @@ from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import Workers
 from automata.tiles.board_set import PIECE_HEADINGS, WRAPS, BoardSet, laid, read_section
-from automata.tiles.piece_notation import read_entry
+from automata.tiles.notation.piece_reader import read_piece
+from automata.tiles.notation.reading import TextReading
 from automata.tiles.pieces import Piece, read_shape, shape_of, shape_text
 from automata.tiles.placements import Placement
 from automata.tiles.tile import mask, require_text
@@ -82,8 +82,8 @@ class Strips(Tilings):
         )
 
     def _of_shape(self, text: str) -> set[str]:
-        with suppress(AutomataError), warnings.catch_warnings(action="ignore"):
-            entry = read_entry(text, None, len(self.section) > 1, DEFAULT_LIMITS)
+        with suppress(AutomataError):
+            entry = read_piece(text, len(self.section) > 1, TextReading(DEFAULT_LIMITS))
             wanted = {shape for piece in entry.pieces for shape in piece.shapes}
             return {name for name, (_, cells) in self.board.position_of.items() if shape_of(cells) in wanted}
         return set()
