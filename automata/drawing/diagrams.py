@@ -19,13 +19,13 @@ from itertools import product
 
 from automata.digraph.problem import Problem
 from automata.drawing.scene import piece_fill
-from automata.drawing.text import EMPTY, THIN_SPACE, Diagram, Span, Square, Text, cut, slot_label, tile_text
+from automata.drawing.text import EMPTY, THIN_SPACE, Box, Diagram, Glyph, Text, cut, slot_label, tile_text
 from automata.support.integers import decimal
 from automata.tiles.pieces import Cell, shape_of
 from automata.tiles.tile import Tile
 from automata.tiles.words import runs
 
-_COVERED = Square("#707070")
+_COVERED = Box("#707070")
 _SIDE = 8
 # On one row there is room for taller squares, and a slot that is a part of a cell is drawn narrower.
 _ROW_SIDE, _PART_WIDTH = 10, 6
@@ -34,7 +34,7 @@ _MOST_SQUARES = 40
 _LONGEST_SPELT_RUN = 2
 
 
-def diagram_of(squares: Mapping[tuple[int, int], Square], pitch: complex) -> Diagram:
+def diagram_of(squares: Mapping[tuple[int, int], Box], pitch: complex) -> Diagram:
     """The diagram that has these squares, by their columns and rows from 0."""
     columns = 1 + max((column for column, _ in squares), default=0)
     rows = 1 + max((row for _, row in squares), default=0)
@@ -55,7 +55,7 @@ def _corner(cells: Iterable[Cell]) -> Cell:
     return Cell(*map(max, zip(*cells, strict=True)))
 
 
-def _drawn(problem: Problem, cells: Sequence[Cell], square: Square, corner: Cell | None) -> Text:
+def _drawn(problem: Problem, cells: Sequence[Cell], square: Box, corner: Cell | None) -> Text:
     """These cells, among empty ones as far as the ``corner`` if there is one. Too large a diagram is no text at all."""
     last = corner or _corner(cells)
     stride = last.column + 2
@@ -68,7 +68,7 @@ def _drawn(problem: Problem, cells: Sequence[Cell], square: Square, corner: Cell
         pitch = complex(_SIDE, _SIDE)
     else:
         pitch = complex(_ROW_SIDE if problem.tile_set.slots == 1 else _PART_WIDTH, _ROW_SIDE)
-    return (Span("", diagram=diagram_of(squares, pitch)),)
+    return (Glyph("", diagram=diagram_of(squares, pitch)),)
 
 
 def _end_of_cell(problem: Problem, slot: int) -> Cell:
@@ -96,10 +96,10 @@ def tile_label(problem: Problem, tile: Tile, fill: str) -> Text:
     may_wrap = problem.strip is not None and problem.strip.wrap in ("rows", "both")
     tied_to_a_slot = problem.strip is None and tile.start is not None
     if may_wrap or tied_to_a_slot:
-        return _drawn(problem, cells, Square(fill), _end_of_cell(problem, slots[-1]))
+        return _drawn(problem, cells, Box(fill), _end_of_cell(problem, slots[-1]))
     cells = shape_of(cells)
     is_flat_and_whole = len(problem.section) == 1 and is_connected(cells)
-    return _drawn(problem, cells, Square(fill), None if is_flat_and_whole else _corner(cells))
+    return _drawn(problem, cells, Box(fill), None if is_flat_and_whole else _corner(cells))
 
 
 def tile_labels(problem: Problem) -> dict[str, Text]:
@@ -124,14 +124,14 @@ def tile_labels(problem: Problem) -> dict[str, Text]:
 
 def word_label(word: Iterable[str], labels: Mapping[str, Text]) -> Text:
     """The tiles of a word, side by side in their order. A long run of one tile has an exponent."""
-    text: list[Span] = []
+    text: list[Glyph] = []
     for name, times in runs(word):
         label = labels[name]
         if times <= _LONGEST_SPELT_RUN:
             text += [THIN_SPACE, THIN_SPACE, *label] * times
             continue
         if len(label) > 1 or not label[0].diagram:
-            label = (Span("("), *label, Span(")"))
+            label = (Glyph("("), *label, Glyph(")"))
         text += [THIN_SPACE, THIN_SPACE, *label[:-1], label[-1]._replace(above=decimal(times))]
     return cut(text[2:])
 

@@ -22,7 +22,7 @@ from automata.drawing.text import (
     OUTLINE,
     THIN_SPACE,
     Diagram,
-    Span,
+    Glyph,
     Text,
     has_diagram,
     parts,
@@ -48,6 +48,7 @@ _MOST_RANKED_ARCS = 150
 _PLAIN_NAME = re.compile(r"(?!(?i:node|edge|graph)$)[\w~|(][\w~|(),. +-]{0,79}")
 _WIDEST_RUNG_LABEL = 24
 _START = '<<FONT POINT-SIZE="11">start</FONT>>'
+_SAMPLE_WIDTH = 44
 _DASHED_SAMPLES = {"solid": "——", "dashed": "– – –", "dotted": "· · · ·"}
 
 _PLACED = (
@@ -80,10 +81,8 @@ def to_dot(scene: Scene) -> str:
 
 def _digraph(dot: Any, scene: Scene) -> None:
     ids = _ids(scene.nodes)
-    panels = scene.panels if len(scene.panels) > 1 else ()
-    if _runs_across(scene):
-        # Then dot stacks separate parts from the bottom up.
-        panels = panels[::-1]
+    # Graphviz stacks separate parts from the bottom up, so the last panel comes first.
+    panels = scene.panels[::-1] if len(scene.panels) > 1 else ()
     members = [[number for number, node in enumerate(scene.nodes) if panel.holds(node.at)] for panel in panels]
     arrows = {edge.target: edge for edge in scene.edges if edge.source is None}
     _comment(dot, "", "The nodes. A start is bold, and an exit has a double ring.")
@@ -94,10 +93,17 @@ def _digraph(dot: Any, scene: Scene) -> None:
             looks |= _start_looks(arrows[number], scene.placed)
         dot.node(ids[number], to_html(node.text), _attributes=OrderedDict(looks))
     _comment(dot, "", "The arcs.")
+    loops: Counter[int] = Counter()
     for edge in scene.edges:
-        if edge.source is not None:
-            looks = _edge_looks(edge, scene.placed)
-            dot.edge(ids[edge.source], ids[edge.target], to_html(edge.text) or None, _attributes=OrderedDict(looks))
+        if edge.source is None:
+            continue
+        looks = _edge_looks(edge, scene.placed)
+        if edge.source == edge.target:
+            loops[edge.target] += 1
+            if loops[edge.target] % 2 == 0:
+                # Or dot would draw all the loops of a node above it, through one another's labels.
+                looks |= {"tailport": "s", "headport": "s"}
+        dot.edge(ids[edge.source], ids[edge.target], to_html(edge.text) or None, _attributes=OrderedDict(looks))
     for number, (panel, inside) in enumerate(zip(panels, members, strict=True)):
         _comment(dot, "")
         with dot.subgraph(name=f"cluster{number}", graph_attr=_panel_looks(panel)) as cluster:
@@ -132,16 +138,8 @@ def _ids(nodes: Sequence[Node]) -> list[str]:
     return [f"n{number}" for number in range(len(nodes))]
 
 
-def _runs_across(scene: Scene) -> bool:
-    """Whether dot is to go from left to right. Only going down does it keep the labels of a node's loops apart."""
-    loops = Counter(edge.target for edge in scene.edges if edge.source == edge.target)
-    return max(loops.values(), default=0) <= 1
-
-
 def _graph_looks(scene: Scene) -> Attributes:
     looks = {"comment": PICTURE_MARK, **_LEFT_TO_RIGHT, "pad": "0.1", "margin": "0", **_FONT}
-    if not _runs_across(scene):
-        looks["rankdir"] = "TB"
     if len(scene.edges) <= _MOST_RANKED_ARCS:
         # With these the programs other than dot keep nodes apart, and lead arcs round them.
         looks |= {"overlap": "scale", "sep": "+14", "esep": "+4", "splines": "true"}
@@ -153,12 +151,11 @@ def _graph_looks(scene: Scene) -> Attributes:
     if scene.width:
         # The height is no constraint, and the ! scales up as well as down.
         looks["size"] = f"{coordinate(scene.width / 72, 3)},10000!"
-    rows = [[_key_cells(key) for key in row] for row in scene.keys]
+    rows = ["".join(map(_key_cell, row)) for row in scene.keys]
     if len(scene.panels) == 1 and not scene.boards:
-        rows.insert(0, [_cells(scene.panels[0].title)])
+        rows.insert(0, _cells(scene.panels[0].title))
     if rows:
-        tables = (_table(['<TD WIDTH="20"></TD>'.join(row)]) for row in rows)
-        looks["label"] = f"<{_table((f'<TD>{table}</TD>' for table in tables), gap=6)}>"
+        looks["label"] = f"<{_table(f'<TD>{_table([row], gap=6)}</TD>' for row in rows)}>"
     return looks
 
 
@@ -302,18 +299,18 @@ def to_html(text: Text) -> str:
     return f"<{_table([_cells(text)])}>"
 
 
-def _symbols(text: Iterable[Span]) -> str:
+def _symbols(text: Iterable[Glyph]) -> str:
     pieces = []
-    for span in text:
+    for glyph in text:
         # Graphviz expands a backslash even here, so it is doubled.
-        piece = html.escape(span.text).replace("\\", "\\\\").replace("]", "&#93;")
-        if span.math and span.text.isalpha():
+        piece = html.escape(glyph.text).replace("\\", "\\\\").replace("]", "&#93;")
+        if glyph.math and glyph.text.isalpha():
             piece = f"<I>{piece}</I>"
-        if span.bar:
+        if glyph.bar:
             piece = f"<O>{piece}</O>"
-        if span.text == "f" and span.above:
+        if glyph.text == "f" and glyph.above:
             piece += THIN_SPACE.text  # An italic f leans into its exponent.
-        pieces.append(piece + scripts(span))
+        pieces.append(piece + scripts(glyph))
     return "".join(pieces)
 
 
@@ -337,13 +334,17 @@ def _cells(text: Text) -> str:
     return "".join(cells)
 
 
-def _key_cells(key: Key) -> str:
-    if key.pen is None:
-        return _cells(key.text)
-    sample = _DASHED_SAMPLES[key.pen.dash]
-    if key.pen.width >= 2:
-        sample = f"<B>{sample}</B>"
-    return f'<TD><FONT COLOR="{key.pen.colour}">{sample}</FONT> </TD>{_cells(key.text)}'
+def _key_cell(key: Key) -> str:
+    """The size is fixed, or in a short row of a legend a tile would drift away from its name."""
+    cells = _cells(key.text)
+    size = text_size(key.text) + complex(12, 4)
+    if key.pen:
+        sample = _DASHED_SAMPLES[key.pen.dash]
+        if key.pen.width >= 2:
+            sample = f"<B>{sample}</B>"
+        cells = f'<TD><FONT COLOR="{key.pen.colour}">{sample}</FONT></TD>{cells}'
+        size += _SAMPLE_WIDTH
+    return f'<TD FIXEDSIZE="TRUE" WIDTH="{round(size.real)}" HEIGHT="{round(size.imag)}">{_table([cells])}</TD>'
 
 
 def _squares(diagram: Diagram, placing: str = "") -> str:

@@ -7,7 +7,7 @@ from automata.digraph.problem import Problem
 from automata.drawing.diagrams import tile_label
 from automata.drawing.digraph_scenes import shown_name
 from automata.drawing.fitting import TYPE, page_of
-from automata.drawing.scene import Caption, Key, Line, Scene, arranged, tile_pen
+from automata.drawing.scene import Caption, Key, Scene, Stroke, arranged, tile_pen
 from automata.drawing.style import Style
 from automata.drawing.text import tile_text, width, words
 from automata.drawing.tiling_scenes import tile_scene
@@ -42,7 +42,7 @@ def _entries(problem: Problem, pens: bool) -> Iterator[Scene]:
         board = tile_scene(problem, tile)
         middle = Scene(patches=tuple(patch for patch in board.patches if not patch.round)).bounds()
         board = board.moved(complex(left + width(text) + _SPACE - board.bounds()[0].real, -sum(middle).imag / 2))
-        sample = (Line(0, _SAMPLE, pen),) if pen else ()
+        sample = (Stroke(0, _SAMPLE, pen),) if pen else ()
         key = Key(pen, (*text, *words(" "), *tile_label(problem, tile, board.patches[0].fill)))
         caption = Caption(text, left + width(text) / 2)
         yield Scene(patches=board.patches, lines=board.lines + sample, captions=(caption,), keys=((key,),))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, reduce
 from typing import NamedTuple
 
-from automata.drawing.text import FONT_SIZE, Diagram, Span, Text, text_size, width
+from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text, text_size, width
 from automata.support.limits import Limits, require
 
 # The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
@@ -82,7 +82,7 @@ class Node:
         return self.size / 2 + self.rim
 
 
-DOTS = Node((Span("⋯"),), bare=True)
+DOTS = Node((Glyph("⋯"),), bare=True)
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Edge:
 
 
 @dataclass(frozen=True)
-class Line:
+class Stroke:
     start: complex
     end: complex
     pen: Pen
@@ -173,7 +173,7 @@ class Scene:
     nodes: tuple[Node, ...] = ()
     edges: tuple[Edge, ...] = ()
     patches: tuple[Patch, ...] = ()
-    lines: tuple[Line, ...] = ()
+    lines: tuple[Stroke, ...] = ()
     captions: tuple[Caption, ...] = ()
     panels: tuple[Panel, ...] = ()
     boards: tuple[Lettered, ...] = ()
@@ -258,7 +258,7 @@ class Scene:
 
         @cache
         def text(old: Text) -> Text:
-            return tuple(span._replace(diagram=span.diagram and span.diagram.refilled(change)) for span in old)
+            return tuple(glyph._replace(diagram=glyph.diagram and glyph.diagram.refilled(change)) for glyph in old)
 
         return replace(
             self,

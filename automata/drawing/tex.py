@@ -1,6 +1,6 @@
 """Labels as TeX. A user's text stays text, in a form that pdflatex can set wherever there is one."""
 
-from automata.drawing.text import FONT_SIZE, Diagram, Span, Text
+from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text
 from automata.support.tex_letters import SYMBOLS, escaped, spelling
 
 # A picture inside a label inherits the pen and the arrowhead of its arc, so they are set back.
@@ -12,29 +12,29 @@ DIAGRAM_MACROS = r"""  % \diagram{width}{height}{...} has squares of this size, 
 
 def unknown_letters(text: Text) -> list[str]:
     """The characters of a user's text that pdflatex cannot set."""
-    return [letter for span in text if not span.math for letter in span.text if spelling(letter) is None]
+    return [letter for glyph in text if not glyph.math for letter in glyph.text if spelling(letter) is None]
 
 
 def to_tex(text: Text) -> str:
     """A label in math mode. One with a diagram needs TikZ, and the macros in `DIAGRAM_MACROS`."""
-    return f"${''.join(map(_span, text))}$" if text else ""
+    return f"${''.join(map(_glyph, text))}$" if text else ""
 
 
-def _span(span: Span) -> str:
-    if span.diagram:
-        piece = _diagram(span.diagram)
-    elif span.text == " " and not span.math:
+def _glyph(glyph: Glyph) -> str:
+    if glyph.diagram:
+        piece = _diagram(glyph.diagram)
+    elif glyph.text == " " and not glyph.math:
         piece = r"\;"
-    elif not span.math:
-        piece = f"\\mbox{{{escaped(span.text)}}}"
-    elif span.bar:
-        piece = f"\\bar{{{_math(span.text)}}}"
+    elif not glyph.math:
+        piece = f"\\mbox{{{escaped(glyph.text)}}}"
+    elif glyph.bar:
+        piece = f"\\bar{{{_math(glyph.text)}}}"
     else:
-        piece = _math(span.text)
-    if span.below:
-        piece += f"_{{{_math(span.below)}}}"
-    if span.above:
-        piece = f"{piece or '{}'}^{{{_math(span.above)}}}"
+        piece = _math(glyph.text)
+    if glyph.below:
+        piece += f"_{{{_math(glyph.below)}}}"
+    if glyph.above:
+        piece = f"{piece or '{}'}^{{{_math(glyph.above)}}}"
     return piece
 
 

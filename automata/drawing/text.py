@@ -1,6 +1,6 @@
 """Labels, whichever format they end in.
 
-A label is a row of *spans*. A span is a symbol with its bar, subscript and exponent, or a user's words, or a small
+A label is a row of *glyphs*. A glyph is a symbol with its bar, subscript and exponent, or a user's words, or a small
 *diagram* of squares, such as a piece. `dot_writer` and `tex` spell labels for Graphviz and for TeX.
 """
 
@@ -24,25 +24,25 @@ _LONGEST_PLAIN_TILE = 7
 _RAISED = str.maketrans("0123456789/+−-()ijkmnprst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖʳˢᵗ")
 _LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎ᵢⱼₖₘₙₚᵣₛₜ")
 # Graphviz reads no string of more than 16,384 bytes, and nobody reads a label that is nearly so long.
-_MOST_LETTERS, _MOST_DIGITS, _MOST_SPANS = 120, 30, 160
+_MOST_LETTERS, _MOST_DIGITS, _MOST_GLYPHS = 120, 30, 160
 # The widths of characters in ems, generous for any serif font. Other letters and digits have 0.64, and the rest 0.8.
 _EMS = {"\u2009": 0.2} | dict.fromkeys(" ()ijlt.,:;|/-I", 0.4) | dict.fromkeys("frsczx", 0.56)
 _EMS |= dict.fromkeys("mwMW@%&⋯…", 1.0) | dict.fromkeys("DGHKNOQU×−+=~<>#", 0.86)
 
 
-class Square(NamedTuple):
+class Box(NamedTuple):
     fill: str
     letter: str = ""
 
 
-EMPTY = Square("#ffffff")
+EMPTY = Box("#ffffff")
 OUTLINE = "#303030"
 
 
 class Diagram(NamedTuple):
     """Rows of outlined squares, from the top, with None for a hole. ``pitch`` is the width and height of a square."""
 
-    rows: tuple[tuple[Square | None, ...], ...]
+    rows: tuple[tuple[Box | None, ...], ...]
     pitch: complex
 
     @property
@@ -64,7 +64,7 @@ class Diagram(NamedTuple):
         return found
 
 
-class Span(NamedTuple):
+class Glyph(NamedTuple):
     """A symbol or a diagram, with its decorations. Unless it is ``math``, it is a user's text and is shown as typed."""
 
     text: str
@@ -75,8 +75,8 @@ class Span(NamedTuple):
     diagram: Diagram | None = None
 
 
-Text = tuple[Span, ...]
-THIN_SPACE = Span("\u2009")
+Text = tuple[Glyph, ...]
+THIN_SPACE = Glyph("\u2009")
 
 
 def words(text: str) -> Text:
@@ -85,7 +85,7 @@ def words(text: str) -> Text:
         text = f"{text[: _MOST_LETTERS // 2]}…{text[-_MOST_LETTERS // 4 :]}"
     if not text.isprintable():
         text = "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
-    return (Span(unicodedata.normalize("NFC", text), math=False),) if text else ()
+    return (Glyph(unicodedata.normalize("NFC", text), math=False),) if text else ()
 
 
 def _number(value: int | Fraction) -> Text:
@@ -94,31 +94,31 @@ def _number(value: int | Fraction) -> Text:
     '−323447…060001 (85 digits)'
     """
     if value.denominator > 1:
-        return (*_number(value.numerator), Span("/"), *_number(value.denominator))
+        return (*_number(value.numerator), Glyph("/"), *_number(value.denominator))
     sign = "−" if value < 0 else ""
     digits = decimal(abs(value.numerator))
     if len(digits) <= _MOST_DIGITS:
-        return (Span(sign + digits),)
+        return (Glyph(sign + digits),)
     if not digits[1:].strip("0"):
         factor = "" if digits[0] == "1" else f"{digits[0]}×"
-        return (Span(f"{sign}{factor}10", above=str(len(digits) - 1)),)
-    return (Span(f"{sign}{digits[:6]}…{digits[-6:]}"), *words(f" ({len(digits):,} digits)"))
+        return (Glyph(f"{sign}{factor}10", above=str(len(digits) - 1)),)
+    return (Glyph(f"{sign}{digits[:6]}…{digits[-6:]}"), *words(f" ({len(digits):,} digits)"))
 
 
-def cut(text: Sequence[Span]) -> Text:
+def cut(text: Sequence[Glyph]) -> Text:
     """A label that is too long to read loses its middle."""
-    if len(text) <= _MOST_SPANS:
+    if len(text) <= _MOST_GLYPHS:
         return tuple(text)
-    return (*text[: _MOST_SPANS // 2], Span("…"), *text[-_MOST_SPANS // 4 :])
+    return (*text[: _MOST_GLYPHS // 2], Glyph("…"), *text[-_MOST_GLYPHS // 4 :])
 
 
 def listed(texts: Iterable[Text]) -> Text:
     """Labels between commas. An arc has no label when its weight is 1, which a list must show."""
-    return cut([span for text in texts for span in (*words(", "), *(text or _number(1)))][1:])
+    return cut([glyph for text in texts for glyph in (*words(", "), *(text or _number(1)))][1:])
 
 
 def equation(symbol: str, value: int) -> Text:
-    return (Span(symbol), Span(" = "), Span(decimal(value)))
+    return (Glyph(symbol), Glyph(" = "), Glyph(decimal(value)))
 
 
 def power(text: Text, exponent: str) -> Text:
@@ -126,7 +126,7 @@ def power(text: Text, exponent: str) -> Text:
     if not exponent:
         return text
     if len(text) > 1 or (len(text[0].text) > 1 or text[0].above):
-        text = (Span("("), *text, Span(")"))
+        text = (Glyph("("), *text, Glyph(")"))
     return (*text[:-1], text[-1]._replace(above=exponent.replace("-", "−")))
 
 
@@ -140,19 +140,19 @@ def slot_label(slots: str | Runs, bars: int = 0) -> Text:
         bars += slots.count("~")
         slots = slots.lstrip("~")
     # Several bars are one bar with their number raised in front.
-    text = [Span("", above=decimal(bars))] if bars > 1 else []
+    text = [Glyph("", above=decimal(bars))] if bars > 1 else []
     for number, (digits, exponent) in enumerate(groups(slots or "0")):
-        spans = [Span(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(digits)]
-        text += power(tuple(spans), exponent)
+        glyphs = [Glyph(digit, bar=bars > 0 and number + place == 0) for place, digit in enumerate(digits)]
+        text += power(tuple(glyphs), exponent)
     return cut(text)
 
 
 def tile_text(name: str) -> Text:
     if found := re.fullmatch("([A-Za-z])(bar)?([0-9]*)", name):
-        return (Span(found[1], bar=bool(found[2]), below=found[3]),)
+        return (Glyph(found[1], bar=bool(found[2]), below=found[3]),)
     if not re.fullmatch("~*1([01]*1)?", name):
         return words(name)
-    return tuple(map(Span, name)) if name.isdigit() and len(name) <= _LONGEST_PLAIN_TILE else slot_label(name)
+    return tuple(map(Glyph, name)) if name.isdigit() and len(name) <= _LONGEST_PLAIN_TILE else slot_label(name)
 
 
 def word_text(word: Iterable[str]) -> Text:
@@ -162,14 +162,14 @@ def word_text(word: Iterable[str]) -> Text:
     """
     tiles = [(tile_text(name), times) for name, times in runs(word)]
     letters = all(len(tile) == 1 and tile[0].math and tile[0].text.isalpha() for tile, _ in tiles)
-    text: list[Span] = []
+    text: list[Glyph] = []
     for tile, times in tiles:
         if text and not letters:
-            text.append(Span(" ", math=False))
+            text.append(Glyph(" ", math=False))
         elif text and (text[-1].bar or tile[0].bar):
             text.append(THIN_SPACE)  # Or neighbouring bars would run together.
         # Without brackets, three of the tile 1 would look like the tile 111.
-        base = (Span(""), *tile) if tile[0].text == "1" and times > 1 else tile
+        base = (Glyph(""), *tile) if tile[0].text == "1" and times > 1 else tile
         text += power(base, decimal(times) if times > 1 else "")
     return cut(text)
 
@@ -178,30 +178,30 @@ def label_text(label: Label, word: Text, with_length: bool) -> Text:
     """An arc's weight and its ``word``; for an arc without tiles, the term weight·x^length."""
     weight = _number(label.weight) if label.weight != 1 else ()
     if label.tiles:
-        return (*weight, Span("×"), *word) if weight else word
+        return (*weight, Glyph("×"), *word) if weight else word
     if not with_length:
         return weight
     if not label.length:
         return _number(label.weight)
     if label.weight == -1:
-        weight = (Span("−"),)
+        weight = (Glyph("−"),)
     elif label.weight.denominator > 1:
-        weight = (Span("("), *weight, Span(")"))
-    return (*weight, Span("x", above="" if label.length == 1 else decimal(label.length)))
+        weight = (Glyph("("), *weight, Glyph(")"))
+    return (*weight, Glyph("x", above="" if label.length == 1 else decimal(label.length)))
 
 
-def scripts(span: Span) -> str:
+def scripts(glyph: Glyph) -> str:
     """The subscript and the exponent, in Unicode's small letters."""
-    return span.below.translate(_LOWERED) + span.above.translate(_RAISED)
+    return glyph.below.translate(_LOWERED) + glyph.above.translate(_RAISED)
 
 
 def plain(text: Text) -> str:
     """A label as one line of text. A diagram is spelt row by row, as in ``[#./##]``."""
     pieces = []
-    for span in text:
-        bar = "~" if span.bar else ""
-        symbol = _spelt(span.diagram) if span.diagram else span.text
-        pieces.append(bar + symbol + scripts(span))
+    for glyph in text:
+        bar = "~" if glyph.bar else ""
+        symbol = _spelt(glyph.diagram) if glyph.diagram else glyph.text
+        pieces.append(bar + symbol + scripts(glyph))
     return "".join(pieces)
 
 
@@ -213,43 +213,43 @@ def _spelt(diagram: Diagram) -> str:
 def parts(text: Text) -> list[Text | Diagram]:
     """The diagrams of a label, and the runs of symbols between them. A diagram's exponent begins the next run."""
     found: list[Text | Diagram] = []
-    run: list[Span] = []
-    for span in text:
-        if span.diagram:
-            found += [tuple(run), span.diagram]
-            run = [Span("", above=span.above)] if span.above else []
+    run: list[Glyph] = []
+    for glyph in text:
+        if glyph.diagram:
+            found += [tuple(run), glyph.diagram]
+            run = [Glyph("", above=glyph.above)] if glyph.above else []
         else:
-            run.append(span)
+            run.append(glyph)
     return [part for part in (*found, tuple(run)) if part]
 
 
 def fills_in(text: Text) -> list[str]:
-    return [fill for span in text if span.diagram for fill in span.diagram.places()]
+    return [fill for glyph in text if glyph.diagram for fill in glyph.diagram.places()]
 
 
 def has_diagram(text: Text) -> bool:
-    return any(span.diagram for span in text)
+    return any(glyph.diagram for glyph in text)
 
 
 @lru_cache(1 << 12)
 def width(text: Text) -> float:
     """In points, and generous for any serif font, so that a layout does not depend on the machine."""
-    ems = sum(_EMS.get(letter) or _ems(letter) for span in text for letter in span.text)
-    small = "".join(span.below + span.above for span in text)
+    ems = sum(_EMS.get(letter) or _ems(letter) for glyph in text for letter in glyph.text)
+    small = "".join(glyph.below + glyph.above for glyph in text)
     ems += sum(0.62 if letter in "m+−-" else 0.41 for letter in small)
-    return FONT_SIZE * ems + sum(span.diagram.size.real for span in text if span.diagram)
+    return FONT_SIZE * ems + sum(glyph.diagram.size.real for glyph in text if glyph.diagram)
 
 
 @lru_cache(1 << 12)
 def text_size(text: Text) -> complex:
     """The width and the height of a label."""
     heights = [0.0]
-    for span in text:
-        if span.diagram:
+    for glyph in text:
+        if glyph.diagram:
             # The outline of a diagram is ink to its very edge, as no letter is.
-            heights.append(span.diagram.size.imag + 2)
-        elif span != THIN_SPACE:
-            heights.append(FONT_SIZE + (5 if span.bar else 2))
+            heights.append(glyph.diagram.size.imag + 2)
+        elif glyph != THIN_SPACE:
+            heights.append(FONT_SIZE + (5 if glyph.bar else 2))
     margins = 2 if has_diagram(text) else 0
     return complex(width(text) + margins, max(heights))
 

@@ -14,17 +14,17 @@ from automata.drawing.diagrams import diagram_of, is_connected
 from automata.drawing.scene import (
     Caption,
     Lettered,
-    Line,
     Patch,
     Pen,
     Scene,
+    Stroke,
     arranged,
     pale,
     piece_fill,
     require_picture,
     tile_pen,
 )
-from automata.drawing.text import EMPTY, Square, Text, width, word_text, words
+from automata.drawing.text import EMPTY, Box, Text, width, word_text, words
 from automata.objects.tiling import Tiling, symbols
 from automata.support.errors import InputError
 from automata.support.integers import decimal
@@ -73,7 +73,7 @@ def tile_scene(problem: Problem, tile: Tile) -> Scene:
     return replace(row_scene(problem, [Placement(tile, tile.start or 0)], ()), captions=())
 
 
-def _with_squares(scene: Scene, squares: Mapping[tuple[int, int], Square], pitch: complex, caption: Text) -> Scene:
+def _with_squares(scene: Scene, squares: Mapping[tuple[int, int], Box], pitch: complex, caption: Text) -> Scene:
     """The scene of one board, which now also holds the board as a diagram of lettered squares."""
     letters = max((len(square.letter) for square in squares.values()), default=1)
     diagram = diagram_of(squares, complex(max(pitch.real, 5 + 7 * letters), pitch.imag))
@@ -116,15 +116,15 @@ def row_scene(
         apart = (level % 5 - 2) * slot / 8 if problem.overlapping and is_comb else 0
         stems = [(first + end) * slot / 2 + apart for first, end in teeth]
         tops = [complex(x % right, height) for x in stems]
-        lines += [Line(top.real, top, pen) for top in tops]
+        lines += [Stroke(top.real, top, pen) for top in tops]
         if is_comb:
             spine = _wrapped(stems[0], stems[-1], right)
-            lines += [Line(complex(first, height), complex(end, height), pen) for first, end in spine]
+            lines += [Stroke(complex(first, height), complex(end, height), pen) for first, end in spine]
             patches += [Patch(top, (pen.width + 2.4) * (1 + 1j), colour, round=True) for top in tops]
     cuts = (0, ring) if ring else ()
     frame = [_upright(cell * p * slot, _RING_CUT if cell in cuts else _CELL_LINE) for cell in range(cells + 1)]
     if cells:
-        frame += [Line(y * 1j, right + y * 1j, _CELL_LINE) for y in (-_HALF_HEIGHT, _HALF_HEIGHT)]
+        frame += [Stroke(y * 1j, right + y * 1j, _CELL_LINE) for y in (-_HALF_HEIGHT, _HALF_HEIGHT)]
     captions = (Caption(caption, right + 14 + width(caption) / 2),)
     scene = Scene(patches=tuple(patches), lines=(*seams, *frame, *lines), captions=captions)
     return _with_squares(scene, _row_squares(placements, colours, size), complex(slot, 2 * _HALF_HEIGHT), caption)
@@ -161,17 +161,15 @@ class _Spines:
         return next(free, len(reach))
 
 
-def _row_squares(
-    placements: Sequence[Placement], colours: Mapping[str, str], size: int
-) -> dict[tuple[int, int], Square]:
+def _row_squares(placements: Sequence[Placement], colours: Mapping[str, str], size: int) -> dict[tuple[int, int], Box]:
     """The slots of a board of one row. A tile that overlaps another, as in a set Q, goes in a row below."""
-    squares: dict[tuple[int, int], Square] = {}
+    squares: dict[tuple[int, int], Box] = {}
     for placement, letter in zip(placements, symbols(len(placements)), strict=True):
         slots = [slot % size for slot in placement.slots]
         row = 0
         while any((slot, row) in squares for slot in slots):
             row += 1
-        squares |= {(slot, row): Square(pale(colours[placement.tile.name]), letter) for slot in slots}
+        squares |= {(slot, row): Box(pale(colours[placement.tile.name]), letter) for slot in slots}
     return {(slot, 0): EMPTY for slot in range(size)} | squares
 
 
@@ -181,8 +179,8 @@ def _wrapped(first: float, end: float, size: float) -> Iterator[tuple[float, flo
         yield max(first - turn * size, 0), min(end - turn * size, size)
 
 
-def _upright(x: float, pen: Pen) -> Line:
-    return Line(complex(x, -_HALF_HEIGHT), complex(x, _HALF_HEIGHT), pen)
+def _upright(x: float, pen: Pen) -> Stroke:
+    return Stroke(complex(x, -_HALF_HEIGHT), complex(x, _HALF_HEIGHT), pen)
 
 
 def _strip_scene(strip: BoardSet, placements: Sequence[Placement], caption: Text) -> Scene:
@@ -196,12 +194,12 @@ def _strip_scene(strip: BoardSet, placements: Sequence[Placement], caption: Text
     letters = symbols(len(placements))
     side = max(_SIDE, 9 * len(letters[-1]) + 4) if lettered and letters else _SIDE
     squares = {}
-    lines: dict[Line, None] = {}
+    lines: dict[Stroke, None] = {}
     for (piece, cells), (_, at), letter in zip(positions, placements, letters, strict=True):
         for cell, edges in _edges(cells):
             x, y = (cell.column + at // p) % columns, cell.row % rows
             column = x + cell.layer % layers * (columns + 1)
-            squares[column, y] = Square(piece_fill(piece), letter)
+            squares[column, y] = Box(piece_fill(piece), letter)
             centre = side * complex(column, -y)
             for across, down in _STEPS:
                 if (across, down) in edges:
@@ -214,7 +212,7 @@ def _strip_scene(strip: BoardSet, placements: Sequence[Placement], caption: Text
     if caption:
         captions.append(Caption(caption, side * layers * (columns + 1) + width(caption) / 2 - (rows - 1) * side * 0.5j))
     if not columns:
-        lines[Line(0, -1j * side * rows, _OUTLINE)] = None
+        lines[Stroke(0, -1j * side * rows, _OUTLINE)] = None
     scene = Scene(patches=tuple(patches), lines=tuple(lines), captions=tuple(captions))
     return _with_squares(scene, squares, complex(side, side), caption)
 
@@ -239,8 +237,8 @@ def _edges(cells: Sequence[Cell]) -> Iterator[tuple[Cell, list[tuple[int, int]]]
         yield Cell(x, z, y), [(across, down) for across, down in _STEPS if (x + across, z, y + down) not in inside]
 
 
-def _edge(centre: complex, side: float, across: int, down: int, pen: Pen) -> Line:
+def _edge(centre: complex, side: float, across: int, down: int, pen: Pen) -> Stroke:
     """Both cells beside an edge give the same line."""
     middle = centre + complex(across, -down) * side / 2
     half = (1j if across else 1) * side / 2
-    return Line(middle - half, middle + half, pen)
+    return Stroke(middle - half, middle + half, pen)

@@ -12,7 +12,7 @@ from automata.drawing.digraph_scenes import laid_out
 from automata.drawing.render import placed
 from automata.drawing.scene import DOTS, Edge, Node, Scene, arranged, require_picture, tile_pen
 from automata.drawing.style import Style
-from automata.drawing.text import Span, Text, power, slot_label, tile_text, words
+from automata.drawing.text import Glyph, Text, power, slot_label, tile_text, words
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
 from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.language.affine import Affine, Condition, Guard, M, Runs, letter, substituted
@@ -34,17 +34,17 @@ def _word(runs: Runs, formulas: Formulas) -> Text:
 
     def name(tile: str) -> Text:
         if found := re.fullmatch(r"F(bar)?\{([-+0-9m]+)\}", tile):
-            return (Span("F", bar=bool(found[1]), below=found[2]),)
+            return (Glyph("F", bar=bool(found[1]), below=found[2]),)
         spelt = "^" in tile and not tiles[tile].named
         return (*words("~" * tile.count("~")), *slot_label(tiles[tile].runs)) if spelt else tile_text(tile)
 
     def spaced(parts: list[Text]) -> Text:
-        return tuple(span for part in parts for span in (Span("\u2009"), *part))[1:]
+        return tuple(glyph for part in parts for glyph in (Glyph("\u2009"), *part))[1:]
 
     def coloured(tile: str) -> Text:
         colours = str(tiles[tile].colours).replace(" ", "")
-        factor = Span(f"({colours})" if re.search("[-+]", colours) else colours)
-        return name(tile) if colours == "1" else (factor, Span("×"), *name(tile))
+        factor = Glyph(f"({colours})" if re.search("[-+]", colours) else colours)
+        return name(tile) if colours == "1" else (factor, Glyph("×"), *name(tile))
 
     return spaced([power(spaced(list(map(coloured, block))), exponent_text(times)) for block, times in runs])
 

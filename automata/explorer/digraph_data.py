@@ -58,7 +58,7 @@ def side_of(
     return {
         "title": title,
         "nodes": [
-            {"name": name, "text": _spans(node.text), "at": _points([node.at]), "size": _size(node.size)}
+            {"name": name, "text": _glyphs(node.text), "at": _points([node.at]), "size": _size(node.size)}
             | ({"members": graph.members[name]} if name in graph.members else {})
             for name, node in zip(graph.names, scene.nodes, strict=True)
         ],
@@ -69,7 +69,7 @@ def side_of(
         "arrows": [{"target": edge.target} | _course(edge) for edge in scene.edges if edge.source is None],
         "labels": [
             {
-                "text": _spans(texts.get(kind, ())),
+                "text": _glyphs(texts.get(kind, ())),
                 "name": brief(" ".join(label.tiles)),
                 "word": [numbers[name] for name in label.tiles],
                 "length": decimal(label.length),
@@ -78,7 +78,7 @@ def side_of(
             }
             for kind, label in enumerate(graph.labels)
         ],
-        "tiles": [_spans(tiles[name]) for name in graph.tile_names],
+        "tiles": [_glyphs(tiles[name]) for name in graph.tile_names],
         "starts": graph.starts,
         "exits": graph.exits,
         "closed": graph.closed,
@@ -99,15 +99,15 @@ def _colour(word: Word, colours: Mapping[str, str]) -> str:
     return colours[word[0]] if word else _INK
 
 
-def _spans(text: Text) -> list[list[Any]]:
+def _glyphs(text: Text) -> list[list[Any]]:
     """Each symbol, whether it is italic, whether it has a bar, what stands below and above it, and any diagram."""
-    spans = []
-    for span in text:
-        fields: list[Any] = [span.text, span.math and span.text.isalpha(), span.bar, span.below, span.above]
-        if span.diagram:
-            fields.append(_diagram(span.diagram))
-        spans.append(fields)
-    return spans
+    glyphs = []
+    for glyph in text:
+        fields: list[Any] = [glyph.text, glyph.math and glyph.text.isalpha(), glyph.bar, glyph.below, glyph.above]
+        if glyph.diagram:
+            fields.append(_diagram(glyph.diagram))
+        glyphs.append(fields)
+    return glyphs
 
 
 def _diagram(diagram: Diagram) -> dict[str, Any]:

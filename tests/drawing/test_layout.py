@@ -14,7 +14,7 @@ from automata.drawing.digraph_scenes import laid_out
 from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import DOTS, Edge, Node, Scene
 from automata.drawing.tex import to_tex
-from automata.drawing.text import Span, plain, words
+from automata.drawing.text import Glyph, plain, words
 from automata.paper.figures import figure_scenes, lemma_scene
 from tests.helpers.geometry import Drawing, needs_fonts, printed
 
@@ -152,7 +152,7 @@ def test_labels_of_every_kind_of_weight():
 
 
 def test_dots_and_exponents_in_m():
-    name = (Span("0", above="2(m−1)"),)
+    name = (Glyph("0", above="2(m−1)"),)
     edges = (Edge(0, 1, words("a")), Edge(1, 2, words("b")), Edge(None, 0))
     scene = laid_out(Scene((Node(name), DOTS, Node(name)), edges, placed=False), grid=[0, 1, 2]).value
     assert (plain(name), to_tex(name), to_tex(DOTS.text)) == ("0²⁽ᵐ⁻¹⁾", "$0^{2(m-1)}$", r"${\cdots}$")

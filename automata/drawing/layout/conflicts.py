@@ -33,7 +33,7 @@ def grazing(points: Array, centres: Array, radii: Array) -> Array:
     off = off - along * np.clip((off / along).real, 0, 1)
     inside = np.hypot(off.real / radii.real, off.imag / radii.imag) + 1e-9
     gap = ((abs(off) + 1e-6) * (1 - 1 / inside)).min(1)
-    cost: Array = (1.5 * np.clip(1 - gap / _PASSING, 0, 2) ** 2 + FAULT * (gap < 5)).sum(1)
+    cost: Array = (1.5 * np.clip(1 - gap / _PASSING, 0, 2) ** 2 + np.where(gap < 5, FAULT, 0)).sum(1)
     return cost
 
 
@@ -54,7 +54,9 @@ def meeting(points: Array, starts: Array, along: Array, weights: Array, ends: Ar
     where = here.real - here.imag * way.real / np.where(across, way.imag, 1)
     run = abs(way)
     beside = np.maximum(1 - abs(middle.imag) / ALONGSIDE, 0) ** 2 * (way.real / run) ** 4 * run / 14 * weights[piece]
-    costs = (across & (where >= 0) & (where < length)) + beside * ((middle.real >= 0) & (middle.real < length))
+    crosses = across & (where >= 0) & (where < length)
+    is_level = (middle.real >= 0) & (middle.real < length)
+    costs = crosses + np.where(is_level, beside, 0)
     gaps = abs(points[:, [0, -1], None, None] - ends)
     cost: Array = np.bincount(option, costs, len(points)) + 10 * (np.maximum(1 - gaps / _ENDS, 0) ** 2).sum((1, 2, 3))
     return cost
@@ -67,9 +69,10 @@ def intruding(points: Array, number: int, zones: Sequence[Zone]) -> Array:
         fine = (points[:, :-1, None] + np.diff(points)[:, :, None] * np.arange(0, 1, 0.2)).reshape(len(points), -1, 1)
         at, half, owner, crowded, anchor = map(np.array, zip(*zones, strict=True))
         entered = box_distance(fine - at, half).min(1) < np.where(crowded, 8.5, 5)
-        cost += (entered * np.where(crowded, 1.6, 0.6))[:, owner != number].sum(1)
+        cost += np.where(entered, np.where(crowded, 1.6, 0.6), 0)[:, owner != number].sum(1)
         for zone in np.flatnonzero(crowded & (owner == number)):
-            cost += 1.2 * (abs(points[:, points.shape[1] // 2] - anchor[zone]) < 7)
+            unmoved = abs(points[:, points.shape[1] // 2] - anchor[zone]) < 7
+            cost[unmoved] += 1.2
     return cost
 
 

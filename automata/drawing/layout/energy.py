@@ -88,7 +88,9 @@ class Skeleton:
         along = spots[self.head[terms.links]] - spots[self.tail[terms.links]]
         x, y = abs(along.real), abs(along.imag)
         extra = abs(np.sqrt(x * x + y * y) - LINK)
-        askew = (np.minimum(x, y) > 0.01) * (0.15 + 0.07 * (abs(x - y) > 0.01)).astype(np.float32)
+        along_an_axis = np.minimum(x, y) <= 0.01
+        diagonal = abs(x - y) <= 0.01
+        askew = np.select([along_an_axis, diagonal], [0, 0.15], 0.22).astype(np.float32)
         cost: Array = (((0.17 * extra + askew) / self.crowding**3 + 0.02 * extra * extra) * weights[terms.links]).sum(0)
         gaps = np.maximum(LINK - abs(spots[terms.node_pairs[0]] - spots[terms.node_pairs[1]]), 0)
         cost += (gaps * (2 + 4 * gaps)).sum(0)
@@ -104,23 +106,25 @@ class Skeleton:
 
         link, node = terms.link_and_node
         seen = (spots[node] - tails[link]) * unit[link]
-        near = np.maximum(1.1 - abs(seen.imag), 0) * ((seen.real > 0.01) & (seen.real < length[link] - 0.01))
+        is_level = (seen.real > 0.01) & (seen.real < length[link] - 0.01)
+        near = np.where(is_level, np.maximum(1.1 - abs(seen.imag), 0), 0)
         cost: Array = 3 * (near * near * weights[link]).sum(0)
 
         one, other = terms.apart
-        between, first, second = tails[other] - tails[one], back[one], back[other]
+        between = tails[other] - tails[one]
+        first, second = back[one], back[other]
         area = (first * along[other]).imag
         s, t = -(between * first).imag, -(between * second).imag
         crossed = (s * (area - s) >= 0) & (t * (area - t) >= 0) & (abs(area) > 0.01)
-        cost += self.crowding * (crossed * weights[one] * weights[other]).sum(0)
+        cost += self.crowding * np.where(crossed, weights[one] * weights[other], 0).sum(0)
 
         one, other = terms.meeting
         cosine = (unit[one] * unit[other].conj()).real * self._shared[one, other, None]
         sharp = np.maximum(cosine - 0.75, 0)
         corner = kink * (1 + cosine) * self._passing[one, other, None]
-        cost += (
-            16 * sharp * sharp * np.maximum(weights[one], weights[other]) * (weights[one] * weights[other] > 0) + corner
-        ).sum(0)
+        both_count = weights[one] * weights[other] > 0
+        heavier = np.where(both_count, np.maximum(weights[one], weights[other]), 0)
+        cost += (16 * sharp * sharp * heavier + corner).sum(0)
         return cost
 
     def misfit(self, spots: Array, room: complex) -> Array:

@@ -60,13 +60,16 @@ class Ink:
 
 def labelled(scene: Scene) -> Labelling:
     """The scene with its labels in place."""
-    ink, middle = Ink(scene), sum(node.at for node in scene.nodes) / len(scene.nodes)
+    ink = Ink(scene)
+    middle = sum(node.at for node in scene.nodes) / len(scene.nodes)
     places = {n: _places(edge, n, _FEW, ink, middle) for n, edge in enumerate(scene.edges) if edge.text}
     settled = _settled(places)
     if troubled := [number for number, (_, cost) in settled.items() if cost > _TROUBLE]:
         places |= {number: _places(scene.edges[number], number, _MANY, ink, middle) for number in troubled}
         settled = _settled(places)
-    edges, zones, total = list(scene.edges), [], 0.0
+    edges = list(scene.edges)
+    zones = []
+    total = 0.0
     for number, (at, cost) in settled.items():
         edges[number] = edge = replace(edges[number], text_at=at)
         zones.append(
@@ -87,7 +90,8 @@ def _trail(edge: Edge) -> Array:
 
 
 def _places(edge: Edge, number: int, shares: Array, ink: Ink, middle: complex) -> Places:
-    trail, half = ink.trails[number], text_size(edge.text) / 2
+    trail = ink.trails[number]
+    half = text_size(edge.text) / 2
     shares, sides = np.repeat(shares, 2), np.resize([1, -1], 2 * len(shares))
     run = np.append(0, abs(np.diff(trail)).cumsum())
     lengths = (0.5 + shares * (0.6 if edge.source == edge.target else 1)) * run[-1]
@@ -104,9 +108,12 @@ def _places(edge: Edge, number: int, shares: Array, ink: Ink, middle: complex) -
     # The outside of a bend is the better side, and for a straight arc the one away from the middle of the picture.
     bulge = normal[0] * ((on[0] - (trail[0] + trail[-1]) / 2) / normal[0]).real
     outward, strength = (bulge, 0.2) if abs(bulge) > 1.5 else (on[0] - middle + 0.2 + 0.5j, 0.06)
-    costs = 0.8 * abs(shares) + strength * ((normal / outward).real < 0)
+    costs = 0.8 * abs(shares)
+    costs[(normal / outward).real < 0] += strength
     costs += 1.2 * (1 - other / _CLEAR) ** 2 + 0.3 * np.maximum(1 - node / 8, 0)
-    costs += (FAULT + 2 * (node < 2.5)) * ((own < 1.2) | (own > 6) | (node < 2.5) | (other < own + _MARGIN))
+    on_a_node = node < 2.5
+    astray = (own < 1.2) | (own > 6) | (other < own + _MARGIN)
+    costs += np.select([on_a_node, astray], [FAULT + 2, FAULT])
     return Places(centres, costs, half)
 
 
@@ -123,7 +130,7 @@ def _settled(places: dict[int, Places]) -> dict[int, tuple[complex, float]]:
             near[row] = False
             # Side by side, two labels need more room, or they would be read as one word.
             gaps = box_distance(centres[near] - place.centres[:, None], halves[near] + place.half + 7)
-            costs = place.costs + (FAULT * (gaps < 1) + 0.8 * np.maximum(1 - gaps / 12, 0) ** 2).sum(1)
+            costs = place.costs + (np.where(gaps < 1, FAULT, 0) + 0.8 * np.maximum(1 - gaps / 12, 0) ** 2).sum(1)
             centres[row] = place.centres[choice := np.round(costs, 3).argmin()]
             found[number] = complex(centres[row]), float(costs[choice])
         if (centres == before).all():
@@ -133,7 +140,8 @@ def _settled(places: dict[int, Places]) -> dict[int, tuple[complex, float]]:
 
 def _tangled(scene: Scene, number: int, ink: Ink) -> Zone | None:
     """The room that a loop or a start arrow needs, if it runs into something. The router has seen to other edges."""
-    node, trail = scene.nodes[scene.edges[number].target], ink.trails[number]
+    node = scene.nodes[scene.edges[number].target]
+    trail = ink.trails[number]
     off, radii = trail - node.at, node.radii + 7 + 7j
     outer = trail[np.hypot(off.real / radii.real, off.imag / radii.imag) > 1]
     points, whose = ink.around(outer, 4 + 4j)

@@ -52,7 +52,8 @@ def loose_edges(scene: Scene, arcs: dict[int, Edge], stretch: float) -> dict[int
         spread = min(_SPREAD, room * 0.3)
         reach = _REACH * (stretch if spread < _SPREAD else 1)
         for number, angle in zip(numbers, angles, strict=True):
-            edge, degrees = scene.edges[number], round(angle + 1e-6) % 360
+            edge = scene.edges[number]
+            degrees = round(angle + 1e-6) % 360
             course = pointer(node, degrees) if edge.source is None else loop(node, degrees, spread, reach)
             done[number] = following(edge, course)
             ink = np.append(ink, points_of(course, 8))
@@ -73,7 +74,7 @@ def _spread(taken: list[float], count: int) -> tuple[list[float], float]:
 
 def _best_angle(edge: Edge, node: Node, taken: list[float], ink: Array, outward: complex) -> float:
     """Away from the node's arcs and from all else that is drawn, and for choice along an axis and outwards."""
-    cost = 0.08 * (_DIRECTIONS % 90 > 0) + 0.04 * (_DIRECTIONS % 45 > 0)
+    cost = np.select([_DIRECTIONS % 90 == 0, _DIRECTIONS % 45 == 0], [0, 0.08], 0.12)
     if taken:
         apart = abs((_DIRECTIONS[:, None] - np.array(taken) + 180) % 360 - 180)
         cost += ((25 / (apart + 1)) ** 2).sum(1) * (0.6 if edge.source is None else 2)

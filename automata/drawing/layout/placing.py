@@ -22,7 +22,7 @@ _HOT, _COLD = 0.7, 0.04
 _DETOUR = 0.7
 
 
-class Plan(NamedTuple):
+class Constraint(NamedTuple):
     """The symmetry that a placing must have, and how much each link counts: 0 if it is left out."""
 
     symmetry: Symmetry
@@ -42,27 +42,30 @@ class Placing(NamedTuple):
 def placings(skeleton: Skeleton, symmetries: list[Symmetry], room: complex, tries: int, sweeps: int) -> list[Placing]:
     """Different placings, the most promising first: about ``tries`` in all, with and without each symmetry."""
     random = Random(0)
-    plans = [
-        Plan(symmetry, weights)
+    constraints = [
+        Constraint(symmetry, weights)
         for symmetry in (*symmetries, Symmetry(tuple(range(skeleton.size))))
         for weights in _weightings(skeleton, symmetry)
     ]
-    each = max(2, tries // len(plans))
-    rough = np.concatenate([_springs(skeleton, plan, each, random) for plan in plans], axis=1)
-    plans = [plan for plan in plans for _ in range(each)]
+    each = max(2, tries // len(constraints))
+    rough = np.concatenate([_springs(skeleton, constraint, each, random) for constraint in constraints], axis=1)
+    constraints = [constraint for constraint in constraints for _ in range(each)]
     # No lattice has a rotation of any order, so those placings stay as the springs leave them.
-    flat = [number for number, plan in enumerate(plans) if plan.symmetry.order <= 2]
-    tidy = _annealed(skeleton, [plans[number] for number in flat], rough[:, flat], room, sweeps, random)
-    plans += [plans[number] for number in flat]
+    flat = [number for number, constraint in enumerate(constraints) if constraint.symmetry.order <= 2]
+    tidy = _annealed(skeleton, [constraints[number] for number in flat], rough[:, flat], room, sweeps, random)
+    constraints += [constraints[number] for number in flat]
     spots = np.concatenate([rough, tidy], axis=1)
-    weights, terms = np.stack([plan.weights for plan in plans], axis=1), skeleton.terms()
+    weights = np.stack([constraint.weights for constraint in constraints], axis=1)
+    terms = skeleton.terms()
     # A rotation cannot keep its links along the axes, and is none the worse for it.
-    untidiness = skeleton.untidiness(spots, weights, terms) * [0.3 if plan.symmetry.order > 2 else 1 for plan in plans]
+    untidiness = skeleton.untidiness(spots, weights, terms) * [
+        0.3 if constraint.symmetry.order > 2 else 1 for constraint in constraints
+    ]
     tangle = skeleton.tangle(spots, weights, terms)
     costs = untidiness + tangle + skeleton.misfit(spots, room)
     costs += _DETOUR * (skeleton.arcs[:, None] - weights).sum(0)
     found: dict[tuple[float, Symmetry | None], Placing] = {}
-    for number, (symmetry, _) in enumerate(plans):
+    for number, (symmetry, _) in enumerate(constraints):
         shown = symmetry if symmetry.order > 1 else None
         cost, mess, knots = (round(float(part[number]), 2) for part in (costs, untidiness, tangle))
         found.setdefault((cost, shown), Placing(spots[:, number].astype(complex), shown, cost, mess, knots))
@@ -84,13 +87,13 @@ def _weightings(skeleton: Skeleton, symmetry: Symmetry) -> list[Array]:
     ends = np.sort([skeleton.tail, skeleton.head], axis=0)
     link = skeleton.shortcut
     kept = (links != link) & (ends != np.sort(image[ends[:, link]])[:, None]).any(0)
-    return [skeleton.arcs, skeleton.arcs * kept]
+    return [skeleton.arcs, np.where(kept, skeleton.arcs, 0)]
 
 
-def _springs(skeleton: Skeleton, plan: Plan, count: int, random: Random) -> Array:
+def _springs(skeleton: Skeleton, constraint: Constraint, count: int, random: Random) -> Array:
     """Placings whose distances are close to those along the links, by stress majorization from random starts."""
-    size, symmetry = skeleton.size, plan.symmetry
-    far = distances(skeleton.steps(plan.weights > 0))
+    size, symmetry = skeleton.size, constraint.symmetry
+    far = distances(skeleton.steps(constraint.weights > 0))
     far[np.isinf(far)] = far[np.isfinite(far)].max() + 1
     stiffness = 1 / np.where(far, far * far, np.inf)
     # The constant makes the matrix invertible, and keeps the centre at 0.
@@ -117,23 +120,25 @@ def _springs(skeleton: Skeleton, plan: Plan, count: int, random: Random) -> Arra
     return np.round(spots, 3).astype(np.complex64)
 
 
-def _annealed(skeleton: Skeleton, plans: list[Plan], rough: Array, room: complex, sweeps: int, random: Random) -> Array:
+def _annealed(
+    skeleton: Skeleton, constraints: list[Constraint], rough: Array, room: complex, sweeps: int, random: Random
+) -> Array:
     """Move one node at a time, with its image, preferring cheap places more and more strictly."""
     size, count = rough.shape
-    weights = np.repeat(np.stack([plan.weights for plan in plans], axis=1), _OFFERS, axis=1)
-    images = np.repeat(np.array([plan.symmetry.image for plan in plans]).T, _OFFERS, axis=1)
-    turns = np.repeat([plan.symmetry.turn for plan in plans], _OFFERS).astype(np.complex64)
-    mirrors = np.repeat([plan.symmetry.mirror for plan in plans], _OFFERS)
+    weights = np.repeat(np.stack([constraint.weights for constraint in constraints], axis=1), _OFFERS, axis=1)
+    images = np.repeat(np.array([constraint.symmetry.image for constraint in constraints]).T, _OFFERS, axis=1)
+    turns = np.repeat([constraint.symmetry.turn for constraint in constraints], _OFFERS).astype(np.complex64)
+    mirrors = np.repeat([constraint.symmetry.mirror for constraint in constraints], _OFFERS)
     terms = [skeleton.terms(node) for node in range(size)]
     near = [np.flatnonzero(row) for row in skeleton.steps(skeleton.arcs > 0) | np.eye(size, dtype=bool)]
     columns, firsts = np.arange(count * _OFFERS), np.arange(count) * _OFFERS
     # Every other offer is beside a neighbour, which lets a node jump out of a tangle.
     jumps = columns % _OFFERS % 3 == 2
-    reach = np.where(jumps, 7, np.where(columns % _OFFERS % 2, 3, 5)) * (columns % _OFFERS > 0)
-    everything = skeleton.terms()
-    runs = (list(run) for _, run in groupby(range(count), key=lambda chain: id(plans[chain])))
-    families = [family for run in runs for family in np.array_split(run, -(-len(run) // _FAMILY))]
     offers = columns % _OFFERS > 0
+    reach = np.select([~offers, jumps, columns % _OFFERS % 2 == 1], [0, 7, 3], default=5)
+    everything = skeleton.terms()
+    runs = (list(run) for _, run in groupby(range(count), key=lambda chain: id(constraints[chain])))
+    families = [family for run in runs for family in np.array_split(run, -(-len(run) // _FAMILY))]
 
     def mirrored(points: Array) -> Array:
         moved: Array = turns * np.where(mirrors, points.conj(), points)
@@ -159,7 +164,7 @@ def _annealed(skeleton: Skeleton, plans: list[Plan], rough: Array, room: complex
         for pivot, side, way in _uniform(random, _SLIDES, 3, len(columns)):
             trial = np.repeat(spots, _OFFERS, axis=1)
             beyond = ((trial - trial[(pivot * size).astype(int), columns]) * _AXES[(side * 4).astype(int)]).real >= 0
-            step = beyond * (offers * _AXES[(way * 4).astype(int)])
+            step = np.where(beyond & offers, _AXES[(way * 4).astype(int)], 0)
             partner = mirrored(step[images, columns])
             trial += np.where(step == 0, partner, np.where(partner == -step, 0, step))
             spots = best(trial, everything, 0.3 * noise[0])

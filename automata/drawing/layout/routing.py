@@ -76,12 +76,14 @@ class Router:
 
     def cost(self) -> tuple[float, int]:
         """The cost of all the arcs, and how many of them pass through a node."""
-        total, faults = 0.0, 0
+        total = 0.0
+        faults = 0
         for number, option in self._chosen.items():
             own = self._own(number, [option])[0]
             total += own + self._shared(number, [option])[0] / 2
-            faults += own >= FAULT
-        return float(total), int(faults)
+            if own >= FAULT:
+                faults += 1
+        return float(total), faults
 
     def improve(self, zones: Sequence[Zone] = ()) -> bool:
         """Let each arc in trouble take its best course, the longest first, and tell whether any has changed.
@@ -97,7 +99,8 @@ class Router:
             trouble = self._own(number, [now])[0] + self._shared(number, [now])[0] + intrusion
             if trouble > _SLIGHT:
                 outer = trouble > 0.9 and self._outer[list(self._ends[number])].all()
-                options = self._options(number, dict.fromkeys([*_BENDS, *_BELTS * bool(outer), now.shape]))
+                shapes = _BENDS + _BELTS if outer else _BENDS
+                options = self._options(number, dict.fromkeys([*shapes, now.shape]))
                 costs = self._own(number, options) + self._lopsided(number, options)
                 costs += intruding(np.array([option.points for option in options]), number, zones)
                 # The present course is always among these, since being lopsided costs less than 1.
@@ -119,7 +122,8 @@ class Router:
         """The arcs of both directions fan out evenly, each to its own left, the longest labels outermost."""
         tail, head = self._ends[number]
         forth, back = self._bundles[tail, head], self._bundles.get((head, tail), ())
-        count, span = len(forth) + len(back), float(abs(self._centres[head] - self._centres[tail]))
+        count = len(forth) + len(back)
+        span = float(abs(self._centres[head] - self._centres[tail]))
         step = round(min(36, max(26, 4400 / span))) if count <= 2 else min(48, 220 / count)
         return round(step * (forth.index(number) + (len(back) - len(forth) + 1) / 2), 1)
 
@@ -136,10 +140,10 @@ class Router:
         nodes = self._scene.nodes
         tail, head = (nodes[node] for node in self._ends[number])
         if not shape.side:
-            course, change = bent(tail, head, self._fan[number] + shape.change), abs(shape.change)
-            return Option(
-                shape, course, points_of(course, _POINTS), 0.25 * bool(change) + change / 120 + (change / 100) ** 2
-            )
+            course = bent(tail, head, self._fan[number] + shape.change)
+            change = abs(shape.change)
+            cost = 0.25 + change / 120 + (change / 100) ** 2 if change else 0
+            return Option(shape, course, points_of(course, _POINTS), cost)
         if (way := belt(tail, head, nodes, shape.side, shape.gap)) is None:
             return None
         extra = abs(np.diff(way)).sum() - abs(head.at - tail.at)
@@ -160,9 +164,9 @@ class Router:
             middles = np.array([option.points[_POINTS // 2] for option in options])
             images = self._symmetry.moved(middles)
             if others := [twin for twin in twins if twin != number and self._chosen[twin].cost]:
-                costs += 0.6 * (abs(images[:, None] - self._points[others, _POINTS // 2]).min(1) > 6)
+                costs[abs(images[:, None] - self._points[others, _POINTS // 2]).min(1) > 6] = 0.6
             elif twins == [number]:
-                costs += 0.3 * (abs(images - middles) > 6)
+                costs[abs(images - middles) > 6] = 0.3
         return costs
 
     def _own(self, number: int, options: list[Option]) -> Array:

@@ -36,7 +36,7 @@ function brief(text, width = 60) {
   return text.length <= width ? text : `${text.slice(0, width / 2)}…${text.slice(-width / 3)}`;
 }
 
-// A label is a list of spans, and a span is [symbol, italic, bar, subscript, superscript, diagram].
+// A label is a list of glyphs, and a glyph is [symbol, italic, bar, subscript, superscript, diagram].
 // Most have no diagram. One is { size, paths }, with a path of squares for each fill.
 
 // About how wide a character of a label is drawn.
@@ -46,8 +46,8 @@ function symbolClass(italic, bar) {
   return `${italic ? "italic" : ""} ${bar ? "bar" : ""}`;
 }
 
-function hasDiagram(spans) {
-  return spans.some((span) => span[5]);
+function hasDiagram(glyphs) {
+  return glyphs.some((glyph) => glyph[5]);
 }
 
 /** A diagram as an element, with its upper left corner at a point if it is inside a picture. */
@@ -56,19 +56,19 @@ function drawDiagram({ size: [width, height], paths }, [x, y] = []) {
   return svg("svg", { class: "diagram", x, y, width, height, viewBox: `-0.5 -0.5 ${width} ${height}` }, squares);
 }
 
-function htmlLabel(spans) {
-  const parts = spans.map(([symbol, italic, bar, below, above, diagram]) => [
-    diagram ? drawDiagram(diagram) : html("span", { class: symbolClass(italic, bar) }, symbol),
+function htmlLabel(glyphs) {
+  const parts = glyphs.map(([symbol, italic, bar, below, above, diagram]) => [
+    diagram ? drawDiagram(diagram) : html("glyph", { class: symbolClass(italic, bar) }, symbol),
     below && html("sub", {}, below),
     above && html("sup", {}, above),
   ]);
-  return html("span", { class: "math" }, parts);
+  return html("glyph", { class: "math" }, parts);
 }
 
 /** About how wide and how high a label is drawn. */
-function labelSize(spans) {
+function labelSize(glyphs) {
   let [width, height] = [0, 16];
-  for (const [symbol, , , below, above, diagram] of spans) {
+  for (const [symbol, , , below, above, diagram] of glyphs) {
     const letters = symbol === "\u2009" ? 0.4 : symbol.length + 0.7 * (below + above).length;
     width += LETTER_WIDTH * letters + (diagram?.size[0] ?? 0);
     height = Math.max(height, diagram?.size[1] ?? 0);
@@ -77,22 +77,22 @@ function labelSize(spans) {
 }
 
 /** A label centred on a point. */
-function svgLabel(spans, [x, y]) {
-  if (!hasDiagram(spans)) return svgSymbols(spans, [x, y]);
-  let left = x - labelSize(spans)[0] / 2;
-  const parts = spans.map((span) => {
-    const [width, diagram] = [labelSize([span])[0], span[5]];
+function svgLabel(glyphs, [x, y]) {
+  if (!hasDiagram(glyphs)) return svgSymbols(glyphs, [x, y]);
+  let left = x - labelSize(glyphs)[0] / 2;
+  const parts = glyphs.map((glyph) => {
+    const [width, diagram] = [labelSize([glyph])[0], glyph[5]];
     const from = left;
     left += width;
-    if (!diagram) return svgSymbols([span], [from + width / 2, y]);
-    const exponent = span[4] && svgSymbols([span], [(from + diagram.size[0] + left) / 2, y]);
+    if (!diagram) return svgSymbols([glyph], [from + width / 2, y]);
+    const exponent = glyph[4] && svgSymbols([glyph], [(from + diagram.size[0] + left) / 2, y]);
     return [drawDiagram(diagram, [from, y - diagram.size[1] / 2]), exponent];
   });
   return svg("g", { class: "diagrams" }, parts);
 }
 
 /** Not every browser shifts a baseline in SVG, so each part moves the pen itself. */
-function svgSymbols(spans, [x, y]) {
+function svgSymbols(glyphs, [x, y]) {
   const parts = [];
   let level = 0;
   const write = (text, kind, wanted) => {
@@ -100,7 +100,7 @@ function svgSymbols(spans, [x, y]) {
     parts.push(svg("tspan", { class: kind, dy: wanted - level || undefined }, text));
     level = wanted;
   };
-  for (const [symbol, italic, bar, below, above] of spans) {
+  for (const [symbol, italic, bar, below, above] of glyphs) {
     write(symbol, symbolClass(italic, bar), 0);
     write(below, "script", 3);
     write(above, "script", -5);
@@ -109,8 +109,8 @@ function svgSymbols(spans, [x, y]) {
 }
 
 /** A label as one would type it. */
-function plainLabel(spans) {
-  return spans
+function plainLabel(glyphs) {
+  return glyphs
     .map(([symbol, , bar, below, above]) => symbol + (bar ? "bar" : "") + below + (above && `^${above}`))
     .join("");
 }
@@ -127,5 +127,5 @@ function wordLabel(word, tiles) {
     const power = end - first > 1 && html("sup", {}, String(end - first));
     parts.push(power && !bare ? ["(", htmlLabel(name), ")"] : htmlLabel(name), power, letter ? "\u2009" : " ");
   }
-  return html("span", { class: "math" }, parts);
+  return html("glyph", { class: "math" }, parts);
 }
