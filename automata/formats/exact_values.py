@@ -26,7 +26,9 @@ _FULL_DOUBLE = 15
 
 def is_number(text: str) -> bool:
     """Whether a cell of a table is a number, with a decimal point or a decimal comma."""
-    text = text.strip().replace("−", "-").replace(",", ".")
+    text = text.strip().replace(",", ".")
+    if not text.isascii():
+        text = text.translate(_ASCII)
     return bool(_DECIMAL.fullmatch(text) or _FRACTION.fullmatch(text))
 
 

@@ -13,6 +13,7 @@ import pytest
 import scipy.io
 
 from automata.api import AutomataError, Digraph, InputError, TileSet, build, check_certificate, count_walks
+from automata.formats.foreign.dot_reader import PICTURE_MARK
 from automata.support.files import write_files
 from tests.helpers.oracles import ROOT, digraph, random_arcs, random_tiles
 
@@ -150,6 +151,8 @@ def test_our_own_dot_is_refused_with_the_formats_to_use():
     for path in ("g.dot", SAVED / "1.0.0-combs.dot", *(ROOT / "figures").glob("figure-1.dot")):
         with pytest.raises(InputError, match=r"picture.*\.json, \.graphml or \.mtx"):
             Digraph.load(path)
+    Path("g.dot").write_text(Path("g.dot").read_text().replace(PICTURE_MARK, ""))
+    assert Digraph.load("g.dot").arc_count == build("h,C", m=1).arc_count
     Path("g.dot").write_text("digraph automata { n0 -> n1 -> n0 }")
     assert Digraph.load("g.dot").count(5) == 2
 

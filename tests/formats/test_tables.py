@@ -59,7 +59,7 @@ def test_the_two_options_exclude_each_other_and_need_a_file(cli):
         ";a;b c;d / a;0;2;0 / b c;0;0;0,5 / d;3;0;1",
         "from/to\ta\tb c\td / a\t0\t2\t0 / b c\t0\t0\t.5 / d\t3\t0\t1",
         '"a" "b c" "d" / "a" 0 2 0 / "b c" 0 0 0.5 / "d" 3 0 1',
-        ",d,a,b c / a,0,0,2 / b c,1/2,0,0 / d,1,3,0",
+        ",D,A,B C / a,0,0,２ / b c,1/2,0,0 / d,1,3,0",
         "The roads,,,, / ,,,, / ,,a,b c,d,, / ,a,,2,,, / ,b c,,,0.5,, / ,d,3,,1,, / ,,,,",
         "# the roads / ,a,b c,d / a,FALSE,2,FALSE / b c,0.0,0.0,5e-1 / d,3,0,TRUE",
     ],
@@ -160,8 +160,12 @@ def test_an_unknown_name_needs_an_option(cli):
     ("text", "cause"),
     [
         (",a,b / a,0,NA / b,1,0", r"line 2 \(entry 2\) is 'NA'"),
+        (",a,b / a,0,#DIV/0! / b,1,0", r"line 2 \(entry 2\) is '#DIV/0!'"),
+        ("0,1,1,about 1 / 1,0,1,1 / 1,1,0,2 / 1,1,1,0", r"line 1 \(entry 4\)"),
+        (",a,b / a,0,2 / b,3,0 / Total,3,2", "heading names its rows"),
+        (",a,b,note / a,0,2,x / b,3,0,y", "heading names its rows"),
         (",a,a / a,0,1 / a,1,0", "name a twice"),
-        ("Source,Target,Type / a,b,Undirected / b,c,Undirectd", "line 3 is undirectd"),
+        ("Source,Target,Type / a,b,Undirected / b,c,Undirectd", "line 3 is 'undirectd'"),
     ],
 )
 def test_a_broken_table(text, cause):

@@ -117,7 +117,7 @@ def find_square(sheet: Sheet, limits: Limits, *, asked: bool) -> Square | None:
         body = _without_margin(rows[titles:])
         for layout in (_named_on_both_sides, _unnamed, _named_above, _named_before):
             square = layout(body)
-            if square and all(map(_is_entry, square.values)) and (asked or _is_plausible(square, sheet)):
+            if square and _holds_numbers(square) and (asked or _is_plausible(square, sheet)):
                 return square
         if not _is_title(body[0].cells, len(body) - 1):
             break
@@ -189,6 +189,17 @@ def _is_title(cells: list[str], rows_below: int) -> bool:
         return not is_number(filled[0]) or filled[0] == str(rows_below)
     could_be_heading = len(filled) == rows_below or end_columns(filled)
     return not could_be_heading and not any(map(is_number, filled[:2]))
+
+
+def _holds_numbers(square: Square) -> bool:
+    """One spoilt entry must not turn a matrix into an edge list. It is refused later, with its place."""
+    strange = {value for value in square.values if not _is_entry(value)}
+    if not strange:
+        return True
+    spoilt = sum(entry in strange for row in square.entries for entry in row)
+    if square.is_named_twice:
+        return spoilt < square.size
+    return square.size >= _WIDEST_EDGE and spoilt < square.size - 1
 
 
 def _is_entry(cell: str) -> bool:
@@ -268,6 +279,9 @@ def _nodes(square: Square) -> tuple[Sequence[Hashable], Sequence[int]]:
         if set(spelt) == set(columns):
             row_of = {name: row for row, name in enumerate(spelt)}
             return rows, [row_of[name] for name in columns]
+    row_of = {name.casefold(): row for row, name in enumerate(rows)}
+    if len(row_of) == len(rows) and row_of.keys() == set(map(str.casefold, columns)):
+        return rows, [row_of[name.casefold()] for name in columns]
     if _is_numbering(columns):
         return rows, in_order
     if _is_numbering(rows):

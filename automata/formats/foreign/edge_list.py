@@ -124,7 +124,7 @@ def _apply_declarations(table: EdgeTable, text: str, limits: Limits) -> None:
         for edge, word in enumerate(words):
             if word and word not in meanings:
                 raise InputError(
-                    f'The "{name}" on {table.place(edge)} is {brief(word)}, and elsewhere gives a direction. '
+                    f'The "{name}" on {table.place(edge)} is {brief(repr(word))}, and elsewhere gives a direction. '
                     "Mend it, or rename the column."
                 )
         default = table.undirected is True
@@ -167,6 +167,11 @@ def _other_reading(table: EdgeTable, heading: list[str] | None) -> str | None:
         return None
     sources = [str(table.nodes[node]) for node in table.source[:_JUDGED]]
     targets = [str(table.nodes[node]) for node in table.target[:_JUDGED]]
+    if heading and len(heading) > 2:
+        titles = {title.casefold() for title in heading if title and not is_number(title)}
+        for column in (sources, targets, *table.columns.values()):
+            if len(titles.intersection(str(cell).strip().casefold() for cell in column[:_JUDGED])) > 1:
+                return "its heading names its rows, but it is not a square matrix of numbers"
     for name in sources:
         if name[0] in "([{" and not re.search(r"[)\]}]", name):
             return f"{brief(name)} would be a node"

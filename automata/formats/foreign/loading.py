@@ -114,7 +114,7 @@ def _format(text: str, name: str, *, is_table: bool) -> str:
                 f"This looks like {other}, which is not read. Save the graph as {_FORMATS}; "
                 f"or, if each line is an edge, give {AS_EDGE_LIST}."
             )
-    if "\0" in text:
+    if "\0" in text and "\ufffd" in text:
         raise InputError(f"This is not a text file. Save the graph as {_FORMATS}, or as a table in .csv.")
     if by_name or name == "-" or name.startswith("out.") or declares_edges(text):
         return "table"
