@@ -87,15 +87,17 @@ class Digraph:
         weight: Attribute = ...,
         length: Attribute = ...,
         undirected: bool = False,
+        matrix: bool | None = None,
         marks: Iterable[str] = (),
         limits: Limits = DEFAULT_LIMITS,
     ) -> Self:
-        """Read a file: .json .graphml .gml .dot .gv .mtx, or an edge list as .csv .tsv .txt .edges.
+        """Read a file that `save` wrote, an edge list, an adjacency matrix, or a graph in any common format.
 
         An end that is named neither here nor in the file is every node. ``weight`` and ``length`` name an
         attribute or a column, or are None to ignore it. Left out, the one called "weight" is used except in
         DOT, and lengths only in a file that `save` wrote. ``undirected`` walks every edge both ways.
-        ``marks`` are as in `from_networkx`.
+        ``matrix`` is True if a plain table is an adjacency matrix, and False if it is an edge list; left out, the
+        likelier is taken, with a warning if it could be either. ``marks`` are as in `from_networkx`.
 
         >>> from pathlib import Path
         >>> build("1,101").save("saved.graphml")
@@ -107,9 +109,10 @@ class Digraph:
         """
         from automata.formats.foreign.loading import naming, read_table
 
-        reading, table = Reading(weight, length, undirected, marks, start, exits), read_table(path, limits)
+        reading = Reading(weight, length, undirected, marks, start, exits)
+        table = read_table(path, limits, matrix)
         with naming(path):
-            return cls(graph_of(table, reading, limits))
+            return cls(graph_of(table, reading, limits).warned())
 
     @classmethod
     def from_json(cls, text: str, *, limits: Limits = DEFAULT_LIMITS) -> Self:
@@ -118,7 +121,7 @@ class Digraph:
         >>> Digraph.from_json(build("1,101").to_json()).count(4)
         25
         """
-        return cls(graph_of(json_digraph.read_document(text, limits), Reading(), limits))
+        return cls(graph_of(json_digraph.read_document(text, limits), Reading(), limits).warned())
 
     @classmethod
     def from_networkx(
@@ -149,7 +152,7 @@ class Digraph:
         [1, 3, 3, 1]
         """
         reading = Reading(weight, length, False, marks, start, exits, first=True)
-        return cls(intake.from_network(network, reading, limits))
+        return cls(intake.from_network(network, reading, limits).warned())
 
     @classmethod
     def from_matrix(
@@ -171,7 +174,7 @@ class Digraph:
         12200160415121876738
         """
         reading = Reading("weight", "length", False, marks, start, exits, first=True)
-        return cls(intake.from_matrix(matrix, lengths, reading, limits))
+        return cls(intake.from_matrix(matrix, lengths, reading, limits).warned())
 
     # Nodes and arcs
 

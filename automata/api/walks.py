@@ -45,7 +45,7 @@ def count_walks(
     """
     reading = Reading(weight, length, source=source, target=target, closed=closed)
     if isinstance(graph, Digraph):
-        read = reread(graph._graph, reading).warned()
+        read = reread(graph._graph, reading)
     else:
         read = from_network(graph, reading, limits) if is_network(graph) else from_matrix(graph, None, reading, limits)
-    return Digraph(read).count(n, mod=mod, workers=workers)
+    return Digraph(read.warned()).count(n, mod=mod, workers=workers)

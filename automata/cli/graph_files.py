@@ -41,7 +41,7 @@ def read_graphs(paths: Sequence[str], settings: dict[str, Any], limits: Limits) 
         chosen = asked if table.head is None else _for_ours(asked, any(other.head is None for other in tables))
         with naming(path):
             _require_slots(table, settings)
-            graph = graph_of(table, chosen, limits)
+            graph = graph_of(table, chosen, limits).warned()
         # JSON can be read in only one way, unless an option changes it.
         if "arcs" not in (table.head or {}) or (chosen.weight, chosen.length) != (..., ...):
             name = "standard input" if path == "-" else path

@@ -77,11 +77,7 @@ def chosen_columns(table: EdgeTable, reading: Reading) -> tuple[str | None, str 
     return column(reading.weight, "weight", table.weighted), column(reading.length, "length", table.head is not None)
 
 
-def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
-    return noted_graph_of(table, reading, limits).warned()
-
-
-def noted_graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Noted[Graph]:
+def graph_of(table: EdgeTable, reading: Reading, limits: Limits) -> Noted[Graph]:
     """The digraph that a table stands for, with the notes of its reader and those on this reading."""
     table = replace(table, notes=list(table.notes))
     graph = _graph(table, reading, limits)

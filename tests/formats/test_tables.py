@@ -39,6 +39,7 @@ def test_a_table_that_could_be_either_gets_a_note_whose_advice_works(cli, text, 
     outcomes = {"matrix": cli(command, "--matrix"), "edges": cli(command, "--edge-list")}
     assert [int(outcome.out) for outcome in outcomes.values()] == [as_matrix, as_edges]
     assert not any("This table is read" in outcome.err for outcome in outcomes.values())
+    assert [Digraph.load("g.csv", matrix=matrix).count(2) for matrix in (True, False)] == [as_matrix, as_edges]
     unasked = cli(command)
     assert unasked.out == outcomes.pop(taken).out
     advice = re.search(r"This table is read .* give (--[a-z-]+)", unasked.err)[1]

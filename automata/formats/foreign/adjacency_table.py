@@ -65,7 +65,9 @@ class Square:
     @property
     def is_named_twice(self) -> bool:
         """Whether the rows and the columns have the same names, in any order."""
-        return self.row_names is not None and set(self.row_names) == set(self.column_names or ())
+        if self.row_names is None or self.column_names is None:
+            return False
+        return set(map(str.casefold, self.row_names)) == set(map(str.casefold, self.column_names))
 
     @property
     def could_be_edges(self) -> bool:

@@ -12,6 +12,7 @@ from automata.formats.table_to_digraph import Reading, graph_of
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits
+from automata.support.notes import Noted
 
 
 def is_network(graph: Any) -> bool:
@@ -20,7 +21,7 @@ def is_network(graph: Any) -> bool:
     return hasattr(kind, "is_directed") and (hasattr(kind, "to_directed") or hasattr(kind, "get_edgelist"))
 
 
-def from_network(network: Any, reading: Reading, limits: Limits) -> Graph:
+def from_network(network: Any, reading: Reading, limits: Limits) -> Noted[Graph]:
     if not is_network(network):
         raise InputError(
             f"Expected a networkx or igraph graph, not {type(network).__name__}. For a matrix, use from_matrix."
@@ -30,13 +31,13 @@ def from_network(network: Any, reading: Reading, limits: Limits) -> Graph:
     return _read(networkx_table(network, limits), reading, limits)
 
 
-def from_matrix(matrix: Any, lengths: Any, reading: Reading, limits: Limits) -> Graph:
+def from_matrix(matrix: Any, lengths: Any, reading: Reading, limits: Limits) -> Noted[Graph]:
     if is_network(matrix):
         raise InputError("Expected a matrix, not a graph. For a networkx or igraph graph, use from_networkx.")
     return _read(matrix_table(matrix, lengths, limits), reading, limits)
 
 
-def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
+def _read(table: EdgeTable, reading: Reading, limits: Limits) -> Noted[Graph]:
     """As in networkx, an attribute is named exactly, and one that is absent counts as 1."""
 
     def present(name: Any, role: str) -> Any:
