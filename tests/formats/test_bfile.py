@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -56,3 +57,31 @@ def test_terms_past_pythons_limit_on_digits(cli):
 def test_what_is_no_bfile(text):
     with pytest.raises(InputError):
         verdict(text)
+
+
+@pytest.mark.parametrize(
+    ("options", "terms", "said"),
+    [
+        ("", "0,1,2,3,5,8,13", "All the other 6 terms agree."),
+        ("", "1,1,2,4,5,8,14,21", "It also differs at n = 6. The other 6 terms agree."),
+        ("", "1,1,1,2,3,5,8,13", "holds a(n - 1), but the term at n = 0 differs even so. That is --offset -1."),
+        ("", "7,2,3,5,8,13,21", "holds a(n + 1), but the term at n = 0 differs even so. That is --offset 1."),
+        ("", "1,2,5,13,34,89,234", "holds a(2n), but the term at n = 6 differs even so. That is --step 2."),
+        ("", "%S 1,1,2,3,5,8,13 %O -1,3", "but the term at n = -1 differs even so. That is --offset 1."),
+        ("", "0,0,1,1,2,3,5", "holds a(n - 2). Use --offset -2."),
+        ("--offset 3", "1,2,3,5,8,13,21", "holds a(n - 2). Use --offset 1."),
+        ("--offset 2", "1,1,2,3,5,8,13", "holds a(n - 2). Use no --offset."),
+        ("--offset 2", "0,1,2,3,5,8,13", "the term at n = 0 differs even so. That is no --offset."),
+        ("--by domino", "1,1,1,1,1,2,1,3,2,1,4,3", "All the other 11 terms agree."),
+        ("", "1,1,7,7,7,7", "and the count is 2."),
+    ],
+)
+def test_the_advice_says_what_following_it_gives(cli, options, terms, said):
+    command = "count --tiles square,domino"
+    outcome = cli(f"{command} {options} --against", terms)
+    assert outcome.status == 1 and outcome.out.endswith(f"{said}\n")
+    if advice := re.search(r"(Use|That is) (no --offset|.*)\.$", said):
+        closest = cli(f"{command} {options} --json --against", terms).json["closest"]
+        followed = cli(f"{command} {advice[2].replace('no --offset', '')} --json --against", terms)
+        assert followed.status == (0 if advice[1] == "Use" else 1)
+        assert followed.json["first_difference"] == next(iter(closest["differences"]), None)

@@ -127,14 +127,16 @@ def _data_line(terms: Iterable[str]) -> Iterator[str]:
 def _against(job: Job, terms: str, marks: dict[str, Any]) -> Status:
     verdict = job.digraph(lazy=True).check_bfile(terms, **_asked(job), **marks)
     job.answer(verdict.to_dict, [str(verdict) + _mend(job, verdict)])
-    return Status.OK if verdict else Status.FALSE
+    return verdict.exit_status
 
 
 def _mend(job: Job, verdict: "BFileVerdict") -> str:
-    """The options that would make the terms agree, with those already given taken into account."""
-    if not verdict.moved:
+    """The options that bring the terms closest to the counts, with those already given taken into account."""
+    if verdict.closest is None:
         return ""
-    further_step, further_offset = verdict.moved
+    further_step, further_offset, differences = verdict.closest
+    if (further_step, further_offset) == (1, 0):
+        return ""
     step = job.number("step") * further_step
     offset = job.number("step") * further_offset + job.number("offset")
     flags = []
@@ -142,4 +144,5 @@ def _mend(job: Job, verdict: "BFileVerdict") -> str:
         flags.append(f"--step {step}")
     if offset:
         flags.append(f"--offset {offset}")
-    return f" Use {' '.join(flags) or 'no --offset'}."
+    given = " ".join(flags) or "no --offset"
+    return f" That is {given}." if differences else f" Use {given}."
