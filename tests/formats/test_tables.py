@@ -165,6 +165,7 @@ def test_an_unknown_name_needs_an_option(cli):
         ("0,1,1,about 1 / 1,0,1,1 / 1,1,0,2 / 1,1,1,0", r"line 1 \(entry 4\)"),
         (",a,b / a,0,2 / b,3,0 / Total,3,2", "heading names its rows"),
         (",a,b,note / a,0,2,x / b,3,0,y", "heading names its rows"),
+        ("c,b,a, / 0,2,0,a / 5,0,0,b / 1,0,3,c", "heading names its rows"),
         (",a,a / a,0,1 / a,1,0", "name a twice"),
         ("Source,Target,Type / a,b,Undirected / b,c,Undirectd", "line 3 is 'undirectd'"),
     ],

@@ -95,7 +95,7 @@ def read_edge_list(sheet: Sheet, limits: Limits, *, asked: bool) -> EdgeTable:
     else:
         table.columns = {name: tidied(table, name, separator) for name in table.columns}
     if not declares_edges(sheet.text):
-        if not asked and (cause := _other_reading(table, heading)):
+        if not asked and (cause := _other_reading(table, heading, rows[above - 1] if above else [])):
             raise InputError(
                 f"This does not look like a list of edges: {cause}. Mend it; or, if each line is an edge, "
                 f"give {AS_EDGE_LIST}."
@@ -161,17 +161,18 @@ def _apply_konect(table: EdgeTable, declared: re.Match[str], limits: Limits) -> 
         table.undirected = True
 
 
-def _other_reading(table: EdgeTable, heading: list[str] | None) -> str | None:
+def _other_reading(table: EdgeTable, heading: list[str] | None, line_above: list[str]) -> str | None:
     """Why a file that splits into cells is something else, judged by its first lines."""
     if heading and end_columns(heading):
         return None
     sources = [str(table.nodes[node]) for node in table.source[:_JUDGED]]
     targets = [str(table.nodes[node]) for node in table.target[:_JUDGED]]
-    if heading and len(heading) > 2:
-        titles = {title.casefold() for title in heading if title and not is_number(title)}
-        for column in (sources, targets, *table.columns.values()):
-            if len(titles.intersection(str(cell).strip().casefold() for cell in column[:_JUDGED])) > 1:
-                return "its heading names its rows, but it is not a square matrix of numbers"
+    words = {cell.casefold() for cell in line_above if cell and not is_number(cell)}
+    for column in (sources, targets, *table.columns.values()):
+        shared = words.intersection(str(cell).strip().casefold() for cell in column[:_JUDGED])
+        # A title may well mention two nodes.
+        if len(line_above) > 2 and len(shared) > 1 and (heading or shared == words):
+            return "its heading names its rows, but it is not a square matrix of numbers"
     for name in sources:
         if name[0] in "([{" and not re.search(r"[)\]}]", name):
             return f"{brief(name)} would be a node"
