@@ -106,7 +106,7 @@ class DigraphFamily(VerdictInM):
 def family_files(family: DigraphFamily, kinds: Mapping[PathLike, str], looks: Looks) -> dict[PathLike, Content]:
     """What `DigraphFamily.save` writes, given the extension that each path stands for."""
     from automata.drawing.export import picture
-    from automata.every_m.picture import family_scene
+    from automata.every_m.family_scenes import family_scene
 
     if family._certificate is None:
         raise InputError(f"There is no table to write. {family.reason}")
