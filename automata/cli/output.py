@@ -1,14 +1,9 @@
 """JSON as it is printed: on one line, but for a list that may be too long to hold."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
-
-from automata.support.document import Document, Table
-
-if TYPE_CHECKING:
-    from automata.api import Match
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -68,17 +63,3 @@ def separated(items: Iterable[Any], separator: str) -> Iterator[tuple[str, Any]]
     for item in items:
         yield before, item
         before = separator
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[str]:
-    return Table(headings, list(rows)).lines()
-
-
-def document(data: Any) -> list[str]:
-    return [json.dumps(data)]
-
-
-def match_tables(match: "Match", first: str, second: str) -> Iterator[str]:
-    from automata.analysis.compare import match_blocks
-
-    return Document(*match_blocks(match, first, second)).lines()

@@ -28,7 +28,7 @@ from automata.paper.lemmas.at_one_m import LemmaResult, folded
 from automata.paper.lemmas.proving import check_lemma
 from automata.paper.lemmas.sets import FIRST, SECOND, Family, family_of
 from automata.support.errors import CertificateError, InputError
-from automata.support.files import Content, PathLike, make_folder, write_files
+from automata.support.files import Content, PathLike, make_folder, require_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.tiles.placements import swap_slots, word_of
 
@@ -171,7 +171,9 @@ def draw_figures(
     >>> [path.name for path in draw_figures("drawn", 2)][:3]
     ['figure-1.dot', 'figure-1.svg', 'figure-1.pdf']
     """
-    values, style = values_of(_USUAL_M if m is None else m), style_of(**looks)
+    values = values_of(_USUAL_M if m is None else m)
+    style = style_of(**looks)
+    require_folder(folder)
     files: dict[PathLike, Content] = {}
     index = [_INDEX.format(m=ranges(values).replace(" ", ""))]
     for name, (caption, scene) in figure_scenes(values, limits, style).items():
