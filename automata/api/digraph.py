@@ -24,7 +24,7 @@ from automata.support.files import PathLike, require_writable, write_files
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
-from automata.tiles.board_set import Rows, on_board
+from automata.tiles.board_set import Rows, read_board
 from automata.tiles.tileset import TileSet
 
 if TYPE_CHECKING:
@@ -614,7 +614,7 @@ def build(
     >>> build("square,fence(1,29)", lazy=True).count(300) == 89**30
     True
     """
-    tile_set = on_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits)
+    tile_set = read_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits).warned()
     deferred = Deferred(problem_of(tile_set), keep_dead_ends, limits, workers)
     if not lazy:
         deferred.whole()

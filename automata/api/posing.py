@@ -18,7 +18,7 @@ from automata.support.notes import Note, Noted, warn
 from automata.support.option_rules import Given
 from automata.support.workers import ALONE, Workers
 from automata.tiles.board_set import read_board
-from automata.tiles.notation.reading import UnusedM
+from automata.tiles.notation.text_reading import UnusedM
 from automata.tiles.tileset import Kind, TileSet, read_tile_set
 
 Options = Mapping[str, Any]

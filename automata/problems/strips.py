@@ -15,7 +15,7 @@ from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import Workers
 from automata.tiles.board_set import PIECE_HEADINGS, WRAPS, BoardSet, laid, read_section
 from automata.tiles.notation.piece_reader import read_piece
-from automata.tiles.notation.reading import TextReading
+from automata.tiles.notation.text_reading import TextReading
 from automata.tiles.pieces import Piece, read_shape, shape_of, shape_text
 from automata.tiles.placements import Placement
 from automata.tiles.tile import mask, require_text

@@ -24,7 +24,7 @@ from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Noted
 from automata.tiles.notation.piece_reader import PieceEntry, read_pieces
-from automata.tiles.notation.reading import SourceLine, TextReading, file_lines, typed_lines
+from automata.tiles.notation.text_reading import SourceLine, TextReading, file_lines, typed_lines
 from automata.tiles.pieces import Cell, Piece, Shape, extent, orientations, read_shape, shape_text
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TileSet, tile_set_of_lines

@@ -17,8 +17,8 @@ from automata.support.files import PathLike
 from automata.support.integers import brief, plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Noted
-from automata.tiles.notation.reading import SourceLine, TextReading, file_lines, typed_lines
 from automata.tiles.notation.set_reader import read_progressions
+from automata.tiles.notation.text_reading import SourceLine, TextReading, file_lines, typed_lines
 from automata.tiles.notation.tile_reader import lengths_in, read_tiles
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import Tile, fence

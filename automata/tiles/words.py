@@ -12,7 +12,7 @@ from automata.language.scanner import Scanner, normalise
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
-from automata.tiles.notation.reading import Quantity, TextReading
+from automata.tiles.notation.text_reading import Quantity, TextReading
 
 Word = tuple[str, ...]
 

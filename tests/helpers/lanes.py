@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from automata.api import Tile, TileSet
-from automata.tiles.board_set import on_board
+from automata.tiles.board_set import read_board
 
 
 def _coloured(tile_set, generator):
@@ -29,7 +29,7 @@ def _strip(generator):
     pieces = generator.sample(
         ["A=1", "B=101@fixed", "C=11@fixed", "D=1/0/1@fixed", "E=10/01@fixed", "F=01/10@fixed"], 4
     )
-    return on_board(pieces, rows=3)
+    return read_board(pieces, rows=3).value
 
 
 def laned(seed):

@@ -14,9 +14,9 @@ from typing import NamedTuple
 from automata.language.scanner import Scanner
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
-from automata.tiles.notation.reading import SourceLine, TextReading, errors_at
-from automata.tiles.notation.spellings import entries, strict_piece
+from automata.tiles.notation.text_reading import SourceLine, TextReading, errors_at
 from automata.tiles.notation.tile_reader import parse_head, parse_sides, parse_slots, read_tiles, slot_runs
+from automata.tiles.notation.tile_spellings import entries, strict_piece
 from automata.tiles.pieces import FAMILIES, MODES, SHAPES, Piece, Shape, orientations, read_shape, shape_of, shape_text
 from automata.tiles.tile import digits_at, require_text
 

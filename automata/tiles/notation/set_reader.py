@@ -15,8 +15,8 @@ from automata.language.tree import Negative, Sum
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import require
-from automata.tiles.notation.reading import Quantity, TextReading
-from automata.tiles.notation.spellings import strict_set
+from automata.tiles.notation.text_reading import Quantity, TextReading
+from automata.tiles.notation.tile_spellings import strict_set
 
 _DOTS = r"\.\.\.?"
 
