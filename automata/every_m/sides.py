@@ -7,7 +7,6 @@ from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, require_choices
-from automata.language.affine import OutsideError
 from automata.problems.kinds import POSED_BY, build_graph
 from automata.questions.question import Question
 from automata.support.errors import InputError
@@ -99,8 +98,6 @@ class Side:
 
     def formulas(self, limits: Limits, mirrored: bool = False) -> Formulas:
         """The tiles with m left as a letter."""
-        if POSED_BY[self.kind].overlapping:
-            raise OutsideError("The tiles of a set Q overlap, and the method needs tiles that do not.")
         return tile_formulas(self.kind, self.text, slots=self.slots, limits=limits, mirrored=mirrored)
 
 

@@ -258,7 +258,7 @@ def test_the_time_can_run_out(cli):
         ("build --tiles 1,1^{m^2} --slots 1 --m all", "outside the method"),
         ("build --tiles 1,1^{m/2} --slots 1 --m all", "outside the method"),
         ("build --tiles 1,1^{9-m} --slots 1 --m all", "no sense past"),
-        ("build --Q 1,m --m all", "overlap"),
+        ("build --Q 1..m --slots 1 --m all", "does not go with"),
         ("build --tiles h,C --m all --ring", "one value of m"),
         ("build --tiles h,C --m all --to 01", "one value of m"),
         ("build --tiles h,c,C --m all --interior", "--starts-with"),

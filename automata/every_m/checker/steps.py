@@ -56,6 +56,7 @@ class NodeTerms:
 
     def __init__(self, script: Script, name: str, description: Description, formulas: Formulas) -> None:
         self.script, self.name, self.families, self.slots = script, name, description.families, formulas.slots
+        self.overlapping = formulas.overlapping
         self.tiles = {tile.name: tile for tile in formulas.tiles}
         demand(self.families[:1] == (EMPTY_BOARD,), "The first family is not the empty board.")
         demand(description.steps.keys() == self.tiles.keys(), "The steps are not given for just the tiles of the set.")
@@ -70,7 +71,9 @@ class NodeTerms:
             for f, family in enumerate(self.families)
         )
         self.has = script.define(f"{name}.node", self.any, "Bool", some(*cases))
-        self.step = {tile: Function(self, f"step by {tile}", chart) for tile, chart in description.steps.items()}
+        self.step = {
+            tile: Function(self, f"step by {tile}", chart, self.slots) for tile, chart in description.steps.items()
+        }
 
     def demand(self, comment: str, hypothesis: Term, *claims: Term) -> None:
         self.script.demand(f"{self.name}: {comment}", hypothesis, *claims)
@@ -81,6 +84,10 @@ class NodeTerms:
     def length(self, word: Iterable[str]) -> Affine:
         """In slots."""
         return sum((size(self.tiles[tile].runs, "1") for tile in word), Affine())
+
+    def step_length(self, node: Node, tile: str) -> Term:
+        """The slots that a tile newly fills at a node. If tiles may overlap, the step says how many."""
+        return self.step[tile].value(node) if self.overlapping else value(self.length([tile]))
 
     def follow(self, node: Node, word: Iterable[str]) -> list[Node]:
         """The nodes on a walk, from first to last."""
@@ -218,20 +225,24 @@ def step_obligations(table: NodeTerms, tile: TileFormula, f: int, rules: Sequenc
 
     slots = _marks((family.pattern, 0, LETTERS), (tile.runs, family.bars, LETTERS))
     unruled = every(passes(family.domain), *(no(passes(rule.guard)) for rule in rules))
-    table.demand(
-        f"{case} clashes wherever no step is given.", unruled, some(*(every(node(s), placed(s)) for s in slots))
-    )
+    if table.overlapping:
+        table.demand(f"{case} has a step everywhere, since it may overlap.", unruled, "false")
+    else:
+        clashes = some(*(every(node(s), placed(s)) for s in slots))
+        table.demand(f"{case} clashes wherever no step is given.", unruled, clashes)
     for rule in rules:
         demand(rule.to is not None, f"A step for {case} leads nowhere.")
         target, at = table.families[rule.to or 0], [value(form) for form in rule.at]
-        # The slots that are dropped are all filled, so counting the filled slots tells how many they are.
-        shift = value(size(family.pattern, "1") + size(tile.runs, "1") - size(target.pattern, "1").at(rule.at))
+        # The slots that are dropped are all filled, so counting the filled slots tells how many they are. The target
+        # begins at the first gap, so only one shift can meet the obligation, and a wrong length fails it.
+        filled = rule.value * table.slots if table.overlapping else size(tile.runs, "1")
+        shift = value(size(family.pattern, "1") + filled - size(target.pattern, "1").at(rule.at))
         after = some(f"(< s {shift})", table.filled(target.pattern, f"(- s {shift})", at))
         table.demand(
-            f"{case} overlaps nothing, and leaves {table.title(rule.to or 0)} after whole cells are dropped.",
+            f"{case} fits, and leaves {table.title(rule.to or 0)} after whole cells are dropped.",
             every(passes(family.domain), passes(rule.guard), "(>= s 0)"),
             passes(target.domain, ("m", *at)),
-            no(every(node("s"), placed("s"))),
+            "true" if table.overlapping else no(every(node("s"), placed("s"))),
             f"(>= {shift} 0)",
             f"(= (mod {shift} {table.slots}) 0)",
             equal(some(node("s"), placed("s")), after),

@@ -1,7 +1,7 @@
 """The obligations of a view: the interior, the pairs, the merged nodes and the condensed arcs."""
 
 from automata.every_m.certificates.tables import View
-from automata.every_m.checker.smt import Term, count, equal, every, implies, no, some, total, value
+from automata.every_m.checker.smt import Term, count, equal, every, implies, no, some, total
 from automata.every_m.checker.steps import Function, Node, NodeTerms, exists, is_empty, same
 from automata.matching.verify import demand
 
@@ -80,7 +80,8 @@ def arc_obligations(viewed: Viewed) -> None:
     table, v = viewed.table, viewed.table.any
     for tile, arc in viewed.arcs.items():
         is_arc, u = viewed.step(v, tile)
-        length, given = value(table.length([tile])), every(viewed.inside(v), is_arc)
+        length = table.step_length(v, tile)
+        given = every(viewed.inside(v), is_arc)
         table.demand(
             f"an arc begins with {tile} just where {tile} can be placed.", viewed.inside(v), equal(arc.has(v), is_arc)
         )

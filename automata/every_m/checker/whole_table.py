@@ -5,11 +5,12 @@ from fractions import Fraction
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Description
 from automata.every_m.checker import correspondence, steps, views
-from automata.every_m.checker.smt import Script
-from automata.language.affine import ZERO, Affine
+from automata.every_m.checker.smt import Script, passes, some
+from automata.language.affine import ZERO, Affine, Condition, size
 from automata.matching.verify import demand
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
+from automata.tiles.tile_formulas import Formulas
 
 
 def described(script: Script, name: str, description: Description, limits: Limits) -> views.Viewed:
@@ -58,6 +59,7 @@ def relation_obligations(goal: Goal, certificate: Certificate, limits: Limits) -
     for viewed, side in zip((left, right), descriptions, strict=True):
         whole = side.side.of == "tilings" or returns
         demand(whole == (not side.view.first) == (side.unfolding is None), "A view does not fit the objects counted.")
+        demand(side.side.of == "tilings" or not viewed.table.overlapping, "It has the metatiles of tiles that overlap.")
         if side.unfolding is None:
             remainders.append([])
         else:
@@ -65,21 +67,30 @@ def relation_obligations(goal: Goal, certificate: Certificate, limits: Limits) -
             remainders.append(correspondence.unfolding_obligations(viewed, side.unfolding, side.side.of == "mixed"))
     demand(claim.shift.denominator == 1, "The shift is not whole.")
     correspondence.remainder_obligations(script, claim, *remainders)
-    follows = proportion_of(descriptions[0], descriptions[1]) == (claim.factor, claim.shift)
+    if right.table.overlapping:
+        # The boards that are shorter than the comb have tilings, and stand for no subsets.
+        in_range = some(passes((Condition(claim.valid_from - claim.shift),)), passes((Condition(-claim.shift),)))
+        script.demand("The claim has no term of the right side at a negative index.", "true", in_range)
+    follows = proportion_of(descriptions[0], descriptions[1], limits) == (claim.factor, claim.shift)
     demand(follows, "The factor and the shift are not those that the unfolding gives.")
     return script
 
 
-def _scaling(description: Description) -> tuple[Fraction, Affine]:
+def margin(formulas: Formulas) -> Affine:
+    """How many cells the board of size n has beyond n. For a set Q that is its largest member."""
+    return size(formulas.tiles[-1].runs) - 1 if formulas.overlapping else ZERO
+
+
+def _scaling(description: Description, limits: Limits) -> tuple[Fraction, Affine]:
     """A side's series is factor·x^shift times that of its view's walks, but for some first terms."""
     if description.unfolding:
         return description.unfolding.factor, description.unfolding.shift
-    return Fraction(1), ZERO
+    return Fraction(1), -margin(description.side.formulas(limits))
 
 
-def proportion_of(left: Description, right: Description) -> tuple[Fraction, Affine]:
+def proportion_of(left: Description, right: Description, limits: Limits) -> tuple[Fraction, Affine]:
     """The factor and the shift between two sides whose views have equally many walks."""
-    ours, our_shift = _scaling(left)
-    theirs, their_shift = _scaling(right)
+    ours, our_shift = _scaling(left, limits)
+    theirs, their_shift = _scaling(right, limits)
     demand(theirs, "An unfolding has the factor 0.")
     return ours / theirs, our_shift - their_shift

@@ -7,6 +7,7 @@ from typing import cast
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
 from automata.every_m.checker.correspondence import leaves
+from automata.every_m.checker.whole_table import margin
 from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.prose.typesetting import math, table, typed, word
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, substituted
@@ -88,6 +89,13 @@ class Teller:
             for tile in self.formulas.tiles
         ]
         yield table(("name", "string", "starts in", "colours"), rows)
+        if self.formulas.overlapping:
+            yield prose(
+                "All but the first cell of the comb may lie on filled cells, and an arc's length is the number of "
+                "cells that it newly fills. With a comb at each element, the subsets of $1..n$ are the walks of "
+                "length %s.",
+                math(f"n + {margin(self.formulas)}"),
+            )
 
     def digraph(self) -> Iterator[Block]:
         view = self.view

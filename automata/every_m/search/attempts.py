@@ -18,7 +18,7 @@ from automata.every_m.search.families import HopelessError
 from automata.every_m.search.matches import find_isomorphism, find_unfolding, framings
 from automata.every_m.search.samples import Reduced, Sampled, describe, partners, rank_charts
 from automata.every_m.sides import Side, Views
-from automata.language.affine import ZERO
+from automata.language.affine import ZERO, OutsideError
 from automata.support.clock import Clock, OutOfTimeError, UndecidedError
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits
@@ -157,6 +157,8 @@ def _candidates(sampled: Sampled, whole: bool, factors: Sequence[Fraction], cloc
 
 def search_isomorphism(goal: Goal, least: int, limits: Limits, clock: Clock) -> tuple[Proportion, Certificate]:
     """Tables of both sides and a map between them. A set W is also tried as −W."""
+    if any(side.of != "tilings" and side.formulas(limits).overlapping for side in goal.sides):
+        raise OutsideError("Metatiles are reached through an interior only if the tiles do not overlap.")
     claim = goal.claim
     factors = list(dict.fromkeys([claim.factor, 1 / claim.factor, *map(Fraction, range(1, 5))]))
     whole = goal.left.of == goal.right.of == "metatiles" and claim.factor == 1 and claim.shift == ZERO
@@ -170,7 +172,7 @@ def search_isomorphism(goal: Goal, least: int, limits: Limits, clock: Clock) -> 
         samples = [Sampled(side, window, flag, limits, clock) for side, flag in zip(goal.sides, mirrored, strict=True)]
         stopped = "No interior of the metatiles accounts for the factor and the shift."
         for one, other in product(*(_candidates(sampled, whole, factors, clock) for sampled in samples)):
-            if proportion_of(one.description, other.description) == (claim.factor, claim.shift):
+            if proportion_of(one.description, other.description, limits) == (claim.factor, claim.shift):
                 found = find_isomorphism(one.sampled, other.sampled, one.reduced, other.reduced)
                 if not isinstance(found, str):
                     return Certificate(window[0], (one.description, other.description), found), [one, other]

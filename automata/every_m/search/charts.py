@@ -12,7 +12,7 @@ from flint import fmpz_mat
 
 from automata.digraph.arrays import Flags, Ints
 from automata.every_m.certificates.tables import Chart, Rule
-from automata.every_m.search.regions import region
+from automata.every_m.search.guards import region
 from automata.language.affine import Affine, Run, merged, spelt
 from automata.support.clock import Clock, UndecidedError
 from automata.tiles.words import Word

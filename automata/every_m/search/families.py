@@ -15,7 +15,7 @@ from flint import fmpz_mat
 from automata.digraph.arrays import Ints
 from automata.every_m.certificates.tables import EMPTY_BOARD, Family
 from automata.every_m.search.charts import Place
-from automata.every_m.search.regions import passing, region
+from automata.every_m.search.guards import passing, region
 from automata.language.affine import LETTERS, ONE, ZERO, Affine, Condition, M, Run, Runs, letter, merged
 from automata.support.clock import Clock, UndecidedError
 

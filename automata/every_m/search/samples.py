@@ -48,8 +48,10 @@ class Sampled:
         seen: dict[str, dict[Place, Seen]] = {tile.name: {} for tile in self.formulas.tiles}
         for m, graph in self.graphs.items():
             for arc in graph.arcs():
-                seen[arc.tiles[0]][self.places[m, arc.source]] = Seen(self.places[m, arc.target])
-        self.steps = {tile: self.fitter.chart(steps) for tile, steps in seen.items()}
+                # A tile that cannot overlap is as long wherever it is placed.
+                filled = int(arc.length * graph.slots) if self.formulas.overlapping else 0
+                seen[arc.tiles[0]][self.places[m, arc.source]] = Seen(self.places[m, arc.target], filled)
+        self.steps = {tile: self.fitter.chart(steps, self.formulas.slots) for tile, steps in seen.items()}
 
 
 class Reduced:

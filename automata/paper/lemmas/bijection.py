@@ -86,7 +86,8 @@ class Bijection:
             text = " ".join(text) if re.fullmatch("[1-9]{2,9}", text) else text
             if re.fullmatch("[0-9]{10,}", text):
                 raise InputError(f"{brief(text)} could be split into values in several ways. Put commas between them.")
-            permutation = parse_integers(text if "," in text else ",".join(text.split()), self._limits) if text else []
+            listed = text if "," in text else ",".join(text.split())
+            permutation = parse_integers(listed, self._limits) if listed else []
         images = [whole(image, "Each value of a permutation") for image in permutation]
         return self.from_fences(word_of(fences_of(self._fences, images)))
 

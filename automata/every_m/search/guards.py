@@ -111,7 +111,7 @@ def _cuts(points: Ints, wanted: Flags) -> tuple[Flags, Flags]:
         )
         surplus = good - total * wanted.mean()
         gain = surplus * abs(surplus) / np.maximum(total * (len(points) - total), 1)
-        for kind, scores in enumerate((good * (good == total), gain)):
+        for kind, scores in enumerate((np.where(good == total, good, 0), gain)):
             if scores.max() > best[kind] * _CLEARLY:
                 row, at = np.unravel_index(scores.argmax(), scores.shape)
                 best[kind], parts[kind] = scores.max(), (values == at, values <= at, values >= at)[row]
