@@ -26,7 +26,7 @@ from automata.language.numbers import ranges
 from automata.objects.listing import tilings
 from automata.paper.lemmas.at_one_m import LemmaResult, folded
 from automata.paper.lemmas.proving import check_lemma
-from automata.paper.lemmas.sets import FIRST, SECOND, Family, family_of
+from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets, family_of
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, require_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -44,7 +44,7 @@ The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each l
 """
 
 
-def _metatiles(family: Family, limits: Limits, style: Style) -> Scene:
+def _metatiles(family: LemmaSets, limits: Limits, style: Style) -> Scene:
     """The smallest pair of mixed metatiles at m = 1, then one member of each of the next few pairs."""
     graph = family.comb_graph(1, limits)
     problem = graph.problem

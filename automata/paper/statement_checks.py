@@ -9,7 +9,7 @@ from automata.digraph.views.interior import interior
 from automata.digraph.views.selection import select
 from automata.objects.listing import tilings
 from automata.paper.identities import fibonacci
-from automata.paper.lemmas.sets import FIRST, SECOND, Family
+from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets
 from automata.paper.swapping import unpaired
 from automata.problems.kinds import build_graph
 from automata.series.algebra import Series
@@ -35,12 +35,12 @@ def failure(differences: Iterable[Series], index: str = "n") -> str | None:
 
 
 @lru_cache(32)
-def permutations(family: Family, m: int, limits: Limits) -> Series:
+def permutations(family: LemmaSets, m: int, limits: Limits) -> Series:
     return series_of(build_graph(family.moves(m, limits), limits=limits))
 
 
 @lru_cache(32)
-def mixed(family: Family, m: int, limits: Limits) -> Series:
+def mixed(family: LemmaSets, m: int, limits: Limits) -> Series:
     return series_of(select(family.comb_graph(m, limits), "mixed"))
 
 

@@ -14,7 +14,7 @@ from automata.language.numbers import ranges
 from automata.paper import statement_checks as checks
 from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
 from automata.paper.lemmas.proving import check_lemma
-from automata.paper.lemmas.sets import FIRST, SECOND, Family, numbered
+from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets, numbered
 from automata.series.algebra import Series
 from automata.support.document import Document, Table
 from automata.support.errors import InputError
@@ -92,18 +92,18 @@ class _Statement:
     least_m: int | None = None
     parameters: str = "none"
     # The lemma whose proof for every m covers this statement, and the shift and first l that a theorem states.
-    lemma: Family | None = None
+    lemma: LemmaSets | None = None
     claim: tuple[Affine, Affine] | None = None
 
 
-def _lemma(family: Family) -> _Statement:
+def _lemma(family: LemmaSets) -> _Statement:
     def check(m: int, limits: Limits) -> str | None:
         return check_lemma(family.lemma, m, limits=limits).reason
 
     return _Statement("Lemma", "interiors match fence tilings", check, family.least_m, lemma=family)
 
 
-def _theorem(family: Family, summary: str, shift: Affine, first: Affine) -> _Statement:
+def _theorem(family: LemmaSets, summary: str, shift: Affine, first: Affine) -> _Statement:
     def check(m: int, limits: Limits) -> str | None:
         claimed = 2 * checks.permutations(family, m, limits).delayed(int(shift([m])))
         return checks.failure([from_power(checks.mixed(family, m, limits) - claimed, int(first([m])))], "l")
@@ -114,7 +114,7 @@ def _theorem(family: Family, summary: str, shift: Affine, first: Affine) -> _Sta
 Sides = Callable[[int, Series], list[Series]]
 
 # Each identity as a function of m and of the series P.
-IDENTITIES: dict[str, tuple[Family, str, Sides]] = {
+IDENTITIES: dict[str, tuple[LemmaSets, str, Sides]] = {
     "3.4": (FIRST, "s² by the last metatile", lambda m, p: last_metatile(1, m + 2, from_power(p.delayed(1), m + 2))),
     "3.5": (FIRST, "s² by the last comb", lambda m, p: last_comb(m + 2, p)),
     "3.6": (FIRST, "s² by the last h, for each j", lambda m, p: last_half_square(m + 2, p)),
@@ -167,7 +167,7 @@ _STATEMENTS = {
 }
 
 Values = int | str | Iterable[int] | None
-Prover = Callable[[Family, int], "LemmaProof"]
+Prover = Callable[[LemmaSets, int], "LemmaProof"]
 
 
 def check_statement(

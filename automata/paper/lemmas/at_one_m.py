@@ -12,7 +12,7 @@ from automata.formats.saved.json_digraph import strings
 from automata.matching.isomorphism import find_match, find_pairs
 from automata.matching.match import Match, couple
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction
-from automata.paper.lemmas.sets import Family, family_of
+from automata.paper.lemmas.sets import LemmaSets, family_of
 from automata.paper.lemmas.theorem import Theorem, derive_theorem
 from automata.support.document import Document, short_table
 from automata.support.errors import CertificateError, InputError
@@ -79,11 +79,11 @@ class LemmaResult(Verdict):
         return data | self.match.to_dict() | {"node_map": self.node_map, "theorem": asdict(self.theorem)}
 
 
-def prove_at(family: Family, m: int, limits: Limits, workers: Workers = ALONE) -> LemmaResult:
+def prove_at(family: LemmaSets, m: int, limits: Limits, workers: Workers = ALONE) -> LemmaResult:
     return match_family(family, m, family.comb_graph(m, limits, workers), family.fence_graph(m, limits, workers))
 
 
-def match_family(family: Family, m: int, combs: Graph, fences: Graph) -> LemmaResult:
+def match_family(family: LemmaSets, m: int, combs: Graph, fences: Graph) -> LemmaResult:
     """Search these two digraphs for a certificate, and check it."""
     try:
         inner = interior(combs)

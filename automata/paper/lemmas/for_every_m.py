@@ -15,7 +15,7 @@ from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import values_text
 from automata.matching.verify import demand
 from automata.paper.lemmas.at_one_m import LemmaResult, check_saved_single, prove_at
-from automata.paper.lemmas.sets import Family, family_of
+from automata.paper.lemmas.sets import LemmaSets, family_of
 from automata.paper.lemmas.theorem import Theorem
 from automata.support.document import Rich, prose
 from automata.support.errors import CertificateError, InputError
@@ -52,11 +52,11 @@ class LemmaProof(RelationResult):
         return {"lemma": self.lemma} | super().to_dict() | {"singles": [single.to_dict() for single in self.singles]}
 
 
-def _sides(family: Family) -> tuple[Side, Side]:
+def _sides(family: LemmaSets) -> tuple[Side, Side]:
     return Side(family.combs, of="mixed"), Side(family.displacements, "W")
 
 
-def prove_lemma(family: Family, span: Onwards, timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
+def prove_lemma(family: LemmaSets, span: Onwards, timeout: float, limits: Limits, workers: Workers) -> LemmaProof:
     first = family.least_m if span.first is None else family.valid(span.first)
     relation = relation_for_every_m(_sides(family), Onwards(first), [ISOMORPHISM], timeout, limits, workers)
     proof = _as_lemma(family, relation, lambda m: prove_at(family, m, limits), limits)
@@ -82,7 +82,7 @@ def check_saved_lemma(data: Mapping[str, Any], timeout: float, limits: Limits, w
 
 
 def _as_lemma(
-    family: Family, relation: RelationResult, single: Callable[[int], LemmaResult], limits: Limits
+    family: LemmaSets, relation: RelationResult, single: Callable[[int], LemmaResult], limits: Limits
 ) -> LemmaProof:
     proof = LemmaProof(**vars(relation), lemma=family.lemma)
     if relation._proof is None:

@@ -13,7 +13,7 @@ from automata.tiles.tileset import TileSet
 
 
 @dataclass(frozen=True)
-class Family:
+class LemmaSets:
     """A lemma's number, its two sets in the notation, the set W of the fences, and its least m."""
 
     lemma: str
@@ -36,8 +36,8 @@ class Family:
         return whole(m, f"For Lemma {self.lemma}, m", self.least_m)
 
 
-FIRST = Family("3.3", "h,C", "F,fbar,Sbar", "-2,-1,m", 0)
-SECOND = Family("4.3", "c,C", "F,f,fbar", "-2,m-1,m", 1)
+FIRST = LemmaSets("3.3", "h,C", "F,fbar,Sbar", "-2,-1,m", 0)
+SECOND = LemmaSets("4.3", "c,C", "F,f,fbar", "-2,m-1,m", 1)
 
 
 def numbered(text: object) -> tuple[str, str]:
@@ -51,7 +51,7 @@ def numbered(text: object) -> tuple[str, str]:
     return (kinds[(found[1] or "").lower()], found[2]) if found else ("", str(text).strip())
 
 
-def family_of(lemma: str) -> Family:
+def family_of(lemma: str) -> LemmaSets:
     """The first lemma is 3.2 in the arXiv text, where 3.3 is its theorem; both numbers mean it."""
     kind, number = numbered(lemma)
     family = {"3.2": FIRST, "3.3": FIRST, "4.3": SECOND}.get(number)
