@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 from automata.digraph.graph import Weight
@@ -97,7 +97,7 @@ class BFileVerdict(Verdict):
         odd = len(move.differences)
         if (move.step, move.offset) == (1, 0):
             if odd == 1:
-                return f"All the other {self.terms - 1:,} terms agree."
+                return "All the other terms agree."
             if self.row is not None:
                 return f"Only {odd} of the {self.terms:,} terms differ."
             return (
@@ -216,7 +216,7 @@ class _Sequence:
 
     def tried(self, step: int, offset: int) -> Move | None:
         """The move, if under it nearly all the terms agree. Any terms may stand before the empty board."""
-        early = sum(step * n + offset < 0 for n in self._listed)
+        early = len(list(takewhile(lambda n: step * n + offset < 0, self._listed)))
         if 2 * early >= self.size:
             return None
         is_moved = (step, offset) != (1, 0)
@@ -226,7 +226,7 @@ class _Sequence:
             late = [n for n in found if step * n + offset >= 0]
             if len(late) > allowed:
                 return None
-        if is_moved and (late or min(self._listed) < 0):
+        if is_moved and (late or next(iter(self._listed)) < 0):
             matched = {term for n, term in self._listed.items() if n not in found}
             if len(matched) < _CONVINCING:
                 return None

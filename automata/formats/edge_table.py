@@ -3,6 +3,7 @@
 Every reader gives an `EdgeTable`, and `table_to_digraph` turns any such table into a digraph.
 """
 
+import re
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -22,6 +23,8 @@ T = TypeVar("T", bound=Hashable)
 
 # The value of an attribute on an edge that lacks it. None would not do, since a user may have put it there.
 MISSING: Any = object()
+
+INDEX = re.compile("[0-9]{1,18}")
 
 _BYTES_PER_NODE = 200
 _BYTES_PER_EDGE = 100
@@ -147,6 +150,13 @@ _DICTIONARY = 4
 
 def broken(line: int, problem: str) -> InputError:
     return InputError(f"Line {line} {problem}")
+
+
+def numbered_node(text: str, size: int, line: int) -> int:
+    """The place of a node, in a format that numbers them from 1."""
+    if not INDEX.fullmatch(text) or not 1 <= int(text) <= size:
+        raise broken(line, f"has the node {brief(text)}, but the nodes are numbered from 1 to {size}.")
+    return int(text) - 1
 
 
 class TableBuilder:

@@ -62,7 +62,7 @@ def test_what_is_no_bfile(text):
 @pytest.mark.parametrize(
     ("options", "terms", "said"),
     [
-        ("", "0,1,2,3,5,8,13", "All the other 6 terms agree."),
+        ("", "0,1,2,3,5,8,13", "All the other terms agree."),
         ("", "1,1,2,4,5,8,14,21", "It also differs at n = 6. The other 6 terms agree."),
         ("", "1,1,1,2,3,5,8,13", "holds a(n - 1), but the term at n = 0 differs even so. That is --offset -1."),
         ("", "7,2,3,5,8,13,21", "holds a(n + 1), but the term at n = 0 differs even so. That is --offset 1."),
@@ -72,7 +72,7 @@ def test_what_is_no_bfile(text):
         ("--offset 3", "1,2,3,5,8,13,21", "holds a(n - 2). Use --offset 1."),
         ("--offset 2", "1,1,2,3,5,8,13", "holds a(n - 2). Use no --offset."),
         ("--offset 2", "0,1,2,3,5,8,13", "the term at n = 0 differs even so. That is no --offset."),
-        ("--by domino", "1,1,1,1,1,2,1,3,2,1,4,3", "All the other 11 terms agree."),
+        ("--by domino", "1,1,1,1,1,2,1,3,2,1,4,3", "All the other terms agree."),
         ("", "1,1,7,7,7,7", "and the count is 2."),
     ],
 )

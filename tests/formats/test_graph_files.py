@@ -246,7 +246,7 @@ def test_an_edge_that_is_listed_both_ways_gets_a_note():
         ("g.mtx", MTX.replace("2 2 2", "2 3 2"), "Line 3 .* square"),
         ("g.mtx", MTX.replace("2 2 2", "2 2 3"), "Line 5 ends the file after 2 of the 3"),
         ("g.mtx", MTX.replace("2 2 2", "2 2 1"), "Line 5 is past"),
-        ("g.mtx", MTX.replace("2 1 3", "0 1 3"), "Line 5 has the index 0"),
+        ("g.mtx", MTX.replace("2 1 3", "0 1 3"), "Line 5 has the node 0"),
         ("g.mtx", MTX.replace("real", "complex"), "Line 1 announces complex"),
         ("g.mtx", MTX.replace("general", "symmetric"), "Line 4 has an entry that a symmetric file leaves out"),
     ],

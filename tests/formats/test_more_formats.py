@@ -77,7 +77,7 @@ def test_what_igraph_writes():
 @pytest.mark.parametrize(
     ("name", "text", "arcs"),
     [
-        ("g.net", "*Vertices 3 / *Arcs / 1 2 5 c Blue / % 3 3 / *Edges / 2 3", "1>2:5 2>3:1 3>2:1"),
+        ("g.net", "*Vertices 3 / *Arcs / 1 2 5 c Blue / % 3 3 / *Edges / 2 3 c Red", "1>2:5 2>3:1 3>2:1"),
         ("g.txt", '*Network x / *Vertices 2 / 1 "a" / 2 "a" / *Arcs / *Edges / 1 2 1e20', f"1>2:{10**20} 2>1:{10**20}"),
         ("g.net", "*Vertices 3 / *Arcslist / 1 2 3 3 / *Edgeslist / 2 2", "1>2:1 1>3:1 1>3:1 2>2:1"),
         ("g.net", '*Vertices 2 / 1 "it\'s" 0.1 0.2 / 2 b / *Matrix / 0 0.5 / 2 0', "b>it's:2 it's>b:1/2"),

@@ -99,7 +99,7 @@ def proof_lines(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str
 def _one_side(settings: dict[str, Any], job: Job, *refused: str) -> "Side":
     """The side of a command that has one. The options that need a value of m are refused, with these."""
     way = options.one_of(*SIDES, "graph")
-    boards = ("graph", "rows", "ring", "wrap", "weight", "length", "undirected")
+    boards = ("graph", "rows", "ring", "wrap", "weight", "length", "undirected", "matrix", "edge_list")
     for name in options.given(*boards, "source", "target", "from_any", "to_any", "closed", *refused):
         raise click.UsageError(f"{options.flag_of(name)} needs one value of m. Give one, or leave the option out.")
     for name in ("parts", "displacements", "differences"):

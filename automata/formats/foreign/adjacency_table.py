@@ -46,7 +46,7 @@ class _Row(NamedTuple):
 
 
 @dataclass
-class Square:
+class MatrixGrid:
     """A table taken apart as a matrix: a line number and a list of entries for each row, and the names, if any."""
 
     lines: list[int]
@@ -106,7 +106,7 @@ class Square:
         return Note(f"This table is read as a list of edges. If it is {matrix}, give {AS_MATRIX}.")
 
 
-def find_square(sheet: Sheet, limits: Limits, *, asked: bool) -> Square | None:
+def find_square(sheet: Sheet, limits: Limits, *, asked: bool) -> MatrixGrid | None:
     """The matrix that a table could be. Unless one was ``asked`` for, a heading such as source,target rules it out."""
     widest = max(len(cells_of(sheet.lines[place], sheet.separator)) for place in sheet.sample)
     most = widest + _MOST_TITLES + 2
@@ -149,19 +149,19 @@ def _fitted(rows: Sequence[_Row], width: int) -> list[list[str]] | None:
     return [row.cells[:width] for row in rows]
 
 
-def _unnamed(rows: Sequence[_Row]) -> Square | None:
+def _unnamed(rows: Sequence[_Row]) -> MatrixGrid | None:
     cells = _fitted(rows, len(rows))
-    return Square([row.line for row in rows], cells) if cells else None
+    return MatrixGrid([row.line for row in rows], cells) if cells else None
 
 
-def _named_before(rows: Sequence[_Row]) -> Square | None:
+def _named_before(rows: Sequence[_Row]) -> MatrixGrid | None:
     cells = _fitted(rows, len(rows) + 1)
     if not cells or not all(row[0] for row in cells):
         return None
-    return Square([row.line for row in rows], [row[1:] for row in cells], row_names=[row[0] for row in cells])
+    return MatrixGrid([row.line for row in rows], [row[1:] for row in cells], row_names=[row[0] for row in cells])
 
 
-def _named_above(rows: Sequence[_Row]) -> Square | None:
+def _named_above(rows: Sequence[_Row]) -> MatrixGrid | None:
     square = _unnamed(rows[1:])
     names = _fitted(rows[:1], len(rows) - 1)
     if not square or not names or not all(names[0]):
@@ -170,7 +170,7 @@ def _named_above(rows: Sequence[_Row]) -> Square | None:
     return square
 
 
-def _named_on_both_sides(rows: Sequence[_Row]) -> Square | None:
+def _named_on_both_sides(rows: Sequence[_Row]) -> MatrixGrid | None:
     """The corner is empty, or has a word, or is left out, as R's write.table leaves it."""
     square = _named_before(rows[1:])
     heading = _fitted(rows[:1], len(rows) - 1) or _fitted(rows[:1], len(rows))
@@ -193,7 +193,7 @@ def _is_title(cells: list[str], rows_below: int) -> bool:
     return not could_be_heading and not any(map(is_number, filled[:2]))
 
 
-def _holds_numbers(square: Square) -> bool:
+def _holds_numbers(square: MatrixGrid) -> bool:
     """One spoilt entry must not turn a matrix into an edge list. It is refused later, with its place."""
     strange = {value for value in square.values if not _is_entry(value)}
     if not strange:
@@ -208,7 +208,7 @@ def _is_entry(cell: str) -> bool:
     return not cell or is_number(cell) or cell.lower() in _TRUTHS or cell.lower() in _GAPS
 
 
-def _is_plausible(square: Square, sheet: Sheet) -> bool:
+def _is_plausible(square: MatrixGrid, sheet: Sheet) -> bool:
     """Whether someone would save a matrix in this way."""
     if square.is_named_twice:
         return True
@@ -239,7 +239,7 @@ def _is_numbering(names: Sequence[str] | None) -> bool:
     )
 
 
-def square_table(square: Square, sheet: Sheet, limits: Limits) -> EdgeTable:
+def square_table(square: MatrixGrid, sheet: Sheet, limits: Limits) -> EdgeTable:
     names, node_of_column = _nodes(square)
     zeros = {value for value in square.values if _ZERO.fullmatch(value)}
     source, column = array("i"), array("i")
@@ -267,7 +267,7 @@ def square_table(square: Square, sheet: Sheet, limits: Limits) -> EdgeTable:
     return table
 
 
-def _nodes(square: Square) -> tuple[Sequence[Hashable], Sequence[int]]:
+def _nodes(square: MatrixGrid) -> tuple[Sequence[Hashable], Sequence[int]]:
     """The name of each row's node, and the row of each column's node."""
     rows, columns = square.row_names, square.column_names
     in_order = range(square.size)

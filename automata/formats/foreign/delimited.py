@@ -240,4 +240,6 @@ def tidied(table: EdgeTable, name: str, separator: str) -> Sequence[Any]:
             table.note(
                 f'In "{brief(name)}", {marked[0]} is read as a decimal. If it means thousands, remove the point.'
             )
-    return column if all(map(str.strip, column)) else [cell if cell.strip() else MISSING for cell in column]
+    if all(map(str.strip, column)):
+        return column
+    return [cell if cell.strip() else MISSING for cell in column]

@@ -10,6 +10,7 @@ from automata.formats.edge_table import (
     EdgeTable,
     broken,
     by_line,
+    numbered_node,
     require_room,
     set_directions,
     set_undirected,
@@ -73,13 +74,6 @@ def _problem(number: int, line: str) -> tuple[str, int, int]:
     if found[1].lower() not in _ATTRIBUTES:
         raise broken(number, f"poses the DIMACS problem {brief(found[1])}, which is no graph. Give p edge or p sp.")
     return found[1].lower(), int(found[2]), int(found[3])
-
-
-def numbered_node(text: str, size: int, line: int) -> int:
-    """The place of a node, in a format that numbers them from 1."""
-    if not re.fullmatch("[0-9]{1,18}", text) or not 1 <= int(text) <= size:
-        raise broken(line, f"has the node {brief(text)}, but the nodes are numbered from 1 to {size}.")
-    return int(text) - 1
 
 
 def _check_count(table: EdgeTable, promised: int, line: int) -> None:

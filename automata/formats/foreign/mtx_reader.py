@@ -6,8 +6,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from automata.formats.edge_table import EdgeTable, broken, by_line, listed_in_reverse, require_room
-from automata.formats.saved.mtx_comments import INDEX, Line, node_at, with_comments
+from automata.formats.edge_table import (
+    INDEX,
+    EdgeTable,
+    broken,
+    by_line,
+    listed_in_reverse,
+    numbered_node,
+    require_room,
+)
+from automata.formats.saved.mtx_comments import Line, with_comments
 from automata.support.integers import plural
 from automata.support.limits import Limits
 
@@ -62,7 +70,7 @@ def _entries(
         seen += 1
         if seen > promised:
             raise broken(number, f"is past the {promised:,} entries that line {sizes[0]} announces. Mend one of them.")
-        place = next(places) if dense else (node_at(cells[0], size, number), node_at(cells[1], size, number))
+        place = next(places) if dense else [numbered_node(cell, size, number) for cell in cells[:2]]
         value = "1" if field == "pattern" else cells[-1]
         if value[-1].isdigit():
             value = value.replace("d", "e")  # Fortran writes the exponent of a double with a D.

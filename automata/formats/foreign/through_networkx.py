@@ -24,13 +24,13 @@ from automata.formats.edge_table import (
     distinct_labels,
     find_by_labels,
     flagged,
+    numbered_node,
     require_room,
     set_directions,
     set_undirected,
     undeclared_note,
 )
 from automata.formats.exact_values import is_number, ratio_of
-from automata.formats.foreign.dimacs_reader import numbered_node
 from automata.formats.libraries.networks import NETWORKX_BYTES_PER_ARC
 from automata.formats.saved.attributes import with_attributes
 from automata.support.errors import InputError
@@ -41,6 +41,8 @@ from automata.support.limits import Limits, require
 
 _GEXF = "{http://www.gexf.net/1.2draft}"
 _GEXF_UNDIRECTED = {"directed": False, "undirected": True, "mutual": True}
+# The colour, the pattern, the width and the label of an edge, which may stand where a weight is left out.
+_PAJEK_LOOKS = ("c", "p", "w", "l")
 _SIX = re.compile(r"(?:>>(?:graph6|sparse6)<<)?(:?)([?-~]+)")
 
 # The source, the target and the attributes.
@@ -298,7 +300,7 @@ def read_pajek(text: str, limits: Limits) -> EdgeTable:
     edges: list[_Edge] = []
     undirected: list[bool] = []
     for section in sections:
-        lines = []
+        lines: list[str] = []
         for number, cells in _pajek_edges(section, size, first_side):
             _require_room(limits, size, len(edges) + len(lines))
             if len(cells) > 2:
@@ -354,6 +356,8 @@ def _pajek_edges(section: _Section, size: int, first_side: int) -> Iterator[tupl
         source, *rest = line.split()
         if section.kind.endswith("list"):
             yield from ((number, [source, target]) for target in rest)
+        elif len(rest) > 2 and rest[1] in _PAJEK_LOOKS:
+            yield number, [source, rest[0]]
         elif rest:
             yield number, [source, *rest[:2]]
         else:

@@ -12,29 +12,22 @@ import numpy as np
 
 from automata.digraph.graph import Graph, Label, Weight
 from automata.formats.arc_labels import word_text
-from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line
+from automata.formats.edge_table import MISSING, EdgeTable, broken, by_line, numbered_node
 from automata.formats.exact_values import ratio_of
 from automata.formats.libraries.matrices import INT64, summed_weights
 from automata.formats.saved.metadata import HEAD, head_text, parse_head
 from automata.support.errors import InputError
 from automata.support.files import require_decoded
-from automata.support.integers import brief, decimal
+from automata.support.integers import decimal
 from automata.support.notes import Note, warn
 
 Line = tuple[int, str]
 
-INDEX = re.compile("[0-9]{1,18}")
 _ARC = re.compile(r"(\S+) +(\S+) +length +(\S+) +weight +(\S+)(?: +tiles +(.*))?")
 # The format allows 1,024 characters in a line.
 _WIDTH = 1000
 _LONGEST_ENTRY = 10**_WIDTH
 _ROUNDING = Context(17, Emin=MIN_EMIN, Emax=MAX_EMAX)
-
-
-def node_at(text: str, size: int, line: int) -> int:
-    if not INDEX.fullmatch(text) or not 1 <= int(text) <= size:
-        raise broken(line, f"has the index {brief(text)}, but the rows and columns are numbered from 1 to {size}.")
-    return int(text) - 1
 
 
 def _unwrapped(comments: list[Line]) -> list[Line]:
@@ -68,13 +61,13 @@ def with_comments(table: EdgeTable, comments: list[Line]) -> EdgeTable:
     for number, text in fields["node"]:
         require_decoded(text, f"Line {number}")
         index, _, name = text.partition(" ")
-        names[node_at(index, size, number)] = _unquoted(name, number) if heads and name[:1] == '"' else name
+        names[numbered_node(index, size, number)] = _unquoted(name, number) if heads and name[:1] == '"' else name
     # A node is found by its name, which may be a number; and by its row, where no name is that number.
     table.names = names
     if any(name.isdigit() for name in names):
         table.nodes = names
     table.starts, table.exits = (
-        [table.nodes[node_at(index, size, number)] for number, text in fields[key] for index in text.split()]
+        [table.nodes[numbered_node(index, size, number)] for number, text in fields[key] for index in text.split()]
         for key in ("start", "exits")
     )
     if fields["arc"]:
@@ -102,7 +95,7 @@ def _listed_arcs(table: EdgeTable, arcs: list[Line]) -> EdgeTable:
         require_decoded(text, f"Line {number}")
         if not (found := _ARC.fullmatch(text)):
             raise broken(number, 'should be a comment such as "% arc 1 2 length 1/2 weight 3". Mend it.')
-        ends = tuple(node_at(index, len(table.nodes), number) for index in found.group(1, 2))
+        ends = tuple(numbered_node(index, len(table.nodes), number) for index in found.group(1, 2))
         places[ends] = f"line {number}"
         sums[ends] += _exact(found[4], places[ends])
         rows.append((*ends, found[5] or MISSING, found[3], found[4]))
