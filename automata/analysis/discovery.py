@@ -7,11 +7,11 @@ only propose. `settle` decides each suspect by exact algebra on the two proved g
 
 import math
 import random
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import combinations, permutations, product
 from typing import Any, Literal, NamedTuple
 
@@ -29,6 +29,7 @@ from automata.digraph.views.selection import select
 from automata.language.numbers import parse_integers
 from automata.matching.isomorphism import find_match
 from automata.problems.kinds import problem_of
+from automata.problems.lanes import Lanes, lanes_of
 from automata.series.algebra import Series, integers
 from automata.series.proof import series_of
 from automata.support.errors import InputError
@@ -55,7 +56,8 @@ class Relation:
 
     Each side has a kind: the ``mixed`` metatiles or the ``tilings`` of combs, given by their numbers
     of teeth, or the ``permutations`` of a set W. Every W could be −W too. ``isomorphism`` tells
-    whether a checked match of digraphs explains the relation. Both sides are series in
+    whether a checked match of digraphs explains the relation. Where none does, ``lanes`` tells whether
+    the two boards fall into lanes that pair off with equal counts. Both sides are series in
     x^``stretch``, and relations in one ``group`` are the same once that is undone.
     """
 
@@ -69,6 +71,7 @@ class Relation:
     isomorphism: bool
     stretch: int
     group: int = 0
+    lanes: bool = False
 
     def __str__(self) -> str:
         left = _SYMBOLS[self.left_kind].format(",".join(map(str, self.left)))
@@ -91,12 +94,14 @@ class Candidate(NamedTuple):
     kind: Literal["mixed", "tilings", "permutations"]
     members: tuple[int, ...]
 
-    def whole_graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
+    def tile_set(self, limits: Limits) -> TileSet:
         if self.kind == "permutations":
-            tile_set = TileSet.from_displacements(self.members, limits=limits)
-        else:
-            require(limits, "max_slots", 2 * max(self.members), "The longest comb")
-            tile_set = TileSet(tuple(Tile(f"C{teeth}", comb_string(teeth)) for teeth in self.members))
+            return TileSet.from_displacements(self.members, limits=limits)
+        require(limits, "max_slots", 2 * max(self.members), "The longest comb")
+        return TileSet(tuple(Tile(f"C{teeth}", comb_string(teeth)) for teeth in self.members))
+
+    def whole_graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
+        tile_set = self.tile_set(limits)
         return search_graph(problem_of(tile_set), keep_dead_ends, limits, small=node_bits(tile_set) <= _SMALL_BITS)
 
     def graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
@@ -276,7 +281,8 @@ def settle(within: frozenset[int], limits: Limits, suspect: Suspect) -> tuple[Re
     right = next((side for side in explained if within.issuperset(side.members)), right)
     polynomials = [integers(p) for series in (ours, theirs) for p in (series.numerator, series.denominator)]
     stretch = math.gcd(*(power for values in polynomials for power, value in enumerate(values) if value))
-    relation = Relation(*left, *right, factor, shift, valid_from, bool(explained), stretch)
+    lanes = not explained and left.kind != "mixed" and _have_like_lanes(left, right, shift, limits)
+    relation = Relation(*left, *right, factor, shift, valid_from, bool(explained), stretch, lanes=lanes)
     return relation, repr([left.kind == "mixed", *(values[::stretch] for values in polynomials)])
 
 
@@ -292,6 +298,40 @@ def _proved(ours: Series, theirs: Series, shift: int) -> _Proved | None:
     if not rest.is_polynomial:
         return None
     return _Proved(max(rest.order, shift), abs(shift), shift, factor)
+
+
+def _have_like_lanes(left: Candidate, right: Candidate, shift: int, limits: Limits) -> bool:
+    """Whether the boards of sizes n and n − shift have lanes with the same counts, besides lanes with one tiling.
+
+    One side may have finer lanes than the other, so its lanes are also tried in groups.
+    """
+    series = cache(lambda problem: series_of(problem.digraph(False, limits, ALONE)))
+    all_ones = Series.of([1], [1, -1])
+
+    def counts(lanes: Lanes, step: int, first: int) -> Counter[str] | None:
+        """The series of the lanes of the boards of size step·i + first, or None if those have no tiling."""
+        found: Counter[str] = Counter()
+        for lane, slope, size, copies in lanes.along(step, first):
+            section = series(lane.problem).section(slope, size)
+            if section.first_term() is None:
+                return None
+            if section != all_ones:
+                found[repr(section)] += copies
+        return found
+
+    for ours, theirs in product(_groupings(left, limits), _groupings(right, limits)):
+        period = math.lcm(ours.period, theirs.period)
+        sizes = range(max(0, shift), max(0, shift) + period)
+        is_split = ours.number > 1 or theirs.number > 1
+        if is_split and all(counts(ours, period, n) == counts(theirs, period, n - shift) for n in sizes):
+            return True
+    return False
+
+
+def _groupings(side: Candidate, limits: Limits) -> list[Lanes]:
+    """The lanes of a side's board, and each way of grouping them by a divisor of their number."""
+    lanes = lanes_of(problem_of(side.tile_set(limits)))
+    return [lanes.coarser(d) for d in range(lanes.number, 0, -1) if lanes.number % d == 0]
 
 
 def _with_mirror(side: Candidate) -> list[Candidate]:

@@ -16,9 +16,12 @@ from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.reduction import condense
 from automata.digraph.views.selection import metatiles, require_metatiles
+from automata.problems.lane_product import LaneProduct, lane_product
+from automata.questions.deferred import Source
 from automata.series import printing
 from automata.series.scaled import from_flint
 from automata.support.document import Block, Displayed, Document, Shown, Table, formula
+from automata.support.errors import LimitError
 from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import require
 from automata.tiles.words import Word, format_word, separator
@@ -67,9 +70,12 @@ class Explanation(Shown):
     if such a graph has no tiles. With other ends it is ``walks`` or ``closed``: all the counted walks
     then take the place of the metatiles, and every cycle is an inner one. Where the arcs have no tiles,
     a word lists the nodes that it enters.
+
+    If the board falls into ``lanes``, those state its count as a product. They may be all that is known, as on a ring
+    or where the digraph is past a limit, and then ``finite`` is None.
     """
 
-    finite: bool
+    finite: bool | None
     metatiles: Weight | None
     inner_cycles: tuple[Cycle, ...]
     all_cycles_listed: bool
@@ -79,6 +85,7 @@ class Explanation(Shown):
     left_out: tuple[str, ...]
     of: str = "metatiles"
     _between_tiles: str = field(default=" ", compare=False, repr=False)
+    lanes: LaneProduct | None = None
 
     @property
     def _cycle_noun(self) -> str:
@@ -88,6 +95,8 @@ class Explanation(Shown):
     def summary(self) -> str:
         """Whether they are finitely many, in a sentence."""
         noun = {"returns": "first returns to the start", "closed": "closed walks"}.get(self.of, self.of)
+        if self.finite is None:
+            return f"The {noun} were not examined."
         if not self.finite:
             return f"There are infinitely many {noun}."
         number = "" if self.metatiles is None else f": {brief(self.metatiles)}"
@@ -97,9 +106,12 @@ class Explanation(Shown):
         return Document(*self._blocks())
 
     def _blocks(self) -> Iterator[Block]:
+        if self.lanes:
+            yield f"The board falls into {self.lanes.lanes:,} lanes that no tile straddles, so its count is a product"
+            yield Table((), [[line] for line in (*self.lanes.equations, *self.lanes.meanings)])
         if self.finite:
             yield self.summary
-        else:
+        elif self.finite is not None:
             common = brief(", ".join(self.common_nodes), 400) or "none"
             yield f"{self.summary}\nCommon nodes, which lie on every {self._cycle_noun}: {common}"
         if self.inner_cycles:
@@ -134,6 +146,7 @@ class Explanation(Shown):
             "recurrence": None if self.recurrence is None else _recurrence_data(self.recurrence),
             "left_out": list(self.left_out),
             "of": self.of,
+            "lanes": None if self.lanes is None else self.lanes.to_dict(),
         }
 
 
@@ -166,7 +179,22 @@ def _derivation(sums: CycleRecurrence, of: str) -> Iterator[Block]:
     yield Displayed(formula(printing.equation([-c for c in sums.denominator[1:]], deltas=sums.numerator)))
 
 
-def explain_graph(graph: Graph, most_cycles: int) -> Explanation:
+def explain(source: Source, most_cycles: int) -> Explanation:
+    """The lanes, if the source is a problem that has them, and the structure of its metatiles."""
+    if isinstance(source, Graph):
+        return _of_metatiles(source, most_cycles)
+    if source.lanes is None:
+        return _of_metatiles(source.whole(), most_cycles)
+    product = lane_product(source.lanes)
+    if (reason := source.problem.refusal("explain")) is None:
+        try:
+            return replace(_of_metatiles(source.whole(), most_cycles), lanes=product)
+        except LimitError as error:
+            reason = str(error)
+    return Explanation(None, None, (), False, (), None, None, (f"The metatiles. {reason}",), lanes=product)
+
+
+def _of_metatiles(graph: Graph, most_cycles: int) -> Explanation:
     between_tiles = separator(graph.tile_names) if graph.tile_set else " "
     graph, of = _framed(graph)
     small = condense(graph)

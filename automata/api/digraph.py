@@ -19,7 +19,7 @@ from automata.formats.table_to_digraph import Attribute, Reading, graph_of
 from automata.problems.kinds import problem_of
 from automata.questions.deferred import Deferred, Source
 from automata.questions.question import Question, length_of
-from automata.support.errors import AutomataError, InputError
+from automata.support.errors import AutomataError, InputError, LimitError
 from automata.support.files import PathLike, require_writable, write_files
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -289,15 +289,15 @@ class Digraph:
         return find_pairs(self._graph)
 
     def explain(self, *, limit: int = 50) -> "Explanation":
-        """The structure of the metatiles, with at most ``limit`` inner cycles listed.
+        """The structure of the metatiles, with at most ``limit`` inner cycles listed, and the board's lanes.
 
         >>> explanation = build(TileSet.parse("S=1, F=101", slots=1)).explain()
         >>> explanation.metatiles, explanation.expression
         (3, 'S | F(S | F)')
         """
-        from automata.analysis.explain import explain_graph
+        from automata.analysis.explain import explain
 
-        return explain_graph(self._graph, whole(limit, "The limit on cycles", 1))
+        return explain(self._held, whole(limit, "The limit on cycles", 1))
 
     # Counting and listing. Each method puts one `Question`.
 
@@ -617,8 +617,20 @@ def build(
     tile_set = read_board(tiles, m=m, slots=slots, rows=rows, wrap=wrap, ring=ring, limits=limits).warned()
     deferred = Deferred(problem_of(tile_set), keep_dead_ends, limits, workers)
     if not lazy:
-        deferred.whole()
+        _build_now(deferred)
     return Digraph(deferred)
+
+
+def _build_now(deferred: Deferred) -> None:
+    try:
+        deferred.whole()
+    except LimitError as error:
+        if deferred.lanes is None:
+            raise
+        raise LimitError(
+            f"{error} The board falls into lanes, so `count`, `gf` and `explain` do without this digraph "
+            "(in Python, after build(..., lazy=True))."
+        ) from None
 
 
 def whole_graph(digraph: Digraph) -> Graph:

@@ -45,6 +45,9 @@ def count_walks(
     """
     reading = Reading(weight, length, source=source, target=target, closed=closed)
     if isinstance(graph, Digraph):
+        as_it_is = (weight, length) == ("weight", "length") and source is None and target is None and not closed
+        if as_it_is:
+            return graph.count(n, mod=mod, workers=workers)
         read = reread(graph._graph, reading)
     else:
         read = from_network(graph, reading, limits) if is_network(graph) else from_matrix(graph, None, reading, limits)

@@ -27,6 +27,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -39,8 +40,11 @@ from automata.digraph.problem import Needs
 from automata.problems.tilings import Tilings
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import Workers
-from automata.tiles.tile import Tile
+from automata.tiles.tile import Tile, mask
 from automata.tiles.tileset import TileSet
+
+# How hard `Lanes.least_nodes` looks.
+_CUTS_TRIED, _MOST_OVERHANGS = 4, 64
 
 
 @dataclass(frozen=True)
@@ -152,15 +156,23 @@ class Band:
         self.phases = {slot: phase % lanes for slot, phase in phases.items()}
         self._kinds: dict[tuple[int, int], Lane] = {}
 
+    @property
+    def has_tiles(self) -> bool:
+        return any(self._tiles[slot] for slot in self.phases)
+
     def bundles(self, blocks: int) -> Iterator[Bundle]:
         """The band's lanes on a board of this many blocks."""
+        if not self._problem.ring:
+            return self.cut(blocks)
+        # A lane comes round to itself after lcm(g, blocks) blocks, and takes in the others that it meets.
+        copies = math.gcd(self.lanes, blocks)
+        slots = self._first_cell(0)
         stride = self.lanes * self._block
-        if self._problem.ring:
-            # A lane comes round to itself after lcm(g, blocks) blocks, and takes in the others that it meets.
-            copies = math.gcd(self.lanes, blocks)
-            slots = self._first_cell(0)
-            yield Bundle(self._lane(slots, 0), blocks // copies, copies, slots, stride, self._block)
-            return
+        return iter([Bundle(self._lane(slots, 0), blocks // copies, copies, slots, stride, self._block)])
+
+    def cut(self, blocks: int) -> Iterator[Bundle]:
+        """The same if the ends of the board are not joined."""
+        stride = self.lanes * self._block
         cells, rest = divmod(blocks, self.lanes)
         # From one lane to the next, nothing changes unless a slot passes the end of a run or the end of the board.
         changes = {(end - phase) % self.lanes for phase in self.phases.values() for end in (0, rest)}
@@ -169,6 +181,10 @@ class Band:
             one_more, extra = divmod(sum(slot < rest * self._block for slot in slots), len(slots))
             size = cells + one_more - self._lane(slots, 0).problem.margin
             yield Bundle(self._lane(slots, extra), size, following - first, slots, stride, self._block)
+
+    def coarser(self, modulus: int) -> "Band":
+        """The band in which lanes whose numbers agree modulo this are taken as one."""
+        return Band(self._problem, self._block, self.phases, math.gcd(self.lanes, modulus), self._tiles)
 
     def _first_cell(self, lane: int) -> tuple[int, ...]:
         """The board's slots that make the first cell of this lane, in order."""
@@ -247,13 +263,61 @@ class Lanes:
             copies[now.lane, later.size - now.size, now.size] += now.copies
         return [Factor(*kind, number) for kind, number in copies.items()]
 
+    def coarser(self, modulus: int) -> "Lanes":
+        """Several lanes together are still independent of the rest. This joins those that agree modulo a number."""
+        return replace(self, bands=tuple(band.coarser(modulus) for band in self.bands))
+
+    def least_nodes(self) -> int:
+        """A number of nodes that a search of the whole digraph is sure to meet.
+
+        Cover every slot before some cut. Each lane then overhangs the cut in one of several ways, whatever the others
+        do. So long as the first slot after the cut is empty, every choice of them all is a different node.
+
+        >>> from automata.problems.kinds import problem_of
+        >>> find_lanes(problem_of(TileSet.from_differences([24]))).least_nodes() == 2**23
+        True
+        """
+        # The cut comes before a slot of the very first lane.
+        first = self.bands[0].lanes
+        run = first * math.ceil(max(band.lanes for band in self.bands) / first)
+        overhangs = cache(_overhangs)
+        least = 1
+        for cut in range(run, _CUTS_TRIED * run + 1, run):
+            nodes = 1
+            for number, bundle in enumerate(bundle for band in self.bands for bundle in band.cut(cut)):
+                lane = bundle.lane.problem
+                extra = lane.extra if isinstance(lane, Uneven) else 0
+                even = bundle.size if extra else bundle.size + lane.margin
+                patterns = overhangs(lane, even * len(bundle.slots) + extra)
+                copies = bundle.copies
+                if number == 0:
+                    nodes *= sum(pattern % 2 == 0 for pattern in patterns)
+                    copies -= 1
+                nodes *= len(patterns) ** copies
+            least = max(least, nodes)
+        return least
+
+
+def _overhangs(problem: Tilings, slots: int) -> list[int]:
+    """Some of the patterns that are left beyond this many slots, once those are covered."""
+    tile_set = problem.tile_set
+    shapes = [(tile.start, mask(tile)) for tile in tile_set.tiles]
+    patterns = [0]
+    for slot in range(slots):
+        here = [bits for start, bits in shapes if start in (None, slot % tile_set.slots)]
+        covering = {pattern for pattern in patterns if pattern & 1}
+        for pattern in set(patterns) - covering:
+            covering.update(pattern | bits for bits in here if problem.overlapping or not pattern & bits)
+        patterns = sorted({pattern >> 1 for pattern in covering})[:_MOST_OVERHANGS]
+    return patterns
+
 
 # For each slot of a block, the tiles that may start there, each with the offsets of its filled slots.
 _TilesBySlot = Sequence[Sequence[tuple[Tile, Sequence[int]]]]
 
 
 def find_lanes(problem: Tilings, limits: Limits = DEFAULT_LIMITS) -> Lanes | None:
-    """The lanes of a problem, or None if its board is all one lane.
+    """The lanes of a problem, or None if they are of no use: as a rule, because the board is all one lane.
 
     >>> from automata.problems.kinds import problem_of
     >>> find_lanes(problem_of(TileSet.from_displacements([-3, 47, 97]))).number
@@ -261,23 +325,25 @@ def find_lanes(problem: Tilings, limits: Limits = DEFAULT_LIMITS) -> Lanes | Non
     >>> print(find_lanes(problem_of(TileSet.from_displacements([-2, -1, 3]))))
     None
     """
-    tile_set = problem.tile_set
-    free = sum(tile.start is None for tile in tile_set.tiles)
-    block = 1 if free == len(tile_set.tiles) else tile_set.slots
-    if block * max(free, 1) > limits.max_slots:
+    tiles = problem.tile_set.tiles
+    free = sum(tile.start is None for tile in tiles)
+    if free < len(tiles) and problem.tile_set.slots * max(free, 1) > limits.max_slots:
         return None  # A lane may need a tile of its own for each start of each tile.
+    lanes = lanes_of(problem)
+    return lanes if lanes.number > 1 and all(band.has_tiles for band in lanes.bands) else None
+
+
+def lanes_of(problem: Tilings) -> Lanes:
+    """The lanes of a problem, even if there is only one."""
+    tile_set = problem.tile_set
+    block = 1 if all(tile.start is None for tile in tile_set.tiles) else tile_set.slots
     tiles: list[list[tuple[Tile, Sequence[int]]]] = [[] for _ in range(block)]
     for tile in tile_set.tiles:
         teeth = [tooth.start() for tooth in re.finditer("1", tile.string)]
         for start in range(block) if tile.start is None else [tile.start]:
             tiles[start].append((tile, teeth))
-    bands = []
-    for phases, lanes in _connected(_joins(tiles)):
-        if not any(tiles[slot] for slot in phases):
-            return None  # No tile covers this slot, so there is nothing to count.
-        bands.append(Band(problem, block, phases, lanes, tiles))
-    found = Lanes(problem, tile_set.slots // block, tuple(bands))
-    return found if found.number > 1 else None
+    bands = (Band(problem, block, phases, lanes, tiles) for phases, lanes in _connected(_joins(tiles)))
+    return Lanes(problem, tile_set.slots // block, tuple(bands))
 
 
 def _joins(tiles: _TilesBySlot) -> list[set[tuple[int, int]]]:

@@ -6,13 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
+from automata.digraph.building.builder import node_bits
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Size
 from automata.problems.lanes import Lanes, find_lanes
 from automata.problems.tilings import Tilings
 from automata.support.errors import LimitError
-from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers
 
 # A search finds this many nodes in a fraction of a second.
@@ -61,6 +62,7 @@ class Deferred:
             return self.built
         lower = replace(self.limits, max_nodes=min(_FEW_NODES, self.limits.max_nodes))
         try:
+            self._require_few_lanes(lower)
             return replace(self.problem.digraph(self._keep_dead_ends, lower, self._workers), limits=self.limits)
         except LimitError:
             return None
@@ -70,12 +72,19 @@ class Deferred:
             raise LimitError(self._refusal)
         if self.built is None:
             try:
+                self._require_few_lanes(self.limits)
                 self.built = self.problem.digraph(self._keep_dead_ends, self.limits, self._workers)
             except LimitError as error:
                 self._refusal = str(error)
                 raise
             self._part = None
         return self.built
+
+    def _require_few_lanes(self, limits: Limits) -> None:
+        """The lanes may show at once what the search would take seconds to find."""
+        may_be_large = node_bits(self.problem.tile_set) >= limits.max_nodes.bit_length()
+        if may_be_large and self.lanes and self.lanes.number > 2:
+            require(limits, "max_nodes", self.lanes.least_nodes(), "The digraph of these tiles")
 
     def reaching(self, upto: int | Fraction, size: Size, needs: Needs) -> Graph:
         """A digraph that is right for the sizes up to this one: a part if that is quick, or else the whole."""

@@ -116,7 +116,7 @@ class Question:
     def gf(self) -> "GeneratingFunction":
         from automata.generating.sequence import generating_function
 
-        return generating_function(self.series(), self._signed)
+        return generating_function(self.series(), self._signed, self.limits)
 
     def marked_gf(self, by: Sequence[str]) -> "MarkedGeneratingFunction":
         """The proved generating function of the terms, with a variable for each of these marks."""

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import pytest
 
-from automata.analysis.discovery import Candidate, settle
+from automata.analysis.discovery import Candidate, _have_like_lanes, settle
 from automata.api import InputError, LimitError, Limits, build, discover
 from tests.helpers.oracles import permanent
 
@@ -30,6 +30,8 @@ def test_the_default_search():
     assert all(mixed[key].shift == sum(key[0]) for key in second)
     for key, (stretch, *original) in stretched.items():
         assert (mixed[key].stretch, mixed[key].group) == (stretch, mixed[tuple(original)].group)
+    assert all(r.isomorphism != r.lanes for r in found)
+    assert {((3, 6), (-4, -1, 2)), ((-4, 0, 4), (-2, 0, 4, 6))} <= {(r.left, r.right) for r in found if r.lanes}
     for r in found:
         left, right = terms(r.left_kind, r.left, 32), terms(r.right_kind, r.right, 40)
         assert all(left[n] == r.factor * right[n - r.shift] for n in range(r.valid_from, 33))
@@ -64,6 +66,18 @@ def test_a_false_suspicion_is_not_reported():
     assert settle(frozenset(), Limits(), (combs, Candidate("permutations", (-2, -1, 2)), [2])) is None
     relation, _ = settle(frozenset(), Limits(), (combs, Candidate("permutations", (-2, -1, 2)), [1, 2]))
     assert (relation.factor, relation.shift) == (Fraction(2), 1)
+
+
+@pytest.mark.parametrize(
+    ("left", "moves", "alike"),
+    [
+        (Candidate("tilings", (4, 12)), (-2, 2, 10), True),
+        (Candidate("tilings", (3, 6)), (-1, 2, 5), False),  # One lane of {-1,0,1}, where the combs have two.
+        (Candidate("permutations", (-2, 0, 2)), (-3, -2, 0, 1), False),  # Equal counts, but the right has one lane.
+    ],
+)
+def test_lanes_are_the_reason_only_if_they_pair_off(left, moves, alike):
+    assert _have_like_lanes(left, Candidate("permutations", moves), 0, Limits()) == alike
 
 
 def test_a_filter_that_is_too_short_still_reports_only_what_is_true():

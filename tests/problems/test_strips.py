@@ -202,6 +202,6 @@ def test_a_piece_runs_off_one_end_of_a_ring_and_on_at_the_other(board):
 def test_a_tiling_shows_as_a_table_in_a_notebook():
     shown = next(build("<b>=domino", rows=2).tilings(2))._repr_html_()
     assert "&lt;b&gt;.1@0" in shown
-    assert "aa<br>bb" in shown
+    assert "<pre>aa\nbb</pre>" in shown
     assert "(2,1)" in next(build(TileSet.from_displacements("-1,1")).tilings(2))._repr_html_()
     assert "11  1/1" in build("domino", rows=2).tile_set._repr_html_()

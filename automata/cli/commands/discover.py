@@ -46,10 +46,17 @@ def _report(found: list["Relation"]) -> Iterator[str]:
         return
     rows = []
     for relation in found:
-        isomorphism = "yes" if relation.isomorphism else "none found"
         stretched = f"by {relation.stretch}" if relation.stretch > 1 else ""
-        rows.append([str(relation.group), str(relation), isomorphism, stretched])
-    yield from Table(("group", "relation", "isomorphism", "stretched"), rows).lines()
+        rows.append([str(relation.group), str(relation), _reason(relation), stretched])
+    yield from Table(("group", "relation", "reason", "stretched"), rows).lines()
     yield f"{plural(len(found), 'relation')} in {plural(found[-1].group, 'group')}, each proved for every such n."
     yield "μ and A count the mixed metatiles and the tilings of combs with those teeth, and P the permutations."
     yield "Each W stands for its mirror image −W too."
+    if any(relation.lanes for relation in found):
+        yield "Lanes: the two boards fall into lanes with the same counts. `automata explain` gives each product."
+
+
+def _reason(relation: "Relation") -> str:
+    if relation.isomorphism:
+        return "isomorphism"
+    return "lanes" if relation.lanes else "none found"

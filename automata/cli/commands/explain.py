@@ -19,13 +19,15 @@ from automata.cli.job import Job
 def command(limit: int, as_json: bool, **settings: Any) -> None:
     """Describe the structure of the metatiles.
 
-    This gives the inner cycles, the common nodes, a regular expression and a recurrence.
+    This gives the inner cycles, the common nodes, a regular expression and a recurrence. If the board falls into
+    lanes, it states the count as a product over them.
 
     \b
     Examples:
       automata explain --W -2,-1,2
       automata explain --tiles S=1,F=101 --slots 1
+      automata explain --Q 30
     """
     job = Job(settings)
-    found = job.digraph().explain(limit=limit)
+    found = job.digraph(lazy=True).explain(limit=limit)
     job.answer(found.to_dict, [str(found)])
