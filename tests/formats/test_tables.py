@@ -31,6 +31,7 @@ def saved(text, name="g.csv"):
         ("1 2 / 2 1", "edges", 18, 2),
         ("0,1 / 2,1 / 1,1", "edges", 13, 3),
         ("u,v / 1,2 / 2,3", "edges", 34, 1),
+        ("i,j / 1,1 / 1,0", "edges", 5, 2),
         ("a,1,2 / b,2,3", "edges", 34, 0),
     ],
 )
@@ -109,6 +110,7 @@ def test_matrices_as_programs_save_them(size):
         ("g.csv", "source,target,directed / a,b,false / b,c,true", "--n 1", 3),
         ("g.csv", "source,target,type / a,b,road / b,c,rail", "--n 1", 2),
         ("g.csv", "source,target,weight / 0,1,1 / 1,0,1 / 1,1,0", "--n 1", 2),
+        ("g.csv", "A,A,2 / 2,1,2 / A,2,0", "--n 1", 4),
         ("g.edges", "1 1 / 1 0", "--n 2", 2),
         ("g.txt", "1,1 / 1,0", "--n 5", 21),
     ],

@@ -32,6 +32,8 @@ _MOST_TITLES = 3
 # An edge list has a source, a target, a weight and perhaps a time. A wider square of numbers is hardly one.
 _WIDEST_EDGE = 4
 _BYTES_PER_CELL = 64
+# Headings that an edge list often has, though they could be the names of two nodes.
+_USUAL_ENDS = (("u", "v"), ("i", "j"), ("node1", "node2"))
 _TRUTHS = {"true": "1", "false": "0"}
 # These have the place of an entry, and are refused there.
 _GAPS = {"na", "nan", "n/a", "#n/a", "inf", "-", "–"}
@@ -80,6 +82,8 @@ class MatrixGrid:
         """Whether the table is more likely this matrix than an edge list."""
         if not self.could_be_edges:
             return True
+        if not self.is_named_twice and tuple(self.column_names or ())[:2] in _USUAL_ENDS:
+            return False
         if self.row_names and (self.is_named_twice or _is_numbering(self.column_names) or self.size > 2):
             return True
         if self.size == _WIDEST_EDGE and (self.column_names is None or _is_numbering(self.column_names)):
@@ -180,9 +184,10 @@ def _named_on_both_sides(rows: Sequence[_Row]) -> MatrixGrid | None:
     square.column_names = heading[0][-square.size :]
     if not all(square.column_names):
         return None
-    if corner and (is_number(corner) or not square.is_named_twice or square.size == 1):
-        return None
-    return square
+    if not corner:
+        return square
+    could_be_node = is_number(corner) or corner in square.column_names
+    return square if square.is_named_twice and square.size > 1 and not could_be_node else None
 
 
 def _is_title(cells: list[str], rows_below: int) -> bool:
