@@ -153,6 +153,12 @@ def test_what_only_happens_to_split_is_refused(cli, text, cause):
         assert "--edge-list" not in cli(command, "--edge-list").err
 
 
+def test_half_a_matrix_that_calls_itself_undirected(cli):
+    command = f"count --n 3 --closed --graph {saved('# undirected / 0 1 1 / 0 0 1 / 0 0 0')}"
+    assert "give --undirected" in cli(command).err
+    assert cli(command, "--undirected").out == "6\n"
+
+
 def test_an_unknown_name_needs_an_option(cli):
     command = f"count --n 1 --graph {saved('1 2 / 3 4', 'g.dat')}"
     assert re.search("--edge-list.*--matrix", cli(command).err)

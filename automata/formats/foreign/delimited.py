@@ -28,6 +28,20 @@ _TUPLE = re.compile(r"(?<![^\s,;|])\((?=[^\n]*?,)(?:[^()\"\n]|\([^()\"\n]*\))+\)
 _R_INDEX = re.compile(r"\[,([0-9]+)\]|\[([0-9]+),\]")
 _TABBED_SHEETS = (("\t", ".tsv"), ("\t", ".csv"))
 _THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# What tables call the two ends of an edge, in lower case and without "node", "id" and the like.
+_ENDS = {
+    "source": ("target", "dest", "destination", "sink"),
+    "from": ("to",),
+    "src": ("dst", "dest", "tgt", "trg"),
+    "origin": ("destination", "dest"),
+    "start": ("end",),
+    "tail": ("head",),
+    "parent": ("child",),
+    "sender": ("receiver", "recipient"),
+}
+_FILLER = re.compile(r"node|vertex|name|label|id|[\W_]")
+_LONGEST_TITLE = 3
+ATTRIBUTES = {"weight", "length"}
 
 
 class Sheet:
@@ -118,41 +132,34 @@ def find_separator(sample: Sequence[str], suffix: str) -> str:
     >>> find_separator(["a;b;0,5"], ".csv"), find_separator(["a b 0,5"], ".txt"), find_separator(["a b,c"], ".txt")
     (';', ' ', ',')
     """
-    spaced = [cells_of(line, SPACES) for line in sample]
     for separator in NAMES:
         rows = [cells_of(line, separator) for line in sample]
-        split = [sum(map(bool, row)) >= 2 for row in rows]
-        if not 2 * sum(split) > len(rows) and not split[-1]:
+        splits = [_filled(row) >= 2 for row in rows]
+        if 2 * sum(splits) <= len(rows) and not splits[-1]:
             continue
-        if separator == "\t" and all(row[0].endswith((",", ";")) for row in rows if len(row) > 1):
+        is_padding = separator == "\t" and all(row[0].endswith((",", ";")) for row in rows if len(row) > 1)
+        if is_padding:
             continue
-        if (separator, suffix) in ((",", ".csv"), ("\t", ".tsv")) or separator not in "\t,":
-            return separator
-        # In "a b 0,5" the comma is part of a number, and in "a<tab>b 5" the space separates as the tab does.
-        halves = [(row, other) for row, other, two in zip(rows, spaced, split, strict=True) if two]
-        if separator == "\t" and not all(split[1:]) and len(set(map(len, spaced))) == 1:
+        is_usual = (separator, suffix) in ((",", ".csv"), ("\t", ".tsv"))
+        if separator in "\t," and not is_usual and _spaces_fit_better(sample, separator):
             return SPACES
-        whole = all(
-            len(other) == 3 and is_number(other[2]) and other[0][-1] != "," != other[1][-1] for _, other in halves
-        )
-        return SPACES if whole and any(len(row) == 2 for row, _ in halves) else separator
+        return separator
     return SPACES
 
 
-# What tables call the two ends of an edge, in lower case and without "node", "id" and the like.
-_ENDS = {
-    "source": ("target", "dest", "destination", "sink"),
-    "from": ("to",),
-    "src": ("dst", "dest", "tgt", "trg"),
-    "origin": ("destination", "dest"),
-    "start": ("end",),
-    "tail": ("head",),
-    "parent": ("child",),
-    "sender": ("receiver", "recipient"),
-}
-_FILLER = re.compile(r"node|vertex|name|label|id|[\W_]")
-_LONGEST_TITLE = 3
-ATTRIBUTES = {"weight", "length"}
+def _spaces_fit_better(sample: Sequence[str], separator: str) -> bool:
+    """In "a b 0,5" the comma is part of a number, and in "a<tab>b 5" the space separates as the tab does."""
+    rows = [cells_of(line, separator) for line in sample]
+    spaced = [cells_of(line, SPACES) for line in sample]
+    some_are_unsplit = any(_filled(row) < 2 for row in rows[1:])
+    if separator == "\t" and some_are_unsplit and len(set(map(len, spaced))) == 1:
+        return True
+    split = [(row, words) for row, words in zip(rows, spaced, strict=True) if _filled(row) >= 2]
+    for _, words in split:
+        is_weighted_edge = len(words) == 3 and is_number(words[2])
+        if not is_weighted_edge or words[0].endswith(",") or words[1].endswith(","):
+            return False
+    return any(len(row) == 2 for row, _ in split)
 
 
 def end_columns(cells: Sequence[str]) -> tuple[int, int] | None:
@@ -184,19 +191,24 @@ def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool])
     for place, row in enumerate(rows):
         if (ends := end_columns(row)) and not any(map(is_number, row)):
             # "start,end" and "source,sink" may well be edges, but "source,target" hardly is.
-            usual = row[ends[1]].lower() in ("target", "to")
-            fresh = unused(place) or len(row) > 2
-            if (fresh and not edges_above) or (usual and (not place or (fresh and place <= _LONGEST_TITLE))):
+            is_usual = row[ends[1]].lower() in ("target", "to")
+            is_fresh = unused(place) or len(row) > 2
+            is_at_top = place == 0 or (is_fresh and place <= _LONGEST_TITLE)
+            if (is_fresh and not edges_above) or (is_usual and is_at_top):
                 return place + 1, True
             break
-        edges_above = edges_above or (_filled(row) >= 2 and all(map(is_number, row[:2]))) or not unused(place)
+        joins_numbers = _filled(row) >= 2 and all(map(is_number, row[:2]))
+        edges_above = edges_above or joins_numbers or not unused(place)
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     first = 0
     while first < len(rows) - 1 and _is_text(rows[first], rows[first + 1 :]):
         if rows[first][0] and not unused(first) and not names_attribute(rows[first]):
             break
         first += 1
-    return first, bool(first) and len(rows[first - 1]) == width and _filled(rows[first - 1]) >= 2
+    if first == 0:
+        return 0, False
+    last_above = rows[first - 1]
+    return first, len(last_above) == width and _filled(last_above) >= 2
 
 
 def _filled(row: list[str]) -> int:
@@ -217,9 +229,13 @@ def _is_text(row: list[str], below: Sequence[list[str]]) -> bool:
     edges = below[min(len(below) // 2, 3) :]
     if len(row) > max(3, *map(len, edges)) and not any(map(is_number, row[:2])):
         return True
-    return not any(map(is_number, row[:3])) and any(
-        all(len(edge) > column and is_number(edge[column]) for edge in edges) for column in range(min(len(row), 3))
-    )
+    if any(map(is_number, row[:3])):
+        return False
+    return any(_is_numeric_column(edges, column) for column in range(min(len(row), 3)))
+
+
+def _is_numeric_column(rows: Sequence[list[str]], column: int) -> bool:
+    return all(len(row) > column and is_number(row[column]) for row in rows)
 
 
 def tidied(table: EdgeTable, name: str, separator: str) -> Sequence[Any]:

@@ -65,6 +65,10 @@ def declares_edges(text: str) -> bool:
     return bool(_KONECT.match(text) or _SNAP.match(text))
 
 
+def says_undirected(text: str) -> bool:
+    return bool(_SAYS_UNDIRECTED.match(text))
+
+
 def read_edge_list(sheet: Sheet, limits: Limits, *, asked: bool) -> EdgeTable:
     """Unless the user ``asked`` for an edge list, a table that is unlike one is refused."""
     lines, sample, separator = sheet.lines, sheet.sample, sheet.separator
@@ -111,7 +115,7 @@ def _apply_declarations(table: EdgeTable, text: str, limits: Limits) -> None:
     """Use what the file says of its direction and its sides: in a comment at its top, or in a column as Gephi does."""
     if konect := _KONECT.match(text):
         _apply_konect(table, konect, limits)
-    elif _SAYS_UNDIRECTED.match(text):
+    elif says_undirected(text):
         table.remarks.append("its comment says undirected")
         set_undirected(table)
     for name, column in table.columns.items():

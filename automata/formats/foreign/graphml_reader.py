@@ -65,10 +65,12 @@ class _GraphmlReader:
 
     def table(self) -> EdgeTable:
         parser = self._parser
-        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.StartElementHandler = self._start
+        parser.EndElementHandler = self._end
         parser.CharacterDataHandler = self._characters
         parser.buffer_text = True
-        parser.StartDoctypeDeclHandler, parser.EntityDeclHandler = self._doctype, self._entity
+        parser.StartDoctypeDeclHandler = self._doctype
+        parser.EntityDeclHandler = self._entity
         try:
             parser.Parse(self._text, True)
         except expat.ExpatError as error:

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from automata.formats.edge_table import EdgeTable
+from automata.formats.edge_table import EdgeTable, listed_in_reverse
 from automata.formats.foreign.adjacency_table import AS_EDGE_LIST, AS_MATRIX, find_square, square_table
 from automata.formats.foreign.delimited import Sheet
 from automata.formats.foreign.dimacs_reader import read_dimacs
 from automata.formats.foreign.dot_reader import read_dot
-from automata.formats.foreign.edge_list import declares_edges, read_edge_list
+from automata.formats.foreign.edge_list import declares_edges, read_edge_list, says_undirected
 from automata.formats.foreign.gml_reader import read_gml
 from automata.formats.foreign.graphml_reader import read_graphml
 from automata.formats.foreign.mtx_reader import read_matrix_market
@@ -79,6 +79,8 @@ def naming(path: PathLike) -> Iterator[None]:
 
 def read_table(path: PathLike, limits: Limits, matrix: bool | None = None) -> EdgeTable:
     """The graph in a file. ``matrix`` says whether a plain table is a matrix or an edge list, if the user knows."""
+    if matrix is not None and not isinstance(matrix, bool):
+        raise InputError("matrix must be True, False or None.")
     data = read_bytes(path, limits)
     with naming(path):
         data = unpacked(data, limits)
@@ -104,8 +106,8 @@ def _format(text: str, name: str, *, is_table: bool) -> str:
         return "DIMACS"
     suffix = Path(name).suffix
     by_name = next((kind for kind, suffixes in _SUFFIXES.items() if suffix in suffixes), None)
-    if by_name not in (None, "table"):
-        return str(by_name)
+    if by_name and by_name != "table":
+        return by_name
     if _is_graph6(text):
         return "graph6"
     for other, opening in _UNREAD.items():
@@ -192,6 +194,8 @@ def _read_plain_table(text: str, suffix: str, matrix: bool | None, limits: Limit
     if matrix:
         return square_table(square, sheet, limits)
     table = square_table(square, sheet, limits) if square.is_likelier else read_edge_list(sheet, limits, asked=False)
+    if square.is_likelier and says_undirected(text) and not listed_in_reverse(table).all():
+        table.note("A comment says undirected, but the matrix is not symmetric. If it is one half, give --undirected.")
     if square.could_be_edges:
         table.notes.append(square.note())
     return table

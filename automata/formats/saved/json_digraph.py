@@ -34,8 +34,7 @@ def write_document(graph: Graph) -> Iterator[str]:
         head["starts"] = [graph.names[node] for node in graph.starts]
     head["exits"] = [graph.names[node] for node in graph.exits]
     yield "{\n" + "".join(f'  "{key}": {json.dumps(value)},\n' for key, value in head.items())
-    nodes = ({"id": name} | ({"members": graph.members[name]} if name in graph.members else {}) for name in graph.names)
-    yield from _array("nodes", map(json.dumps, nodes))
+    yield from _array("nodes", (json.dumps(_node_fields(graph, name)) for name in graph.names))
     yield ",\n"
     tails = [json.dumps(label_fields(label))[1:] for label in graph.labels]
     arcs = (
@@ -44,6 +43,10 @@ def write_document(graph: Graph) -> Iterator[str]:
     )
     yield from _array("arcs", arcs)
     yield "\n}\n"
+
+
+def _node_fields(graph: Graph, name: str) -> dict[str, Any]:
+    return {"id": name, "members": graph.members[name]} if name in graph.members else {"id": name}
 
 
 def _array(key: str, items: Iterable[str]) -> Iterator[str]:
