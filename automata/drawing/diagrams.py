@@ -5,8 +5,8 @@ dark. A tile is drawn as it lies, in the colour of its piece. The layers of a pr
 
 >>> from automata.drawing.text import plain
 >>> from automata.problems.kinds import problem_of
->>> from automata.tiles.board_set import on_board
->>> strip = problem_of(on_board("domino", rows=3))
+>>> from automata.tiles.board_set import read_board
+>>> strip = problem_of(read_board("domino", rows=3).value)
 >>> [plain(text) for text in edge_labels(strip, ["0", "~~011"])]
 ['[../../..]', '[##/##/..]']
 >>> plain(word_label(["domino.1@0", "domino.2@1"], tile_labels(strip)))

@@ -19,6 +19,7 @@ from automata.drawing.layout.ladders import ladder_of
 from automata.drawing.scene import Edge, Key, Node, Panel, Pen, Scene, coordinate
 from automata.drawing.text import (
     FONT_SIZE,
+    NEW_LINE,
     OUTLINE,
     THIN_SPACE,
     Diagram,
@@ -47,6 +48,8 @@ _MOST_RANKED_ARCS = 150
 # A name that every reader of DOT gives back as it was written. A colon would begin a port.
 _PLAIN_NAME = re.compile(r"(?!(?i:node|edge|graph)$)[\w~|(][\w~|(),. +-]{0,79}")
 _WIDEST_RUNG_LABEL = 24
+# Unicode has a raised form of every other letter that an exponent may hold.
+_RAISED_Q = '<SUP><FONT POINT-SIZE="11">q</FONT></SUP>'
 _START = '<<FONT POINT-SIZE="11">start</FONT>>'
 _SAMPLE_WIDTH = 44
 _DASHED_SAMPLES = {"solid": "——", "dashed": "– – –", "dotted": "· · · ·"}
@@ -304,13 +307,15 @@ def _symbols(text: Iterable[Glyph]) -> str:
     for glyph in text:
         # Graphviz expands a backslash even here, so it is doubled.
         piece = html.escape(glyph.text).replace("\\", "\\\\").replace("]", "&#93;")
-        if glyph.math and glyph.text.isalpha():
+        if glyph == NEW_LINE:
+            piece = "<BR/>"
+        elif glyph.math and glyph.text.isalpha():
             piece = f"<I>{piece}</I>"
         if glyph.bar:
             piece = f"<O>{piece}</O>"
         if glyph.text == "f" and glyph.above:
             piece += THIN_SPACE.text  # An italic f leans into its exponent.
-        pieces.append(piece + scripts(glyph))
+        pieces.append(piece + scripts(glyph).replace("q", _RAISED_Q))
     return "".join(pieces)
 
 

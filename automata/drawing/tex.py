@@ -1,8 +1,12 @@
 """Labels as TeX. A user's text stays text, in a form that pdflatex can set wherever there is one."""
 
-from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text
+from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text, lines_of
 from automata.support.tex_letters import SYMBOLS, escaped, spelling
 
+# TeX finds the spaces round a relation by itself, and braces keep it from spacing a product or dots.
+_IN_MATH = {0x2009: "", ord("−"): "-", ord("′"): "'"}
+_IN_MATH |= {ord(symbol): f"{{{SYMBOLS[symbol]}}}" for symbol in "×⋯…"}
+_IN_MATH |= {ord(symbol): f"{SYMBOLS[symbol]} " for symbol in "≤≥≡"}
 # A picture inside a label inherits the pen and the arrowhead of its arc, so they are set back.
 DIAGRAM_MACROS = r"""  % \diagram{width}{height}{...} has squares of this size, in ems.
   % \squares{colour}{column/row,...} draws some.
@@ -17,7 +21,10 @@ def unknown_letters(text: Text) -> list[str]:
 
 def to_tex(text: Text) -> str:
     """A label in math mode. One with a diagram needs TikZ, and the macros in `DIAGRAM_MACROS`."""
-    return f"${''.join(map(_glyph, text))}$" if text else ""
+    lines = ["".join(map(_glyph, line)) for line in lines_of(text)]
+    if len(lines) > 1:
+        return r"$\begin{array}{@{}c@{}}" + r"\\".join(lines) + r"\end{array}$"
+    return f"${lines[0]}$" if lines else ""
 
 
 def _glyph(glyph: Glyph) -> str:
@@ -53,4 +60,4 @@ def _diagram(diagram: Diagram) -> str:
 
 
 def _math(text: str) -> str:
-    return text.translate({0x2009: "", ord("−"): "-"} | {ord(symbol): f"{{{SYMBOLS[symbol]}}}" for symbol in "×⋯…"})
+    return text.translate(_IN_MATH)

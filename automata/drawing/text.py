@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import groupby
 from typing import NamedTuple
 
 from automata.digraph.graph import Label
@@ -26,7 +27,7 @@ _LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇
 # Graphviz reads no string of more than 16,384 bytes, and nobody reads a label that is nearly so long.
 _MOST_LETTERS, _MOST_DIGITS, _MOST_GLYPHS = 120, 30, 160
 # The widths of characters in ems, generous for any serif font. Other letters and digits have 0.64, and the rest 0.8.
-_EMS = {"\u2009": 0.2} | dict.fromkeys(" ()ijlt.,:;|/-I", 0.4) | dict.fromkeys("frsczx", 0.56)
+_EMS = {"\u2009": 0.2} | dict.fromkeys(" ()ijlt.,:;|/-I′", 0.4) | dict.fromkeys("frsczx", 0.56)
 _EMS |= dict.fromkeys("mwMW@%&⋯…", 1.0) | dict.fromkeys("DGHKNOQU×−+=~<>#", 0.86)
 
 
@@ -77,6 +78,7 @@ class Glyph(NamedTuple):
 
 Text = tuple[Glyph, ...]
 THIN_SPACE = Glyph("\u2009")
+NEW_LINE = Glyph("\n")
 
 
 def words(text: str) -> Text:
@@ -119,6 +121,32 @@ def listed(texts: Iterable[Text]) -> Text:
 
 def equation(symbol: str, value: int) -> Text:
     return (Glyph(symbol), Glyph(" = "), Glyph(decimal(value)))
+
+
+def formula_text(formula: str) -> Text:
+    """A formula of ours, such as a range. Single letters are variables, and longer words stay upright.
+
+    >>> plain(formula_text("p + q ≤ m - 2, m odd"))
+    'p+q\\u2009≤\\u2009m−2, m odd'
+    """
+    text: list[Glyph] = []
+    for piece in re.findall(r" ?\(?[a-z]{2,} ?|, |\S", formula.replace("-", "−")):
+        if len(piece) > 1:
+            text += words(piece)
+        elif piece in "≤≥=≡":
+            text += [THIN_SPACE, Glyph(piece), THIN_SPACE]
+        else:
+            text.append(Glyph(piece))
+    return tuple(text)
+
+
+def stacked(lines: Iterable[Text]) -> Text:
+    """Labels one under another."""
+    return tuple(glyph for line in lines if line for glyph in (NEW_LINE, *line))[1:]
+
+
+def lines_of(text: Text) -> list[Text]:
+    return [tuple(line) for is_break, line in groupby(text, key=NEW_LINE.__eq__) if not is_break]
 
 
 def power(text: Text, exponent: str) -> Text:
@@ -200,7 +228,7 @@ def plain(text: Text) -> str:
     pieces = []
     for glyph in text:
         bar = "~" if glyph.bar else ""
-        symbol = _spelt(glyph.diagram) if glyph.diagram else glyph.text
+        symbol = _spelt(glyph.diagram) if glyph.diagram else glyph.text.replace("\n", " | ")
         pieces.append(bar + symbol + scripts(glyph))
     return "".join(pieces)
 
@@ -227,6 +255,11 @@ def fills_in(text: Text) -> list[str]:
     return [fill for glyph in text if glyph.diagram for fill in glyph.diagram.places()]
 
 
+def is_boxy(text: Text) -> bool:
+    """Whether a label fills the corners of its box, as one line of letters does not."""
+    return NEW_LINE in text or has_diagram(text)
+
+
 def has_diagram(text: Text) -> bool:
     return any(glyph.diagram for glyph in text)
 
@@ -234,6 +267,8 @@ def has_diagram(text: Text) -> bool:
 @lru_cache(1 << 12)
 def width(text: Text) -> float:
     """In points, and generous for any serif font, so that a layout does not depend on the machine."""
+    if NEW_LINE in text:
+        return max(map(width, lines_of(text)))
     ems = sum(_EMS.get(letter) or _ems(letter) for glyph in text for letter in glyph.text)
     small = "".join(glyph.below + glyph.above for glyph in text)
     ems += sum(0.62 if letter in "m+−-" else 0.41 for letter in small)
@@ -243,6 +278,8 @@ def width(text: Text) -> float:
 @lru_cache(1 << 12)
 def text_size(text: Text) -> complex:
     """The width and the height of a label."""
+    if NEW_LINE in text:
+        return complex(width(text), sum(text_size(line).imag for line in lines_of(text)))
     heights = [0.0]
     for glyph in text:
         if glyph.diagram:

@@ -4,11 +4,11 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from automata.digraph.graph import Graph
 from automata.digraph.views import interior as interiors
-from automata.drawing.style import PICTURE_KINDS, Looks, style_for
+from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for
 from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields, certificate_data, side_data
 from automata.every_m.certificates.tables import Certificate
@@ -32,6 +32,9 @@ from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.verdict import FALSE, PROVED, UNDECIDED
 from automata.tiles.tile_formulas import Formulas
 from automata.tiles.words import Word, parse_word
+
+if TYPE_CHECKING:
+    from automata.drawing.scene import Scene
 
 Spelling = str | Sequence[str] | None
 
@@ -103,16 +106,27 @@ class DigraphFamily(VerdictInM):
         write_files(family_files(self, kinds_of((path, *more), WRITTEN), looks))
 
 
+def _proved(family: DigraphFamily) -> Certificate:
+    if family._certificate is None:
+        raise InputError(f"There is no table to write. {family.reason}")
+    return family._certificate
+
+
+def scene_of(family: DigraphFamily, style: Style) -> "Scene":
+    """The picture of a family."""
+    from automata.every_m.family_scenes import family_scene
+
+    return family_scene(_proved(family), style, family._limits)
+
+
 def family_files(family: DigraphFamily, kinds: Mapping[PathLike, str], looks: Looks) -> dict[PathLike, Content]:
     """What `DigraphFamily.save` writes, given the extension that each path stands for."""
     from automata.drawing.export import picture
-    from automata.every_m.family_scenes import family_scene
 
-    if family._certificate is None:
-        raise InputError(f"There is no table to write. {family.reason}")
+    _proved(family)
     style = style_for(kinds.values(), looks)
     drawn = dict.fromkeys(kind for kind in kinds.values() if kind in PICTURE_KINDS)
-    texts = picture(family_scene(family._certificate, style, family._limits), drawn, style) if drawn else {}
+    texts = picture(scene_of(family, style), drawn, style) if drawn else {}
     texts[".json"] = json.dumps(family.to_dict()) + "\n"
     if ".smt2" in kinds.values():
         texts[".smt2"] = family.to_smtlib()

@@ -1,4 +1,4 @@
-"""The paper's five figures and a picture of each lemma, drawn from the tiles."""
+"""The paper's five figures, a picture of each lemma, and a gallery of the other kinds of picture."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -20,16 +20,20 @@ from automata.drawing.render import placed
 from automata.drawing.scene import Scene, arranged, node_fill, require_picture
 from automata.drawing.style import PLAIN, Looks, Style, style_of
 from automata.drawing.text import equation, word_text, words
-from automata.drawing.tiling_scenes import row_scene
+from automata.drawing.tiling_scenes import row_scene, tilings_scene
+from automata.every_m.digraph_family import build_family, scene_of
 from automata.every_m.m_values import values_of
+from automata.every_m.sides import Side
 from automata.language.numbers import ranges
 from automata.objects.listing import tilings
 from automata.paper.lemmas.at_one_m import LemmaResult, folded
 from automata.paper.lemmas.proving import check_lemma
 from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets, family_of
+from automata.problems.kinds import build_graph
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, make_folder, require_folder, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
+from automata.tiles.board_set import read_board
 from automata.tiles.placements import swap_slots, word_of
 
 _USUAL_M = range(1, 5)
@@ -40,7 +44,8 @@ _KINDS = {".dot": "DOT", ".svg": "SVG", ".pdf": "PDF", ".tex": "TikZ"}
 _INDEX = """# Figures
 
 The five figures of Allen and Edwards (arXiv:2107.02589) and a picture of each lemma, drawn from the tiles by
-`automata figures --m {m}`, and last one whole digraph. An arrow from nowhere marks the start and a double ring an exit.
+`automata figures {options}`, and then {more}.
+An arrow from nowhere marks the start and a double ring an exit.
 """
 
 
@@ -161,12 +166,64 @@ def figure_scenes(values: list[int], limits: Limits, style: Style = PLAIN) -> di
     return figures
 
 
+def _gallery_scenes(limits: Limits, style: Style) -> dict[str, tuple[str, Scene]]:
+    """Strips and families. Each caption ends with the command that draws it."""
+
+    def strip(pieces: str, rows: int, wrap: str | None = None) -> Graph:
+        return build_graph(read_board(pieces, rows=rows, wrap=wrap).value, limits=limits)
+
+    def family(side: Side) -> Scene:
+        # A picture for every m has no legend, and no cells.
+        return scene_of(build_family(side, limits=limits), replace(style, legend=False, labels=None))
+
+    dominoes = strip("domino", 3)
+    assert dominoes.problem is not None
+    return {
+        "strip-dominoes": (
+            "Dominoes on a strip of 3 rows. A node is the ragged edge of a partly tiled board, and an arc lays a piece "
+            "on its first empty square, going down each column. `automata build --rows 3 --tiles domino`",
+            digraph_scene(dominoes, style),
+        ),
+        "strip-tilings": (
+            "The three walks of length 2 in that digraph, as tilings. `automata list --rows 3 --tiles domino --n 2`",
+            tilings_scene(dominoes.problem, tilings(dominoes, 2), limits),
+        ),
+        "strip-condensed": (
+            "An arc may lay several pieces in turn. `automata build --rows 3 --tiles L3 --condense`",
+            digraph_scene(condense(strip("L3", 3)), style),
+        ),
+        "strip-cylinder": (
+            "The top row is joined to the bottom one, so each piece is shown in its rows. "
+            "`automata build --rows 3 --tiles domino --wrap rows`",
+            digraph_scene(strip("domino", 3, "rows"), style),
+        ),
+        "row-cells": (
+            "One row, with cells in place of names. `automata build --tiles h,C --m 1 --labels cells`",
+            digraph_scene(FIRST.comb_graph(1, limits), replace(style, labels="cells")),
+        ),
+        "family-dots": (
+            "One picture for every large m, with dots for the middle of each row. `automata build --tiles h,C --m all`",
+            family(Side("h,C")),
+        ),
+        "family-ranges": (
+            "Dots could not show two parameters, so a node stands for a family. `automata build --W -2,m-1,m --m all`",
+            family(Side("-2,m-1,m", "W")),
+        ),
+    }
+
+
 def draw_figures(
-    folder: PathLike, m: int | Iterable[int] | None = None, *, limits: Limits = DEFAULT_LIMITS, **looks: Unpack[Looks]
+    folder: PathLike,
+    m: int | Iterable[int] | None = None,
+    *,
+    gallery: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+    **looks: Unpack[Looks],
 ) -> list[Path]:
     """Write each figure as DOT, SVG, PDF and TikZ, with an index page, and return the paths.
 
-    The digraphs are drawn for each m (1 to 4 by default), and the lemmas for the largest.
+    The digraphs are drawn for each m (1 to 4 by default), and the lemmas for the largest. The ``gallery`` adds
+    pictures of strips and of families.
 
     >>> [path.name for path in draw_figures("drawn", 2)][:3]
     ['figure-1.dot', 'figure-1.svg', 'figure-1.pdf']
@@ -175,8 +232,14 @@ def draw_figures(
     style = style_of(**looks)
     require_folder(folder)
     files: dict[PathLike, Content] = {}
-    index = [_INDEX.format(m=ranges(values).replace(" ", ""))]
-    for name, (caption, scene) in figure_scenes(values, limits, style).items():
+    scenes = figure_scenes(values, limits, style)
+    options = f"--m {ranges(values).replace(' ', '')}"
+    if gallery:
+        scenes |= _gallery_scenes(limits, style)
+        index = [_INDEX.format(options=f"{options} --gallery", more="one whole digraph, strips and families")]
+    else:
+        index = [_INDEX.format(options=options, more="one whole digraph")]
+    for name, (caption, scene) in scenes.items():
         files |= scene_files(scene, (Path(folder, name + kind) for kind in _KINDS), style)
         links = ", ".join(f"[{label}]({name}{kind})" for kind, label in _KINDS.items() if kind != ".svg")
         title = name.replace("-", " ").capitalize()

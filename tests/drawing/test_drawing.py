@@ -32,11 +32,11 @@ def test_a_half_turn_takes_each_node_to_its_partner(tiles, m):
 
 
 def test_the_committed_figures_are_current():
-    fresh = {path.name: path.read_bytes() for path in draw_figures("drawn")}
+    fresh = {path.name: path.read_bytes() for path in draw_figures("drawn", gallery=True)}
     committed = {path.name: path.read_bytes() for path in (ROOT / "figures").iterdir()}
     assert fresh.keys() == committed.keys()
     stale = [name for name in fresh if not name.endswith((".svg", ".pdf")) and fresh[name] != committed[name]]
-    assert not stale, "Run: automata figures figures/"
+    assert not stale, "Run: automata figures figures/ --gallery"
 
 
 def test_the_papers_notation():

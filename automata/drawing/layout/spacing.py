@@ -16,7 +16,7 @@ from automata.drawing.layout.loops import loose_edges
 from automata.drawing.layout.placing import Placing
 from automata.drawing.layout.routing import Router, Shape
 from automata.drawing.scene import Node, Scene
-from automata.drawing.text import Text, has_diagram, text_size, width
+from automata.drawing.text import NEW_LINE, Text, is_boxy, text_size, width
 
 _HEIGHT = 30
 _STRETCH, _MOST_STRETCH = 1.11, 6
@@ -34,7 +34,8 @@ class Layout(NamedTuple):
 def sized(scene: Scene) -> Scene:
     """Nodes are alike in size, but for one with a long name, or with more arcs than its outline has room for."""
     needs = [least_size(node.text) for node in scene.nodes]
-    widths = sorted(need.real for need in needs)
+    one_line = [need.real for node, need in zip(scene.nodes, needs, strict=True) if NEW_LINE not in node.text]
+    widths = sorted(one_line or [_HEIGHT])
     usual = min(widths[-1], max(1.8 * _HEIGHT, 1.15 * widths[len(widths) // 2]))
     ends = Counter(node for edge in scene.edges for node in (edge.source, edge.target))
     nodes = []
@@ -47,7 +48,7 @@ def sized(scene: Scene) -> Scene:
 
 def least_size(text: Text) -> complex:
     """The width and height of an ellipse that holds this label."""
-    if has_diagram(text):
+    if is_boxy(text):
         box = text_size(text)
         # The least ellipse round a box has sides √2 times as long. A long box gets a rounder one.
         across = math.sqrt(2) * box.real
@@ -65,7 +66,7 @@ def _usual_width(scene: Scene) -> float:
 def pitch_of(scene: Scene) -> complex:
     """The closest spacing: how far a step of the lattice goes across, and how far up."""
     label = sorted([0, *(width(edge.text) for edge in scene.edges)])[len(scene.edges) * 3 // 4]
-    height = max([_HEIGHT, *(least_size(node.text).imag for node in scene.nodes if has_diagram(node.text))])
+    height = max([_HEIGHT, *(least_size(node.text).imag for node in scene.nodes if is_boxy(node.text))])
     return complex(_usual_width(scene) + max(44, label + 18), height + 50) / LINK
 
 

@@ -1,12 +1,12 @@
 """The cases of a proved certificate in their shortest form, for people to read. The solver keeps them exact."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from automata.every_m.certificates.tables import Chart, Family, Rule
-from automata.every_m.checker.smt import Script, Solver, Term, every, no, passes
+from automata.every_m.checker.smt import Script, Solver, Term, every, no, passes, some
 from automata.language.affine import ZERO, Affine, Condition, Guard, M, letter
 from automata.support.clock import Clock
 
@@ -42,6 +42,10 @@ class Cases:
 
     def _implies(self, guard: Guard, condition: Condition) -> bool:
         return not self._possible(passes(guard), no(passes((condition,))))
+
+    def covers(self, given: Guard, guards: Iterable[Guard]) -> bool:
+        """Whether one of the guards holds wherever the given one does."""
+        return not self._possible(passes(given), no(some(*map(passes, guards))))
 
     def split(self, case: Case, chart: Chart) -> Iterator[tuple[Case, Rule]]:
         """The parts of a case, each with the rule that applies there."""
