@@ -10,11 +10,8 @@ that have been defined.
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
-from fractions import Fraction
-from typing import Any
 
 from automata.claims.claim import (
     Claim,
@@ -22,38 +19,22 @@ from automata.claims.claim import (
     Definition,
     Equation,
     GivenSeries,
-    Growth,
     Line,
-    Rate,
-    Rows,
-    Signature,
 )
 from automata.claims.text.glossary import Glossary
 from automata.claims.text.remarks import bare, is_harmless, joined_environments
+from automata.claims.text.reports import from_json, reported
 from automata.claims.text.sentences import read_sentences
 from automata.formats.oeis.entry import FormulaLine, OeisEntry, formula_lines
-from automata.language.numbers import parse_integers, parse_number
-from automata.language.parser import Parser
 from automata.language.scanner import Scanner
 from automata.language.spellings import function_named, name_of
 from automata.language.tree import (
-    Call,
-    Name,
-    Number,
-    Power,
-    Product,
-    Reciprocal,
-    Sum,
-    Tree,
     calls,
-    constant,
 )
-from automata.series.printing import VARIABLES, recurrence
 from automata.support.errors import AutomataError, InputError
-from automata.support.fields import exact, typed
-from automata.support.fields import field as required
+from automata.support.fields import typed
 from automata.support.files import parse_json
-from automata.support.integers import brief, lowest, whole
+from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted
 
@@ -63,10 +44,6 @@ _NAME = r"\\?[^\W\d_][^\W_]*"
 _HEAD = rf"\s*(?:(?i:let)\s+)?\$?({_NAME})"
 _COUNTED = re.compile(
     rf"{_HEAD}(?:\([a-z]\)|_[a-z])?\s*:?=\s*({'|'.join(COUNTED_KINDS)})\s*\((.*)\)\s*\.?\s*", re.DOTALL
-)
-_BEFORE_A_SIGNATURE = (
-    "index entries entry to for sequences related linear recurrence recurrences with constant coefficients "
-    "the this a its it sequence has have satisfies of is true"
 )
 _DEFINED = "Write a definition as in A = tilings(h,C), s(n) = s(n-1) + s(n-2) + delta(n,0) or B = 1/(1-x-x^2)."
 
@@ -81,7 +58,7 @@ def read_claims(
     """Every claim in a text, about a sequence or about a triangle with this many ``marks``."""
     reader = _Reader(limits, letters, set(sequences), marks)
     if re.match(r'\s*\{\s*"', text):
-        return Noted(tuple(_from_json(typed(parse_json(text), dict, "The claim"), reader)))
+        return Noted(tuple(from_json(typed(parse_json(text), dict, "The claim"), limits, marks)))
     lines = [reader.line(line) for line in _lines(text)]
     claims = tuple(claim for line in lines for claim in line.claims)
     if not claims:
@@ -242,7 +219,7 @@ class _Reader:
             notes.append(Note(f"The heading {brief(heading)!r} was passed over, and is not part of the claim."))
         if not text:
             return Line(line.text)
-        claims = self._reported(text)
+        claims = reported(text, self.limits, self.marks)
         if claims is None:
             scanner = Scanner(text, limits=self.limits)
             glossary = self._glossaries.get(line.block, self._glossaries[None]).copy()
@@ -251,42 +228,6 @@ class _Reader:
             if not claims or line.block is not None:
                 self._glossaries[line.block] = glossary
         return Line(line.text, tuple(claims), notes=tuple(dict.fromkeys(notes)))
-
-    def _reported(self, text: str) -> list[Claim] | None:
-        """A signature, or one of the other lines of our own reports."""
-        if text.startswith("Variables x ") or text.startswith(("Initial rows omitted", "Initial rows none")):
-            return []
-        if found := re.fullmatch(r"Growth rate ([0-9]+(?:\.[0-9]{1,1000})?)( \(the series is finite\))?", text):
-            return [Growth(Decimal(found[1]))]
-        if found := re.fullmatch(r"(Mean|Variance) rate(?: of ([yzuv]))? (?:([0-9]+(?:\.[0-9]+)?)|none\b.*)", text):
-            return [Rate(found[1].lower(), found[2], Decimal(found[3]) if found[3] else None)]
-        if text.startswith("Initial rows "):
-            return [Rows(tuple(map(self._polynomial, text.removeprefix("Initial rows ").split(";"))))]
-        if text.startswith("Initial terms ") and "=" not in text:
-            return list(_values(self._numbers(text.removeprefix("Initial terms "))))
-        if found := re.fullmatch(r"(?i)([^=\d()]*\b)?signature:? ?(.*?)(?: \(order (\d{1,18})\))?", text):
-            if set(re.findall(r"\w+", (found[1] or "").lower())) - set(_BEFORE_A_SIGNATURE.split()):
-                raise InputError(
-                    f"The words {brief(found[1].strip())!r} may change the claim. Give the signature alone."
-                )
-            return [Signature(self._numbers(found[2]), order=int(found[3]) if found[3] else None)]
-        is_numeric = not re.search(r"[^\W\d_eE]|[=<>]", text) and not (self.marks and "," not in text)
-        if is_numeric or re.match(r"[(\[{]? ?-?[0-9]+ ?,", text):
-            return [Signature(self._numbers(text))]
-        return None
-
-    def _numbers(self, text: str) -> tuple[int | Fraction, ...]:
-        if text in ("empty", "none", "()"):
-            return ()
-        if re.search(r"/|(?<!\.)\.[0-9]", text):
-            return tuple(lowest(parse_number(piece)) for piece in text.strip("()[]{}").split(","))
-        return tuple(parse_integers(text, self.limits))
-
-    def _polynomial(self, text: str) -> Tree:
-        scanner = Scanner(text, limits=self.limits)
-        tree = Parser(scanner, VARIABLES).formula()
-        scanner.finish("A formula has numbers, + - * / ^ and brackets.")
-        return tree
 
     def definition(self, text: str) -> Noted[Definition]:
         if found := _COUNTED.fullmatch(text):
@@ -345,71 +286,3 @@ def _split_at_semicolon(text: str) -> tuple[str, str]:
         if symbol == ";" and depth == 0:
             return text[:place].strip(), text[place + 1 :].strip()
     return text.strip(), ""
-
-
-def _values(terms: tuple[int | Fraction, ...]) -> Iterator[Equation]:
-    for n, term in enumerate(terms):
-        yield Equation(Call("a", (constant(n),)), constant(term), text=f"a({n}) = {brief(term)}")
-
-
-def _from_json(fields: dict[str, Any], reader: _Reader) -> Iterator[Claim]:
-    """The claims in what ``automata gf --json`` prints."""
-    variables = tuple(VARIABLES[: reader.marks + 1])
-
-    def numbers(key: str) -> tuple[int | Fraction, ...]:
-        return tuple(lowest(exact(value, f'Each of "{key}"')) for value in typed(fields.get(key), list, f'"{key}"'))
-
-    def polynomial(key: str) -> Tree:
-        if reader.marks:
-            terms = _json_terms(fields, key, "exponents", len(variables))
-        else:
-            terms = {(power,): c for power, c in enumerate(numbers(key))}
-        monomials = (
-            Product((Number(Fraction(c)), *map(Power, map(Name, variables), map(constant, powers))))
-            for powers, c in terms.items()
-        )
-        return Sum((constant(0), *monomials))
-
-    def first() -> int:
-        return whole(exact(required(fields, "valid_from", "The claim"), '"valid_from"'), '"valid_from"')
-
-    yield GivenSeries(Product((polynomial("numerator"), Reciprocal(polynomial("denominator")))), variables)
-    if reader.marks:
-        if "recurrence" in fields:
-            lags = _json_terms(fields, "recurrence", "lags", len(variables))
-            yield from reader.line(FormulaLine(recurrence(lags, first(), variables=len(variables)))).claims
-        yield from _json_rates(fields, variables[1:])
-        return
-    if "signature" in fields:
-        order = whole(exact(fields["order"], '"order"'), '"order"') if "order" in fields else None
-        yield Signature(numbers("signature"), first() if "valid_from" in fields else None, order)
-    if "initial_terms" in fields:
-        yield from _values(numbers("initial_terms"))
-    if "growth_rate" in fields:
-        yield from reader.line(FormulaLine(f"Growth rate {fields['growth_rate']}")).claims
-
-
-def _json_terms(fields: dict[str, Any], key: str, place: str, count: int) -> dict[tuple[int, ...], Any]:
-    found: dict[tuple[int, ...], Any] = {}
-    for term in typed(required(fields, key, "The claim"), list, f'"{key}"'):
-        where = f'A term of "{key}"'
-        listed = typed(required(typed(term, dict, where), place, where), list, f'"{place}"')
-        powers = tuple(whole(exact(power, f'Each of "{place}"'), f'Each of "{place}"', 0) for power in listed)
-        if len(powers) != count:
-            raise InputError(f'Each "{place}" needs {count} numbers: one for n, and one for each --by.')
-        found[powers] = lowest(found.get(powers, 0) + exact(required(term, "coefficient", where), '"coefficient"'))
-    return found
-
-
-def _json_rates(fields: dict[str, Any], marks: tuple[str, ...]) -> Iterator[Rate]:
-    for kind in ("mean", "variance"):
-        key = f"{kind}_rate"
-        if key not in fields:
-            continue
-        values = fields[key] if isinstance(fields[key], list) else [fields[key]]
-        if len(values) != len(marks):
-            raise InputError(f'"{key}" needs one value for each --by. Mend it.')
-        for mark, value in zip(marks, values, strict=True):
-            if value is not None and not re.fullmatch(r"[0-9]+(\.[0-9]+)?", str(value)):
-                raise InputError(f'"{key}" must be a decimal or null. Mend it.')
-            yield Rate(kind, mark, None if value is None else Decimal(value))

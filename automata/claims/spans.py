@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from automata.claims.claim import Span
+from automata.claims.claim import Equation, Span
 from automata.language.tree import (
     Call,
     Constraint,
@@ -19,7 +19,9 @@ from automata.language.tree import (
     Tree,
     calls,
     constant,
+    difference,
     free_letters,
+    substituted,
     walk,
 )
 from automata.support.errors import InputError
@@ -96,10 +98,12 @@ def spans_of(region: Region, known: Iterable[Span] = ()) -> tuple[dict[str, Span
     """
     spans = {span.letter: span for span in known}
     rest = [comparison for comparison in region if not _entered(comparison, spans)]
-    for span in spans.values():
+    for span in list(spans.values()):
         first, last = plain_number(span.first), plain_number(span.last)
         if first is not None and last is not None and last < first:
             raise InputError(f"The range of {span.letter} in the claim is empty. Mend it.")
+        if span.first is None and last is not None and last < 0:
+            spans[span.letter] = replace(span, integers=True)
     return spans, rest
 
 
@@ -167,10 +171,10 @@ def _tighter(old: Tree | None, new: Tree, upper: bool) -> Tree | None:
     return constant(min(ours, theirs) if upper else max(ours, theirs))
 
 
-def first_after(sides: Iterable[Tree], given: dict[str, list[int]]) -> Span | None:
-    """The span that begins where the latest term of an equation is the first whose value was not ``given``."""
-    terms = [call for side in sides for call in calls(side) if call.name in given and len(call.arguments) == 1]
-    letters = {letter for side in sides for letter in free_letters(side)} - {"m"}
+def _first_after(tree: Tree, given: dict[str, list[int]]) -> Span | None:
+    """The span that begins where the latest term of a formula is the first whose value was not ``given``."""
+    terms = [call for call in calls(tree) if call.name in given and len(call.arguments) == 1]
+    letters = free_letters(tree) - {"m"}
     if "n" not in letters and len(letters) != 1:
         return None
     letter = "n" if "n" in letters else letters.pop()
@@ -180,3 +184,52 @@ def first_after(sides: Iterable[Tree], given: dict[str, list[int]]) -> Span | No
         if line is not None and line[0] > 0:
             starts.append(math.ceil((max(given[term.name]) + 1 - line[1]) / line[0]))
     return Span(letter, constant(min(starts))) if starts else None
+
+
+def solved_for_n(equation: Equation, parameters: set[str]) -> Equation:
+    """With "if n = 2k + 1", k is (n − 1)/2 and n is odd."""
+    for condition in equation.conditions:
+        letters = free_letters(condition.right) - parameters
+        if condition.left != Name("n") or condition.sign != "=" or len(letters) != 1 or "n" in letters:
+            continue
+        letter = letters.pop()
+        line = line_in(condition.right, letter)
+        if line is None or line[0] < 1 or any(number.denominator > 1 for number in line):
+            continue
+        slope, start = line
+        above = difference(Name("n"), constant(start)) if start else Name("n")
+        value = {letter: Product((above, Reciprocal(constant(slope))))}
+        rest = [
+            Constraint(substituted(each.left, value), each.sign, substituted(each.right, value))
+            for each in equation.conditions
+            if each is not condition
+        ]
+        rest.append(Constraint(Call("mod", (Name("n"), constant(slope))), "=", constant(start % slope)))
+        left, right = substituted(equation.left, value), substituted(equation.right, value)
+        return replace(equation, left=left, right=right, conditions=tuple(rest))
+    return equation
+
+
+def _is_a_delta(tree: Tree) -> bool:
+    """A term such as δ(n,0) is there to make a recurrence hold from the start."""
+    return isinstance(tree, Call) and tree.name == "delta" and not any(isinstance(i, Call) for i in tree.arguments)
+
+
+def with_spans(equation: Equation, every: list[Span], given: dict[str, list[int]]) -> Equation:
+    """An equation with its conditions made spans. One with no start begins after the values that are ``given``."""
+    spans, conditions = spans_of(equation.conditions, every)
+    both_sides = difference(equation.left, equation.right)
+    after = None if any(map(_is_a_delta, walk(both_sides))) else _first_after(both_sides, given)
+    if after is not None and after.letter not in spans:
+        spans[after.letter] = after
+    elif after is not None and spans[after.letter].last and not spans[after.letter].first:
+        # "a(0) = 1, a(n) = 2a(n-1) for n < 9" begins at 1, but "a(n) = 0 for n < 3, a(3) = 1" at the start.
+        last, first = plain_number(spans[after.letter].last), plain_number(after.first)
+        if len(set(calls(both_sides))) > 1 and last is not None and first is not None and first <= last:
+            spans[after.letter] = replace(spans[after.letter], first=after.first)
+    # A range such as 0 <= k <= n, or n != 3, speaks of small n too.
+    ends = [end for span in spans.values() for end in (span.first, span.last) if end]
+    is_excepted = any(each.left == Name("n") and each.sign == "!=" for each in conditions)
+    if is_excepted or any("n" in free_letters(end) for end in ends):
+        spans.setdefault("n", Span("n"))
+    return replace(equation, spans=tuple(spans.values()), conditions=tuple(conditions))

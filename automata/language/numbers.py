@@ -7,13 +7,12 @@ from itertools import groupby
 
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner
-from automata.language.spellings import plain_spelling
+from automata.language.spellings import CLOSING, plain_spelling
 from automata.language.tree import Call, Name, Negative, Number, Power, Product, Reciprocal, Sum, Tree
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import warn
 
-_CLOSING = {"{": "}", "[": "]", "(": ")"}
 _MOST_BITS = 1 << 22
 
 
@@ -128,10 +127,15 @@ def _bits(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 
-def scan_integers(scanner: Scanner, limit: str) -> list[int]:
-    """Read integers and ranges between commas, as many as the limit called ``limit`` allows."""
-    wrapped = _CLOSING.get(scanner.text[:1]) == scanner.text[-1:] and not re.match(r"\([^,]*\).", scanner.text)
-    closing = _CLOSING[scanner.take(".")] if wrapped else ""
+def parse_integers(text: str, limits: Limits = DEFAULT_LIMITS) -> list[int]:
+    """Read integers and ranges between commas.
+
+    >>> parse_integers("{−2, 0..2, 7,}")
+    [-2, 0, 1, 2, 7]
+    """
+    scanner = Scanner(text, limits=limits)
+    wrapped = CLOSING.get(scanner.text[:1]) == scanner.text[-1:] and not re.match(r"\([^,]*\).", scanner.text)
+    closing = CLOSING[scanner.take(".")] if wrapped else ""
     parser = Parser(scanner)
     values: list[int] = []
     while True:
@@ -143,23 +147,15 @@ def scan_integers(scanner: Scanner, limit: str) -> list[int]:
             last = integer(parser.formula(), scanner, "The end of a range")
             if last < first:
                 scanner.fail("This range runs backwards. Put the smaller end first.", at)
-        require(scanner.limits, limit, len(values) + last - first + 1, "This set")
+        require(limits, "max_candidates", len(values) + last - first + 1, "This set")
         values.extend(range(first, last + 1))
         if not scanner.take(",") or scanner.sees(r"[\])}]?$"):
             break
     if closing:
         scanner.expect(closing)
     scanner.finish("Separate the members with commas, as in -2,-1,3 or -3..3.")
+    warn(scanner.notes)
     return values
-
-
-def parse_integers(text: str, limits: Limits = DEFAULT_LIMITS) -> list[int]:
-    """Read a list of integers.
-
-    >>> parse_integers("{−2, 0..2, 7,}")
-    [-2, 0, 1, 2, 7]
-    """
-    return scan_integers(Scanner(text, limits=limits), "max_candidates")
 
 
 def ranges(values: list[int]) -> str:

@@ -8,8 +8,9 @@ r"""A formula as plain text or as TeX. The parser reads either back as a formula
 \left(\sum_{k=0}^{n} \frac{\binom{n}{k}}{2^{k}}\right) - F_{n+1}^{2}
 """
 
-from automata.language.spellings import FUNCTIONS, GREEK
+from automata.language.spellings import CLOSING, GREEK
 from automata.language.tree import (
+    FUNCTIONS,
     Call,
     Constraint,
     Listed,
@@ -26,7 +27,6 @@ from automata.language.tree import (
 )
 from automata.support.integers import decimal
 
-_CLOSING = {"(": ")", "{": "}", "[": "]", "": ""}
 _TEX_SIGNS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _TEX_FUNCTIONS = {
     "floor": r"\left\lfloor %s \right\rfloor",
@@ -160,7 +160,7 @@ class _Text:
         return sign
 
     def listed(self, items: str, opening: str) -> str:
-        return f"{opening}{items}{_CLOSING[opening]}"
+        return f"{opening}{items}{CLOSING.get(opening, '')}"
 
     def sigma(self, tree: Summation) -> str:
         if tree.last is None:

@@ -1,4 +1,4 @@
-"""Loosely typed text made regular, and a cursor over it that reads exact arithmetic."""
+"""Loosely typed text made regular, and a cursor over it."""
 
 import re
 import unicodedata
@@ -67,6 +67,10 @@ class Scanner:
         first = max(0, at - 50)
         shown = "".join(c if c.isprintable() else "?" for c in self.text[first : at + 25])
         raise InputError(f"{problem}\n    {shown}\n    {' ' * (at - first)}^")
+
+    def note(self, text: str) -> None:
+        """Say how something doubtful was read."""
+        self.notes.append(Note(text))
 
     def position(self) -> int:
         """Where the next symbol starts."""

@@ -4,7 +4,10 @@ import re
 import unicodedata
 
 from automata.language.scanner import normalise
-from automata.language.tree import FUNCTIONS as FUNCTIONS
+from automata.language.tree import FUNCTIONS
+
+CLOSING = {"(": ")", "{": "}", "[": "]"}
+SIGN = r"<=|>=|!=|<>|==?|<|>|≡"
 
 # Each function's one name, and how many arguments it takes.
 ARGUMENTS = {

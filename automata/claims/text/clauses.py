@@ -12,11 +12,23 @@ from itertools import pairwise
 from automata.claims.spans import Region
 from automata.claims.text.remarks import is_harmless
 from automata.language.parser import Parser
+from automata.language.printing import as_text
 from automata.language.scanner import Scanner
-from automata.language.spellings import lone_letters, name_of
-from automata.language.tree import Call, Constraint, Name, Number, Summation, Tree, calls, constant, free_letters, walk
-from automata.support.integers import brief
-from automata.support.notes import Note
+from automata.language.spellings import CLOSING, lone_letters, name_of
+from automata.language.tree import (
+    Call,
+    Constraint,
+    Name,
+    Number,
+    Range,
+    Summation,
+    Tree,
+    calls,
+    constant,
+    free_letters,
+    walk,
+)
+from automata.support.integers import brief, from_decimal
 
 SERIES_LETTERS = "xyztquv"
 GOLDEN_RATIO = "golden ratio"
@@ -45,7 +57,7 @@ _NAMED = r"(?:\\?[A-Za-z]+|[^\W\d_])(?:\([a-z.]?(?:, ?[a-z])?\)|_[a-z]|_\{[a-z]\
 _A_NUMBER = r"A[0-9]{6}"
 _SEQUENCE = rf"[A-Za-z][a-z]+(?:-[A-Z][a-z]+)?(?:'s(?: cows)?)?(?: \({_A_NUMBER}\))?"
 _DESCRIPTION = (
-    rf"(?:the |an? )?(?:(?:[a-z]|\([a-z]\))-?th )?(?P<sequences>{_SEQUENCE}(?:(?:,| and|, and) (?:the )?{_SEQUENCE})*)"
+    rf"(?:the |an? )?(?:(?:[a-z]|\([a-z]\))-?th )?(?P<sequences>{_SEQUENCE}(?:(?:,| and|, and) (?:the )?{_SEQUENCE}){{0,8}})"
     rf" (?:numbers?|sequences?)\b(?:,? \(?(?:see |cf\. )?(?P<number>{_A_NUMBER})\)?)?"
 )
 _VERB = r"(?: (?:is|are|denotes?|being|stands for) | ?= ?| )"
@@ -150,19 +162,23 @@ class _Clauses:
             if word := scanner.sees(_JOINT):
                 scanner.at = word.end()
                 joints.append(str(word.lastgroup).removesuffix("_"))
+                if word[0] == ".":
+                    joints.append("period")
             elif self._closing and scanner.take(re.escape(self._closing[-1])):
                 self._closing.pop()
                 joints.append("comma")
             elif scanner.take(_USUAL) or self._remark(after_a_stop="stop" in joints):
                 joints.append("comma")
             elif self._sees_bracketed_clause(joints):
-                self._closing.append({"(": ")", "[": "]"}[scanner.take(".")])
+                self._closing.append(CLOSING[scanner.take(".")])
                 joints.append("comma")
             else:
                 return tuple(joints)
 
     def _sees_bracketed_clause(self, joints: list[str]) -> bool:
         """A bracket that the parser left after a formula holds a clause. After a joint, one may begin a formula."""
+        if not self._found and self._scanner.sees(r"\{[^{}]*=[^{}]*\}$"):
+            return True
         if self._found and not joints:
             return bool(self._scanner.sees(r"[(\[]"))
         return bool(
@@ -183,7 +199,7 @@ class _Clauses:
         if remark is None or not is_harmless(remark[0]):
             return False
         scanner.at = remark.end()
-        scanner.notes.append(Note(f"The remark {brief(remark[0])!r} was passed over, and is not part of the claim."))
+        scanner.note(f"The remark {brief(remark[0])!r} was passed over, and is not part of the claim.")
         return True
 
     def _clause(self, joints: tuple[str, ...]) -> list[Clause]:
@@ -199,13 +215,15 @@ class _Clauses:
             return worded
         if scanner.sees(r"(?i)lim(?:it)?(?![a-z])"):
             scanner.fail("A limit cannot be decided. State an equation between terms instead.")
-        if split := scanner.sees(r"([^=]+)= ?(?=if\b)"):
+        if split := scanner.sees(r"([^=]+)= ?(?=if )"):
             left = self._parser.formula()
             scanner.expect("=")
             return [Chain((left,), (split[1].strip(),), joints=(*joints, "left"))]
         left = self._parser.formula()
         if scanner.sees("~|≈"):
             scanner.fail("An approximation cannot be decided. State an equation instead.")
+        if values := self._run_of_values(left):
+            return values
         if isinstance(left, Name) and scanner.take(r"(?:is )?in\b"):
             return [self._membership(left)]
         scanner.take(":(?==)")
@@ -225,6 +243,20 @@ class _Clauses:
             scanner.fail("Only an equation can be decided, and its range must be set off by a comma or 'for'.", at)
         return [RangeClause((tuple(found),))]
 
+    def _run_of_values(self, left: Tree) -> list[Clause]:
+        """The rest of a(0..2) = 1, 1, 2."""
+        scanner = self._scanner
+        match left:
+            case Call(name, (Range(Number(first), Number(last)),)) if scanner.take("="):
+                listed = scanner.take(r"[(\[{]? ?-?[0-9]+(?:, ?-?[0-9]+)*(?: ?[)\]}])?")
+                values = re.findall("-?[0-9]+", listed)
+                if len(values) != last - first + 1:
+                    scanner.fail("Expected one whole number here for each index of the range.")
+                terms = [Call(name, (constant(first + place),)) for place in range(len(values))]
+                pairs = zip(terms, values, strict=True)
+                return [Chain((term, constant(from_decimal(value))), (as_text(term), value)) for term, value in pairs]
+        return []
+
     def _is_condition(self, found: list[Constraint], joints: tuple[str, ...]) -> bool:
         """Whether an equation says where a claim holds. One of the form letter = formula is settled later."""
         if "if" in joints or "except" in joints:
@@ -235,7 +267,7 @@ class _Clauses:
 
     def _alone(self, tree: Tree, text: str, joints: tuple[str, ...]) -> Clause:
         follows_a_letter = bool(self._found) and isinstance(self._found[-1], Every)
-        shares_a_bound = self._scanner.sees(r"(?:(?:,|and) ?[a-z] ?)+(?:[<>]|in\b)")
+        shares_a_bound = self._scanner.sees(r"(?:(?:,|and) ?[a-z] ?){1,8}(?:[<>]|in\b)")
         if isinstance(tree, Name) and ({"for", "all"} & set(joints) or follows_a_letter or shares_a_bound):
             return Every(tree.name)
         return Chain((tree,), (text,))
@@ -253,7 +285,7 @@ class _Clauses:
     def _meanings(self) -> list[Clause]:
         """F = A000045, "phi is the golden ratio", or "F(n) and L(n) are the Fibonacci and Lucas numbers"."""
         scanner = self._scanner
-        names = rf"(?P<names>{_NAMED}(?:(?:,| and|, and) {_NAMED})*)"
+        names = rf"(?P<names>{_NAMED}(?:(?:,| and|, and) {_NAMED}){{0,8}})"
         if found := scanner.sees(rf"(?P<names>{_NAMED}){_VERB}(?:{_CONSTANT}|A001622(?![(_]))"):
             meant = [GOLDEN_RATIO]
         elif found := scanner.sees(rf"(?P<names>{_NAMED}){_RENAMED}"):

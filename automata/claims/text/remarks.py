@@ -16,13 +16,14 @@ _PLAIN = rf"[^\W\d_a-z](?:[^\W\d_]|['’-])*\.?(?:,? ?(?<![^\W\d_]){_NAME_PART})
 _SIGNED = rf"(?:{_LINKED}|{_PLAIN},? {_DATE})"
 _EDITED = r"(?i:corrected|edited|simplified|adapted|added|rewritten|revised|conjectured|proved|proof|typo|from)\b"
 # The rest of a credit may be any prose that sets no condition.
-_PROSE = r"(?:(?!\b(?:except|unless|only|if)\b)[^=<>\[\]])*"
+_PROSE = r"(?:(?!\b(?:except|unless|only|if)\b|\((?:with|for)\b)[^=<>\[\]])*"
 
 _CREDITS = (
-    rf"^(?i:(?:conjectur\w+|empirical|formulas?|formulae) )*(?i:from|by) {_SIGNED}(?:{_DATE}|{_LINKED}|and|[, ])*:?",
+    r"^(?i:(?:conjectur\w+|empirical|contribution|comments?|formulas?|formulae) )*"
+    rf"(?i:from|by) {_SIGNED}(?:{_DATE}|{_LINKED}|and|[, ])*:?",
     rf"(?:^| |(?<=\.))\[(?:{_EDITED}|(?={_PROSE}(?:{_LINKED}|{_DATE}))){_PROSE}\]",
     rf" \((?:From |{_EDITED} by )?{_SIGNED}(?:{_DATE}|[, ])*\)",
-    rf"(?:- ?|(?<=\. ))(?:{_EDITED} (?:by )?)?{_SIGNED}{_PROSE}(?=$|\[)",
+    rf"(?:- ?|(?<=\. ))(?:{_EDITED} (?:by )?)?{_SIGNED}{_PROSE}(?=$|\[|\((?:with|for)\b)",
     rf"(?<=\.) ?--? ?(?:[^\W\d_a-z](?![\d(_])|\S+\(AT\)){_PROSE}$",
     r"(?<=[\w)]) - (?:[^\W\d_a-z]\. ?|[^\W\d_a-z][^\W\d_]+ ){1,4}[^\W\d_a-z][^\W\d_]+\.?$",
 )

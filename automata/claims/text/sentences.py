@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 
 from automata.claims.claim import Claim, Definition, Equation, GivenSeries, Span
-from automata.claims.spans import Region, both, first_after, line_in, outside, plain_number, spans_of
+from automata.claims.spans import Region, both, outside, plain_number, solved_for_n, spans_of, with_spans
 from automata.claims.text.clauses import (
     GOLDEN_RATIO,
     SERIES_LETTERS,
@@ -27,12 +27,12 @@ from automata.language.parser import parse
 from automata.language.printing import as_text
 from automata.language.scanner import Scanner
 from automata.language.tree import (
+    FUNCTIONS,
     Call,
     Constraint,
     Name,
     Power,
     Product,
-    Reciprocal,
     Summation,
     Tree,
     calls,
@@ -44,11 +44,13 @@ from automata.language.tree import (
 )
 from automata.series.printing import VARIABLES
 from automata.support.integers import brief
-from automata.support.notes import Note
 
 _PHI = "(1 + sqrt(5))/2"
 # The pairs of letters that the OEIS often uses for a triangle, with the one that marks n first.
 _USUAL_PAIRS = ("xt", "xq", "xz", "zt", "zq")
+
+# For each sequence, the indices at which a line gives its value.
+_Given = dict[str, list[int]]
 
 
 @dataclass
@@ -103,11 +105,12 @@ def read_sentences(
     clauses = read_clauses(
         scanner, {*letters, *glossary.values} - {"a"}, {*sequences, *glossary.aliases, *glossary.formulas}
     )
-    return _Sentences(scanner, glossary, marks).claims(clauses)
+    return _Sentences(scanner, glossary, marks, letters).claims(clauses)
 
 
 class _Sentences:
-    def __init__(self, scanner: Scanner, glossary: Glossary, marks: int) -> None:
+    def __init__(self, scanner: Scanner, glossary: Glossary, marks: int, parameters: Collection[str]) -> None:
+        self._parameters = set(parameters)
         self._scanner = scanner
         self._glossary = glossary
         self._marks = marks
@@ -118,9 +121,6 @@ class _Sentences:
     @property
     def _statements(self) -> list[_Statement]:
         return [part for part in self._parts if isinstance(part, _Statement)]
-
-    def _note(self, text: str) -> None:
-        self._scanner.notes.append(Note(text))
 
     def claims(self, clauses: list[Clause]) -> list[Claim]:
         self._gather(clauses)
@@ -194,7 +194,9 @@ class _Sentences:
         if is_range or (is_first and not is_giving and any(map(is_claim, chain.sides))):
             return chain
         if len(chain.sides) > 2:
-            self._note(f"{letter.name} was taken to be {brief(chain.texts[1])}. Its other values were not checked.")
+            self._scanner.note(
+                f"{letter.name} was taken to be {brief(chain.texts[1])}. Its other values were not checked."
+            )
         self._glossary.values[letter.name] = value
         return Clause()
 
@@ -214,7 +216,7 @@ class _Sentences:
         if isinstance(clause, Every):
             last.every += [Every(letter, clause.integers) for letter in (*waiting, clause.letter)]
             if not clause.integers:
-                last.waiting = [*waiting, clause.letter]
+                last.waiting = sorted({*waiting, clause.letter})
             return
         regions = list(clause.regions)
         if "except" in last.joints:
@@ -237,6 +239,8 @@ class _Sentences:
             if formulas := _as_series(chain):
                 self._series += formulas
                 return None
+            if "or" in chain.joints:
+                self._scanner.note("An 'or' between equations was read as 'that is', so both are claimed.")
             self._parts.append(statement)
             return left if statement.is_given else chain
         (formula,) = chain.sides
@@ -247,7 +251,7 @@ class _Sentences:
         elif self._statements or self._series:
             self._scanner.fail(self._no_equation(chain), chain.at)
         elif "n" in free_letters(formula):
-            self._note("The formula has no left side, and was read as a(n).")
+            self._scanner.note("The formula has no left side, and was read as a(n).")
             statement.chain = replace(chain, sides=(Call("a", (Name("n"),)), formula), texts=("a(n)", *chain.texts))
             left = statement.chain
         else:
@@ -265,6 +269,8 @@ class _Sentences:
         is_fresh = False
         for place, part in enumerate(self._parts):
             if isinstance(part, _Statement):
+                if "period" in part.chain.joints and not is_fresh:
+                    leading = []
                 if is_fresh:
                     part.own += [each for each in leading if not self._is_for_all(each, part)]
                     leading = [each for each in leading if self._is_for_all(each, part)]
@@ -334,7 +340,9 @@ class _Sentences:
         for other in others:
             if not other.shared and (is_after_cases or not other.own) and not other.is_given:
                 other.shared.append(part)
-                self._note("The range was read as that of each equation before it. Put each on a line otherwise.")
+                self._scanner.note(
+                    "The range was read as that of each equation before it. Put each on a line otherwise."
+                )
 
     def _without_definitions(self) -> tuple[list[_Statement], tuple[Definition, ...]]:
         """Take out the statements that give another sequence its meaning."""
@@ -367,13 +375,15 @@ class _Sentences:
             return False
         is_entered = self._glossary.define_term(left, chain.sides[1])
         if is_entered and len(chain.sides) > 2:
-            self._note(f"{chain.texts[0]} was taken to be {brief(chain.texts[1])}. Its other values were not checked.")
+            self._scanner.note(
+                f"{chain.texts[0]} was taken to be {brief(chain.texts[1])}. Its other values were not checked."
+            )
         return is_entered
 
     def _expanded(self, tree: Tree) -> Tree:
         tree = self._glossary.expanded(tree, self._scanner.limits)
         if "phi" in free_letters(tree):
-            self._note(f"phi was read as the golden ratio, {_PHI}.")
+            self._scanner.note(f"phi was read as the golden ratio, {_PHI}.")
             return substituted(tree, {"phi": parse(_PHI)})
         return tree
 
@@ -385,12 +395,17 @@ class _Sentences:
             return GivenSeries(formula, (variable,), definitions)
         pair = next((pair for pair in _USUAL_PAIRS if self._marks == 1 and set(pair) == letters), None)
         if pair:
-            self._note(f"In the claim, {pair[0]} was taken to mark n, and {pair[1]} to mark k.")
+            self._scanner.note(f"In the claim, {pair[0]} was taken to mark n, and {pair[1]} to mark k.")
         return GivenSeries(formula, tuple(pair or VARIABLES[: self._marks + 1]), definitions)
 
     def _equations(self, statements: list[_Statement]) -> list[Equation]:
         if not any(each.is_triangle for each in statements):
-            return [found for each in statements for found in self._of_a_sequence(each, statements)]
+            given = _initial_values(statements)
+            equations = [found for each in statements for found in self._of_a_sequence(each, statements, given)]
+            claimed = [each for each in equations if not _is_zero_before_the_start(each)]
+            if claimed and len(claimed) < len(equations):
+                self._scanner.note("That the terms before n = 0 are 0 was taken as a convention, and not as a claim.")
+            return claimed or equations
         found = [equation for each in statements for equation in self._of_a_triangle(each)]
         return [replace(each, others=tuple(other for other in found if other is not each)) for each in found]
 
@@ -411,12 +426,8 @@ class _Sentences:
             self._scanner.fail("A triangle has no entries at negative indices. Give a range that begins at 0.", 0)
         *sides, last = map(self._expanded, statement.chain.sides)
         for side, text in zip(sides, statement.chain.texts, strict=False):
-            inner: Region = ()
-            # An entry that stands alone may have a range among its indices, as in T(n,k<0) = 0.
-            if isinstance(side, Call) and (inner := tuple(i for i in side.arguments if isinstance(i, Constraint))):
-                side = replace(
-                    side, arguments=tuple(i.left if isinstance(i, Constraint) else i for i in side.arguments)
-                )
+            side, inner = _without_inner_ranges(side)
+            if inner:
                 text = as_text(side)
             for region in self._regions(ranges):
                 said = {one.left for one in region}
@@ -424,10 +435,9 @@ class _Sentences:
                 whole = f"{text} = {statement.chain.texts[-1]}"
                 yield Equation(side, last, (), conditions, otherwise=statement.otherwise, text=whole)
 
-    def _of_a_sequence(self, statement: _Statement, line: list[_Statement]) -> Iterator[Equation]:
+    def _of_a_sequence(self, statement: _Statement, line: list[_Statement], given: _Given) -> Iterator[Equation]:
         ranges = statement.shared + statement.own
         regions = self._regions(ranges)
-        given = _initial_values(line)
         if statement.otherwise:
             regions = both(regions, self._left_over(statement, line, given))
         every = [Span(one.letter, integers=one.integers) for each in ranges for one in each.every]
@@ -441,10 +451,24 @@ class _Sentences:
         for region in regions:
             for one, other in pairs:
                 text = " = ".join(dict.fromkeys((chain.texts[one], chain.texts[other])))
-                equation = _solved_for_n(Equation(sides[one], sides[other], (), region, text=text))
-                yield _with_spans(equation, every, given)
+                left, inner = _without_inner_ranges(sides[one])
+                equation = solved_for_n(Equation(left, sides[other], (), region + inner, text=text), self._parameters)
+                yield self._with_imaginary_unit(with_spans(equation, every, given))
 
-    def _left_over(self, statement: _Statement, line: list[_Statement], given: dict[str, list[int]]) -> list[Region]:
+    def _with_imaginary_unit(self, equation: Equation) -> Equation:
+        """An i that has no range and is in no index is √−1, as in i^n + (-i)^n."""
+        both_sides = difference(equation.left, equation.right)
+        indices = {letter for call in calls(both_sides) for letter in free_letters(call)}
+        indices |= {span.letter for span in equation.spans}
+        bases = {letter for part in walk(both_sides) if isinstance(part, Power) for letter in free_letters(part.base)}
+        units = (free_letters(both_sides) & bases & {"i", "I"}) - indices
+        if not units:
+            return equation
+        self._scanner.note(f"{min(units)} was read as sqrt(-1). Give it a range otherwise.")
+        values = dict.fromkeys(units, Call("sqrt", (constant(-1),)))
+        return replace(equation, left=substituted(equation.left, values), right=substituted(equation.right, values))
+
+    def _left_over(self, statement: _Statement, line: list[_Statement], given: _Given) -> list[Region]:
         """Where neither another case nor an initial value speaks."""
         left = statement.chain.sides[0]
         cases = [each for each in line if each is not statement and each.own and each.letters]
@@ -458,6 +482,22 @@ class _Sentences:
                 covered += [(Constraint(left.arguments[0], "=", constant(value)),) for value in values]
                 covered += [(Constraint(left.arguments[0], "<", constant(min(1, values[0]))),)]
         return outside(covered)
+
+
+def _without_inner_ranges(side: Tree) -> tuple[Tree, Region]:
+    """A term that stands alone may have a range among its indices, as in T(n,k<0) = 0."""
+    if not isinstance(side, Call) or side.name in FUNCTIONS:
+        return side, ()
+    indices = tuple(index.left if isinstance(index, Constraint) else index for index in side.arguments)
+    return replace(side, arguments=indices), tuple(index for index in side.arguments if isinstance(index, Constraint))
+
+
+def _is_zero_before_the_start(equation: Equation) -> bool:
+    """Whether an equation is a(n) = 0 for n < 0."""
+    match equation:
+        case Equation(Call(_, (Name(letter),)), right, (span,), ()):
+            return right == constant(0) and span == Span(letter, last=constant(-1), integers=True)
+    return False
 
 
 def _is_a_number(name: str) -> bool:
@@ -486,9 +526,8 @@ def _as_series(chain: Chain) -> tuple[Tree, ...]:
     return ()
 
 
-def _initial_values(line: list[_Statement]) -> dict[str, list[int]]:
-    """For each sequence, the indices at which the line gives its value."""
-    given: dict[str, list[int]] = {}
+def _initial_values(line: list[_Statement]) -> _Given:
+    given: _Given = {}
     for statement in line:
         if statement.letters - {"m"}:
             continue
@@ -498,49 +537,3 @@ def _initial_values(line: list[_Statement]) -> dict[str, list[int]]:
                 if index is not None and index.denominator == 1:
                     given.setdefault(term.name, []).append(int(index))
     return given
-
-
-def _solved_for_n(equation: Equation) -> Equation:
-    """With "if n = 2k + 1", k is (n − 1)/2 and n is odd."""
-    for condition in equation.conditions:
-        letters = free_letters(condition.right) - {"m"}
-        if condition.left != Name("n") or condition.sign != "=" or len(letters) != 1 or "n" in letters:
-            continue
-        letter = letters.pop()
-        line = line_in(condition.right, letter)
-        if line is None or line[0] < 1 or any(number.denominator > 1 for number in line):
-            continue
-        slope, start = line
-        above = difference(Name("n"), constant(start)) if start else Name("n")
-        value = {letter: Product((above, Reciprocal(constant(slope))))}
-        rest = [
-            Constraint(substituted(each.left, value), each.sign, substituted(each.right, value))
-            for each in equation.conditions
-            if each is not condition
-        ]
-        rest.append(Constraint(Call("mod", (Name("n"), constant(slope))), "=", constant(start % slope)))
-        left, right = substituted(equation.left, value), substituted(equation.right, value)
-        return replace(equation, left=left, right=right, conditions=tuple(rest))
-    return equation
-
-
-def _is_a_delta(tree: Tree) -> bool:
-    """A term such as δ(n,0) is there to make a recurrence hold from the start."""
-    return isinstance(tree, Call) and tree.name == "delta" and not any(isinstance(i, Call) for i in tree.arguments)
-
-
-def _with_spans(equation: Equation, every: list[Span], given: dict[str, list[int]]) -> Equation:
-    spans, conditions = spans_of(equation.conditions, every)
-    sides = (equation.left, equation.right)
-    after = (
-        None if any(map(_is_a_delta, (part for side in sides for part in walk(side)))) else first_after(sides, given)
-    )
-    if after is not None and all(span.letter != after.letter for span in every):
-        stated = spans.get(after.letter, after)
-        spans[after.letter] = stated if stated.first else replace(stated, first=after.first)
-    # A range such as 0 <= k <= n, or n != 3, speaks of small n too.
-    ends = [end for span in spans.values() for end in (span.first, span.last) if end]
-    is_excepted = any(each.left == Name("n") and each.sign == "!=" for each in conditions)
-    if is_excepted or any("n" in free_letters(end) for end in ends):
-        spans.setdefault("n", Span("n"))
-    return replace(equation, spans=tuple(spans.values()), conditions=tuple(conditions))

@@ -1,0 +1,237 @@
+"""The ways to write a sum over a range, and how far such a Σ reaches.
+
+Its range may stand below it, as in Sum_{k=0..n} or \\sum_{0 \\le k \\le n}, or among its arguments, as PARI, Maple,
+sympy and Mathematica put it. With no bracket of its own, a Σ reaches to the next + or −, unless later terms have its
+letter: Sum_{k=0..n} k + F(k) + 1 is Sum_{k=0..n} (k + F(k)), plus 1. Where terms follow, a note says which was done.
+"""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+from automata.language.scanner import Scanner
+from automata.language.spellings import CLOSING, SIGN
+from automata.language.tree import (
+    Call,
+    Constraint,
+    Listed,
+    Name,
+    Negative,
+    Number,
+    Product,
+    Sum,
+    Summation,
+    Tree,
+    constant,
+    difference,
+    free_letters,
+)
+from automata.support.integers import brief
+from automata.support.limits import require
+
+_DOTS = r"\.\.\.?|to\b"
+_INFINITY = r"\+?(?:oo|[Ii]nf(?:inity|ty)?|\\infty|∞)(?![A-Za-z])"
+
+# The letter of a sum, and its two ends.
+_Limits = tuple[str, Tree, Tree | None]
+
+
+class Grammar(Protocol):
+    """The parser, which reads the formulas inside a sum."""
+
+    scanner: Scanner
+    letters: set[str]
+
+    def formula(self) -> Tree: ...
+    def product(self, negative: bool) -> Tree: ...
+    def token(self) -> Tree: ...
+    def bracket(self) -> Listed: ...
+    def comparisons(self) -> list[Constraint]: ...
+    def is_open_mod(self, tree: Tree) -> bool: ...
+
+
+class Summations:
+    """Reads the sums of one text for its parser."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._scanner = grammar.scanner
+        # The letters of the sums being read, and the positions of the sums that no bracket has closed.
+        self._bound: list[str] = []
+        self._unclosed: set[int] = set()
+
+    def read(self, at: int) -> Tree:
+        """A Σ with its range below it, or a call in the manner of PARI, Maple, sympy or Mathematica."""
+        scanner = self._scanner
+        last = self._upper_end() if scanner.take(r"\^") else None
+        below = scanner.take("_")
+        opening = scanner.take(r"[({\[]")
+        if below and not opening and scanner.sees("[a-z]"):
+            letter = scanner.take(".")
+            self._scanner.note(f"The sum over {letter} has no range, and was read as over {letter} >= 0.")
+            return self._summed([(letter, constant(0), None)], [], self._open_body, at)
+        if not opening:
+            scanner.fail("Expected the range of the sum here, as in Sum_{k=0..n}.")
+        closing = CLOSING[opening]
+        # The letter may be named first, as in Sum_{k, 0<=k<=n}.
+        if below:
+            scanner.take(r"([a-z])[,:] ?(?=[^,]*[<>]=? ?\1\b|\1 ?[=>])")
+        if not below and not scanner.sees(r"(?:[a-z]|[0-9]+) ?[=<>]"):
+            return self._body_first(closing)
+        ranges, conditions = self._ranges(closing)
+        if scanner.take("[,;:]"):
+            summed = self._summed(ranges, conditions, self._grammar.formula, None)
+            scanner.expect(closing)
+            return summed
+        scanner.expect(closing)
+        if last is None and scanner.take(r"\^"):
+            last = self._upper_end()
+        letter, first, given = ranges[0]
+        if given is first and len(ranges) == 1:
+            if last is None:
+                scanner.fail("This sum has no upper end. Write its range as in Sum_{k=0..n}.", at)
+            ranges = [(letter, first, None if last == Name("∞") else last)]
+        elif last is not None:
+            scanner.fail("This sum has two upper ends. Keep one.", at)
+        return self._summed(ranges, conditions, self._open_body, at)
+
+    def _upper_end(self) -> Tree:
+        return Name("∞") if self._scanner.take(rf"{_INFINITY}|\{{ ?{_INFINITY} ?\}}") else self._grammar.token()
+
+    def _last(self) -> Tree | None:
+        return None if self._scanner.take(_INFINITY) else self._grammar.formula()
+
+    def _open_body(self) -> Tree:
+        self._scanner.take(r"\*|of\b")
+        body = self._grammar.product(negative=self._scanner.take("[-+]") == "-")
+        if self._grammar.is_open_mod(body):
+            self._scanner.note("The mod was read as part of each term of the sum. Put the sum in brackets otherwise.")
+        return body
+
+    def _summed(
+        self, ranges: list[_Limits], conditions: list[Constraint], read: Callable[[], Tree], at: int | None
+    ) -> Tree:
+        """Read the body of nested sums. If no bracket closes them, they begin ``at`` this position."""
+        outside = len(self._bound)
+        self._bound += [letter for letter, _, _ in ranges]
+        self._grammar.letters |= set(self._bound)
+        tree = read()
+        del self._bound[outside:]
+        if conditions:
+            tree = Product((indicator(conditions, tree.at), tree), at=tree.at)
+        for letter, first, last in reversed(ranges):
+            tree = Summation(letter, first, last, tree, at=tree.at if at is None else at)
+        if at is not None:
+            self._unclosed.add(at)
+        return tree
+
+    def _ranges(self, closing: str) -> tuple[list[_Limits], list[Constraint]]:
+        """What stands below a Σ: a range for each of its letters, and further conditions on them."""
+        scanner = self._scanner
+        ranges = self._range()
+        conditions: list[Constraint] = []
+        # After a comma may also come the body, as in sum(k=0..n, k^2).
+        while scanner.sees(
+            rf"(?:[,;]|and\b) ?(?:[a-z0-9+\- ]|\bmod\b)+(?:{SIGN}|\b(?:even|odd) ?[,{re.escape(closing)}])"
+        ):
+            scanner.take(r"[,;]|and")
+            named = scanner.sees(r"(?:[-+0-9a-z]+ ?<=? ?(?=[a-z] ?<))?([a-z]) ?[=<>]")
+            if named and all(named[1] != letter for letter, _, _ in ranges):
+                ranges += self._range()
+            else:
+                conditions += self._grammar.comparisons()
+        require(scanner.limits, "max_depth", len(ranges), "This text")
+        return ranges, conditions
+
+    def _range(self) -> list[_Limits]:
+        """One of k=0..n, k=0,n, k>=0, 0<=k<n and i+j=n. A bare k=0 has that one tree as both its ends."""
+        scanner = self._scanner
+        at = scanner.position()
+        match self._grammar.comparisons():
+            case [Constraint(Name(letter), "=", first)]:
+                if scanner.take(rf",? ?(?:{_DOTS}),?|,(?! ?[a-z] ?(?:[=<>]|even|odd))"):
+                    return [(letter, first, self._last())]
+                return [(letter, first, first)]
+            case [Constraint(Name(letter), ">=" | ">" as sign, first)]:
+                return [(letter, _moved(first, 1) if sign == ">" else first, None)]
+            case [Constraint(first, "<=" | "<" as low, Name(letter)), Constraint(_, "<=" | "<" as high, last)]:
+                first = _moved(first, 1) if low == "<" else first
+                return [(letter, first, _moved(last, -1) if high == "<" else last)]
+            case [Constraint(Sum(terms), "=", rest)] if not scanner.sees(","):
+                letters = [term.name for term in terms if isinstance(term, Name)]
+                if len(set(letters)) == len(terms):
+                    scanner.note(f"In the sum over {brief(' + '.join(letters))}, each was taken to be at least 0.")
+                    require(scanner.limits, "max_depth", len(letters), "This text")
+                    ranges: list[_Limits] = []
+                    for letter in letters[:-1]:
+                        ranges.append((letter, constant(0), rest))
+                        rest = difference(rest, Name(letter))
+                    return [*ranges, (letters[-1], rest, rest)]
+        return scanner.fail("Expected the range of the sum here, as in k=0..n, 0<=k<=n or k>=0.", at)
+
+    def _body_first(self, closing: str) -> Tree:
+        """sum(k^2, k=0..n), Sum(k^2, (k,0,n)) or Sum[k^2, {k,0,n}], after the opening bracket."""
+        scanner = self._scanner
+        tree = self._grammar.formula()
+        scanner.expect(",")
+        at = scanner.position()
+        if scanner.sees("[({]"):
+            match self._grammar.bracket().items:
+                case (Name(letter), first, last):
+                    endless = isinstance(last, Name) and re.fullmatch(_INFINITY, last.name)
+                    ranges: list[_Limits] = [(letter, first, None if endless else last)]
+                case _:
+                    scanner.fail("Expected a letter and its two ends here, as in {k,0,n}.", at)
+        else:
+            ranges = self._range()
+        scanner.expect(closing)
+        return self._summed(ranges, [], lambda: tree, None)
+
+    def regrouped(self, terms: list[Tree], at: int) -> list[Tree]:
+        """The terms of a whole formula that begins ``at`` this position, after each Σ has taken those that it needs."""
+        if not self._unclosed:
+            return terms
+        done: list[Tree] = []
+        rest = terms[::-1]
+        while rest:
+            term = rest.pop()
+            done.append(self._extended(term, rest) if rest else term)
+        self._unclosed = {place for place in self._unclosed if place < at}
+        return done
+
+    def _extended(self, term: Tree, rest: list[Tree]) -> Tree:
+        """A term whose last Σ has taken what belongs to it from the ``rest``, which is in reverse order."""
+        if isinstance(term, Negative):
+            return replace(term, operand=self._extended(term.operand, rest))
+        if isinstance(term, Product):
+            return replace(term, factors=(*term.factors[:-1], self._extended(term.factors[-1], rest)))
+        if not isinstance(term, Summation) or term.at not in self._unclosed:
+            return term
+        body = self._extended(term.body, rest)
+        head = f"The sum over {brief(term.letter)}"
+        uses = [place for place, later in enumerate(rest) if term.letter in free_letters(later)]
+        if uses and term.letter not in self._bound:
+            self._scanner.note(
+                f"{head} was read as reaching to the last term with {term.letter}. Use brackets otherwise."
+            )
+            body = Sum((body, *reversed(rest[uses[0] :])), at=body.at)
+            del rest[uses[0] :]
+        elif rest and not isinstance(body, Sum | Summation):
+            self._scanner.note(f"{head} was read as ending at the next + or -. Put its terms in brackets otherwise.")
+        return replace(term, body=body)
+
+
+def _moved(tree: Tree, step: int) -> Tree:
+    if isinstance(tree, Number):
+        return constant(tree.value + step)
+    return Sum((tree, constant(step)), at=tree.at)
+
+
+def indicator(conditions: list[Constraint], at: int) -> Tree:
+    """The formula that is 1 where all the conditions hold, and 0 elsewhere."""
+    factors = tuple(
+        Call("delta", (each.left, each.right), at=at) if each.sign == "=" else Call("iverson", (each,), at=at)
+        for each in conditions
+    )
+    return factors[0] if len(factors) == 1 else Product(factors, at=at)
