@@ -57,7 +57,8 @@ _NAMED = r"(?:\\?[A-Za-z]+|[^\W\d_])(?:\([a-z.]?(?:, ?[a-z])?\)|_[a-z]|_\{[a-z]\
 _A_NUMBER = r"A[0-9]{6}"
 _SEQUENCE = rf"[A-Za-z][a-z]+(?:-[A-Z][a-z]+)?(?:'s(?: cows)?)?(?: \({_A_NUMBER}\))?"
 _DESCRIPTION = (
-    rf"(?:the |an? )?(?:(?:[a-z]|\([a-z]\))-?th )?(?P<sequences>{_SEQUENCE}(?:(?:,| and|, and) (?:the )?{_SEQUENCE}){{0,8}})"
+    rf"(?:the |an? )?(?:(?:[a-z]|\([a-z]\))-?th )?"
+    rf"(?P<sequences>{_SEQUENCE}(?:(?:,| and|, and) (?:the )?{_SEQUENCE}){{0,8}})"
     rf" (?:numbers?|sequences?)\b(?:,? \(?(?:see |cf\. )?(?P<number>{_A_NUMBER})\)?)?"
 )
 _VERB = r"(?: (?:is|are|denotes?|being|stands for) | ?= ?| )"

@@ -7,6 +7,7 @@ another sequence is a definition. A recurrence with initial values and no range 
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from automata.claims.claim import Claim, Definition, Equation, GivenSeries, Span
 from automata.claims.spans import Region, both, outside, plain_number, solved_for_n, spans_of, with_spans
@@ -84,11 +85,11 @@ class _Statement:
     own: list[_Range] = field(default_factory=list)
     shared: list[_Range] = field(default_factory=list)
 
-    @property
+    @cached_property
     def letters(self) -> set[str]:
         return {letter for side in self.chain.sides for letter in free_letters(side)}
 
-    @property
+    @cached_property
     def term(self) -> Call | None:
         """The first term of a sequence in it."""
         return next((call for side in self.chain.sides for call in calls(side)), None)
