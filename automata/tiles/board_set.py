@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from automata.language.numbers import parse_number
 from automata.support.document import Document, short_table
@@ -125,11 +125,6 @@ def read_board(
     board = laid(_fitting(entries, section, wrap), section, wrap, limits)
     _note_wrapping(board, reading)
     return reading.noted(board)
-
-
-def on_board(tiles: TileSet | str | Iterable[str] = (), **board: Any) -> TileSet:
-    """What `read_board` gives, after a warning for each note."""
-    return read_board(tiles, **board).warned()
 
 
 def ring_of(tile_set: TileSet) -> BoardSet:
