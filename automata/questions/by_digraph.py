@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Counted:
+class Counting:
     """What is counted: the objects ``of`` a digraph, by their ``size``, exactly or modulo a number.
 
     If there are ``totalled`` tiles, each object counts as many times as it has one of them.
@@ -42,7 +42,7 @@ class Counted:
 class ByDigraph:
     """Sizes are never negative. A range of them is never empty."""
 
-    def __init__(self, source: Source, counted: Counted) -> None:
+    def __init__(self, source: Source, counted: Counting) -> None:
         self._source, self._counted = source, counted
         self._modulus, self._workers = counted.modulus, counted.workers
 

@@ -7,17 +7,17 @@ The total of a tile is the derivative of that product: for each lane, its own to
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Collection, Hashable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import islice
-from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.digraph.problem import Needs
 from automata.problems.lanes import Bundle, Factor, Lane, Lanes
 from automata.problems.tilings import Tilings
-from automata.questions.by_digraph import ByDigraph, Counted
+from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.deferred import Deferred
 from automata.support.errors import LimitError
 from automata.support.limits import require
@@ -25,17 +25,16 @@ from automata.support.workers import report
 
 if TYPE_CHECKING:
     from automata.objects.tiling import Tiling
+    from automata.series.algebra import Series
     from automata.series.marked.algebra import MarkedSeries
-    from automata.series.products import Product, Recurrent
     from automata.series.scaled import Scaled
-
-T = TypeVar("T")
 
 _DIGITS_PER_BIT = math.log10(2)
 # Past this many bits, FLINT multiplies so much faster than Python that it repays its import.
 _BITS_FOR_FLINT = 20_000
 # A look at the order is worth stepping lanes of up to this many cells.
 _LONGEST_LANE_FOR_A_LOOK = 10**6
+_PRIME = 1_000_000_007
 _SERIES = "The generating function of these lanes"
 
 
@@ -67,31 +66,16 @@ class _Terms:
         return math.log2(max(1, self[size], *self._known[:size]))
 
 
-class _Numbered(Generic[T]):
-    """A list in which each value is made once, from its key."""
-
-    def __init__(self, make: Callable[..., T]) -> None:
-        self.values: list[T] = []
-        self._make = make
-        self._numbers: dict[Hashable, int] = {}
-
-    def number(self, *key: Hashable) -> int:
-        if key not in self._numbers:
-            self.values.append(self._make(*key))
-            self._numbers[key] = len(self._numbers)
-        return self._numbers[key]
-
-
 class ByLanes:
     """It answers as `ByDigraph` does, for tilings. One unit of size is ``unit`` cells."""
 
-    def __init__(self, source: Deferred, lanes: Lanes, unit: Fraction, counted: Counted) -> None:
+    def __init__(self, source: Deferred, lanes: Lanes, unit: Fraction, counted: Counting) -> None:
         self._source, self.lanes, self._unit, self._counted = source, lanes, unit, counted
         self._limits, self._modulus, self._workers = source.limits, counted.modulus, counted.workers
         self._route = cache(self._new_route)
 
     def _new_route(self, sequence: _Sequence) -> ByDigraph:
-        counted = Counted(modulus=self._modulus, totalled=sequence.totalled, workers=self._workers)
+        counted = Counting(modulus=self._modulus, totalled=sequence.totalled, workers=self._workers)
         return ByDigraph(self._source.lane(sequence.problem), counted)
 
     def _modulo(self, modulus: int | None) -> "ByLanes":
@@ -286,27 +270,31 @@ class ByLanes:
     # Generating functions
 
     def series(self, step: int, offset: int) -> "Scaled":
-        from automata.series import products
+        """Each residue of n is a termwise product of sections of the lanes' series, or for totals a sum of such."""
+        from automata.series.algebra import Series, termwise_bound, termwise_product
         from automata.series.scaled import Scaled
 
         late, offset = self._from_size_0(step, offset)
-        sections = _Numbered(lambda sequence, slope, first: self._route(sequence).series(slope, first).whole)
-        kinds: list[Recurrent] = []
+        section = cache(lambda sequence, slope, first: self._route(sequence).series(slope, first).whole)
         period = self._period(step)
-        residues: list[list[Product]] = []
-        within_the_limit = True
-        require(self._limits, "max_terms", period, _SERIES)
-        for residue in range(period):
-            residues.append(self._products(self._factors(step, offset + step * residue), sections))
-            kinds += map(products.Recurrent.of, sections.values[len(kinds) :])
-            bound = products.order_bound(kinds, residues[-1])
-            if within_the_limit and period * bound > self._limits.max_order:
-                # The bound may be far too high, as when the roots are roots of unity.
-                within_the_limit = False
+        residues = []
+        looked = False
+        for factors in self._each_residue(step, offset):
+            residues.append(self._summands(factors, section))
+            bound = sum(termwise_bound(powers) for _, powers in residues[-1])
+            if period * bound <= self._limits.max_order:
+                continue
+            # The bound may be far too high, as when the roots are roots of unity. A low order is worth some work.
+            if not looked:
                 self._require_a_low_order(step, offset)
-            if not within_the_limit and (bound > self._limits.max_order or period * bound > self._limits.max_terms):
+                looked = True
+            if bound > self._limits.max_order or period * bound > self._limits.max_terms:
                 require(self._limits, "max_order", period * bound, _SERIES)
-        series = products.interleaved(sections.values, residues, self._workers)
+        sections = []
+        for summands in residues:
+            report(self._workers, "Multiplying lanes", len(sections), period)
+            sections.append(sum((termwise_product(powers) * times for times, powers in summands), Series.of([0])))
+        series = Series.interleaved(sections)
         self._require_order(series.denominator.degree())
         return Scaled(series.delayed(late))
 
@@ -316,34 +304,37 @@ class ByLanes:
         require(self._limits, "max_order", late // 20, "The generating function with this step and offset")
         return late, offset + late * step
 
-    def _products(self, factors: list[Factor] | None, sections: _Numbered[Any]) -> list["Product"]:
-        """The counts or the totals of one residue, in terms of the numbered sections of the lanes' sequences."""
-        from automata.series.products import Product
+    def _each_residue(self, step: int, offset: int) -> Iterator[list[Factor]]:
+        """The lanes for each residue of n modulo the period. There are none where nothing has such a size."""
+        period = self._period(step)
+        require(self._limits, "max_terms", period, _SERIES)
+        return (self._factors(step, offset + step * residue) or [] for residue in range(period))
 
-        if factors is None:
-            return []
-        numbers = [sections.number(_Sequence(lane.problem), slope, first) for lane, slope, first, _ in factors]
-        powers: Counter[int] = Counter()
-        for number, factor in zip(numbers, factors, strict=True):
-            powers[number] += factor.copies
+    def _summands(
+        self, factors: Sequence[Factor], section: Callable[[_Sequence, int, int], "Series"]
+    ) -> list[tuple[int, list[tuple["Series", int]]]]:
+        """The terms of one residue as a sum. Each summand is a number times a product of powers of sections."""
+        powers = [(section(_Sequence(lane.problem), slope, first), copies) for lane, slope, first, copies in factors]
         if self._counted.totalled is None:
-            return [Product(1, powers)]
-        summands: Counter[tuple[int, int]] = Counter()
-        for number, (lane, slope, first, copies) in zip(numbers, factors, strict=True):
+            return [(1, powers)] if powers else []
+        summands = []
+        for number, (lane, slope, first, copies) in enumerate(factors):
             if totals := self._totals_of(lane):
-                summands[number, sections.number(totals, slope, first)] += copies
-        return [
-            Product(copies, powers - Counter([replaced]) + Counter([total]))
-            for (replaced, total), copies in summands.items()
-        ]
+                others = [*powers[:number], (powers[number][0], copies - 1), *powers[number + 1 :]]
+                summands.append((copies, [(section(totals, slope, first), 1), *others]))
+        return summands
 
     def _require_a_low_order(self, step: int, offset: int) -> None:
-        """Terms modulo a prime are cheap, and soon show if the order itself is past the limit."""
-        from automata.series import products
+        """Terms modulo a prime are cheap, and soon show if the order itself is past the limit.
+
+        If the order were within it, these terms would be enough to give a recurrence that is so too.
+        """
+        from automata.series.guess import shortest_recurrence
 
         sizes = range(offset, offset + step * (2 * self._limits.max_order + 20), step)
         if sizes[-1] * self._unit <= _LONGEST_LANE_FOR_A_LOOK * self.lanes.period:
-            self._require_order(products.least_order(list(self._modulo(products.PRIME).counts(sizes))))
+            _, recurrence = shortest_recurrence(_PRIME, list(self._modulo(_PRIME).counts(sizes)))
+            self._require_order(len(recurrence) - 1)
 
     def _require_order(self, order: int) -> None:
         try:
@@ -354,29 +345,20 @@ class ByLanes:
     def marked_series(self, marks: Sequence[Collection[str]], step: int, offset: int) -> "MarkedSeries":
         from automata.series.marked import multiplying
         from automata.series.marked.algebra import MarkedSeries
-        from automata.series.products import Product, order_bound
 
         late, offset = self._from_size_0(step, offset)
-        sections = _Numbered(lambda problem, *section: self._route(_Sequence(problem)).marked_series(*section))
-        kinds: list[Recurrent] = []
+        section = cache(lambda problem, *which: self._route(_Sequence(problem)).marked_series(*which))
         period = self._period(step)
-        residues: list[Product | None] = []
-        require(self._limits, "max_terms", period, _SERIES)
-        for residue in range(period):
-            powers: Counter[int] = Counter()
-            for lane, slope, first, copies in self._factors(step, offset + step * residue) or ():
-                powers[sections.number(lane.problem, tuple(map(lane.marked, marks)), slope, first)] += copies
-            if not powers:
-                residues.append(None)
-                continue
-            product = Product(1, powers)
-            residues.append(product)
-            kinds += map(multiplying.recurrent, sections.values[len(kinds) :])
-            bound = order_bound(kinds, [product])
-            require(self._limits, "max_order", period * bound, _SERIES)
-            terms = period * multiplying.expected_terms(sections.values, product, bound)
-            require(self._limits, "max_terms", terms, _SERIES)
-        series = multiplying.interleaved(sections.values, residues, 1 + len(marks), self._workers)
+        residues = []
+        for factors in self._each_residue(step, offset):
+            powers = [
+                (section(lane.problem, tuple(map(lane.marked, marks)), slope, first), copies)
+                for lane, slope, first, copies in factors
+            ]
+            require(self._limits, "max_order", period * multiplying.order_bound(powers), _SERIES)
+            require(self._limits, "max_terms", period * multiplying.expected_terms(powers), _SERIES)
+            residues.append(powers)
+        series = multiplying.interleaved(residues, 1 + len(marks), self._workers)
         return MarkedSeries(series.numerator * series.numerator.context().gen(0) ** late, series.denominator)
 
     # The objects

@@ -11,7 +11,7 @@ from automata.digraph.graph import Graph, Weight
 from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Objects, Size, require_choices
 from automata.questions import routes
-from automata.questions.by_digraph import ByDigraph, Counted
+from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.deferred import Source
 from automata.questions.marks import marked_tiles, require_marks
 from automata.support.errors import InputError
@@ -63,9 +63,9 @@ class Question:
         return self.source.limits
 
     @cached_property
-    def counted(self) -> Counted:
+    def counted(self) -> Counting:
         totalled = None if self.total_of is None else marked_tiles(self.source, self.total_of)
-        return Counted(self.of, self.size, self.modulus, totalled, self.workers)
+        return Counting(self.of, self.size, self.modulus, totalled, self.workers)
 
     @cached_property
     def _route(self) -> routes.Route:

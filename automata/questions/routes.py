@@ -7,7 +7,7 @@ costs their product. Metatiles, views and digraphs that were read from a file ha
 >>> from automata.problems.kinds import problem_of
 >>> from automata.tiles.tileset import TileSet
 >>> source = Deferred(problem_of(TileSet.from_differences([24])))
->>> [type(for_counts(source, Counted(of))).__name__ for of in ("tilings", "metatiles")]
+>>> [type(for_counts(source, Counting(of))).__name__ for of in ("tilings", "metatiles")]
 ['ByLanes', 'ByDigraph']
 
 Within one digraph, `plain_counts` then chooses the arithmetic.
@@ -18,7 +18,7 @@ from fractions import Fraction
 from typing import TypeVar
 
 from automata.digraph.building.builder import node_bits
-from automata.questions.by_digraph import ByDigraph, Counted
+from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.by_lanes import ByLanes, OrderError
 from automata.questions.deferred import Deferred, Source
 from automata.support.errors import LimitError
@@ -30,12 +30,12 @@ T = TypeVar("T")
 _FEW_SLOTS = 8
 
 
-def for_counts(source: Source, counted: Counted) -> Route:
+def for_counts(source: Source, counted: Counting) -> Route:
     """The route for terms and for triangles."""
     return by_lanes(source, counted) or ByDigraph(source, counted)
 
 
-def series_by(source: Source, counted: Counted, work: Callable[[Route], T]) -> T:
+def series_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> T:
     """Find a generating function. The lanes' bound on it may be too high where a small digraph's is not."""
     lanes = by_lanes(source, counted)
     if lanes is None or not isinstance(source, Deferred):
@@ -57,7 +57,7 @@ def series_by(source: Source, counted: Counted, work: Callable[[Route], T]) -> T
         ) from None
 
 
-def objects_by(source: Source, counted: Counted, work: Callable[[Route], T]) -> T:
+def objects_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> T:
     """List or draw objects. Their order and the draws of a seed are the digraph's, unless that is past a limit."""
     try:
         return work(ByDigraph(source, counted))
@@ -67,7 +67,7 @@ def objects_by(source: Source, counted: Counted, work: Callable[[Route], T]) -> 
     return work(lanes)
 
 
-def by_lanes(source: Source, counted: Counted) -> ByLanes | None:
+def by_lanes(source: Source, counted: Counting) -> ByLanes | None:
     """The route by lanes, if what is counted is a product over them and the digraph is not tiny."""
     if not isinstance(source, Deferred) or counted.of != "tilings":
         return None
@@ -77,7 +77,7 @@ def by_lanes(source: Source, counted: Counted) -> ByLanes | None:
     return ByLanes(source, source.lanes, unit, counted)
 
 
-def _cells_in_a_unit(source: Deferred, counted: Counted) -> Fraction | None:
+def _cells_in_a_unit(source: Deferred, counted: Counting) -> Fraction | None:
     """How many cells one unit of size is, if the size of a tiling tells the length of its board."""
     problem = source.problem
     if counted.size == "length":

@@ -1,72 +1,82 @@
-"""What `series.products` does, for sequences whose terms are polynomials in the marks.
+"""Termwise products of series whose terms are polynomials in the marks.
 
-Nothing is guessed. If the reciprocal roots of a denominator are α, β, ..., then a product of e sequences with that
-denominator obeys the recurrence whose roots are all the products of e of them. The kth powers of those roots add up to
-h_e(α^k, β^k, ...), where h_e is the sum of all monomials of degree e. Newton's identities turn a polynomial into the
-sums of the powers of its roots and back, so no root need be found.
+If the reciprocal roots of a denominator are α, β, ..., then a product of e sequences with that denominator obeys the
+recurrence whose roots are all the products of e of them. The kth powers of those roots add up to h_e(α^k, β^k, ...),
+where h_e is the sum of all monomials of degree e. Newton's identities turn a polynomial into the sums of the powers of
+its roots and back, so no root need be found, and nothing is guessed.
 
 >>> one, below = polynomial({(0, 0): 1}, 2), polynomial({(0, 0): 1, (1, 0): -1, (1, 1): -1}, 2)
->>> interleaved([MarkedSeries.of(one, below)], [Product(1, {0: 2})], 2).denominator
+>>> interleaved([[(MarkedSeries.of(one, below), 2)]], 2).denominator
 -x*y^2 - 2*x*y - x + 1
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
 
 from flint import fmpq_mpoly
 
 from automata.series.marked.algebra import MarkedSeries, polynomial
-from automata.series.products import Product, Recurrent, order_bound
 from automata.support.workers import ALONE, Workers, report
 
+# A termwise product: some series, each with its exponent.
+Factors = Sequence[tuple[MarkedSeries, int]]
 # A polynomial in x, as its coefficients in ascending powers. Each is a polynomial in the marks.
 _Coefficients = list[fmpq_mpoly]
 
 
-def recurrent(series: MarkedSeries) -> Recurrent:
-    degree = int(series.denominator.degrees()[0])
-    return Recurrent(str(series.denominator), degree, max(0, int(series.numerator.degrees()[0]) + 1 - degree))
+def _degree(value: fmpq_mpoly) -> int:
+    return int(value.degrees()[0])
 
 
-def expected_terms(sequences: Sequence[MarkedSeries], product: Product, order: int) -> float:
-    """About how many terms a denominator of this order has, from how fast the powers of the marks can grow."""
+def _by_denominator(powers: Factors) -> dict[str, tuple[fmpq_mpoly, int]]:
+    """Each different denominator, under its text, with the sum of its exponents."""
+    found: dict[str, tuple[fmpq_mpoly, int]] = {}
+    for series, exponent in powers:
+        text = str(series.denominator)
+        found[text] = series.denominator, exponent + found.get(text, (None, 0))[1]
+    return found
+
+
+def order_bound(powers: Factors) -> int:
+    """A bound on the order of a product. A long numerator only delays the recurrence."""
+    degree = math.prod(math.comb(_degree(below) + e - 1, e) for below, e in _by_denominator(powers).values())
+    delays = (_degree(series.numerator) + 1 - _degree(series.denominator) for series, _ in powers)
+    return degree + max(0, max(delays, default=0))
+
+
+def expected_terms(powers: Factors) -> float:
+    """About how many terms a product's denominator has, from how fast the powers of the marks can grow."""
     rates: dict[int, float] = defaultdict(float)
-    for number, exponent in product.powers.items():
-        monomials = [list(map(int, powers)) for powers in sequences[number].denominator.monoms() if powers[0]]
-        for mark in range(1, sequences[number].denominator.context().nvars()):
-            rates[mark] += exponent * max((powers[mark] / powers[0] for powers in monomials), default=0)
+    for series, exponent in powers:
+        monomials = [list(map(int, monomial)) for monomial in series.denominator.monoms() if monomial[0]]
+        for mark in range(1, series.denominator.context().nvars()):
+            rates[mark] += exponent * max((monomial[mark] / monomial[0] for monomial in monomials), default=0)
+    order = order_bound(powers)
     return order * math.prod(1 + order * rate / 2 for rate in rates.values())
 
 
-def interleaved(
-    sequences: Sequence[MarkedSeries], residues: Sequence[Product | None], variables: int, workers: Workers = ALONE
-) -> MarkedSeries:
-    """The series of A, where A(period·i + r) is the product for the residue r, or 0 if it has none."""
+def interleaved(residues: Sequence[Factors], variables: int, workers: Workers = ALONE) -> MarkedSeries:
+    """The series of A, where A(period·i + r) is the product for the residue r, or 0 if that has no factors."""
     zero, one = polynomial({}, variables), polynomial({(0,) * variables: 1}, variables)
     x = one.context().gen(0)
-    kinds = list(map(recurrent, sequences))
-    with_that_denominator = {kind.denominator: series for kind, series in zip(kinds, sequences, strict=True)}
-    bounds = [order_bound(kinds, [product]) if product else 0 for product in residues]
-    rows = [list(islice(series.rows(), max(bounds))) for series in sequences]
-    denominators: dict[frozenset[Any], fmpq_mpoly] = {}
-    numerators: dict[frozenset[Any], fmpq_mpoly] = {}
     period = len(residues)
-    for residue, (product, bound) in enumerate(zip(residues, bounds, strict=True)):
+    # The residues share a few denominators, each of which is found once.
+    denominators: dict[frozenset[tuple[str, int]], fmpq_mpoly] = {}
+    numerators: dict[frozenset[tuple[str, int]], fmpq_mpoly] = {}
+    for residue, powers in enumerate(residues):
         report(workers, "Multiplying lanes", residue, period)
-        if product is None:
+        if not powers or not (order := order_bound(powers)):
             continue
-        exponents: Counter[Any] = Counter()
-        for number, exponent in product.powers.items():
-            exponents[kinds[number].denominator] += exponent
-        key = frozenset(exponents.items())
+        factors = _by_denominator(powers)
+        key = frozenset((text, exponent) for text, (_, exponent) in factors.items())
         if key not in denominators:
-            factors = [(_in_x(with_that_denominator[name].denominator), e) for name, e in exponents.items()]
-            denominators[key] = _from_x(_of_products(factors))
-        terms = [math.prod((rows[k][i] ** e for k, e in product.powers.items()), start=one) for i in range(bound)]
-        above = product.coefficient * (_from_x(terms) * denominators[key] % x**bound) if terms else zero
+            denominators[key] = _from_x(_of_products([(_in_x(below), e) for below, e in factors.values()]))
+        terms = [one] * order
+        for series, exponent in powers:
+            terms = [term * row**exponent for term, row in zip(terms, series.rows(), strict=False)]
+        above = _from_x(terms) * denominators[key] % x**order
         numerators[key] = numerators.get(key, zero) + _stretched(above, period) * x**residue
     fractions = [MarkedSeries.of(numerators[key], _stretched(below, period)) for key, below in denominators.items()]
     return sum(fractions[1:], fractions[0]) if fractions else MarkedSeries(zero, one)
@@ -113,7 +123,7 @@ def _reciprocal_term(below: _Coefficients, power: int) -> fmpq_mpoly:
 
 def _in_x(value: fmpq_mpoly) -> _Coefficients:
     as_series = MarkedSeries(value, value**0)
-    return list(islice(as_series.rows(), int(value.degrees()[0]) + 1))
+    return list(islice(as_series.rows(), _degree(value) + 1))
 
 
 def _from_x(coefficients: _Coefficients) -> fmpq_mpoly:
