@@ -14,6 +14,8 @@ _HOMES = {
     "api.digraph": "Digraph build",
     "api.comparing": "compare verify_match verify_pairs",
     "api.pictures": "draw_lemmas draw_tilings",
+    "api.proving": "prove",
+    "claims.identities.verdict": "IdentityVerdict",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
     "every_m.digraph_family": "DigraphFamily build_family",
@@ -48,7 +50,9 @@ if TYPE_CHECKING:
     from automata.api.comparing import compare, verify_match, verify_pairs
     from automata.api.digraph import Digraph, build
     from automata.api.pictures import draw_lemmas, draw_tilings
+    from automata.api.proving import prove
     from automata.api.walks import count_walks
+    from automata.claims.identities.verdict import IdentityVerdict
     from automata.claims.verdicts import MarkedVerdict, SignatureVerdict
     from automata.digraph.graph import Arc
     from automata.every_m.digraph_family import DigraphFamily, build_family
@@ -98,6 +102,7 @@ __all__ = [
     "DigraphFamily",
     "Explanation",
     "GeneratingFunction",
+    "IdentityVerdict",
     "InputError",
     "LemmaProof",
     "LemmaResult",
@@ -129,6 +134,7 @@ __all__ = [
     "draw_figures",
     "draw_lemmas",
     "draw_tilings",
+    "prove",
     "verify_match",
     "verify_pairs",
 ]

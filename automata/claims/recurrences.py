@@ -19,11 +19,12 @@ from automata.claims.verdicts import WIDEST_CLAIM, SignatureVerdict, on_them_all
 from automata.language.tree import calls, difference, free_letters
 from automata.series import printing
 from automata.series.algebra import Series
-from automata.series.quotients import power_series
+from automata.series.quotients import NotRationalError, power_series
 from automata.series.scaled import Number, Scaled, from_flint
 from automata.support.errors import InputError
 from automata.support.integers import brief, decimal, lowest
 from automata.support.limits import Limits, require
+from automata.support.notes import Noted
 
 _HIGHEST_POWER = 100
 # Terms are passed over in blocks of at least this many, so that only one block is ever held.
@@ -59,11 +60,31 @@ class Value:
 LinearClaim = Recurrence | Scaled | Value | Growth
 
 
+def read_linear(text: str, limits: Limits, m: int | None = None) -> Noted[list[LinearClaim]] | None:
+    """The claims of a text, if they are all signatures, recurrences, fractions and values. Otherwise None.
+
+    An entry of the OEIS gives None, and so do several lines of which one cannot be read: each line then has a verdict.
+    """
+    from automata.claims.reading import read_claims
+    from automata.formats.oeis.entry import formula_lines, split_entry
+
+    if split_entry(text):
+        return None
+    try:
+        claims = read_claims(text, limits, "" if m is None else "m")
+        return Noted(linear_claims(claims.value, limits), claims.notes)
+    except (NotLinearError, NotRationalError):
+        return None
+    except InputError:
+        if len(formula_lines(text.splitlines())) > 1:
+            return None
+        raise
+
+
 def linear_claims(claims: Iterable[Claim], limits: Limits) -> list[LinearClaim]:
     """Claims in the forms that `decide` takes. One that has no such form is a `NotLinearError`.
 
-    >>> from automata.claims.reading import read_claims
-    >>> linear_claims(read_claims("a(n+3) = a(n+1) + 2*a(n) for n > 2").value, Limits())
+    >>> read_linear("a(n+3) = a(n+1) + 2*a(n) for n > 2", Limits()).value
     [Recurrence(signature=(0, 1, 2), polynomial=(), deltas={}, first=6, last=None, order=None)]
     """
     found: list[LinearClaim] = []

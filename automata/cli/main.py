@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping
+from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping, prove
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
 from automata.support.verdict import Status
@@ -31,7 +31,7 @@ def automata() -> None:
     """
 
 
-for module in (build, count, gf, check, compare, listing, mapping, explain, discover, figures):
+for module in (build, count, gf, prove, check, compare, listing, mapping, explain, discover, figures):
     automata.add_command(module.command)
 
 

@@ -11,6 +11,7 @@ from click.core import ParameterSource
 
 from automata.language.numbers import parse_number
 from automata.language.scanner import normalise
+from automata.support.clock import TIMEOUT
 from automata.support.errors import AutomataError, OptionError
 from automata.support.integers import lowest, whole
 from automata.support.limits import COUNTED, DEFAULT_LIMITS
@@ -122,6 +123,19 @@ def limits(*names: str) -> Decorator:
             for name in ("max_nodes", "max_memory", "max_slots", *names)
         )
     )
+
+
+timeout = click.option(
+    "--timeout",
+    type=Number(1, fractional=True),
+    metavar="SECONDS",
+    help="Leave a proof undecided after this long [120].",
+)
+
+
+def seconds(settings: dict[str, Any]) -> float:
+    """The time that --timeout allows."""
+    return TIMEOUT if settings["timeout"] is None else float(settings["timeout"])
 
 
 NOTATION_LIMITS = ("max_tiles", "max_depth")

@@ -4,5 +4,4 @@
 the ways in which a relation can be proved.
 """
 
-# How long a search may take, in seconds, and then the check of what it found.
-TIMEOUT = 120
+from automata.support.clock import TIMEOUT as TIMEOUT

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from automata.claims.recurrences import Recurrence, linear_claims
+from automata.claims.recurrences import Recurrence, read_linear
 from automata.generating.base import RationalFunction
 from automata.generating.sequence import GeneratingFunction, signature_text
 from automata.series.printing import INDICES, Style, polynomial
@@ -50,16 +50,15 @@ def short_report(gf: RationalFunction, style: Style, digits: int) -> list[str]:
     ]
 
 
-def read_claim(text: str, variables: int, limits: Limits) -> list[Any]:
-    """The claims in a text, about a generating function in this many variables."""
-    from automata.claims.reading import read_claims
-
-    claims = read_claims(text, limits, marks=variables - 1).warned()
+def read_claim(text: str, variables: int, limits: Limits, m: int | None = None) -> list[Any] | None:
+    """The claims in a text, about a generating function in this many variables; or None if they are identities."""
     if variables == 1:
-        return linear_claims(claims, limits)
+        linear = read_linear(text, limits, m)
+        return None if linear is None else linear.warned()
+    from automata.claims.reading import read_claims
     from automata.claims.triangles.equations import triangle_claims
 
-    return triangle_claims(claims, variables, limits)
+    return triangle_claims(read_claims(text, limits, marks=variables - 1).warned(), variables, limits)
 
 
 def ruling(gf: RationalFunction, claimed: list[Any]) -> tuple[Any, list[str]]:

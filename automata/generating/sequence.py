@@ -3,17 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from automata.claims.recurrences import LinearClaim, Recurrence, decide, linear_claims
+from automata.claims.recurrences import LinearClaim, Recurrence, decide, read_linear
 from automata.claims.verdicts import SignatureVerdict
 from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
 from automata.series.growth import growth_rate
 from automata.series.printing import Terms, as_terms
 from automata.series.scaled import Number, Scaled
+from automata.support.clock import TIMEOUT
 from automata.support.errors import InputError
 from automata.support.integers import decimal, lowest, read_exact, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
+
+if TYPE_CHECKING:
+    from automata.claims.identities.verdict import IdentityVerdict
 
 
 @dataclass(frozen=True, init=False)
@@ -89,18 +93,27 @@ class GeneratingFunction(RationalFunction):
         """lim sup |a(n)|^(1/n), correctly rounded to this many decimals."""
         return growth_rate(self._series.whole.denominator, rate_digits(digits), self._signed, self._series.scale)
 
-    def prove(self, signature: str | Iterable[Number]) -> SignatureVerdict:
+    def prove(
+        self, signature: str | Iterable[Number], *, m: int | None = None, timeout: float = TIMEOUT
+    ) -> "SignatureVerdict | IdentityVerdict":
         """Decide a claim. A list is a signature: that a(n) = Σ signature[i − 1]·a(n − i) for all large n.
 
         A text may also hold a recurrence with its range of n, or a fraction, as the OEIS prints them.
 
         >>> print(GeneratingFunction((1,), (1, -1, -1)).prove("a(n) = 2*a(n-1) - a(n-3) for n > 2."))
         Proved: a(n) = 2a(n-1) - a(n-3) for every n >= 3.
+
+        Any other identity about a(n), and a whole entry of the OEIS, gives an `IdentityVerdict`. It may have ``m``.
+
+        >>> print(GeneratingFunction((1,), (1, -1, -1)).prove("a(n)^2 + a(n+1)^2 = a(2n+2)"))
+        Proved: a(n)^2 + a(n + 1)^2 = a(2*n + 2) for every n >= 0.
         """
         if isinstance(signature, str):
-            from automata.claims.reading import read_claims
+            if linear := read_linear(signature, self._limits, m):
+                return self._decide(linear.warned())
+            from automata.claims.proving import on_series
 
-            return self._decide(linear_claims(read_claims(signature, self._limits).warned(), self._limits))
+            return on_series(self._series, signature, m, timeout, self._limits)
         claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
         return self._decide([Recurrence(claimed)])
 
@@ -150,6 +163,10 @@ def generating_function(series: Scaled, signed: bool, limits: Limits = DEFAULT_L
     made._hold(series, signed, limits)
     vars(made)["_proved"] = True
     return made
+
+
+def series_of(gf: GeneratingFunction) -> Scaled:
+    return gf._series
 
 
 def signature_text(gf: GeneratingFunction) -> str:

@@ -6,6 +6,9 @@ import time
 from automata.support.errors import AutomataError, InputError
 from automata.support.workers import Workers
 
+# How long a search may take, in seconds, and then the check of what it found.
+TIMEOUT = 120
+
 
 class UndecidedError(AutomataError):
     """Neither a proof nor a counterexample was found. The message says where the work stopped."""

@@ -23,7 +23,7 @@ from automata.support.verdict import Status
     help="A report [text], or a form to paste.",
 )
 @click.option(
-    "--prove", metavar="CLAIM", help="Decide a signature, recurrence or fraction; @PATH reads it from a file."
+    "--prove", metavar="CLAIM", help="Decide a formula for a(n), or an OEIS entry; @PATH reads it from a file."
 )
 @click.option("--digits", type=options.Number(), default=15, metavar="N", help="Decimals of the rates [15].")
 @click.option(
@@ -35,12 +35,13 @@ from automata.support.verdict import Status
 @options.views
 @options.workers
 @options.checkpoint
+@options.timeout
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order", "max_terms")
 def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> Status:
     """Find and prove the generating function and the recurrence.
 
-    With --prove, the status is 1 if the claim is false.
+    With --prove, the status is 1 if the claim is false, and 3 if it is undecided.
 
     \b
     Examples:
@@ -52,6 +53,7 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     options.apart("prove", "style", "digits")
     if style != "text":
         options.apart("style", "digits", "as_json")
+    options.needs("timeout", "prove")
     whole_job = Job(settings)
     by = list(settings["by"])
     if prove is not None and (prove == "-" or prove.startswith("@")):
@@ -67,7 +69,7 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
             require_marks(by)
         # A mistake in the claim is reported before the work.
         variables = 1 + len(by) if is_triangle else 1
-        claim = None if prove is None else read_claim(prove, variables, job.limits)
+        claim = None if prove is None else read_claim(prove, variables, job.limits, job.m)
         graph = job.digraph(lazy=True)
         gf = graph.gf(**job.objects, **marks)
         if not any(gf.numerator) and not total:
@@ -75,9 +77,16 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
         if claim is not None:
             verdict, lines = ruling(gf, claim)
             job.answer(verdict.to_dict, lines)
-            if verdict.holds is None:
-                return Status.UNDECIDED
-            return Status.OK if verdict else Status.FALSE
+            return Status(verdict.exit_status)
+        if prove is not None:
+            from automata.api.proving import counter
+            from automata.claims.proving import on_series
+            from automata.generating.sequence import series_of
+
+            counts = counter(job.limits, job.workers)
+            judged = on_series(series_of(gf), prove, job.m, options.seconds(settings), job.limits, counts)
+            job.answer(judged.to_dict, [str(judged)])
+            return judged.exit_status
         if as_json:
             job.say_json(gf.to_dict(digits))
         else:

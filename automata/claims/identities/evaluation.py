@@ -1,0 +1,267 @@
+"""The value of a formula at given values of its letters, worked out term by term as a reader would by hand.
+
+This is the check on the translation into series, so it uses nothing of it: a sum is a loop, and a sequence is stepped
+by its recurrence. It also evaluates what the method cannot decide, which can refute a claim though never prove it.
+"""
+
+import math
+import operator
+from collections.abc import Mapping
+from fractions import Fraction
+
+from automata.claims.identities import surds
+from automata.claims.identities.setting import GOLDEN_RATIO, OTHER_FUNCTIONS, NamedSequence, Setting
+from automata.claims.identities.surds import Surd, Value
+from automata.language import tree as trees
+from automata.language.tree import FUNCTIONS, Call, Constraint, Tree
+from automata.series.scaled import Number
+from automata.support.clock import UndecidedError
+from automata.support.integers import lowest
+
+Point = Mapping[str, int]
+
+_SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+# Arithmetic on numbers of this many bits counts as one step more.
+_BITS_IN_A_STEP = 2000
+# A sum with no end is cut off this far beyond four times its letters.
+_REACH = 32
+
+
+class NoValueError(Exception):
+    """The formula has no value at this point. The message says why, as in "it divides by 0"."""
+
+
+class _NotWholeError(NoValueError):
+    def __init__(self) -> None:
+        super().__init__("it has an index that is not a whole number")
+
+
+class NotEvaluatedError(Exception):
+    """The formula may have a value, but it has an unknown function or takes too many steps."""
+
+
+class _Terms:
+    """The terms of a sequence on each side of its origin, as far as they have been asked for."""
+
+    def __init__(self, named: NamedSequence) -> None:
+        self.above = named.series.numerator
+        self.lags = [(lag, -c) for lag, c in enumerate(named.series.denominator) if lag and c]
+        self.later: list[Number] = []
+        self.earlier: list[Number] = []
+
+    def extend(self) -> None:
+        i = len(self.later)
+        own = self.above[i] if i < len(self.above) else 0
+        self.later.append(own + sum(c * self.later[i - lag] for lag, c in self.lags if lag <= i))
+
+    def before(self, distance: int) -> Number:
+        """Run the recurrence backwards, from terms that are late enough to obey it."""
+        if not self.lags:
+            return 0
+        *shorter, (order, last) = self.lags
+        top = max(len(self.above), order)
+        while len(self.later) < top:
+            self.extend()
+        if not self.earlier:
+            self.earlier = self.later[top - order : top][::-1]
+        while len(self.earlier) < top + distance:
+            known = self.earlier[-order:]
+            self.earlier.append(lowest(Fraction(known[0] - sum(c * known[lag] for lag, c in shorter)) / last))
+        return self.earlier[top - 1 + distance]
+
+
+class Evaluator:
+    """Evaluates formulas in one setting, until its ``steps`` are used up.
+
+    It keeps the ``conventions`` on which a value has rested, in words. ``is_early`` is set when one rests on a term
+    before a sequence begins, and ``is_guess`` when it rests on a term before an entry's offset or on a cut-off sum.
+    """
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.steps = 0
+        self.conventions: dict[str, None] = {}
+        self.is_early = False
+        self.is_guess = False
+        self._terms: dict[NamedSequence, _Terms] = {}
+        self._named: dict[int, tuple[Call, NamedSequence]] = {}
+
+    def value(self, tree: Tree, point: Point) -> Value:
+        self._spend(1)
+        match tree:
+            case trees.Name(name) if name in point:
+                return point[name]
+            case trees.Number(value):
+                return value.numerator if value.denominator == 1 else value
+            case trees.Sum(terms):
+                return sum([self.value(term, point) for term in terms])
+            case trees.Negative(operand):
+                return -self.value(operand, point)
+            case Call(name, arguments) if name in FUNCTIONS or name in OTHER_FUNCTIONS:
+                return self._function(name, arguments, point)
+            case Call(_, (index,)):
+                return self._term(tree, _whole(self.value(index, point)))
+            case trees.Product(factors):
+                return self._product(factors, point)
+            case trees.Power(base, exponent):
+                return self._power(self.value(base, point), self.value(exponent, point))
+            case trees.Reciprocal(operand):
+                return self._power(self.value(operand, point), -1)
+            case trees.Summation():
+                return self._summation(tree, point)
+            case trees.Name(name) if name in GOLDEN_RATIO:
+                return (self.setting.numbers.sqrt(5) + 1) * Fraction(1, 2)
+        raise NotEvaluatedError
+
+    def holds(self, condition: Constraint, point: Point) -> bool:
+        difference = self.value(condition.left, point) - self.value(condition.right, point)
+        if condition.sign in _SIGNS:
+            return bool(_SIGNS[condition.sign](_sign(difference), 0))
+        return (difference == 0) == (condition.sign == "=")
+
+    def _spend(self, steps: int) -> None:
+        self.steps -= steps
+        if self.steps < 0:
+            raise NotEvaluatedError
+
+    def _term(self, call: Call, index: int) -> Value:
+        if id(call) not in self._named:
+            self._named[id(call)] = (call, self.setting.lookup(call, self.setting.fixed))
+        named = self._named[id(call)][1]
+        if named not in self._terms:
+            self._terms[named] = _Terms(named)
+        terms = self._terms[named]
+        if named.offset is not None and 0 <= index < named.offset:
+            self.is_guess = True
+        place = index - named.origin
+        if place >= 0:
+            while len(terms.later) <= place:
+                terms.extend()
+                self._spend(1 + len(terms.lags) // 16 + surds.bit_length(terms.later[-1]) // _BITS_IN_A_STEP)
+            return terms.later[place]
+        if not (named.continued or self.setting.all_integers):
+            self.is_early = True
+            self.conventions[f"{call.name}(n) = 0 for n < {named.origin}"] = None
+            return 0
+        self._spend(max(0, -place - len(terms.earlier)) * (1 - place // _BITS_IN_A_STEP))
+        example = f"{call.name}({named.origin - 1}) = {surds.value_text(terms.before(1))}"
+        self.conventions[f"{call.name} continued backwards by its recurrence, so that {example}"] = None
+        return terms.before(-place)
+
+    def _product(self, factors: tuple[Tree, ...], point: Point) -> Value:
+        found: Value = 1
+        is_whole = True
+        for factor in factors:
+            try:
+                found *= self.value(factor, point)
+            except _NotWholeError:
+                is_whole = False
+        if not is_whole and found != 0:
+            raise _NotWholeError
+        return found
+
+    def _power(self, base: Value, exponent: Value) -> Value:
+        if isinstance(exponent, Surd):
+            raise NotEvaluatedError
+        if base == 0:
+            if exponent < 0:
+                raise NoValueError("it divides by 0")
+            return int(exponent == 0)
+        while exponent.denominator % 2 == 0:
+            try:
+                base = self.setting.numbers.sqrt(base)
+            except UndecidedError:
+                raise NotEvaluatedError from None
+            exponent *= 2
+        if exponent.denominator > 1:
+            raise NotEvaluatedError
+        if base in (1, -1):
+            return base if exponent % 2 else 1
+        if isinstance(base, Surd):
+            self._spend(4 * surds.degree(base) ** 2 * int(exponent).bit_length())
+        self._spend(surds.bit_length(base) * abs(int(exponent)) // _BITS_IN_A_STEP)
+        return surds.power(base, int(exponent))
+
+    def _summation(self, tree: trees.Summation, point: Point) -> Value:
+        first = -_floor(-self.value(tree.first, point))
+        if tree.last is None:
+            self.is_guess = True
+            last = first + 4 * sum(map(abs, [first, *point.values()])) + _REACH
+        else:
+            last = _floor(self.value(tree.last, point))
+        inner = dict(point)
+        total: Value = 0
+        for index in range(first, last + 1):
+            inner[tree.letter] = index
+            total += self.value(tree.body, inner)
+        return total
+
+    def _function(self, name: str, arguments: tuple[Tree, ...], point: Point) -> Value:
+        if name == "iverson" and isinstance(arguments[0], Constraint):
+            return int(self.holds(arguments[0], point))
+        values = [self.value(argument, point) for argument in arguments]
+        match name, values:
+            case "delta", [left, right]:
+                return int(left == right)
+            case "floor", [x]:
+                return _floor(x)
+            case "ceiling", [x]:
+                return -_floor(-x)
+            case "round", [x]:
+                return _floor(x + Fraction(1, 2))
+            case "mod", [x, modulus]:
+                return x - modulus * _floor(x * self._power(modulus, -1))
+            case "abs", [x]:
+                return x * _sign(x)
+            case "sqrt", [x]:
+                return self._power(x, Fraction(1, 2))
+            case "binomial", [top, bottom]:
+                return self._binomial(top, _whole(bottom))
+            case "factorial", [x]:
+                if _whole(x) < 0:
+                    raise NoValueError("it has the factorial of a negative number")
+                self._spend(_whole(x) // 16)
+                return math.factorial(_whole(x))
+            case "gcd" | "lcm", [_, *_]:
+                return (math.gcd if name == "gcd" else math.lcm)(*map(_whole, values))
+            case "max" | "min", [x, y]:
+                return x if (_sign(x - y) > 0) == (name == "max") else y
+        raise NotEvaluatedError
+
+    def _binomial(self, top: Value, bottom: int) -> Value:
+        if bottom < 0:
+            return 0
+        is_whole = not isinstance(top, Surd) and top.denominator == 1
+        if is_whole and _whole(top) >= 0:
+            self._spend(max(0, min(bottom, _whole(top) - bottom)) // 16)
+            return math.comb(_whole(top), bottom)
+        if not is_whole:
+            # Some authors mean 0 here, and some the falling product.
+            raise _NotWholeError
+        if self.setting.plain_binomials:
+            self.conventions["binomial(a, b) = 0 for a < 0"] = None
+            return 0
+        self.conventions[NEGATIVE_TOP] = None
+        self._spend(bottom // 16)
+        return math.prod(range(_whole(top), _whole(top) - bottom, -1)) // math.factorial(bottom)
+
+
+NEGATIVE_TOP = "binomial(a, b) = a(a - 1)...(a - b + 1)/b! for a < 0 too"
+
+
+def _whole(value: Value) -> int:
+    if isinstance(value, Surd) or value.denominator != 1:
+        raise _NotWholeError
+    return value.numerator
+
+
+def _sign(value: Value) -> int:
+    try:
+        return surds.sign(value)
+    except UndecidedError:
+        raise NoValueError("it compares or rounds a number that is not real") from None
+
+
+def _floor(value: Value) -> int:
+    _sign(value)
+    return surds.floor(value)
