@@ -6,6 +6,7 @@ second and 100 MB, so a caller asks `worth_compiling` first and imports the modu
 Python does not see Ctrl-C while a kernel runs, so each call must do a bounded piece of the work.
 """
 
+import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,7 +23,16 @@ def worth_compiling(seconds_saved: float) -> bool:
 
     The few seconds of the first compilation are not charged, since its result is kept on disk.
     """
-    return seconds_saved > (_LOAD_SECONDS if "numba" in sys.modules else _IMPORT_SECONDS)
+    return seconds_saved > (_LOAD_SECONDS if "numba" in sys.modules else _IMPORT_SECONDS) and not _is_switched_off()
+
+
+def _is_switched_off() -> bool:
+    """Whether numba has been told not to compile. The kernels cannot run as Python, so their plain twins serve."""
+    if "numba" not in sys.modules and not os.path.exists(".numba_config.yaml"):
+        return os.environ.get("NUMBA_DISABLE_JIT", "").strip() not in ("", "0")
+    import numba
+
+    return bool(numba.config.DISABLE_JIT)
 
 
 def kernel(function: F) -> F:

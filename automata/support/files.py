@@ -18,6 +18,7 @@ from typing import IO, Any
 from automata.support.errors import InputError
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import Limits, require
+from automata.support.signals import remove_if_killed
 
 PathLike = str | os.PathLike[str]
 Content = Iterable[str | bytes]
@@ -140,6 +141,7 @@ def write_files(contents: Mapping[PathLike, Content]) -> None:
             target = Path(os.path.realpath(path))
             draft = _draft_in(target.parent)
             staged[draft] = target
+            remove_if_killed(draft)
             _pour(content, draft)
         for path, content in streams.items():
             sys.stdout.flush()
