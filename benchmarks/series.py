@@ -1,5 +1,7 @@
 """Proved generating functions."""
 
+import math
+
 import peers
 from harness import RELEASE, band, checksum, fences, job, load_kernels, race, released, side_by_side
 
@@ -44,4 +46,34 @@ def gf():
     yield race("Generating function, d = 8, all cores", ours, RELEASE, before)
 
 
-ROWS = (gf,)
+def _tromino_series(rows):
+    from automata.api import build
+    from automata.series.algebra import Series
+
+    found = build("trominoes", rows=rows).gf()
+    return Series.of(found.numerator, found.denominator)
+
+
+def _checksum_of(series):
+    return checksum(int(c) for c in series.numerator.coeffs() + series.denominator.coeffs())
+
+
+def our_section(rows, step):
+    series = _tromino_series(rows)
+    return lambda: series.section(step, 0), _checksum_of
+
+
+def section_from_terms(rows, step):
+    series = _tromino_series(rows)
+    # A section has no higher order, and that of a step which the series has is lower by that factor.
+    order = series.order // math.gcd(step, 3) + 1
+    return lambda: series.from_terms(series.terms(2 * order * step)[::step]), _checksum_of
+
+
+def steps():
+    for step in (3, 2, 5):
+        ours, plain = side_by_side(job(our_section, 7, step), job(section_from_terms, 7, step), rounds=1)
+        yield race(f"A step of {step} in a known fraction, trominoes on 7 rows", ours, "from its terms", plain)
+
+
+ROWS = (gf, steps)

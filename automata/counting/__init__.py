@@ -1,1 +1,6 @@
-"""Exact counts of walks, by stepping a sparse matrix."""
+"""Exact counts of walks, by stepping a sparse matrix.
+
+Read `matrix` first, for the words, and then `terms`, which is the way in. `refined` counts by the number of marked
+tiles, and `totals` serves lengths that have no useful common step. The rest is arithmetic: `engines` chooses, by the
+estimates in `cost`, among `arithmetic`, `limbs` and the compiled `program`, `planes` and `kernel`.
+"""

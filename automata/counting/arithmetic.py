@@ -1,4 +1,17 @@
-"""Applying the transfer matrix one tick at a time, in whichever arithmetic the question needs."""
+"""Applying the transfer matrix one tick at a time, in whichever arithmetic the question needs.
+
+A *stepper* holds the states of a system, as `matrix` defines them. To *feed* it c is to add c to the value of each
+start, as if c walks began there. Feeding 1 and then only 0 gives the counts. Feeding the coefficients of a polynomial
+gives the terms of the generating function times that polynomial, which is how a denominator is checked:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> Integers(system).advance([1, 0, 0, 0, 0, 0])
+[1, 1, 2, 3, 5, 8]
+>>> Integers(system).advance([1, -1, -1, 0, 0, 0])
+[1, 0, 0, 0, 0, 0]
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

@@ -1,4 +1,14 @@
-"""Estimates of how long stepping takes and how large its numbers get. No count depends on them."""
+"""Estimates of how long stepping takes and how large its numbers get. No count depends on them.
+
+A *word* is one machine integer, and a long number takes several. The *bits per tick* are the logarithm to base 2 of the
+factor by which the counts grow in a tick. For the Fibonacci numbers that factor is 1.618, and certainly at most 2:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> round(2 ** bits_per_tick(system), 3), 2 ** bits_per_tick_at_most(system)
+(1.618, 2.0)
+"""
 
 import math
 from fractions import Fraction

@@ -1,5 +1,13 @@
 """The choice among three ways of stepping, which all give the same counts.
 
+An *engine* takes a feed for each stride, as in `arithmetic`, and gives the total value at the exits.
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> engine_for(system, 6, None, Workers(jobs=1)).advance([1, 0, 0, 0, 0, 0])
+[1, 1, 2, 3, 5, 8]
+
 Python's integers start at once. scipy's products are quicker, once scipy is loaded. The compiled kernel is quicker
 again, and takes a second to load. Each is chosen when it would repay that.
 """

@@ -1,5 +1,8 @@
 """The compiled loop that runs a `Program` on vectors of int64 lanes.
 
+A *vector* is a few int64s, its *lanes*, on which the processor works at once. `program` defines cells and rounds, and
+`planes` says what the lanes hold and has an example. The functions down to `_sums` only teach numba about vectors.
+
 LLVM turns each operation on a vector into whatever the processor has: one instruction with AVX-512, two with AVX2,
 four with NEON. All arithmetic wraps modulo 2^64, and the callers in `planes` see to it that no result does.
 """

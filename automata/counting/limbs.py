@@ -1,7 +1,17 @@
 """Exact integers of any size inside scipy's int64 sparse products.
 
-A node's number is a row of signed limbs, Σ_j row[j]·2^(width·j). The matrix multiplies all the limbs
-at once, and carries are made only when the next product could overflow.
+A *limb* is a digit in base 2^width, which may be negative or somewhat too large. A node's value is a row of them,
+Σ_j row[j]·2^(width·j). A *carry* moves the excess of each limb into the next.
+
+>>> to_limbs(2**50 + 7, 48).tolist(), from_limbs([7, 4], 48) == 2**50 + 7
+([7, 4], True)
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> Limbs(system).advance([1] + [0] * 100)[-1]
+573147844013817084101
+
+The matrix multiplies all the limbs at once, and carries are made only when the next product could overflow.
 """
 
 import numpy as np

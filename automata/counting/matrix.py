@@ -1,4 +1,19 @@
-"""A digraph reduced to what counting needs: weights, and lengths in whole ticks."""
+"""A digraph reduced to what counting needs: weights, and lengths in whole ticks.
+
+The *tick* is the greatest length of which every arc's length is a multiple. The *stride* is the least number of ticks
+that make a whole length, and that length is the *spacing*. So every walk of whole length has a whole number of strides.
+Half-squares make the tick 1/2, the stride 2 and the spacing 1:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 101", slots=2)))
+>>> system.tick, system.stride, system.spacing
+(Fraction(1, 2), 2, 1)
+
+The *value* of a node at time t is the total weight of the walks of t ticks from a start to it. An arc of k ticks reads
+the value that its source had k ticks ago, so a node keeps as many values as its longest arc out has ticks: its *depth*.
+Each kept value is a *state*. A *system* is the linear rule that gives the next states from the present ones.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,12 +24,15 @@ import numpy as np
 
 from automata.digraph.arrays import Ints
 from automata.digraph.graph import Graph
+from automata.digraph.views.reduction import merge, same_futures
 from automata.support.limits import Limits
 
 # Longer arcs and heavier weights are cut to this in estimates. Memory runs out long before it matters.
 HUGE = 1 << 40
 # The kernel takes row sums up to this, for which a carry is still small beside a limb.
 HEAVIEST_ROW = (1 << 29) - 2
+# Below this many nodes, merging equal ones costs more than it saves.
+_WORTH_MERGING = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +154,14 @@ class Transfer:
         """
         live = (self.depth - -self.phases % self.period + self.period - 1) // self.period
         return min(int(live.sum(dtype=np.float64)), self.known_order or HUGE << 20)
+
+
+def smallest_system(graph: Graph) -> Transfer:
+    """The system of a digraph, with the nodes merged that differ only in the names of tiles."""
+    if graph.size > _WORTH_MERGING:
+        graph = graph.untiled()
+        graph = merge(graph, same_futures(graph))
+    return Transfer.of(graph)
 
 
 def followed(parent: Ints, length: Ints) -> tuple[Ints, Ints]:

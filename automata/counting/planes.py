@@ -3,7 +3,16 @@
 A *plane* holds one vector for each cell of a `Program`. For exact counts its eight lanes are limbs, and plane j stands
 for Σ_i lane_i·2^(width·(7j + i)). So its top lane overlaps the lowest of the next plane. That lane makes no carry: it
 takes up all the growth of a burst of rounds, and only then is handed on. Within a burst the planes need nothing from
-one another, so each runs by itself, in the cache and on any core.
+one another, so each runs by itself, in the cache and on any core. A *burst* is as many rounds as that
+lane has room for. For counts modulo primes there is one plane, and each lane has a prime of its own.
+
+>>> from automata.counting.matrix import Transfer
+>>> from automata.counting.program import program_of
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> LimbPlanes(program_of(system), system.limits).advance([1] + [0] * 100)[-1]
+573147844013817084101
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -135,8 +144,9 @@ class LimbPlanes(_Planes):
 
         alone = wide or min(planes, self._jobs) == 1 or rounds * self._program.arcs < _WORTH_A_THREAD
         spread: Callable[..., Iterator[Ints]] = map if alone else self._threads.map
-        *self._handed, highest = None, *spread(one, range(planes))
-        if highest is not None and highest.any():
+        *lower, highest = spread(one, range(planes))
+        self._handed = [None, *lower]
+        if highest.any():
             self._grow(planes + 1)
             self._handed[-1] = highest
         while len(self._planes) > max(1, fed_planes) and self._is_empty(-1):

@@ -8,6 +8,15 @@ A node that just repeats another's value needs no sum at all. Whoever reads it r
 
 Values are kept in *cells*. A node has a run of them, with its newest value last. All the runs move up by one cell in
 each round, so that a value grows older without being copied, and each new value replaces the oldest of the next node.
+
+Squares and dominoes need one sum, which reads the walks that begin now and the start's last two values:
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> system = Transfer.of(build_graph(TileSet.parse("1, 11", slots=1)))
+>>> program = program_of(system)
+>>> len(program.sums[3]), program.arcs
+(1, 3)
 """
 
 from dataclasses import dataclass

@@ -1,5 +1,18 @@
-"""Terms by stepping the transfer matrix."""
+"""Terms by stepping the transfer matrix.
 
+Term n of a plain digraph is a(n), the total weight of its walks of length n + shift from the start to an exit.
+`matrix` defines the ticks and strides in which those lengths are measured.
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> graph = build_graph(TileSet.parse("1, 11", slots=1))
+>>> list(counts(graph, range(7))), list(counts(graph, range(1, 12, 5), modulus=100))
+([1, 1, 2, 3, 5, 8, 13], [1, 13, 44])
+>>> term(Transfer.of(graph), 30, None, ALONE)
+1346269
+"""
+
+import math
 from collections import deque
 from collections.abc import Iterator
 from itertools import islice
@@ -14,23 +27,44 @@ from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 
 
-def counts(graph: Graph, upto: int, modulus: int | None = None, workers: Workers = ALONE) -> Iterator[int]:
-    """a(0), ..., a(upto), one at a time. The limits are checked before the first."""
-    last = upto + graph.shift
-    require(graph.limits, "max_digits", upto, "This many terms")
-    system = Transfer.of(graph, horizon=last)
+def counts(graph: Graph, sizes: range, modulus: int | None = None, workers: Workers = ALONE) -> Iterator[int]:
+    """a(n) for each of these sizes, one at a time. The limits are checked before the first."""
+    lengths = lengths_of(graph, sizes)
+    system = Transfer.of(graph, horizon=lengths[-1])
     if modulus is None:
-        bits = final_bits(system, roughly(last / system.tick), upto / 2)
+        bits = final_bits(system, roughly(lengths[-1] / system.tick), worth_of(sizes))
         require(system.limits, "max_memory", system.states * bits / 3, "Counting these walks")
-    return terms(system, graph.shift, last, modulus, workers)
+    return terms(system, lengths, modulus, workers)
 
 
-def terms(system: Transfer, first: int, last: int, modulus: int | None, workers: Workers) -> Iterator[int]:
-    """The weight of the walks of each whole length from ``first`` to ``last``."""
-    count = last // system.spacing + 1
-    totals = islice(strides(system, count, modulus, workers), -(-first // system.spacing), None)
-    for length in range(first, last + 1):
-        yield 0 if length % system.spacing else next(totals)
+def lengths_of(graph: Graph, sizes: range) -> range:
+    """The lengths of the walks that stand for these sizes."""
+    return range(sizes.start + graph.shift, sizes.stop + graph.shift, sizes.step)
+
+
+def worth_of(sizes: range) -> float:
+    """How many terms as long as the last would have as many digits as these."""
+    return len(sizes) * (1 + sizes[0] / max(1, sizes[-1])) / 2
+
+
+def terms(system: Transfer, lengths: range, modulus: int | None, workers: Workers) -> Iterator[int]:
+    """The weight of the walks of each of these whole lengths."""
+    wanted = whole_strides(system, lengths)
+    totals = strides(system, wanted[-1] + 1 if wanted else 0, modulus, workers)
+    chosen = islice(totals, wanted.start, None, wanted.step)
+    for length in lengths:
+        yield 0 if length % system.spacing else next(chosen)
+
+
+def whole_strides(system: Transfer, lengths: range) -> range:
+    """Those of the lengths that are whole numbers of strides, in strides. No walk has any of the others."""
+    spacing = system.spacing
+    common = math.gcd(lengths.step, spacing)
+    if lengths.start % common:
+        return range(0)
+    gap = spacing // common
+    kept = lengths[-(lengths.start // common) * pow(lengths.step // common, -1, gap) % gap :: gap]
+    return range(kept[0] // spacing, kept[-1] // spacing + 1, kept.step // spacing) if kept else range(0)
 
 
 def strides(

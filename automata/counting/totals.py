@@ -1,7 +1,14 @@
 """Counting by the totals that walks can reach, where a common step of the lengths would be far too fine.
 
+A *total* is the length of some walk, and its *layer* has the weight of the walks of that length from each node.
 Lengths of 2414.02 and 32.1869 have the common step 0.0001, so stepping a matrix would take millions
 of steps. Only a few of those totals are the length of any walk, and only those are visited here.
+
+>>> from automata.problems.kinds import build_graph
+>>> from automata.tiles.tileset import TileSet
+>>> graph = build_graph(TileSet.parse("1^{1000}, 1^{1001}", slots=1))
+>>> {int(total): weight for total, weight in by_totals(graph, 2500, None, math.inf, ALONE).items()}
+{0: 1, 1000: 1, 1001: 1, 2000: 1, 2001: 2, 2002: 1}
 """
 
 import heapq

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from automata.digraph.graph import Graph, Weight
@@ -17,7 +17,7 @@ from automata.questions.deferred import Deferred, Source
 from automata.questions.plain import plain_parts, pointed, whole_weights
 from automata.support.integers import lowest
 from automata.support.limits import require
-from automata.support.workers import ALONE, Workers
+from automata.support.workers import ALONE, Workers, report
 
 if TYPE_CHECKING:
     from automata.objects.tiling import Tiling
@@ -84,18 +84,18 @@ class ByDigraph:
     def counts(self, sizes: range) -> Iterator[Weight]:
         last = sizes[-1]
         parts = self.parts(self.graph(last))
-        terms = plain_counts.counts(next(parts), last, self._modulus, self._workers)
+        terms = plain_counts.counts(next(parts), sizes, self._modulus, self._workers)
         for part in parts:
-            both = zip(terms, plain_counts.counts(part, last, self._modulus, self._workers), strict=True)
+            both = zip(terms, plain_counts.counts(part, sizes, self._modulus, self._workers), strict=True)
             terms = iter(list(map(self._sum, both)))
-        return islice(terms, sizes.start, None, sizes.step)
+        return terms
 
     def rows(self, marked: Collection[str], sizes: range) -> list[list[Weight]]:
         """For each size, the counts with 0, 1, ... marked tiles, as far as the last that is not exactly 0."""
         first, last = sizes[0], sizes[-1]
         parts = self.parts(self.graph(last, "tiles"), last if first == last else None)
-        tables = [list(plain_counts.rows(part, marked, first, last, self._workers)) for part in parts]
-        return [self._row(table[size - first] for table in tables) for size in sizes]
+        tables = [list(plain_counts.rows(part, marked, sizes, self._workers)) for part in parts]
+        return [self._row(rows) for rows in zip(*tables, strict=True)]
 
     @cached_property
     def _series(self) -> "Scaled":
@@ -110,8 +110,9 @@ class ByDigraph:
         total = self._series
         if (step, offset) == (1, 0):
             return total
-        terms = 2 * step * (total.whole.order + 1) + abs(offset)
-        require(self._source.limits, "max_order", terms // 20, "The generating function with this step and offset")
+        work = total.section_work(step, offset)
+        require(self._source.limits, "max_order", work // 20, "The generating function with this step and offset")
+        report(self._workers, "Working out the stepped fraction", 0)
         return total.section(step, offset)
 
     def marked_series(self, marks: Sequence[Collection[str]], step: int, offset: int) -> "MarkedSeries":

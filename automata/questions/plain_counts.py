@@ -1,19 +1,18 @@
 """The counts of one plain digraph, by the route that its lengths and weights call for."""
 
 import math
-from collections import deque
 from collections.abc import Collection, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from automata.counting import terms, triangle
+from automata.counting import refined
 from automata.counting.cost import roughly
 from automata.counting.matrix import Transfer, usable
 from automata.counting.totals import by_totals
 from automata.digraph.arrays import on_cycles
 from automata.digraph.graph import Graph, Weight
 from automata.questions.plain import whole_weights
-from automata.series import routes
+from automata.series import step_or_jump
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import brief, lowest
 from automata.support.limits import require
@@ -36,7 +35,7 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None, workers: Workers
     if scale > 1:
         require(graph.limits, "max_digits", int(length) * scale.bit_length() * 3 // 10, "The answer")
     try:
-        value = routes.count(graph, n, modulus, workers)
+        value = step_or_jump.count(graph, n, modulus, workers)
     except LimitError:
         if modulus or n.denominator != 1 or (series := _cancelling(graph, workers)) is None:
             raise
@@ -44,29 +43,32 @@ def count(graph: Graph, n: int | Fraction, modulus: int | None, workers: Workers
     return _unscaled(value, scale, length)
 
 
-def counts(graph: Graph, upto: int, modulus: int | None, workers: Workers) -> Iterator[Weight]:
-    require(graph.limits, "max_digits", upto, "This many terms")
-    graph, shift = _modular(graph, modulus), graph.shift
-    if (found := _by_totals(graph, upto + shift, modulus, workers)) is not None:
-        return (lowest(found.get(Fraction(n + shift), 0)) for n in range(upto + 1))
+def counts(graph: Graph, sizes: range, modulus: int | None, workers: Workers) -> Iterator[Weight]:
+    graph, shift, last = _modular(graph, modulus), graph.shift, sizes[-1]
+    if (found := _by_totals(graph, last + shift, modulus, workers)) is not None:
+        return (lowest(found.get(Fraction(n + shift), 0)) for n in sizes)
     graph, scale = whole_weights(graph)
     if scale > 1:
-        require(graph.limits, "max_digits", upto * upto * scale.bit_length() * 3 // 20, "The answer")
+        require(graph.limits, "max_digits", last * len(sizes) * scale.bit_length() * 3 // 20, "The answer")
     try:
-        values = terms.counts(graph, upto, modulus, workers)
+        values = step_or_jump.counts(graph, sizes, modulus, workers)
     except LimitError:
         if modulus or (series := _cancelling(graph, workers)) is None:
             raise
+        from automata.series.far_terms import far_terms
+
         # The largest of the last few terms shows how long the whole answer is.
-        last = (_far_term(series, max(0, upto - back), graph, workers) for back in range(series.order + 1))
-        require(graph.limits, "max_digits", max(map(int.bit_length, last)) * upto * 3 // 20, "The answer")
-        values = _unrolled(series, upto)
-    return values if scale == 1 else (_unscaled(value, scale, n + shift) for n, value in enumerate(values))
+        latest = (_far_term(series, n, graph, workers) for n in sizes[-series.order - 1 :])
+        require(graph.limits, "max_digits", max(map(int.bit_length, latest)) * len(sizes) * 3 // 20, "The answer")
+        values = far_terms(series, sizes, None, graph.limits, workers)
+    if scale == 1:
+        return values
+    return (_unscaled(value, scale, n + shift) for n, value in zip(sizes, values, strict=True))
 
 
-def rows(graph: Graph, marked: Collection[str], first: int, last: int, workers: Workers) -> Iterator[list[Weight]]:
+def rows(graph: Graph, marked: Collection[str], sizes: range, workers: Workers) -> Iterator[list[Weight]]:
     graph, scale = whole_weights(graph)
-    for n, row in enumerate(triangle.rows(graph, marked, first, last, workers), first):
+    for n, row in zip(sizes, refined.rows(graph, marked, sizes, workers), strict=True):
         yield [_unscaled(entry, scale, n + graph.shift) for entry in row]
 
 
@@ -127,14 +129,3 @@ def _far_term(series: "Series", n: int, graph: Graph, workers: Workers) -> int:
     from automata.series.far_terms import far_term
 
     return far_term(series, n, None, graph.limits, workers)
-
-
-def _unrolled(series: "Series", upto: int) -> Iterator[int]:
-    signature = [-int(c) for c in series.denominator.coeffs()[1:]]
-    head = series.terms(min(series.order, upto + 1))
-    yield from head
-    latest = deque(reversed(head[len(head) - len(signature) :]), len(signature))
-    for _ in range(len(head), upto + 1):
-        value = sum(c * term for c, term in zip(signature, latest, strict=True))
-        latest.appendleft(value)
-        yield value

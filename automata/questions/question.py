@@ -92,7 +92,8 @@ class Question:
         require(self.limits, "max_digits", upto, "This many terms")
         missing, sizes = self._sizes(0, upto)
         far_apart = self.step > _LONGEST_STEP_THROUGH or self.offset > _LONGEST_STEP_THROUGH * (upto + 1)
-        if far_apart or not sizes:
+        # The route by lanes counts every size of each lane, up to the longest.
+        if not sizes or (far_apart and not isinstance(self._route, ByDigraph)):
             return map(self.count, range(upto + 1))
         return chain(repeat(0, missing), self._route.counts(sizes))
 

@@ -1,13 +1,22 @@
-"""One far term of a linear recurrence, from x^n modulo its characteristic polynomial."""
+"""Far terms of a linear recurrence, from x^n modulo its characteristic polynomial.
+
+If x^n ≡ Σ c(i)·x^i, then a(n) = Σ c(i)·a(i), and the power takes only about log n squarings.
+
+>>> list(modular_terms([1, -1, -1], [0, 1], range(10, 10**18, 4 * 10**17), 1000))
+[55, 305, 680]
+"""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from operator import mul
+from typing import Any
 
 from flint import fmpz, fmpz_mod_poly_ctx, fmpz_poly
 
 from automata.series.algebra import Series
+from automata.series.polynomials import period, power_of_x
 from automata.support.limits import Limits, require
-from automata.support.workers import Workers, report
+from automata.support.workers import Workers, report, reported
 
 # Up to this order, the last sums are quicker term by term than as one product of polynomials.
 _LOW_ORDER = 48
@@ -16,20 +25,41 @@ _LOW_DEGREE = 12
 _LONG_BITS = 20_000
 
 
-def modular_term(recurrence: Sequence[int], initial: Sequence[int], n: int, modulus: int) -> int:
-    """a(n), where Σ recurrence[i]·a(n − i) ≡ 0 for n ≥ its order. Dividing by a monic needs no inverses."""
+def modular_terms(recurrence: Sequence[int], initial: Sequence[int], indices: range, modulus: int) -> Iterator[int]:
+    """a(n) at these indices, where Σ recurrence[i]·a(n − i) ≡ 0 for n ≥ its order."""
     if modulus == 1 or len(recurrence) == 1:
-        return 0
-    ring = _ring(modulus)
-    characteristic = ring(list(reversed(recurrence)))
-    power = ring([1])
-    for bit in f"{n:b}":
-        power = (power * power).left_shift(int(bit)) % characteristic
-    return sum(int(c) * value for c, value in zip(power.coeffs(), initial, strict=False)) % modulus
+        return (0 for _ in indices)
+    # Dividing by a monic polynomial needs no inverses, so the modulus need not be prime.
+    return (value % modulus for value in _jumps(_ring(modulus)(list(reversed(recurrence))), initial, indices))
+
+
+def _jumps(characteristic: Any, initial: Sequence[int], indices: range) -> Iterator[int]:
+    """Each power of x is the last one times x^step."""
+    power = power_of_x(characteristic, indices.start)
+    jump = power_of_x(characteristic, indices.step) if len(indices) > 1 else None
+    for n in indices:
+        if n > indices.start:
+            power = power * jump % characteristic
+        yield sum(map(mul, map(int, power.coeffs()), initial))
+
+
+def far_terms(series: Series, indices: range, modulus: int | None, limits: Limits, workers: Workers) -> Iterator[int]:
+    """The terms of a series at these indices. For several exact ones, the caller sees to the limits."""
+    if len(indices) <= 1:
+        return iter([far_term(series, n, modulus, limits, workers) for n in indices])
+    # Zeros at the end of the recurrence make it hold from its own length on.
+    recurrence = series.denominator.coeffs() + [0] * (series.order - series.denominator.degree())
+    if modulus is None:
+        values = _jumps(fmpz_poly(recurrence[::-1]), series.terms(series.order), indices)
+    else:
+        values = modular_terms(recurrence, _first_residues(series, modulus), indices, modulus)
+    return reported(workers, "Counting", values, len(indices))
 
 
 def far_term(series: Series, n: int, modulus: int | None, limits: Limits, workers: Workers) -> int:
     """The nth term of a series."""
+    if (gap := period(series.denominator)) > 1:
+        series, n = series.section(gap, n % gap), n // gap
     order = series.denominator.degree()
     lead_in = series.order - order
     if n < series.order + order:
@@ -38,12 +68,11 @@ def far_term(series: Series, n: int, modulus: int | None, limits: Limits, worker
     n -= lead_in
     recurrence = series.denominator.coeffs()
     if modulus is not None:
-        return modular_term(recurrence, _modular_terms(series, modulus)[lead_in:], n, modulus)
+        return next(modular_terms(recurrence, _first_residues(series, modulus)[lead_in:], range(n, n + 1), modulus))
 
     characteristic = fmpz_poly(recurrence[::-1])
     power, exponent, before = fmpz_poly([1]) % characteristic, 0, 0
-    digits = f"{n >> 1:b}"
-    for done, bit in enumerate(digits):
+    for bit in f"{n >> 1:b}":
         power = _square(power).left_shift(int(bit)) % characteristic
         exponent = 2 * exponent + int(bit)
         bits = power.height_bits()
@@ -53,7 +82,8 @@ def far_term(series: Series, n: int, modulus: int | None, limits: Limits, worker
             require(limits, "max_digits", final * 3 // 10, "This term")
             require(limits, "max_memory", final * order, "This term")
         before = bits
-        report(workers, "Powering", done, len(digits))
+        # Each squaring takes as long as all those before it.
+        report(workers, "Powering", 100 * exponent // (n + 1), 100)
     # With x^(n // 2) ≡ Σ c_i x^i, a(n) = Σ c_i c_j a(i + j + n % 2), which spares the dearest squaring.
     initial = fmpz_poly(series.terms(lead_in + 2 * order)[lead_in + n % 2 :][: 2 * order - 1][::-1])
     if order > _LOW_ORDER:
@@ -72,8 +102,8 @@ def _ring(modulus: int) -> fmpz_mod_poly_ctx:
     return fmpz_mod_poly_ctx(modulus if modulus.bit_length() <= 64 else 2 * modulus)
 
 
-def _modular_terms(series: Series, modulus: int) -> list[int]:
-    if modulus == 1:
+def _first_residues(series: Series, modulus: int) -> list[int]:
+    if modulus == 1 or series.is_zero:
         return []
     ring = _ring(modulus)
     inverse = ring(series.denominator).inverse_series_trunc(series.order)

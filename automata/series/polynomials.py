@@ -137,13 +137,13 @@ def dropped(above: fmpz_poly, below: fmpz_poly, count: int) -> fmpz_poly:
     # From here on the recurrence holds. If x^n ≡ Σ c(i)·x^i, then a(n + j) = Σ c(i)·a(i + j).
     settled = max(0, above.length() - degree)
     initial = fmpz_poly(expansion(above, below, settled + 2 * degree)[settled:][::-1])
-    product = _power_of_x(below, count - settled) * initial
+    product = power_of_x(fmpz_poly(below.coeffs()[::-1]), count - settled) * initial
     return fmpz_poly([product[2 * degree - 1 - j] for j in range(degree)]).mul_low(below, degree)
 
 
-def _power_of_x(below: fmpz_poly, exponent: int) -> fmpz_poly:
-    """x^exponent modulo the characteristic polynomial Π (x − α)."""
-    characteristic, power = fmpz_poly(below.coeffs()[::-1]), fmpz_poly([1])
+def power_of_x(characteristic: Any, exponent: int) -> Any:
+    """x^exponent modulo a monic polynomial, such as Π (x − α). Its coefficients may be integers or residues."""
+    power = characteristic**0 % characteristic
     for bit in f"{exponent:b}":
         power = (power * power).left_shift(int(bit)) % characteristic
     return power
@@ -242,7 +242,8 @@ def _cofactor(below: fmpz_poly, prime: int) -> fmpz_poly:
 def _by_powering(wanted: _Wanted, below: fmpz_poly, prime: int) -> tuple[list[fmpz_poly], fmpz_poly]:
     """For a step that is longer than the order: jump to each wanted term and power sum by a power of x."""
     degree = below.degree()
-    characteristic, jump = fmpz_poly(below.coeffs()[::-1]), _power_of_x(below, prime)
+    characteristic = fmpz_poly(below.coeffs()[::-1])
+    jump = power_of_x(characteristic, prime)
     powers = [fmpz_poly([1])]
     for _ in range(degree):
         powers.append(powers[-1] * jump % characteristic)

@@ -5,28 +5,17 @@ from collections.abc import Iterator
 from flint import fmpz_poly
 
 from automata.counting.engines import exact_engine
-from automata.counting.matrix import Transfer
+from automata.counting.matrix import Transfer, smallest_system
 from automata.digraph.graph import Graph
-from automata.digraph.views.reduction import merge, same_futures
 from automata.series.algebra import Series, integers
 from automata.series.search import Plan, denominators, survey
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 
-# Below this many nodes, merging equal ones costs more than it saves.
-_WORTH_MERGING = 200
-# Up to this bound on the order, so does a survey.
+# Up to this bound on the order, a survey costs more than it saves.
 _WORTH_A_SURVEY = 100
 FIRST_MARGIN = 24
 _STRIDES_BETWEEN_LOOKS = 16
-
-
-def smallest_system(graph: Graph) -> Transfer:
-    """The system of a digraph, with the nodes merged that differ only in the names of tiles."""
-    if graph.size > _WORTH_MERGING:
-        graph = graph.untiled()
-        graph = merge(graph, same_futures(graph))
-    return Transfer.of(graph)
 
 
 def series_of(graph: Graph, workers: Workers = ALONE) -> Series:
@@ -43,12 +32,17 @@ def stride_series(system: Transfer, workers: Workers, spacing: int = 1) -> Serie
         if denominator is not None:
             numerator = proved_numerator(system, denominator, workers, plan.terms, system.order_bound <= limit)
             if numerator is not None:
-                return Series.of(numerator, denominator)
+                return _reduced(numerator, denominator, workers)
     # Twice as many terms as the bound are always enough.
     require(system.limits, "max_order", system.order_bound * spacing, "The generating function of this digraph")
     for denominator in denominators(Plan(system, system.order_bound, 2 * system.order_bound), workers):
         if (numerator := proved_numerator(system, denominator, workers)) is not None:
             break
+    return _reduced(numerator, denominator, workers)
+
+
+def _reduced(numerator: fmpz_poly, denominator: fmpz_poly, workers: Workers) -> Series:
+    report(workers, "Working out the fraction", 0)
     return Series.of(numerator, denominator)
 
 

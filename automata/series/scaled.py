@@ -8,6 +8,7 @@ from fractions import Fraction
 from flint import fmpq, fmpz, fmpz_poly
 
 from automata.series.algebra import Series, integers
+from automata.series.polynomials import period
 from automata.support.integers import lowest
 
 Number = int | Fraction
@@ -91,6 +92,12 @@ class Scaled:
         """The series of a(step·n + offset), in which a term before a(0) is 0."""
         whole = self.whole.section(step, offset) * self.scale ** max(0, -offset)
         return Scaled(whole, self.scale**step, self.divisor * self.scale ** max(0, offset))
+
+    def section_work(self, step: int, offset: int) -> int:
+        """A measure of the cost of that section, in terms. A step that the denominator has already adds nothing."""
+        gap = period(self.whole.denominator) if self.scale == 1 else 1
+        free = math.gcd(step, gap or 1)
+        return 2 * (step // free) * (self.whole.order // free + 1) + abs(offset)
 
     def termwise(self, other: "Scaled") -> "Scaled":
         """The series of a(n)·b(n)."""

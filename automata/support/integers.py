@@ -84,3 +84,20 @@ def read_exact(value: Any, what: str) -> Fraction:
 def plural(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 node``, ``2,000 nodes``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def signed_digits(value: int, size: int) -> list[int]:
+    """The signed digits, of ``size`` bytes each, from the lowest.
+
+    >>> signed_digits(3 * 256 - 1, 1)
+    [-1, 3]
+    """
+    data = value.to_bytes(size * (value.bit_length() // (8 * size) + 2), "little", signed=True)
+    digits, borrow = [], False
+    for at in range(0, len(data), size):
+        digit = int.from_bytes(data[at : at + size], "little", signed=True)
+        digits.append(digit + borrow)
+        borrow = digit < 0
+    while len(digits) > 1 and not digits[-1]:
+        digits.pop()
+    return digits

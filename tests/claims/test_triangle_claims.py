@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from automata.api import InputError, LimitError, TileSet, build
-from tests.series.test_variables import expanded, marked_digraph
+from tests.helpers.triangles import expanded, marked_digraph
 
 DOMINOES = build("square,domino").gf(by="domino")
 PASCAL = build("square,domino").gf(by="domino", size="tiles")

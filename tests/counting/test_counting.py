@@ -159,10 +159,10 @@ def test_bad_arguments(call):
 def test_every_route_gives_the_same_count(seed, monkeypatch):
     """The thresholds are moved, so that small digraphs take the routes meant for large ones."""
     generator = random.Random(seed)
-    monkeypatch.setattr("automata.series.routes._QUICK_SECONDS", -1)
-    monkeypatch.setattr("automata.series.routes._HOPELESS_SECONDS", generator.choice([-1, 1e9]))
+    monkeypatch.setattr("automata.series.step_or_jump._QUICK_SECONDS", -1)
+    monkeypatch.setattr("automata.series.step_or_jump._HOPELESS_SECONDS", generator.choice([-1, 1e9]))
     monkeypatch.setattr("automata.counting.engines.FEW_ARCS", generator.choice([1, 200]))
-    monkeypatch.setattr("automata.series.proof._WORTH_MERGING", generator.choice([0, 200]))
+    monkeypatch.setattr("automata.counting.matrix._WORTH_MERGING", generator.choice([0, 200]))
     lengths = generator.choice([(1,), (2, 4, 6), ("1/2", 1, "3/2"), ("2/3", "4/3"), (1, 2, 7), ("5/2",)])
     weights = generator.choice([(1,), (1, 2, 0, -3), (2**13, 1), (2**19, -(2**19)), (2**38, 3), (10**30, 1)])
     arcs = random_arcs(seed, 5, generator.randint(5, 15), lengths, weights)

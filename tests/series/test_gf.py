@@ -10,7 +10,6 @@ from flint import fmpz_poly
 from automata.api import LimitError, Limits, TileSet, build
 from automata.counting.matrix import Transfer
 from automata.series import guess, proof
-from automata.series.algebra import Series
 from automata.support.workers import ALONE
 from tests.helpers.oracles import digraph, random_arcs, random_tiles, recurrent, walk_weights
 
@@ -126,16 +125,6 @@ def test_the_other_forms():
     assert gf.format("latex") == r"\frac{1}{1 - 2x - x^{2}}"
     assert gf.format("mathematica") == "1/(1 - 2*x - x^2)"
     assert gf.format("oeis").splitlines()[:2] == ["G.f.: 1/(1 - 2*x - x^2).", "a(n) = 2*a(n-1) + a(n-2) for n >= 2."]
-
-
-def test_series_algebra_agrees_with_the_terms():
-    a, b = Series.of([1, 2, 0, 0, 5], [1, -1, -1]), Series.of([0, 3], [1, 0, 2, -1])
-    s, t = a.terms(90), b.terms(90)
-    assert a.termwise(b).terms(90) == [u * v for u, v in zip(s, t, strict=True)]
-    assert a.section(3, 2).terms(30) == s[2::3]
-    assert [part.terms(30) for part in a.sections(3)] == [s[offset::3] for offset in range(3)]
-    assert (a.delayed(-7).terms(83), a.delayed(2).terms(92)) == (s[7:], [0, 0, *s])
-    assert (a * b).terms(40) == [sum(s[i] * t[n - i] for i in range(n + 1)) for n in range(40)]
 
 
 def test_the_order_limit():

@@ -12,7 +12,7 @@ from automata.api import InputError, Limits, TileSet, build
 from automata.series import growth, roots
 from automata.series.marked.algebraic import Algebraic, Root
 from tests.helpers import oracles
-from tests.series.test_variables import marked_digraph
+from tests.helpers.triangles import marked_digraph
 
 
 def moments(graph, by, n, **asked):

@@ -53,9 +53,10 @@ def test_a_far_term_whose_bound_is_past_the_limit(modulus):
         dominoes(10, max_order=30).count(10**18, mod=modulus)
 
 
-def test_the_work_follows_the_order_and_every_stage_has_a_total(either_way):
+def test_the_work_follows_the_order_and_every_stage_of_the_search_has_a_total(either_way):
     reports = []
     dominoes(12).gf(workers=Workers(jobs=1, progress=lambda *report: reports.append(report)))
+    assert reports.pop() == ("Working out the fraction", 0, None)
     assert list(dict.fromkeys(stage for stage, _, _ in reports)) == [
         "Finding the order",
         "Guessing modulo primes",

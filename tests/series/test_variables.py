@@ -1,6 +1,5 @@
 """Generating functions with marked tiles, and totals, against enumeration and published triangles."""
 
-import json
 import math
 import pickle
 import random
@@ -18,25 +17,10 @@ from automata.series.marked.proof import proved_numerator
 from automata.series.marked.system import MarkedSystem
 from automata.support.workers import ALONE
 from tests.helpers import oracles
+from tests.helpers.published import published
+from tests.helpers.triangles import expanded, marked_digraph, nonzero
 
-DATA = oracles.ROOT.parent / "shared" / "data" / "oeis.jsonl"
-CASES = [json.loads(line) for line in DATA.read_text(encoding="utf-8").splitlines()] if DATA.exists() else []
-
-
-def expanded(gf, upto):
-    """The rows, by long division in plain dictionaries."""
-    rows = []
-    for n in range(upto + 1):
-        row = Counter({powers[1:]: c for powers, c in gf.numerator if powers[0] == n})
-        for (lag, *moves), c in gf.denominator[1:]:
-            for place, entry in rows[n - lag].items() if lag <= n else ():
-                row[tuple(map(sum, zip(place, moves, strict=True)))] -= c * entry
-        rows.append(nonzero(row))
-    return rows
-
-
-def nonzero(row):
-    return {place: entry for place, entry in row.items() if entry}
+CASES = published("oeis.jsonl")
 
 
 def tally(objects):
@@ -45,17 +29,6 @@ def tally(objects):
     for place, weight in objects:
         row[place] += weight
     return nonzero(row)
-
-
-def marked_digraph(arcs, starts=(0,), exits=(0,)):
-    """From arcs (source, target, length, weight, word), where each letter of the word is a tile."""
-    nodes = [{"id": str(node)} for node in sorted({*starts, *exits, *(end for arc in arcs for end in arc[:2])})]
-    fields = [
-        {"from": str(a), "to": str(b), "length": str(length), "weight": str(weight)} | {"tiles": [*word, "_"]}
-        for a, b, length, weight, word in arcs
-    ]
-    ends = {"start": str(starts[0]), "exits": list(map(str, exits))}
-    return Digraph.from_json(json.dumps({"format": 1, "nodes": nodes, "arcs": fields} | ends))
 
 
 def walk_rows(arcs, start, exits, letters, longest):
@@ -223,7 +196,7 @@ def test_limits():
     with pytest.raises(LimitError, match="--max-order"):
         build("square,domino").gf(by="domino", offset=10**9)
     with pytest.raises(LimitError, match="--max-terms"):
-        build("square,domino").gf(by="domino", step=5000)
+        build("square,domino", limits=Limits(max_terms=500)).gf(by="domino", step=1009)
 
 
 def rows_one_by_one(graph, by, sizes):

@@ -26,8 +26,6 @@ _SPARE_BITS = 10
 # A block of points is stepped together, with about this many products in a step.
 _PRODUCTS_IN_A_BLOCK = 1 << 16
 _FIRST_POINTS = 6
-# With a longer step than this, the terms that are stepped over count towards the limit too.
-_TERMS_PASSED_FREELY = 10
 SUBJECT = "The generating function with these marks"
 
 
@@ -38,9 +36,8 @@ class _UnluckyError(Exception):
 def candidates(system: MarkedSystem, workers: Workers) -> Iterator[dict[Powers, int]]:
     """Denominators, each a map from the powers of x and the marks to a coefficient. The true one comes in time."""
     transfer = system.transfer
-    passed = max(1, system.period // (_TERMS_PASSED_FREELY * transfer.stride))
     for degree in system.degree_bounds:
-        require(transfer.limits, "max_terms", (transfer.order_bound + 1) * (degree + 1) * passed, SUBJECT)
+        require(transfer.limits, "max_terms", (transfer.order_bound + 1) * (degree + 1), SUBJECT)
     # The products that enter one node must add up within an int64.
     bits = (63 - int(np.bincount(transfer.target, minlength=1).max()).bit_length()) // 2
     chance = random.Random(0)
@@ -131,7 +128,7 @@ class _Field:
         blocks = [points[first : first + size] for first in range(0, len(points), size)]
         # Two terms to spare let a higher order show itself.
         count = 2 * min(order + 1, transfer.order_bound)
-        seconds = len(points) * count * (self.system.period * len(transfer.source) * 5e-9 + 2e-6)
+        seconds = len(points) * count * (transfer.stride * len(transfer.source) * 5e-9 + 2e-6)
         task = partial(_recurrences, self.system, self.prime, count)
         rows = [row for block in spread(self.workers, task, blocks, seconds) for row in block]
         if len(set(map(len, rows))) > 1:
@@ -179,11 +176,10 @@ def _terms(system: MarkedSystem, prime: int, count: int, points: Ints) -> Ints:
     latest = np.zeros((transfer.size, len(points)), np.int64)
     latest[transfer.starts] = 1
     terms = []
-    for time in range(system.first + (count - 1) * system.period + 1):
+    for time in range((count - 1) * transfer.stride + 1):
         if time:
-            products = (latest if flat else state).take(
-                source if flat else arc_ring + (time - arc_ticks) % arc_depth, 0
-            )
+            columns = source if flat else arc_ring + (time - arc_ticks) % arc_depth
+            products = (latest if flat else state).take(columns, 0)
             products *= factors
             latest = np.add.reduceat(products, firsts) % prime if len(firsts) else products
             if len(entered) < transfer.size:
@@ -191,7 +187,7 @@ def _terms(system: MarkedSystem, prime: int, count: int, points: Ints) -> Ints:
                 latest[entered] = sums
         if not flat:
             state[rings + time % depth] = latest
-        if time % system.period == system.first:
+        if time % transfer.stride == 0:
             terms.append(latest.take(transfer.exits, 0).sum(axis=0))
     found: Ints = np.array(terms) % prime
     return found

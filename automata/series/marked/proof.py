@@ -23,13 +23,13 @@ def proved_numerator(
     Q·F − P is 0 up to that power of x, it is 0. Each coefficient is computed whole, so the degrees in
     the marks need no bound.
 
-    Beginning walks at each period, weighted by Q's coefficients, makes the exits give the terms of Q·F.
+    Beginning walks at each stride, weighted by Q's coefficients, makes the exits give the terms of Q·F.
     """
     transfer = system.transfer
     ring = fmpz_mpoly_ctx.get(("y", system.variables), "lex")
     feeds: dict[int, dict[Powers, int]] = defaultdict(dict)
     for powers, coefficient in denominator.items():
-        feeds[powers[0] * system.period][powers[1:]] = coefficient
+        feeds[powers[0] * transfer.stride][powers[1:]] = coefficient
     factors = [ring.from_dict({powers: weight}) for powers, weight in zip(system.marks, transfer.weights, strict=True)]
     ticks, exits = transfer.ticks.tolist(), transfer.exits.tolist()
     leaving: list[list[tuple[int, int, fmpz_mpoly | None]]] = [[] for _ in range(transfer.size)]
@@ -44,10 +44,10 @@ def proved_numerator(
         arriving[time] = dict.fromkeys(transfer.starts.tolist(), ring.from_dict(feed))
     numerator: dict[Powers, int] = {}
     bound = transfer.order_bound
-    time, last = 0, bound + max(feeds) // system.period
-    while arriving and time <= system.first + last * system.period:
+    time, last = 0, bound + max(feeds) // transfer.stride
+    while arriving and time <= last * transfer.stride:
         here = arriving.pop(time, {})
-        n, over = divmod(time - system.first, system.period)
+        n, over = divmod(time, transfer.stride)
         if not over and (term := sum((here[node] for node in exits if node in here), ring.constant(0))):
             if n >= bound:
                 return None
@@ -59,7 +59,7 @@ def proved_numerator(
                 later[target] = later[target] + part if target in later else part
         if time % 8 == 0:
             _require_room(system, arriving)
-            report(workers, "Proving", max(n, 0), last)
+            report(workers, "Proving", n, last)
         time += 1
     return numerator
 

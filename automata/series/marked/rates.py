@@ -54,7 +54,7 @@ class _Class:
     variance: Algebraic | None
 
     def __str__(self) -> str:
-        return f"n = {self.period}j" + f" + {self.residue}" * bool(self.residue)
+        return f"n = {self.period}j + {self.residue}" if self.residue else f"n = {self.period}j"
 
 
 def rates(numerator: Terms, denominator: Terms, variable: int, limits: Limits) -> Rates:
@@ -72,7 +72,7 @@ def rates(numerator: Terms, denominator: Terms, variable: int, limits: Limits) -
         mean, reason = first.mean, ""
     variances = [each.variance for each in classes if each.variance is not None]
     if len(variances) < len(classes):
-        failure = "the variance grows like n^2" + " along some n" * bool(variances)
+        failure = "the variance grows like n^2 along some n" if variances else "the variance grows like n^2"
     else:
         apart = (each for each, value in zip(classes[1:], variances[1:], strict=True) if not variances[0].equals(value))
         other = next(apart, None)

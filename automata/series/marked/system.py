@@ -22,19 +22,16 @@ _WORTH_MERGING = 50
 class MarkedSystem:
     """An arc of kind i has the weight ``transfer.weights[i]`` times the monomial ``marks[i]``.
 
-    Term n of the system is a polynomial in the marking variables: the weight of the walks of
-    ``first + n·period`` ticks. Both numbers are whole strides, and ``first`` is the smaller.
+    Term n of the system is a polynomial in the marking variables: the weight of the walks of n strides.
     """
 
     transfer: Transfer
     marks: tuple[Powers, ...]
     variables: int
-    first: int
-    period: int
 
     @classmethod
     def of(cls, graph: Graph, marked: Sequence[Collection[str]]) -> "MarkedSystem":
-        """The system of a plain digraph with whole weights, with one term for each stride."""
+        """The system of a plain digraph with whole weights."""
         numbers = [str(number) for number in range(len(marked))]
         graph = graph.relabelled(
             label._replace(
@@ -47,15 +44,14 @@ class MarkedSystem:
         graph = usable(merge(graph, same_futures(graph)) if graph.size > _WORTH_MERGING else graph, None)
         tallies = (Counter(label.tiles) for label in graph.labels)
         marks = tuple(tuple(tally[number] for number in numbers) for tally in tallies)
-        transfer = Transfer.of(graph)
-        return cls(transfer, marks, len(marked), 0, transfer.stride)
+        return cls(Transfer.of(graph), marks, len(marked))
 
     @cached_property
     def degree_bounds(self) -> Powers:
         """For each marking variable, a bound on its degree in the denominator.
 
         A term of det(I − A) takes at most one arc from each node. Also, the coefficient of x^n has no
-        more marks than can be crowded into n periods. The lesser of the two bounds is given.
+        more marks than can be crowded into n strides. The lesser of the two bounds is given.
         """
         transfer = self.transfer
         bounds = []
@@ -63,7 +59,7 @@ class MarkedSystem:
             uses = [powers[variable] for powers in self.marks]
             most = np.zeros(transfer.size, np.int64)
             np.maximum.at(most, transfer.source, np.array(uses, np.int64)[transfer.kind])
-            ticks = transfer.order_bound * self.period
+            ticks = transfer.order_bound * transfer.stride
             crowded = max((ticks * use // int(transfer.ticks[kind]) for kind, use in enumerate(uses)), default=0)
-            bounds.append(min(int(most.sum()) * self.period, crowded))
+            bounds.append(min(int(most.sum()) * transfer.stride, crowded))
         return tuple(bounds)

@@ -2,18 +2,18 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
 from fractions import Fraction
 
 from automata.digraph.graph import Graph
 from automata.series.marked.algebra import MarkedSeries, Terms, polynomial
 from automata.series.marked.guess import SUBJECT, candidates
 from automata.series.marked.proof import proved_numerator
+from automata.series.marked.sections import section
 from automata.series.marked.system import MarkedSystem, Powers
 from automata.support.limits import require
 from automata.support.workers import Workers
 
-# The limit on the order allows this many steps of the matrix for each unit of it.
+# The limit on the order allows a step of this length for each unit of it.
 _STEPS_FOR_AN_ORDER = 10
 
 
@@ -41,10 +41,10 @@ def marked_series(
     needed = max(order * gap + abs(least) + wanted, order * strides // _STEPS_FOR_AN_ORDER)
     require(limits, "max_order", needed, SUBJECT)
 
-    system = replace(system, first=first * transfer.stride, period=strides * transfer.stride)
     for denominator in candidates(system, workers):
         if (numerator := proved_numerator(system, denominator, workers)) is not None:
             break
+    numerator, denominator = section(numerator or {}, denominator, strides, first, limits, workers)
 
     def placed(terms: Mapping[Powers, int], delay: int, extra: int) -> Terms:
         return {
@@ -54,7 +54,7 @@ def marked_series(
 
     # While the terms before the wanted ones are taken away, the series is this many places late.
     late = max(0, -least)
-    sides = placed(numerator or {}, least + late, first), placed(denominator, 0, 0)
+    sides = placed(numerator, least + late, first), placed(denominator, 0, 0)
     series = MarkedSeries.of(*(polynomial(side, variables) for side in sides))
     if wanted > least:
         series = series.from_level((1,) + (0,) * len(marked), wanted + late, limits, SUBJECT)
