@@ -90,6 +90,12 @@ class Problem:
         """The tiles or the set, as they follow the words in `counted`."""
         return ", ".join(map(_typed, self.tile_set.tiles))
 
+    def _set(self, letter: str, members: Sequence[int]) -> str:
+        """The subject of a problem that is given by a set."""
+        text = f"{letter} = {{{','.join(map(str, members))}}}"
+        colours = [tile.colours for tile in self.tile_set.tiles]
+        return f"{text} in tiles of {', '.join(map(decimal, colours))} colours" if max(colours) > 1 else text
+
     def board_of_size(self, n: str) -> str:
         """The board in a few words."""
         slots = self.tile_set.slots

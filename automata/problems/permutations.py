@@ -22,7 +22,7 @@ class Permutations(Tilings):
 
     @property
     def subject(self) -> str:
-        return f"W = {{{','.join(map(str, self.displacements))}}}"
+        return self._set("W", self.displacements)
 
     def board_of_size(self, n: str) -> str:
         return f"{n} elements"

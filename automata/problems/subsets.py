@@ -38,7 +38,7 @@ class Subsets(Tilings):
 
     @property
     def subject(self) -> str:
-        return f"Q = {{{','.join(map(str, self.differences))}}}"
+        return self._set("Q", self.differences)
 
     def board_of_size(self, n: str) -> str:
         return f"{n} elements"

@@ -53,3 +53,14 @@ def test_the_cycles_of_a_small_case():
 def test_a_big_digraph_says_what_is_left_out(d):
     found = build(TileSet.from_displacements(range(-d, d + 1))).explain()
     assert (found.finite, found.expression, found.all_cycles_listed, len(found.left_out)) == (False, None, False, 2)
+
+
+def test_lanes_are_stated_even_where_the_metatiles_cannot_be(cli):
+    small, wide, ring = (cli(f"explain --Q {options}") for options in ("3", "30", "30 --ring"))
+    assert "A(3i + r) = f(i)^{3−r}·f(i+1)^r" in small.out and "infinitely many metatiles" in small.out
+    assert "A(30i + r) = f(i)^{30−r}·f(i+1)^r" in wide.out and "--max-nodes" in wide.out
+    assert "A(n) = f(n/d)^d with d = gcd(n, 30)" in ring.out and "no first cell" in ring.out
+    fields = build("square,fence(1,29)", lazy=True).explain().to_dict()
+    assert (fields["finite"], fields["lanes"]["lanes"]) == (None, 30)
+    assert fields["lanes"]["meanings"] == ["f(k) counts the tilings by 1, 11, on k cells"]
+    assert build("square,domino").explain().lanes is None

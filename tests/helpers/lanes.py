@@ -4,7 +4,7 @@ import random
 from dataclasses import replace
 
 from automata.api import Tile, TileSet
-from automata.tiles.board_set import read_board
+from automata.tiles.board_set import BoardSet, read_board, ring_of
 
 
 def _coloured(tile_set, generator):
@@ -48,3 +48,8 @@ def laned(seed):
     else:
         tile_set = _spread_tiles(generator, fixed=kind == 1)
     return _coloured(tile_set, generator)
+
+
+def joined(tile_set):
+    """The same tiles on a ring."""
+    return replace(tile_set, wrap="length") if isinstance(tile_set, BoardSet) else ring_of(tile_set)
