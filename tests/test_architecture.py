@@ -34,7 +34,10 @@ LAYERS = [
     ["cli"],
 ]
 # The names that several files or classes share, each with the role that they all play.
-SHARED_FILE_NAMES = {}
+SHARED_FILE_NAMES = {
+    "printing": "writes its layer's formulas as text and TeX",
+    "reading": "the way in to a reader",
+}
 SHARED_CLASS_NAMES = {}
 
 PACKAGE_ONLY, TESTS_ONLY, BOTH = ("automata",), ("tests",), ("automata", "tests")

@@ -27,7 +27,7 @@ from automata.claims.text.reports import from_json, reported
 from automata.claims.text.sentences import read_sentences
 from automata.formats.oeis.entry import FormulaLine, OeisEntry, formula_lines
 from automata.language.scanner import Scanner
-from automata.language.spellings import function_named, name_of
+from automata.language.spellings import function_named, name_of, outside_brackets
 from automata.language.tree import (
     calls,
 )
@@ -275,14 +275,7 @@ class _Reader:
 
 def _split_at_semicolon(text: str) -> tuple[str, str]:
     """The two sides of the first semicolon that no bracket encloses, since comb(1,1;3) has one of its own."""
-    depth = 0
-    for place, symbol in enumerate(text):
-        if symbol in "([{":
-            depth += 1
-        elif symbol in ")]}":
-            depth -= 1
-        if depth < 0:
-            raise InputError(f"A bracket closes too soon in {brief(text)}. A definition counts one thing.")
-        if symbol == ";" and depth == 0:
-            return text[:place].strip(), text[place + 1 :].strip()
-    return text.strip(), ""
+    if not any(outside_brackets(text, r"\Z")):
+        raise InputError(f"The brackets do not match in {brief(text)}. A definition counts one thing.")
+    cut = next((found.start() for found in outside_brackets(text, ";")), len(text))
+    return text[:cut].strip(), text[cut + 1 :].strip()

@@ -27,6 +27,7 @@ from automata.language.spellings import (
     function_named,
     lone_letters,
     name_of,
+    outside_brackets,
     plain_spelling,
 )
 from automata.language.summations import Summations, indicator
@@ -185,7 +186,7 @@ class Parser:
         """Nobody writes "n = 1 mod 3" to say that n is 1. With no mod, == and ≡ are =."""
         match found:
             case Constraint(left, sign, Call("mod", (right, modulus))) if sign == "≡" or not free_letters(right):
-                if free_letters(left):
+                if free_letters(left) and sign in ("=", "!=", "≡"):
                     return self._congruence(left, sign, right, modulus)
         return replace(found, sign="=") if found.sign == "≡" else found
 
@@ -382,13 +383,16 @@ class Parser:
         at = scanner.position()
         if scanner.sees(r"\[ ?[xyzqt] ?\^[^\]]*\] ?[^-+ ]"):
             scanner.fail("A coefficient such as [x^n] is not read. State the generating function instead.")
-        if scanner.sees(r"\[[^\[\]]*(?:[=<>≡]|\b(?:even|odd)\b)") and not scanner.sees(r"\[[^\[\]]*(?i:sum|[∑Σ])"):
-            scanner.expect("[")
-            with scanner.nested():
-                conditions = self.comparisons()
-            scanner.expect("]")
+        scanner.expect("[")
+        with scanner.nested():
+            items = [self.formula()]
+            conditions = self.compared(items[0])
+            while not conditions and scanner.take(","):
+                items.append(self.formula())
+        scanner.expect("]")
+        if conditions:
             return indicator(conditions, at)
-        listed = self.bracket()
+        listed = Listed(tuple(items), "[", at=at)
         match listed.items:
             case (Product((*_, Reciprocal())) as quotient,):
                 self.scanner.note("A quotient in square brackets was read as its floor. Use round brackets otherwise.")
@@ -523,9 +527,12 @@ class Parser:
     def _superscript(self) -> Listed | None:
         """The (1,2) or the {−2,−1,m} that chooses a sequence from a family."""
         scanner = self.scanner
-        if not scanner.sees(r"\^\{ ?(?:\((?:[^()]|\([^()]*\))*\)|\{[^{}]*\}) ?\}"):
+        opening = scanner.sees(r"\^\{ ?(?=[({])")
+        # The bracket must be all of the exponent, which it is not in F_n^{(n+1)/2}.
+        if opening is None or any(outside_brackets(scanner.text, r"[^ ]", opening.end())):
             return None
         scanner.take(r"\^\{")
         family = self.bracket()
-        scanner.expect("}")
+        if not scanner.take("}"):
+            scanner.fail("A product, or the name of a sequence? Put * here, or close the superscript.")
         return family

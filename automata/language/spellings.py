@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from automata.language.scanner import normalise
 from automata.language.tree import FUNCTIONS
@@ -69,6 +70,24 @@ def plain_spelling(text: str) -> str:
             text = re.sub(small, lambda found: unicodedata.normalize("NFKC", found[0]), text)
         text = text.translate(_UNICODE)
     return normalise(text)
+
+
+def outside_brackets(text: str, pattern: str, start: int = 0) -> Iterator[re.Match[str]]:
+    """Where a pattern matches with no bracket open, until one closes that was open at the ``start``.
+
+    >>> [found.start() for found in outside_brackets("comb(1;3); rows=2", ";")]
+    [9]
+    """
+    depth = 0
+    for found in re.compile(rf"(?P<opens>[(\[{{])|(?P<closes>[)\]}}])|{pattern}").finditer(text, start):
+        if found["opens"]:
+            depth += 1
+        elif found["closes"]:
+            depth -= 1
+        elif depth == 0:
+            yield found
+        if depth < 0:
+            return
 
 
 def name_of(spelt: str) -> str:

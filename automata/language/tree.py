@@ -10,6 +10,7 @@ True
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from itertools import count
 from typing import Any
 
 FUNCTIONS = frozenset(
@@ -186,8 +187,13 @@ def substituted(tree: Tree, values: Mapping[str, Tree]) -> Tree:
     inner = {name: value for name, value in values.items() if name in inside - {tree.letter}}
     arriving = {name for value in inner.values() for name in free_letters(value)}
     letter = tree.letter
-    while letter in arriving or (letter != tree.letter and letter in inside):
-        letter += "'"
+    if letter in arriving:
+        letter = next(new for new in _spare_letters() if new not in arriving | inside)
     body = substituted(tree.body, inner | {tree.letter: Name(letter)})
     last = tree.last and substituted(tree.last, values)
     return Summation(letter, substituted(tree.first, values), last, body, at=tree.at)
+
+
+def _spare_letters() -> Iterator[str]:
+    yield from "ijklrstuvw"
+    yield from (f"k{number}" for number in count())

@@ -10,7 +10,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from automata.api import AutomataError, GeneratingFunction, InputError, LimitError
+from automata.api import AutomataError, GeneratingFunction, InputError, LimitError, Limits, build
 from automata.series import printing
 from tests.helpers.oracles import recurrent
 
@@ -41,6 +41,8 @@ TRIANGULAR = GeneratingFunction((0, 1), (1, -3, 3, -1))
         "a(n) = a(n-2) + a(n-3) with a(0) = 1, a(1) = 0 and a(2) = 0",
         "a(n) = a(n-2) + a(n-3) + δ(n,0) - δ(n,2)",
         "a(n) = a(n-1) for 6 <= n <= 7",
+        "a(n) = a(n-1) for n >= 6 and n <= 7",
+        "Signature 0,1,1 (order 3)",
         r"a_n = a_{n-2} + a_{n-3} \quad (n \ge 3)",
         "G.f.: (1-x^2)/(1-x^2-x^3).",
         "Empirical g.f.: (x-1)*(x+1) / (x^3+x^2-1). - _A. N. Other_, Feb 03 2015",
@@ -90,6 +92,22 @@ def test_a_range_is_part_of_the_claim():
 )
 def test_a_polynomial_in_n(text):
     assert TRIANGULAR.prove(text) and not PADOVAN.prove(text)
+
+
+def test_a_stated_order_is_part_of_the_claim():
+    assert str(PADOVAN.prove("Signature 0,1,1 (order 7)")) == "False: this signature has order 3, not 7."
+
+
+def test_a_late_term_is_reached_within_the_limits():
+    fibonacci = recurrent([1, 1], [1, 1], 3001)
+    gf = build("square,domino", limits=Limits(max_order=1000, max_memory=10**7)).gf()
+    verdict = gf.prove("a(n) = a(n-2000) for n >= 3000")
+    assert (verdict.first_failure, verdict.predicted, verdict.actual) == (3000, fibonacci[1000], fibonacci[3000])
+    with pytest.raises(LimitError, match="--max-order"):
+        gf.prove("a(3000) = 1")
+    assert build("square", limits=Limits(max_order=10**5)).gf().prove("a(60010) = 1")
+    with pytest.raises(LimitError, match="--max-memory"):
+        build("square,domino", limits=Limits(max_memory=10**7)).gf().prove("a(n) = a(n-200000)")
 
 
 def test_a_growth_rate_is_checked_to_its_digits():

@@ -14,7 +14,7 @@ from automata.claims.text.remarks import is_harmless
 from automata.language.parser import Parser
 from automata.language.printing import as_text
 from automata.language.scanner import Scanner
-from automata.language.spellings import CLOSING, lone_letters, name_of
+from automata.language.spellings import CLOSING, lone_letters, name_of, outside_brackets
 from automata.language.tree import (
     Call,
     Constraint,
@@ -232,7 +232,7 @@ class _Clauses:
         text = scanner.text[at : scanner.at]
         if not found:
             return [self._alone(left, text, joints)]
-        is_one_value = [each.sign for each in found] == ["="]
+        is_one_value = [each.sign for each in found] == ["="] and found[0].left is left
         if isinstance(left, Name) and is_one_value and (listed := self._values(left, found[0].right)):
             return [listed]
         is_equation = all(each.sign == "=" for each in found)
@@ -402,15 +402,7 @@ def _sequence_name(text: str) -> str:
 
 def _side_texts(text: str, count: int) -> tuple[str, ...]:
     """The text between the equals signs that no bracket encloses."""
-    cuts = [0]
-    depth = 0
-    for found in re.finditer(r"[(\[{]|[)\]}]|(?<![<>!])(?::?==?|≡)", text):
-        if found[0] in "([{":
-            depth += 1
-        elif found[0] in ")]}":
-            depth -= 1
-        elif depth == 0:
-            cuts += found.span()
-    cuts.append(len(text))
+    signs = outside_brackets(text, r"(?<![<>!])(?::?==?|≡)")
+    cuts = [0, *(place for sign in signs for place in sign.span()), len(text)]
     texts = tuple(text[start:end].strip() for start, end in zip(cuts[::2], cuts[1::2], strict=True))
     return texts if len(texts) == count else (text,) * count

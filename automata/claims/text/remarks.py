@@ -68,7 +68,7 @@ def _punctuated(line: str) -> str:
     """TeX parts clauses by its layout, and the grammar needs a comma or a semicolon there."""
 
     def cases(found: re.Match[str]) -> str:
-        return re.sub(r"\\\\|&", " , ", found[1])
+        return found[1].replace("\\\\", " ; ").replace("&", " , ")
 
     def between_formulas(mark: str, found: re.Match[str]) -> str:
         goes_on = re.search(rf"(?:{_OPERATOR}){_SPACING}$", line[max(0, found.start() - 40) : found.start()])

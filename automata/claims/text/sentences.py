@@ -145,7 +145,7 @@ class _Sentences:
         }
         for clause in clauses:
             joints = set(clause.joints)
-            if "stop" in joints:
+            if "period" in joints:
                 sentence += 1
             if "where" in joints:
                 is_giving = True
