@@ -76,7 +76,7 @@ def read_definition(
     >>> read_definition("A = tilings(domino; rows=3, step=2)").value
     Definition(name='A', meaning=Counted(kind='tilings', subject='domino', options='rows=3, step=2'))
     >>> [each.text for each in read_definition("s(0) = 1, s(n) = 2s(n-1)").value.meaning]
-    ['s(0) = 1', 's(n) = 2s(n-1)']
+    ['s(n) = 2s(n-1)', 's(0) = 1']
     """
     return _Reader(limits, letters, set(sequences)).definition(text)
 

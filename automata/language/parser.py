@@ -98,6 +98,8 @@ class Parser:
         self._summations = Summations(self)
         # Where each "a mod b" begins that no bracket has closed.
         self._open_mods: set[int] = set()
+        # Whether the formula just read was "a mod b" and no more.
+        self._was_a_mod = False
         # What, after a space, begins a new clause and is no factor.
         self._next_clause: str | None = None
 
@@ -115,6 +117,7 @@ class Parser:
                 scanner.note("In a + b mod c + d, the mod was read as of b and c alone. Use brackets otherwise.")
             terms.append(Negative(term, at=term.at) if sign == "-" else term)
         terms = self._summations.regrouped(terms, at)
+        self._was_a_mod = len(terms) == 1 and self.is_open_mod(terms[0])
         if self._open_mods:
             self._open_mods = {place for place in self._open_mods if place < at}
         return terms[0] if len(terms) == 1 else Sum(tuple(terms), at=at)
@@ -185,8 +188,8 @@ class Parser:
     def _congruent_if_meant(self, found: Constraint) -> Constraint:
         """Nobody writes "n = 1 mod 3" to say that n is 1. With no mod, == and ≡ are =."""
         match found:
-            case Constraint(left, sign, Call("mod", (right, modulus))) if sign == "≡" or not free_letters(right):
-                if free_letters(left) and sign in ("=", "!=", "≡"):
+            case Constraint(left, "=" | "!=" | "≡" as sign, Call("mod", (right, modulus))) if self._was_a_mod:
+                if free_letters(left) and (sign == "≡" or not free_letters(right)):
                     return self._congruence(left, sign, right, modulus)
         return replace(found, sign="=") if found.sign == "≡" else found
 

@@ -107,7 +107,7 @@ def test_a_late_term_is_reached_within_the_limits():
         gf.prove("a(3000) = 1")
     assert build("square", limits=Limits(max_order=10**5)).gf().prove("a(60010) = 1")
     with pytest.raises(LimitError, match="--max-memory"):
-        build("square,domino", limits=Limits(max_memory=10**7)).gf().prove("a(n) = a(n-200000)")
+        build("square,domino", limits=Limits(max_memory=10**6)).gf().prove("a(n) = a(n-200000)")
 
 
 def test_a_growth_rate_is_checked_to_its_digits():

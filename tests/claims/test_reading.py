@@ -74,7 +74,7 @@ LINES = {
     "a(n+j) = F(j) | n=0.., j=0..m + 1": [r"For $n\geq0$ and $j=0,\ldots,m+1$, $a_{n+j} = F_j$"],
     "a(n+k) = F(k) | k=0..n, n=..": ["a(n+k) = F(k) for 0 <= k <= n"],
     "a(n+k) = F(k) | n=1.., k=1..": ["a(n+k) = F(k) for all n, k >= 1"],
-    "a(0) = 1; a(1) = 1; a(n) = 2*a(n-1) | n=2..": [
+    "a(n) = 2*a(n-1) | n=2..; a(0) = 1; a(1) = 1": [
         "a(0) = a(1) = 1; thereafter a(n) = 2*a(n-1)",
         "a(0)=1, a(1)=1, and a(n) = 2a(n-1) thereafter.",
         "a(0..1) = 1, 1; for n > 1, a(n) = 2a(n-1)",
@@ -108,7 +108,7 @@ LINES = {
         "a(n) = F(n)L(n), where F and L are the Fibonacci and Lucas numbers, respectively"
     ],
     "a(n) = (1 + sqrt(2))^n": ["a(n) = r^n, with r = 1 + sqrt(2)", "Let a = 1+sqrt(2); then a(n) = a^n"],
-    "a(n) = b(n)^2 | b is <b(0) = 1; b(n) = 2*b(n-1) | n=1..>": ["a(n) = b(n)^2, where b(0) = 1, b(n) = 2b(n-1)"],
+    "a(n) = b(n)^2 | b is <b(n) = 2*b(n-1) | n=1..; b(0) = 1>": ["a(n) = b(n)^2, where b(0) = 1, b(n) = 2b(n-1)"],
     "gf x/(1 - x)": [
         "G.f. = x/(1-x)",
         "O.g.f.: A(x) = x/(1-x).",
@@ -241,7 +241,7 @@ def test_a_file_of_definitions_and_claims():
     assert [said(each) for line in lines for each in (*line.claims, *line.definitions)] == [
         "A(n) = s(n)^2",
         f"A is <{Counted('compositions', '1,2')}>",
-        "s is <s(0) = 1; s(1) = 1; s(n) = s(n-1) + s(n-2) | n=2..>",
+        "s is <s(n) = s(n-1) + s(n-2) | n=2..; s(0) = 1; s(1) = 1>",
         "s(n) = F(n+1)",
         "F(n) = (1 + sqrt(2))^n",
         "L is <L(n) = L(n-1) + delta(n,0)>",

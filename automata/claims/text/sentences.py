@@ -357,6 +357,7 @@ class _Sentences:
             if not isinstance(left, Call) or statement.term is not left or left.name == "a" or _is_a_number(left.name):
                 continue
             is_subject = isinstance(subject, Call) and subject.name == left.name
+            is_subject |= any(each.is_triangle and each.term and each.term.name == left.name for each in main)
             is_renamed = _is_renaming(statement.chain) and statement not in main[:1]
             if is_renamed or (statement.is_given and not is_subject and (has_a_claim or not main)):
                 defined.setdefault(left.name, []).append(statement)
@@ -403,6 +404,8 @@ class _Sentences:
         if not any(each.is_triangle for each in statements):
             given = _initial_values(statements)
             equations = [found for each in statements for found in self._of_a_sequence(each, statements, given)]
+            # A rule comes before its initial values, so that a verdict speaks of it first.
+            equations.sort(key=lambda each: not free_letters(difference(each.left, each.right)))
             claimed = [each for each in equations if not _is_zero_before_the_start(each)]
             if claimed and len(claimed) < len(equations):
                 self._scanner.note("That the terms before n = 0 are 0 was taken as a convention, and not as a claim.")

@@ -57,6 +57,11 @@ class LinearEquation:
         return len(self.entries) > 1 and len(self.names) == len(self.lead.indices)
 
     @property
+    def is_a_case(self) -> bool:
+        """Whether it is about only a part of the triangle."""
+        return bool(self.bounds) or len(self.names) < len(self.lead.indices)
+
+    @property
     def eventual(self) -> bool:
         """Whether it is claimed only for all large n: nothing in it says where n begins."""
         bounded = any(self.lead.indices[0][0] in bound.slopes for bound in self.bounds)
@@ -121,8 +126,8 @@ def _with_edges(equation: LinearEquation, others: list[LinearEquation], otherwis
     """If its line gives values at the edges, a recurrence with no range of n is claimed everywhere else."""
     if any(other.lead.name != equation.lead.name for other in others):
         raise InputError(f"A claim must speak of one triangle, {_EXAMPLE}.")
-    cases = tuple(other for other in others if other.bounds or len(other.names) < len(other.lead.indices))
-    if otherwise and cases:
+    cases = tuple(other for other in others if other.is_a_case)
+    if otherwise and cases and not equation.is_a_case:
         return replace(equation, others=cases)
     edges = tuple(other for other in others if not other.general)
     n = equation.lead.indices[0][0]
