@@ -4,6 +4,7 @@ The errors of a recurrence, a(n) less what it gives, have a rational series. So 
 fraction are 0, and the first that is not can be read off its numerator.
 """
 
+import math
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -27,7 +28,6 @@ from automata.support.limits import Limits, require
 from automata.support.notes import Noted
 
 _HIGHEST_POWER = 100
-# Terms are passed over in blocks of at least this many, so that only one block is ever held.
 _BLOCK = 256
 # FLINT's product of two polynomials needs about this many times the room of its result.
 _ROOM_FOR_A_PRODUCT = 8
@@ -257,19 +257,27 @@ def _on_recurrence(series: Scaled, claim: Recurrence, limits: Limits) -> Signatu
 
 
 def _from(series: Series, first: int, limits: Limits) -> Series:
-    """The series of a(first + n), found without holding all the terms before it."""
+    """The series of a(first + n). A long numerator is taken in a block at a time, so few terms are ever held."""
     above, below = series.numerator, series.denominator
     if series.is_polynomial:
-        return Series(above.right_shift(first), below)
-    block = min(first, max(_BLOCK, below.degree()))
-    inverse = fmpz_poly(Series(fmpz_poly([1]), below).terms(block))
-    while first > 0:
-        step = min(first, block)
-        bits = above.height_bits() + inverse.height_bits() + below.height_bits()
-        require(limits, "max_memory", _ROOM_FOR_A_PRODUCT * (step + below.degree()) * bits // 8, "So late a term")
-        above = (above - below * above.mul_low(inverse, step)).right_shift(step)
-        first -= step
-    return Series(above, below)
+        return series.delayed(-first)
+    # No root of the characteristic polynomial passes twice the largest |c_i|^(1/i), which bounds the growth.
+    growth = 1 + max(math.log2(abs(int(c))) / power for power, c in enumerate(below.coeffs()) if power and c)
+
+    def dropped(numerator: fmpz_poly, count: int) -> fmpz_poly:
+        held = min(count, numerator.length() + 4 * below.degree())
+        bits = numerator.height_bits() + count * growth
+        require(limits, "max_memory", _ROOM_FOR_A_PRODUCT * held * bits / 8, "So late a term")
+        return Series(numerator, below).delayed(-count).numerator
+
+    early = above.coeffs()[:first]
+    size = max(_BLOCK, below.degree())
+    carried, reached = fmpz_poly(), 0
+    for start in range(0, len(early), size):
+        if block := fmpz_poly(early[start : start + size]):
+            carried = dropped(carried, start - reached) + block
+            reached = start
+    return Series(dropped(carried, first - reached) + above.right_shift(first), below)
 
 
 def _term(series: Scaled, n: int, limits: Limits) -> Number:
