@@ -1,59 +1,89 @@
-"""The paper's identities as equations between rational series, which hold for every n or fail at a first one.
+"""The paper's twelve identities, as claims for `prove`."""
 
-Each function returns left side minus right side. ``s`` is the series of the generalised Fibonacci
-numbers, and ``p`` that of the permutations. A sum over l of u(l)·v(n − l) is a product of series.
-"""
-
-from collections.abc import Iterable
-from functools import lru_cache
-
-from automata.series.algebra import Series
-
-_ONES = Series.of([1], [1, -1])
+from typing import NamedTuple
 
 
-def fibonacci(lags: Iterable[int], colours: Iterable[int] | None = None) -> Series:
-    """s(n) = δ(n,0) + Σ colours[i]·s(n − lags[i])."""
-    lags = list(lags)
-    below = [1] + [0] * max(lags)
-    for lag, weight in zip(lags, colours or [1] * len(lags), strict=False):
-        below[lag] -= weight
-    return Series.of([1], below)
+class Identity(NamedTuple):
+    """A ``claim`` about the sequences that ``let`` defines. It is stated for m ≥ ``least_m``, or has no m."""
+
+    summary: str
+    claim: str
+    let: tuple[str, ...]
+    least_m: int | None = None
 
 
-@lru_cache(8)
-def squares(short: int, long: int) -> Series:
-    return fibonacci((short, long)).termwise(fibonacci((short, long)))
+_SECTION_3 = ("s = compositions(1,m+2)", "P = permutations(-2,-1,m)")
+_SECTION_4 = ("s = compositions(m+1,m+2)", "P = permutations(-2,m-1,m)")
+# Narayana's cows and the Padovan numbers.
+_SECTION_5 = ("c = compositions(1,3)", "p = compositions(2,3)")
 
-
-def from_power(series: Series, first: int) -> Series:
-    """With the terms before x^first set to 0."""
-    return series.delayed(-first).delayed(first)
-
-
-def last_metatile(short: int, long: int, mixed: Series) -> list[Series]:
-    """Identities 3.4, 4.5, 5.1 and 5.2; ``mixed`` is the series of the P in their sums."""
-    s2 = squares(short, long)
-    return [s2 - (1 + s2.delayed(short) + s2.delayed(long) + 2 * mixed * s2)]
-
-
-def last_comb(long: int, p: Series) -> list[Series]:
-    """Identities 3.5 and 5.3, with long = m + 2."""
-    s2 = squares(1, long)
-    return [s2.delayed(-long) - _ONES - (s2 + 2 * p.delayed(1 - long) * s2).sums()]
-
-
-def last_half_square(long: int, p: Series) -> list[Series]:
-    """Identities 3.6 and 5.4, one equation for each j."""
-    s2 = squares(1, long)
-    summand = s2.delayed(1) + 2 * from_power(p.delayed(1), long) * s2
-    # With N = n·long + j as the power, the sum over k adds up every long-th term.
-    constants = Series.of([1, *s2.terms(long - 1)])
-    difference = s2 - (constants + from_power(summand, long)) * fibonacci([long])
-    return list(difference.sections(long))
-
-
-def first_mixed(short: int, long: int, mixed: Series) -> list[Series]:
-    """Identities 3.7, 4.6, 5.5 and 5.6."""
-    s, s2 = fibonacci((short, long)), squares(short, long)
-    return [s2 - (s + 2 * mixed * s * s2)]
+IDENTITIES = {
+    "3.4": Identity(
+        "s² by the last metatile",
+        "s(n)^2 = delta(n,0) + s(n-1)^2 + s(n-m-2)^2 + 2*Sum_{l=m+2..n} P(l-1)*s(n-l)^2 for n >= 0",
+        _SECTION_3,
+        0,
+    ),
+    "3.5": Identity(
+        "s² by the last comb",
+        "s(n+m+2)^2 - 1 = Sum_{k=0..n} (s(k)^2 + 2*Sum_{i=0..k} P(k+m+1-i)*s(i)^2) for n >= 0",
+        _SECTION_3,
+        0,
+    ),
+    "3.6": Identity(
+        "s² by the last h, for each j",
+        "s(n*(m+2)+j)^2 = delta(j,0) + (1 - delta(j,0))*s(j-1)^2 + Sum_{k=1..n} (s(k*(m+2)+j-1)^2"
+        " + 2*Sum_{i=0..(k-1)*(m+2)+j} P(k*(m+2)+j-1-i)*s(i)^2) for n >= 0, j = 0..m+1",
+        _SECTION_3,
+        0,
+    ),
+    "3.7": Identity(
+        "s² by the first mixed metatile",
+        "s(n)^2 = s(n) + 2*Sum_{k=0..n-m-2} Sum_{r=m+2..n-k} P(r-1)*s(k)*s(n-k-r)^2 for n >= 0",
+        _SECTION_3,
+        0,
+    ),
+    "4.5": Identity(
+        "s² by the last metatile",
+        "s(n)^2 = delta(n,0) + s(n-m-1)^2 + s(n-m-2)^2 + 2*Sum_{l=2m+3..n} P(l-2m-3)*s(n-l)^2 for n >= 0",
+        _SECTION_4,
+        1,
+    ),
+    "4.6": Identity(
+        "s² by the first mixed metatile",
+        "s(n)^2 = s(n) + 2*Sum_{k=0..n-2m-3} Sum_{r=2m+3..n-k} P(r-2m-3)*s(k)*s(n-k-r)^2 for n >= 0",
+        _SECTION_4,
+        1,
+    ),
+    "5.1": Identity(
+        "cows² by Padovan, as in 3.4",
+        "c(n)^2 = delta(n,0) + c(n-1)^2 + c(n-3)^2 + 2*Sum_{l=3..n} p(l-1)*c(n-l)^2 for n >= 0",
+        _SECTION_5,
+    ),
+    "5.2": Identity(
+        "Padovan² by cows, as in 4.5",
+        "p(n)^2 = delta(n,0) + p(n-2)^2 + p(n-3)^2 + 2*Sum_{l=5..n} c(l-5)*p(n-l)^2 for n >= 0",
+        _SECTION_5,
+    ),
+    "5.3": Identity(
+        "cows² by Padovan, as in 3.5",
+        "c(n+3)^2 - 1 = Sum_{k=0..n} (c(k)^2 + 2*Sum_{i=0..k} p(k+2-i)*c(i)^2) for n >= 0",
+        _SECTION_5,
+    ),
+    "5.4": Identity(
+        "cows² by Padovan, as in 3.6",
+        "c(3n+j)^2 = delta(j,0) + (1 - delta(j,0))*c(j-1)^2 + Sum_{k=1..n} (c(3k+j-1)^2"
+        " + 2*Sum_{i=0..3(k-1)+j} p(3k+j-1-i)*c(i)^2) for n >= 0, j = 0..2",
+        _SECTION_5,
+    ),
+    "5.5": Identity(
+        "cows² by Padovan, as in 3.7",
+        "c(n)^2 = c(n) + 2*Sum_{k=0..n-3} Sum_{r=3..n-k} p(r-1)*c(k)*c(n-k-r)^2 for n >= 0",
+        _SECTION_5,
+    ),
+    "5.6": Identity(
+        "Padovan² by cows, as in 4.6",
+        "p(n)^2 = p(n) + 2*Sum_{k=0..n-5} Sum_{r=5..n-k} c(r-5)*p(k)*p(n-k-r)^2 for n >= 0",
+        _SECTION_5,
+    ),
+}

@@ -1,21 +1,25 @@
 """The checks behind the paper's theorems and lemmas. Each returns a counterexample in words, or None."""
 
+import math
 from collections.abc import Iterable
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from itertools import combinations, product
 
+from automata.claims.claim import Counted
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.selection import select
 from automata.objects.listing import tilings
-from automata.paper.identities import fibonacci
+from automata.paper.identities import Identity
 from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets
 from automata.paper.swapping import unpaired
 from automata.problems.kinds import build_graph
 from automata.series.algebra import Series
 from automata.series.proof import series_of
+from automata.series.scaled import Scaled
+from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits
-from automata.tiles.tileset import TileSet
+from automata.tiles.tileset import TileSet, read_tile_set
 
 LARGEST_STEP = 5
 MOST_SLOTS = 3
@@ -23,20 +27,51 @@ MOST_TEETH = 3
 COLOURINGS = ((1, 1, 1), (2, 1, 3))
 
 
-def failure(differences: Iterable[Series], index: str = "n") -> str | None:
-    """Where the first of these series that is not 0 has its first term."""
-    found = list(differences)
-    for j, difference in enumerate(found):
-        if (n := difference.first_term()) is not None:
-            gap = difference.terms(n + 1)[n]
-            place = f"j = {j}, {index} = {n}" if len(found) > 1 else f"{index} = {n}"
-            return f"{place}: left side − right side = {gap}"
-    return None
+def failure(difference: Series, index: str = "n") -> str | None:
+    """Where a series that should be 0 has its first term."""
+    if (n := difference.first_term()) is None:
+        return None
+    return f"{index} = {n}: left side − right side = {difference.terms(n + 1)[n]}"
 
 
-@lru_cache(32)
+def fibonacci(lags: Iterable[int], colours: Iterable[int] | None = None) -> Series:
+    """s(n) = δ(n,0) + Σ colours[i]·s(n − lags[i])."""
+    lags = list(lags)
+    below = [1] + [0] * max(lags)
+    for lag, weight in zip(lags, colours or [1] * len(lags), strict=False):
+        below[lag] -= weight
+    return Series.of([1], below)
+
+
+@lru_cache(64)
+def _counted(counted: Counted, m: int | None, limits: Limits) -> Scaled:
+    """The series of some permutations or compositions. Several statements share each."""
+    tiles = read_tile_set(
+        {"permutations": "W", "compositions": "parts"}[counted.kind], counted.subject, m=m, limits=limits
+    )
+    return Scaled(series_of(build_graph(tiles.value, limits=limits)))
+
+
 def permutations(family: LemmaSets, m: int, limits: Limits) -> Series:
-    return series_of(build_graph(family.moves(m, limits), limits=limits))
+    return _counted(Counted("permutations", family.displacements), m, limits).whole
+
+
+def identity(stated: Identity, m: int | None, limits: Limits) -> str | None:
+    """One of the identities, decided from its text as any other is."""
+    from automata.claims.identities.definitions import Sequences
+    from automata.claims.identities.two_sided import Budget
+    from automata.claims.proving import Prover
+
+    sequences = Sequences(Budget(limits, Clock(math.inf)), counter=partial(_counted, limits=limits))
+    text = "\n".join([*stated.let, stated.claim])
+    verdict = Prover(sequences, {} if m is None else {"m": [m]}).on_file(text).value
+    if verdict.holds is None:
+        raise UndecidedError(str(verdict))
+    if verdict.holds:
+        return None
+    assert verdict.counterexample and verdict.actual is not None and verdict.predicted is not None
+    place = ", ".join(f"{name} = {value}" for name, value in sorted(verdict.counterexample.items()) if name != "m")
+    return f"{place}: left side − right side = {verdict.actual - verdict.predicted}"
 
 
 @lru_cache(32)
@@ -52,7 +87,7 @@ def one_step_back(limits: Limits) -> str | None:
     """Theorem 1.1."""
     for steps in _subsets(range(LARGEST_STEP + 1))[1:]:
         counted = series_of(build_graph(TileSet.from_displacements((-1, *steps)), limits=limits))
-        if found := failure([counted - fibonacci(step + 1 for step in steps)]):
+        if found := failure(counted - fibonacci(step + 1 for step in steps)):
             return f"W = {(-1, *steps)}, {found}"
     return None
 
@@ -65,7 +100,7 @@ def interleaved(limits: Limits, shrunk: bool) -> str | None:
         counted, s = series_of(build_graph(TileSet.parse(tiles), limits=limits)), fibonacci(teeth, colours)
         for r in range(1 if shrunk else p):
             claimed = reduce(Series.termwise, [s] * (p - r) + [s.delayed(-1)] * r)
-            if found := failure([(counted if shrunk else counted.section(p, r)) - claimed]):
+            if found := failure((counted if shrunk else counted.section(p, r)) - claimed):
                 return f"{tiles}, r = {r}, {found}"
     return None
 
@@ -86,13 +121,13 @@ def _framed(graph: Graph, first: str, last: str, length: int) -> Series:
 def ends_with_half_squares(m: int, limits: Limits) -> str | None:
     """Lemma 3.1. Partners begin with different tiles, so it is enough that these are half of all; h² is not mixed."""
     framed = _framed(FIRST.comb_graph(m, limits), "h", "h", 1) - Series.of([0, 1])
-    return failure([mixed(FIRST, m, limits) - 2 * framed], "l")
+    return failure(mixed(FIRST, m, limits) - 2 * framed, "l")
 
 
 def ends_with_both_combs(m: int, limits: Limits) -> str | None:
     """Lemma 4.1: the metatiles that begin and end as it says are as many as all the mixed ones."""
     one, other = (_framed(SECOND.comb_graph(m, limits), first, "Cc", 2 * m + 3) for first in ("Cc", "cC"))
-    return failure([mixed(SECOND, m, limits) - one - other], "l")
+    return failure(mixed(SECOND, m, limits) - one - other, "l")
 
 
 def smallest_mixed(m: int, limits: Limits) -> str | None:

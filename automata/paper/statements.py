@@ -7,15 +7,14 @@ from functools import cache, partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
-from automata.every_m import TIMEOUT
 from automata.every_m.m_values import onwards, values_of
 from automata.language.affine import ONE, Affine, M
 from automata.language.numbers import ranges
 from automata.paper import statement_checks as checks
-from automata.paper.identities import fibonacci, first_mixed, from_power, last_comb, last_half_square, last_metatile
+from automata.paper.identities import IDENTITIES
 from automata.paper.lemmas.proving import check_lemma
 from automata.paper.lemmas.sets import FIRST, SECOND, LemmaSets, numbered
-from automata.series.algebra import Series
+from automata.support.clock import TIMEOUT
 from automata.support.document import Document, Table
 from automata.support.errors import InputError
 from automata.support.integers import brief, plural
@@ -106,42 +105,18 @@ def _lemma(family: LemmaSets) -> _Statement:
 def _theorem(family: LemmaSets, summary: str, shift: Affine, first: Affine) -> _Statement:
     def check(m: int, limits: Limits) -> str | None:
         claimed = 2 * checks.permutations(family, m, limits).delayed(int(shift([m])))
-        return checks.failure([from_power(checks.mixed(family, m, limits) - claimed, int(first([m])))], "l")
+        start = int(first([m]))
+        return checks.failure((checks.mixed(family, m, limits) - claimed).delayed(-start).delayed(start), "l")
 
     return _Statement("Theorem", summary, check, 0, lemma=family, claim=(shift, first))
 
 
-Sides = Callable[[int, Series], list[Series]]
-
-# Each identity as a function of m and of the series P.
-IDENTITIES: dict[str, tuple[LemmaSets, str, Sides]] = {
-    "3.4": (FIRST, "s² by the last metatile", lambda m, p: last_metatile(1, m + 2, from_power(p.delayed(1), m + 2))),
-    "3.5": (FIRST, "s² by the last comb", lambda m, p: last_comb(m + 2, p)),
-    "3.6": (FIRST, "s² by the last h, for each j", lambda m, p: last_half_square(m + 2, p)),
-    "3.7": (
-        FIRST,
-        "s² by the first mixed metatile",
-        lambda m, p: first_mixed(1, m + 2, from_power(p.delayed(1), m + 2)),
-    ),
-    "4.5": (SECOND, "s² by the last metatile", lambda m, p: last_metatile(m + 1, m + 2, p.delayed(2 * m + 3))),
-    "4.6": (SECOND, "s² by the first mixed metatile", lambda m, p: first_mixed(m + 1, m + 2, p.delayed(2 * m + 3))),
-}
-
-
 def _identity(number: str) -> _Statement:
-    family, summary, sides = IDENTITIES[number]
-
-    def check(m: int, limits: Limits) -> str | None:
-        return checks.failure(sides(m, checks.permutations(family, m, limits)))
-
-    return _Statement("Identity", summary, check, family.least_m)
-
-
-def _at_one(number: str) -> _Statement:
-    """An identity at m = 1, with the Padovan or the Narayana's cows numbers in place of P."""
-    family, _, sides = IDENTITIES[number]
-    lags, summary = ((2, 3), "cows² by Padovan") if family is FIRST else ((1, 3), "Padovan² by cows")
-    return _Statement("Identity", f"{summary}, as in {number}", lambda _: checks.failure(sides(1, fibonacci(lags))))
+    identity = IDENTITIES[number]
+    check = partial(checks.identity, identity)
+    if identity.least_m is None:
+        check = partial(check, None)
+    return _Statement("Identity", identity.summary, check, identity.least_m)
 
 
 _COMBS = f"p ≤ {checks.MOST_SLOTS}, teeth ≤ {checks.MOST_TEETH}, {len(checks.COLOURINGS)} colourings"
@@ -163,7 +138,7 @@ _STATEMENTS = {
     "4.3": _lemma(SECOND),
     "4.4": _theorem(SECOND, "μ(l) = 2P(l − 2m − 3)", 2 * M + 3, 2 * M + 3),
     **{number: _identity(number) for number in ("4.5", "4.6")},
-    **{f"5.{n}": _at_one(number) for n, number in enumerate(("3.4", "4.5", "3.5", "3.6", "3.7", "4.6"), 1)},
+    **{f"5.{n}": _identity(f"5.{n}") for n in range(1, 7)},
 }
 
 Values = int | str | Iterable[int] | None

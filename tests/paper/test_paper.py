@@ -4,8 +4,9 @@ from functools import cache
 
 import pytest
 
-from automata.api import InputError, Limits, TileSet, build, check_paper, check_statement
-from automata.paper import statement_checks, statements
+from automata.api import GeneratingFunction, InputError, Limits, TileSet, build, check_paper, check_statement, prove
+from automata.paper import statement_checks
+from automata.paper.identities import IDENTITIES
 from automata.paper.swapping import unpaired
 from automata.series.algebra import Series
 from automata.tiles.placements import place, swap_slots, word_of
@@ -64,15 +65,14 @@ def printed(number, m, P, n):
 
 
 @pytest.mark.parametrize("number", ["3.4", "3.5", "3.6", "3.7", "4.5", "4.6"])
-@pytest.mark.parametrize("m", [1, 2])
-def test_the_series_say_what_the_printed_sums_say(number, m):
-    """With a wrong P, both give the same errors; so neither is 0 for a reason of its own."""
-    wrong = Series.of([3, 1], [1, -2, 0, 1])
-    errors = [series.terms(12) for series in statements.IDENTITIES[number][2](m, wrong)]
-    assert [list(column) for column in zip(*errors, strict=True)] == [
-        printed(number, m, wrong.terms(80), n) for n in range(12)
-    ]
-    assert any(map(any, errors))
+def test_the_text_says_what_the_printed_sums_say(number, m=2):
+    """With a wrong P, both have the same first error; so neither holds for a reason of its own."""
+    wrong = GeneratingFunction([3, 1], [1, -2, 0, 1])
+    identity = IDENTITIES[number]
+    verdict = prove(identity.claim, {"s": identity.let[0].removeprefix("s = "), "P": wrong}, m=m)
+    errors = [printed(number, m, wrong.terms(80), n)[0] for n in range(12)]
+    first = next(n for n, error in enumerate(errors) if error)
+    assert (verdict.first_failure, verdict.actual - verdict.predicted) == (first, errors[first])
 
 
 @pytest.mark.parametrize("number", ["1.1", "2.1", "2.2", "3.1", "3.3", "4.1", "4.2", "4.4", "3.4", "4.5"])

@@ -22,7 +22,7 @@ Point = Mapping[str, int]
 
 _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 # Arithmetic on numbers of this many bits counts as one step more.
-_BITS_IN_A_STEP = 2000
+_BITS_IN_A_STEP = 1000
 # A sum with no end is cut off this far beyond four times its letters.
 _REACH = 32
 
@@ -124,6 +124,11 @@ class Evaluator:
         if self.steps < 0:
             raise NotEvaluatedError
 
+    def _spend_on(self, bits: int) -> None:
+        """Pay for multiplying numbers of this size, which takes more than linear time."""
+        blocks = bits // _BITS_IN_A_STEP
+        self._spend(blocks * math.isqrt(blocks))
+
     def _term(self, call: Call, index: int) -> Value:
         if id(call) not in self._named:
             self._named[id(call)] = (call, self.setting.lookup(call, self.setting.fixed))
@@ -154,6 +159,7 @@ class Evaluator:
         for factor in factors:
             try:
                 found *= self.value(factor, point)
+                self._spend_on(surds.bit_length(found))
             except _NotWholeError:
                 is_whole = False
         if not is_whole and found != 0:
@@ -179,7 +185,7 @@ class Evaluator:
             return base if exponent % 2 else 1
         if isinstance(base, Surd):
             self._spend(4 * surds.degree(base) ** 2 * int(exponent).bit_length())
-        self._spend(surds.bit_length(base) * abs(int(exponent)) // _BITS_IN_A_STEP)
+        self._spend_on(surds.bit_length(base) * abs(int(exponent)))
         return surds.power(base, int(exponent))
 
     def _summation(self, tree: trees.Summation, point: Point) -> Value:
