@@ -9,7 +9,7 @@ dark. A tile is drawn as it lies, in the colour of its piece. The layers of a pr
 >>> strip = problem_of(read_board("domino", rows=3).value)
 >>> [plain(text) for text in edge_labels(strip, ["0", "~~011"])]
 ['[../../..]', '[##/##/..]']
->>> plain(word_label(["domino.1@0", "domino.2@1"], tile_labels(strip)))
+>>> plain(word_label(strip, ["domino.1@0", "domino.2@1"], tile_labels(strip)))
 '[##]\\u2009\\u2009[#/#]'
 """
 
@@ -19,7 +19,7 @@ from itertools import product
 
 from automata.digraph.problem import Problem
 from automata.drawing.scene import piece_fill
-from automata.drawing.text import EMPTY, THIN_SPACE, Box, Diagram, Glyph, Text, cut, slot_label, tile_text
+from automata.drawing.text import EMPTY, THIN_SPACE, Box, Diagram, Glyph, Text, cut, slot_label, tile_text, words
 from automata.support.integers import decimal
 from automata.tiles.pieces import Cell, shape_of
 from automata.tiles.tile import Tile
@@ -90,16 +90,17 @@ def edge_labels(problem: Problem, names: Sequence[str]) -> list[Text]:
 
 
 def tile_label(problem: Problem, tile: Tile, fill: str) -> Text:
-    """A tile alone. Where its place in the column tells it from another, the whole column is shown."""
+    """A tile alone. It is shown in its whole cells if its shape alone might not tell it from another."""
     slots = [(tile.start or 0) + offset for offset, digit in enumerate(tile.string) if digit == "1"]
     cells: Sequence[Cell] = [_cell_of(problem, slot) for slot in slots]
     may_wrap = problem.strip is not None and problem.strip.wrap in ("rows", "both")
-    tied_to_a_slot = problem.strip is None and tile.start is not None
-    if may_wrap or tied_to_a_slot:
+    has_layers = len(problem.section) > 1
+    is_tied_to_a_slot = problem.strip is None and tile.start is not None
+    if may_wrap or has_layers or is_tied_to_a_slot:
         return _drawn(problem, cells, Box(fill), _end_of_cell(problem, slots[-1]))
     cells = shape_of(cells)
-    is_flat_and_whole = len(problem.section) == 1 and is_connected(cells)
-    return _drawn(problem, cells, Box(fill), None if is_flat_and_whole else _corner(cells))
+    # Without the empty squares between them, the parts of one piece would look like several.
+    return _drawn(problem, cells, Box(fill), None if is_connected(cells) else _corner(cells))
 
 
 def tile_labels(problem: Problem) -> dict[str, Text]:
@@ -122,18 +123,20 @@ def tile_labels(problem: Problem) -> dict[str, Text]:
     return labels
 
 
-def word_label(word: Iterable[str], labels: Mapping[str, Text]) -> Text:
+def word_label(problem: Problem, word: Iterable[str], labels: Mapping[str, Text]) -> Text:
     """The tiles of a word, side by side in their order. A long run of one tile has an exponent."""
+    # On a prism a mere gap parts the layers of one piece.
+    between = words(" · ") if len(problem.section) > 1 else (THIN_SPACE, THIN_SPACE)
     text: list[Glyph] = []
     for name, times in runs(word):
         label = labels[name]
         if times <= _LONGEST_SPELT_RUN:
-            text += [THIN_SPACE, THIN_SPACE, *label] * times
+            text += [*between, *label] * times
             continue
         if len(label) > 1 or not label[0].diagram:
             label = (Glyph("("), *label, Glyph(")"))
-        text += [THIN_SPACE, THIN_SPACE, *label[:-1], label[-1]._replace(above=decimal(times))]
-    return cut(text[2:])
+        text += [*between, *label[:-1], label[-1]._replace(above=decimal(times))]
+    return cut(text[len(between) :])
 
 
 def is_connected(cells: Sequence[Cell]) -> bool:

@@ -43,15 +43,20 @@ def sketch(graph: Graph, labels: Labels | None = None) -> Scene:
 
 
 def board_drawn(graph: Graph, labels: Labels | None) -> Problem | None:
-    """The digraph's problem, if nodes and tiles are to be drawn as cells. Unless told, they are so on a strip."""
+    """The digraph's problem, if nodes and tiles are to be drawn as cells, and None if they are to be named.
+
+    Unless told, a strip gets cells. One that is too large for a picture can only become DOT, where names are shorter.
+    """
     problem = graph.problem
-    if labels is None and problem:
-        labels = "cells" if problem.section and _has_cells(graph, problem) else "names"
-    if labels != "cells":
+    if labels == "names":
         return None
-    if problem is None or not _has_cells(graph, problem):
+    if labels is None and not (problem and problem.strip and graph.size <= graph.limits.max_picture_nodes):
+        return None
+    if problem and _has_cells(graph, problem):
+        return problem
+    if labels == "cells":
         raise InputError("This digraph's nodes are not partly covered boards, so it has no cells to draw. Use names.")
-    return problem
+    return None
 
 
 def _has_cells(graph: Graph, problem: Problem) -> bool:
@@ -87,7 +92,7 @@ def _arc_looks(graph: Graph, on_board: Problem | None) -> list[tuple[Text, Pen]]
     with_length = not lays_tiles and any(label.length != 1 for label in graph.labels)
     looks = []
     for label in graph.labels:
-        word = word_label(label.tiles, drawn) if on_board else word_text(shown[name] for name in label.tiles)
+        word = word_label(on_board, label.tiles, drawn) if on_board else word_text(shown[name] for name in label.tiles)
         looks.append((label_text(label, word, with_length), pens[label.tiles[0]] if label.tiles else BLACK))
     return looks
 

@@ -45,6 +45,8 @@ _LEFT_TO_RIGHT = {"rankdir": "LR", "nodesep": "0.3", "ranksep": "0.35"}
 _LIFT = 1j
 # Past this many arcs `dot` can take minutes, and a layout by forces shows as much.
 _MOST_RANKED_ARCS = 150
+# Past this many, so can any program that leads each arc round the nodes.
+_MOST_ROUTED_ARCS = 300
 # A name that every reader of DOT gives back as it was written. A colon would begin a port.
 _PLAIN_NAME = re.compile(r"(?!(?i:node|edge|graph)$)[\w~|(][\w~|(),. +-]{0,79}")
 _WIDEST_RUNG_LABEL = 24
@@ -143,12 +145,13 @@ def _ids(nodes: Sequence[Node]) -> list[str]:
 
 def _graph_looks(scene: Scene) -> Attributes:
     looks = {"comment": PICTURE_MARK, **_LEFT_TO_RIGHT, "pad": "0.1", "margin": "0", **_FONT}
-    if len(scene.edges) <= _MOST_RANKED_ARCS:
-        # With these the programs other than dot keep nodes apart, and lead arcs round them.
-        looks |= {"overlap": "scale", "sep": "+14", "esep": "+4", "splines": "true"}
-    else:
+    # With these the programs other than dot keep nodes apart, and lead arcs round them.
+    looks |= {"overlap": "scale", "sep": "+14", "esep": "+4", "splines": "true"}
+    if len(scene.edges) > _MOST_RANKED_ARCS:
         # These bound the rounds of dot's searches.
-        looks |= {"nslimit": "1", "mclimit": "0.1", "outputorder": "edgesfirst"}
+        looks |= {"nslimit": "1", "mclimit": "0.1"}
+    if len(scene.edges) > _MOST_ROUTED_ARCS:
+        looks |= {"splines": "line", "outputorder": "edgesfirst"}
     if scene.placed:
         looks["inputscale"] = "72"
     if scene.width:
@@ -230,10 +233,14 @@ def to_print(scene: Scene) -> str:
             _anchor(dot, source, edge.curve[0] if scene.placed else None)
         dot.edge(source, f"n{edge.target}", to_html(edge.text) or None, **_edge_looks(edge, scene.placed))
     for number, patch in enumerate(scene.patches):
-        shape = "ellipse" if patch.round else "box"
+        shape = "ellipse" if patch.is_disc else "box"
         dot.node(f"p{number}", "", shape=shape, fillcolor=patch.fill, penwidth="0", **_box(patch.at, patch.size))
-    for number, caption in enumerate(scene.lettering):
+    for number, caption in enumerate(scene.captions):
         dot.node(f"c{number}", to_html(caption.text), pos=_point(caption.at), **_BARE_TEXT)
+    for number, panel in enumerate(scene.panels):
+        # The title keeps its left end in place if the font is narrower than was allowed for.
+        cell = f'<TD ALIGN="LEFT" WIDTH="{round(width(panel.title))}">{_symbols(panel.title)}</TD>'
+        dot.node(f"t{number}", f"<{_table([cell])}>", pos=_point(panel.caption.at), **_BARE_TEXT)
     if scene.lines:
         # Graphviz draws only edges, so each line is a loop of one hidden node, with its course given.
         _anchor(dot, "pen", scene.lines[0].start)
@@ -294,11 +301,11 @@ def to_html(text: Text) -> str:
     """An HTML-like label, in which a diagram is a table."""
     if not text:
         return ""
-    match parts(text):
-        case [Diagram() as alone]:
-            return f"<{_squares(alone)}>"
-        case [symbols]:
-            return f"<{_symbols(symbols)}>"
+    if not has_diagram(text):
+        return f"<{_symbols(text)}>"
+    first, *others = parts(text)
+    if isinstance(first, Diagram) and not others:
+        return f"<{_squares(first)}>"
     return f"<{_table([_cells(text)])}>"
 
 

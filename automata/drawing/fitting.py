@@ -79,9 +79,9 @@ def grey(scene: Scene) -> Scene:
     fills = [*(node.fill for node in scene.nodes), *(patch.fill for patch in scene.patches)]
     small_fills = [fill for text in scene.texts() for fill in fills_in(text)]
     # The squares of a diagram are small, and must be darker to stand out from the white ones.
-    lightest = 190 if small_fills else 226
+    lightest, darkest = (195, 135) if small_fills else (226, 151)
     tints = list(dict.fromkeys(fill for fill in fills + small_fills if fill and _coloured(fill) and fill not in inks))
-    step = min(75 / max(len(tints) - 1, 1), 55)
+    step = min((lightest - darkest) / max(len(tints) - 1, 1), 55)
     greys = inks | {tint: "#" + f"{round(lightest - step * place):02x}" * 3 for place, tint in enumerate(tints)}
     return scene.recoloured(lambda colour: greys.get(colour, colour))
 

@@ -40,7 +40,7 @@ def _entries(problem: Problem, pens: bool) -> Iterator[Scene]:
         pen = tile_pen(number) if pens else None
         text = tile_text(name)
         board = tile_scene(problem, tile)
-        middle = Scene(patches=tuple(patch for patch in board.patches if not patch.round)).bounds()
+        middle = Scene(patches=tuple(patch for patch in board.patches if not patch.is_disc)).bounds()
         board = board.moved(complex(left + width(text) + _SPACE - board.bounds()[0].real, -sum(middle).imag / 2))
         sample = (Stroke(0, _SAMPLE, pen),) if pen else ()
         key = Key(pen, (*text, *words(" "), *tile_label(problem, tile, board.patches[0].fill)))

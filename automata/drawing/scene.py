@@ -117,7 +117,7 @@ class Patch:
     at: complex
     size: complex
     fill: str
-    round: bool = False
+    is_disc: bool = False
 
 
 @dataclass(frozen=True)

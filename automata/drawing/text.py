@@ -20,6 +20,8 @@ from automata.tiles.words import runs
 
 FONT_SIZE = 14
 _LONGEST_PLAIN_TILE = 7
+# The outline of a diagram is ink to its very edge, as no letter is.
+_DIAGRAM_MARGINS = 3
 
 # Graphviz sets <SUP> badly, and a combining macron drifts onto the next digit; hence these and <O>.
 _RAISED = str.maketrans("0123456789/+−-()ijkmnprst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖʳˢᵗ")
@@ -176,6 +178,14 @@ def slot_label(slots: str | Runs, bars: int = 0) -> Text:
 
 
 def tile_text(name: str) -> Text:
+    """A tile's name. One that is a letter with a number, or a slot string, is set as the paper sets it.
+
+    >>> [plain(tile_text(name)) for name in ("Fbar2", "1(01)^{20}", "my tile")]
+    ['~F₂', '1(01)²⁰', 'my tile']
+    """
+    if "^" in name and re.fullmatch(r"1(?:[01()]|\^\{[0-9]+\})*", name):
+        powers = re.findall(r"([01()])(?:\^\{([0-9]+)\})?", name)
+        return cut([Glyph(symbol, above=exponent) for symbol, exponent in powers])
     if found := re.fullmatch("([A-Za-z])(bar)?([0-9]*)", name):
         return (Glyph(found[1], bar=bool(found[2]), below=found[3]),)
     if not re.fullmatch("~*1([01]*1)?", name):
@@ -283,11 +293,10 @@ def text_size(text: Text) -> complex:
     heights = [0.0]
     for glyph in text:
         if glyph.diagram:
-            # The outline of a diagram is ink to its very edge, as no letter is.
-            heights.append(glyph.diagram.size.imag + 2)
+            heights.append(glyph.diagram.size.imag + _DIAGRAM_MARGINS)
         elif glyph != THIN_SPACE:
             heights.append(FONT_SIZE + (5 if glyph.bar else 2))
-    margins = 2 if has_diagram(text) else 0
+    margins = _DIAGRAM_MARGINS if has_diagram(text) else 0
     return complex(width(text) + margins, max(heights))
 
 

@@ -71,7 +71,7 @@ class _Writer:
         for patch in scene.patches:
             corners = f"{point(patch.at - patch.size / 2)} rectangle {point(patch.at + patch.size / 2)}"
             disc = f"{point(patch.at)} circle[radius={self._length(patch.size.real / 2, 3)}]"
-            yield f"  \\fill[{colour_name(patch.fill)}] {disc if patch.round else corners};"
+            yield f"  \\fill[{colour_name(patch.fill)}] {disc if patch.is_disc else corners};"
         for line in scene.lines:
             yield f"  \\draw[{self._pens[line.pen]}] {point(line.start)} -- {point(line.end)};"
         for number, node in enumerate(scene.nodes):

@@ -120,7 +120,7 @@ def row_scene(
         if is_comb:
             spine = _wrapped(stems[0], stems[-1], right)
             lines += [Stroke(complex(first, height), complex(end, height), pen) for first, end in spine]
-            patches += [Patch(top, (pen.width + 2.4) * (1 + 1j), colour, round=True) for top in tops]
+            patches += [Patch(top, (pen.width + 2.4) * (1 + 1j), colour, is_disc=True) for top in tops]
     cuts = (0, ring) if ring else ()
     frame = [_upright(cell * p * slot, _RING_CUT if cell in cuts else _CELL_LINE) for cell in range(cells + 1)]
     if cells:

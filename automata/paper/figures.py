@@ -189,8 +189,8 @@ def _gallery_scenes(limits: Limits, style: Style) -> dict[str, tuple[str, Scene]
             tilings_scene(dominoes.problem, tilings(dominoes, 2), limits),
         ),
         "strip-condensed": (
-            "An arc may lay several pieces in turn. `automata build --rows 3 --tiles L3 --condense`",
-            digraph_scene(condense(strip("L3", 3)), style),
+            "An arc may lay several pieces in turn. `automata build --rows 4 --tiles domino --condense`",
+            digraph_scene(condense(strip("domino", 4)), style),
         ),
         "strip-cylinder": (
             "The top row is joined to the bottom one, so each piece is shown in its rows. "

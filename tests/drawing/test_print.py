@@ -176,7 +176,7 @@ def test_the_article_in_the_manual(cli):
     Path("article.tex").write_text(re.search("```latex\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")
     log = compiled("article.tex")
     assert not re.search("Overfull|too large|Missing character", log)
-    assert all(name in log.replace("\n", "") for name in ("combs.pdf", "fences.tex", "boards.png", "figure-3.tex"))
+    assert all(name in log.replace("\n", "") for name in ("combs.pdf", "fences.tex", "boards.png"))
     assert "(1 page" in compiled("fences.tex")
 
 

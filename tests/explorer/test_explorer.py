@@ -294,3 +294,16 @@ def test_the_commands_and_the_library_write_the_same_pages(cli):
     assert cli("check --lemma 3.3 --m 0..1 --out lemma.html").status == 0
     views = data_of(Path("lemma.html").read_text(encoding="utf-8"))
     assert [view["title"] for view in views] == ["Lemma 3.3 at m = 0", "Lemma 3.3 at m = 1"]
+
+
+def test_a_page_draws_cells_on_a_strip_and_where_they_are_asked_for(tab, cli):
+    def squares(selector):
+        return [path.count("M") for path in tab.page.eval_on_selector_all(selector, "all => all.map(e => e.innerHTML)")]
+
+    cli("build --rows 2 --tiles domino --out strip.html")
+    tab.open(Path("strip.html").read_text(encoding="utf-8"))
+    assert (squares("[data-node] .diagram"), squares(".arc .diagram")) == ([4, 4], [2, 2, 2])
+    assert tab.click('.drawing [data-arc="0"] .diagram')["sides"][0]["node"] == "~01"
+    assert cli("check --lemma 3.3 --m 1 --labels cells --out lemma.html").status == 0
+    assert '"paths"' in Path("lemma.html").read_text(encoding="utf-8")
+    assert '"paths"' not in build("domino", rows=2).to_html(labels="names")

@@ -22,7 +22,7 @@ _HOT, _COLD = 0.7, 0.04
 _DETOUR = 0.7
 
 
-class Constraint(NamedTuple):
+class Recipe(NamedTuple):
     """The symmetry that a placing must have, and how much each link counts: 0 if it is left out."""
 
     symmetry: Symmetry
@@ -42,30 +42,30 @@ class Placing(NamedTuple):
 def placings(skeleton: Skeleton, symmetries: list[Symmetry], room: complex, tries: int, sweeps: int) -> list[Placing]:
     """Different placings, the most promising first: about ``tries`` in all, with and without each symmetry."""
     random = Random(0)
-    constraints = [
-        Constraint(symmetry, weights)
+    recipes = [
+        Recipe(symmetry, weights)
         for symmetry in (*symmetries, Symmetry(tuple(range(skeleton.size))))
         for weights in _weightings(skeleton, symmetry)
     ]
-    each = max(2, tries // len(constraints))
-    rough = np.concatenate([_springs(skeleton, constraint, each, random) for constraint in constraints], axis=1)
-    constraints = [constraint for constraint in constraints for _ in range(each)]
+    each = max(2, tries // len(recipes))
+    rough = np.concatenate([_springs(skeleton, recipe, each, random) for recipe in recipes], axis=1)
+    recipes = [recipe for recipe in recipes for _ in range(each)]
     # No lattice has a rotation of any order, so those placings stay as the springs leave them.
-    flat = [number for number, constraint in enumerate(constraints) if constraint.symmetry.order <= 2]
-    tidy = _annealed(skeleton, [constraints[number] for number in flat], rough[:, flat], room, sweeps, random)
-    constraints += [constraints[number] for number in flat]
+    flat = [number for number, recipe in enumerate(recipes) if recipe.symmetry.order <= 2]
+    tidy = _annealed(skeleton, [recipes[number] for number in flat], rough[:, flat], room, sweeps, random)
+    recipes += [recipes[number] for number in flat]
     spots = np.concatenate([rough, tidy], axis=1)
-    weights = np.stack([constraint.weights for constraint in constraints], axis=1)
+    weights = np.stack([recipe.weights for recipe in recipes], axis=1)
     terms = skeleton.terms()
     # A rotation cannot keep its links along the axes, and is none the worse for it.
     untidiness = skeleton.untidiness(spots, weights, terms) * [
-        0.3 if constraint.symmetry.order > 2 else 1 for constraint in constraints
+        0.3 if recipe.symmetry.order > 2 else 1 for recipe in recipes
     ]
     tangle = skeleton.tangle(spots, weights, terms)
     costs = untidiness + tangle + skeleton.misfit(spots, room)
     costs += _DETOUR * (skeleton.arcs[:, None] - weights).sum(0)
     found: dict[tuple[float, Symmetry | None], Placing] = {}
-    for number, (symmetry, _) in enumerate(constraints):
+    for number, (symmetry, _) in enumerate(recipes):
         shown = symmetry if symmetry.order > 1 else None
         cost, mess, knots = (round(float(part[number]), 2) for part in (costs, untidiness, tangle))
         found.setdefault((cost, shown), Placing(spots[:, number].astype(complex), shown, cost, mess, knots))
@@ -90,10 +90,10 @@ def _weightings(skeleton: Skeleton, symmetry: Symmetry) -> list[Array]:
     return [skeleton.arcs, np.where(kept, skeleton.arcs, 0)]
 
 
-def _springs(skeleton: Skeleton, constraint: Constraint, count: int, random: Random) -> Array:
+def _springs(skeleton: Skeleton, recipe: Recipe, count: int, random: Random) -> Array:
     """Placings whose distances are close to those along the links, by stress majorization from random starts."""
-    size, symmetry = skeleton.size, constraint.symmetry
-    far = distances(skeleton.steps(constraint.weights > 0))
+    size, symmetry = skeleton.size, recipe.symmetry
+    far = distances(skeleton.steps(recipe.weights > 0))
     far[np.isinf(far)] = far[np.isfinite(far)].max() + 1
     stiffness = 1 / np.where(far, far * far, np.inf)
     # The constant makes the matrix invertible, and keeps the centre at 0.
@@ -121,23 +121,24 @@ def _springs(skeleton: Skeleton, constraint: Constraint, count: int, random: Ran
 
 
 def _annealed(
-    skeleton: Skeleton, constraints: list[Constraint], rough: Array, room: complex, sweeps: int, random: Random
+    skeleton: Skeleton, recipes: list[Recipe], rough: Array, room: complex, sweeps: int, random: Random
 ) -> Array:
     """Move one node at a time, with its image, preferring cheap places more and more strictly."""
     size, count = rough.shape
-    weights = np.repeat(np.stack([constraint.weights for constraint in constraints], axis=1), _OFFERS, axis=1)
-    images = np.repeat(np.array([constraint.symmetry.image for constraint in constraints]).T, _OFFERS, axis=1)
-    turns = np.repeat([constraint.symmetry.turn for constraint in constraints], _OFFERS).astype(np.complex64)
-    mirrors = np.repeat([constraint.symmetry.mirror for constraint in constraints], _OFFERS)
+    weights = np.repeat(np.stack([recipe.weights for recipe in recipes], axis=1), _OFFERS, axis=1)
+    images = np.repeat(np.array([recipe.symmetry.image for recipe in recipes]).T, _OFFERS, axis=1)
+    turns = np.repeat([recipe.symmetry.turn for recipe in recipes], _OFFERS).astype(np.complex64)
+    mirrors = np.repeat([recipe.symmetry.mirror for recipe in recipes], _OFFERS)
     terms = [skeleton.terms(node) for node in range(size)]
     near = [np.flatnonzero(row) for row in skeleton.steps(skeleton.arcs > 0) | np.eye(size, dtype=bool)]
     columns, firsts = np.arange(count * _OFFERS), np.arange(count) * _OFFERS
     # Every other offer is beside a neighbour, which lets a node jump out of a tangle.
     jumps = columns % _OFFERS % 3 == 2
     offers = columns % _OFFERS > 0
-    reach = np.select([~offers, jumps, columns % _OFFERS % 2 == 1], [0, 7, 3], default=5)
+    is_short = columns % _OFFERS % 2 == 1
+    reach = np.select([~offers, jumps, is_short], [0, 7, 3], default=5)
     everything = skeleton.terms()
-    runs = (list(run) for _, run in groupby(range(count), key=lambda chain: id(constraints[chain])))
+    runs = (list(run) for _, run in groupby(range(count), key=lambda chain: id(recipes[chain])))
     families = [family for run in runs for family in np.array_split(run, -(-len(run) // _FAMILY))]
 
     def mirrored(points: Array) -> Array:

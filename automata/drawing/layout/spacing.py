@@ -53,7 +53,7 @@ def least_size(text: Text) -> complex:
         # The least ellipse round a box has sides √2 times as long. A long box gets a rounder one.
         across = math.sqrt(2) * box.real
         up = math.sqrt(2) * box.imag
-        return complex(max(across, 0.8 * up, _HEIGHT), max(up, min(across / 3, 1.5 * up), _HEIGHT))
+        return complex(max(across, 10 + up / 2, _HEIGHT), max(up, min(across / 3, 1.5 * up), _HEIGHT))
     across = max(_HEIGHT, 1.08 * width(text) + 11)
     # A long name reaches into the narrow ends of its ellipse, which must be taller to hold a bar or an exponent.
     return complex(across, _HEIGHT + min(max(across - 56, 0) / 4, 10))
