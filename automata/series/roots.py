@@ -61,6 +61,6 @@ def _exactly(ball: arb) -> list[Any]:
 
 
 if __name__ == "__main__":
-    coefficients, precision = pickle.load(sys.stdin.buffer)
-    found = _roots(list(map(fmpz_poly, coefficients)), precision)
+    coefficients, wanted_bits = pickle.load(sys.stdin.buffer)
+    found = _roots(list(map(fmpz_poly, coefficients)), wanted_bits)
     pickle.dump([[(_exactly(z.real), _exactly(z.imag)) for z in roots] for roots in found], sys.stdout.buffer)
