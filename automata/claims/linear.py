@@ -1,6 +1,7 @@
 """A formula as a sum of multiples of terms such as a(n-2), T(n-1,k) and δ(n,0), with polynomials as the multiples."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from automata.claims.spans import line_in
@@ -95,11 +96,11 @@ def _polynomial(tree: Tree, letters: Sequence[str], limits: Limits) -> Any:
 def _index(tree: Tree, limits: Limits) -> tuple[str, int]:
     letters = sorted(free_letters(tree)) or ["n"]
     line = line_in(tree, letters[0])
-    slope, shift = line or (None, None)
     if line is None and len(letters) == 1:
         polynomial = _polynomial(tree, letters, limits)
         if polynomial.total_degree() <= 1:
-            slope, shift = from_flint(polynomial[(1,)]), from_flint(polynomial[(0,)])
-    if shift is None or slope not in (0, 1) or shift.denominator != 1:
+            line = Fraction(from_flint(polynomial[(1,)])), Fraction(from_flint(polynomial[(0,)]))
+    if line is None or line[0] not in (0, 1) or line[1].denominator != 1:
         raise NotLinearError("An index must be a variable plus a whole number, as in a(n-2). For a(2n), use --step 2.")
+    slope, shift = line
     return letters[0] if slope else "", int(shift)

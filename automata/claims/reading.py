@@ -41,6 +41,8 @@ from automata.support.notes import Note, Noted
 COUNTED_KINDS = ("tilings", "metatiles", "mixed", "permutations", "subsets", "compositions", "walks")
 
 _NAME = r"\\?[^\W\d_][^\W_]*"
+# The letter n, where it is no part of a word.
+_N = r"(?<![A-Za-z])n(?![a-z])"
 _HEAD = rf"\s*(?:(?i:let)\s+)?\$?({_NAME})"
 _COUNTED = re.compile(
     rf"{_HEAD}(?:\([a-z]\)|_[a-z])?\s*:?=\s*({'|'.join(COUNTED_KINDS)})\s*\((.*)\)\s*\.?\s*", re.DOTALL
@@ -170,23 +172,25 @@ def _leading_term(line: str) -> str | None:
 
 
 def _with_initial_values(name: str, text: str, later: list[FormulaLine]) -> str:
-    """Join to a definition the next lines, as long as it lacks its rule or they give initial values that it needs."""
+    """A definition with the next lines that it needs: the rule for its values, or the values for its recurrence."""
 
-    def is_a_value(line: str) -> bool:
-        return not re.search(r"(?<![A-Za-z])n(?![a-z])", bare(line))
+    def is_a_rule(line: str) -> bool:
+        return bool(re.search(_N, bare(line)))
 
-    has_a_rule = not is_a_value(text)
-    takes_values = _leading_term(re.sub(r"(?i)^\s*let\s|:(?==)", "", text)) == name and not re.search("δ|delta", text)
-    takes_values &= not has_a_rule or not re.search(rf"{re.escape(name)}[(_\[{{]+[0-9]+[)\]}}]? ?=", text)
-    takes_values &= not has_a_rule or len(re.findall(rf"(?<![A-Za-z]){re.escape(name)}[(_\[]", text)) > 1
-    while takes_values and later and _leading_term(later[0].text) == name:
-        if not is_a_value(later[0].text):
-            if has_a_rule:
-                break
-            has_a_rule = True
-            takes_values = False
-        text = f"{text.rstrip('. ')}; {later.pop(0).text}"
-    return text
+    def goes_on(with_a_rule: bool) -> bool:
+        return bool(later) and _leading_term(later[0].text) == name and is_a_rule(later[0].text) == with_a_rule
+
+    term = rf"(?<![A-Za-z]){re.escape(name)}[(_\[]"
+    is_recursive = len(re.findall(term, text)) > 1
+    has_a_start = re.search(rf"δ|delta|{term}\{{?[0-9]+[)\]}}]? ?=", text)
+    if not re.search(term, text) or (is_a_rule(text) and (has_a_start or not is_recursive)):
+        return text
+    lines = [text]
+    while goes_on(with_a_rule=False):
+        lines.append(later.pop(0).text)
+    if not is_a_rule(text) and goes_on(with_a_rule=True):
+        lines.append(later.pop(0).text)
+    return "; ".join(line.rstrip(". ") for line in lines)
 
 
 @dataclass
@@ -258,7 +262,7 @@ class _Reader:
         unknown = re.match(r"([a-z]{4,}) ?\(", right)
         if unknown and not function_named(unknown[1]) and not re.search(r"(?<![A-Za-z])[nx](?![a-z])", right):
             raise InputError(f"{brief(unknown[1])} is nothing that can be counted. Use {', '.join(COUNTED_KINDS)}.")
-        if re.search(r"(?<![A-Za-z])n(?![a-z])", right):
+        if re.search(_N, right):
             return f"{name}(n) = {right}"
         if re.search(r"(?<![A-Za-z])[xzqt](?![a-z])", right):
             return f"G.f.: {right}"

@@ -246,6 +246,8 @@ class Parser:
     def _sees_factor(self, last: Tree) -> bool:
         """Whether a factor follows with no sign before it."""
         scanner = self.scanner
+        if scanner.sees(r"[-+,)}=]|$"):
+            return False
         is_spaced = scanner.position() > scanner.at
         if is_spaced and self._next_clause and scanner.sees(self._next_clause):
             return False
@@ -369,6 +371,7 @@ class Parser:
         scanner = self.scanner
         at = scanner.position()
         opening = scanner.take(".")
+        outer, self._next_clause = self._next_clause, None
         with scanner.nested():
             items = [self.member() if self._any_name else self.formula()]
             if scanner.take(r"\\choose"):
@@ -378,6 +381,7 @@ class Parser:
             while scanner.take(","):
                 items.append(self.member())
         scanner.expect(CLOSING[opening])
+        self._next_clause = outer
         return Listed(tuple(items), opening, at=at)
 
     def _square_bracket(self) -> Tree:

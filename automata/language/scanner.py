@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from typing import NoReturn
 
 from automata.support.errors import InputError
@@ -23,6 +24,9 @@ _TEX = (
     (r"((?:^|[(,;$])\s*)\\[td]?frac\s*(?:\{(\d+)\}|(\d))\s*(?:\{(\d+)\}|(\d))(?=\s*(?:[,;)$]|$))", r"\1\2\3/\4\5"),
     (r"\\([{}])", r"\1"),
 )
+
+# A long formula asks for the same few patterns at each symbol, and this is quicker than the cache in re.
+_compiled = lru_cache(maxsize=512)(re.compile)
 
 
 def normalise(text: str) -> str:
@@ -78,7 +82,7 @@ class Scanner:
 
     def sees(self, pattern: str) -> re.Match[str] | None:
         """Match a pattern at the next symbol without moving."""
-        return re.compile(pattern).match(self.text, self.position())
+        return _compiled(pattern).match(self.text, self.position())
 
     def take(self, pattern: str) -> str:
         """Move past a pattern and return its text, or return the empty string."""

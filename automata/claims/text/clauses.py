@@ -261,7 +261,7 @@ class _Clauses:
     def _is_condition(self, found: list[Constraint], joints: tuple[str, ...]) -> bool:
         """Whether an equation says where a claim holds. One of the form letter = formula is settled later."""
         if "if" in joints or "except" in joints:
-            return "if" in joints or not any(map(is_claim, found))
+            return "if" in joints or any(map(free_letters, found))
         if any(map(is_claim, found)) or isinstance(found[0].left, Name):
             return False
         return bool(self._found) or "for" in joints
@@ -355,11 +355,12 @@ class _Clauses:
             if len(values) > _MOST_VALUES:
                 scanner.fail("This list is too long. Write a range, as in j = 0..9.")
         numbers = [value.value for value in values if isinstance(value, Number)]
-        steps = {later - earlier for earlier, later in pairwise(numbers)} if len(numbers) == len(values) else {None}
+        steps = {later - earlier for earlier, later in pairwise(numbers)}
+        step = steps.pop() if len(steps) == 1 and len(numbers) == len(values) else None
         if not scanner.take(r",? ?(?:\.\.\.?|to\b)"):
             if len(values) == 1:
                 return None
-            if steps == {1}:
+            if step == 1:
                 return RangeClause((_between(letter, first, values[-1]),))
             return RangeClause(tuple((Constraint(letter, "=", value),) for value in values))
         if scanner.take(r"(?:oo|[Ii]nf(?:inity)?|\\infty|∞)(?![a-z])"):
@@ -367,10 +368,9 @@ class _Clauses:
         else:
             last = self._next_value() if scanner.sees(_ENDS_A_VALUE) else self._parser.formula()
         region = _between(letter, first, last)
-        if len(values) == 1 or steps == {1}:
+        if len(values) == 1 or step == 1:
             return RangeClause((region,))
-        step = steps.pop()
-        if steps or step is None or step <= 0 or step.denominator > 1:
+        if step is None or step <= 0 or step.denominator > 1:
             scanner.fail("These values do not go up in equal steps. Write a range, as in j = 0..9.", first.at)
         remainder = Constraint(Call("mod", (letter, constant(step))), "=", constant(numbers[0] % step))
         return RangeClause(((*region, remainder),))

@@ -29,12 +29,16 @@ class Glossary:
     aliases: dict[str, str] = field(default_factory=dict)
     formulas: dict[str, tuple[tuple[str, ...], Tree]] = field(default_factory=dict)
 
+    @property
+    def names(self) -> set[str]:
+        return {*self.values, *self.aliases, *self.formulas}
+
     def copy(self) -> "Glossary":
         return Glossary(dict(self.values), dict(self.aliases), dict(self.formulas))
 
     def expanded(self, tree: Tree, limits: Limits) -> Tree:
         """A formula in which no name of the glossary is left."""
-        rounds = len(self.values) + len(self.aliases) + len(self.formulas)
+        rounds = len(self.names)
         if not rounds:
             return tree
         most = _MOST_NEW_NODES + sum(1 for _ in walk(tree))

@@ -124,16 +124,38 @@ class _Sentences:
         return [part for part in self._parts if isinstance(part, _Statement)]
 
     def claims(self, clauses: list[Clause]) -> list[Claim]:
+        known = self._glossary.names
         self._gather(clauses)
         self._attach_ranges()
         statements, definitions = self._without_definitions()
+        if statements or self._series:
+            self._note_unused({*self._glossary.names - known, *(each.name for each in definitions)}, clauses)
         series = [self._given_series(formula, definitions) for formula in self._series]
         return [*series, *(replace(each, definitions=definitions) for each in self._equations(statements))]
+
+    def _note_unused(self, names: set[str], clauses: list[Clause]) -> None:
+        """What was taken for a definition may have been meant as a claim, if nothing uses it."""
+        trees = [*self._series]
+        for clause in clauses:
+            if isinstance(clause, RangeClause):
+                trees += [each for region in clause.regions for each in region]
+            elif isinstance(clause, Chain):
+                left = clause.sides[0]
+                is_defined = isinstance(left, Name | Call) and left.name in names and clause is not clauses[0]
+                trees += clause.sides[1:] if is_defined else clause.sides
+        used = {part.name for tree in trees for part in walk(tree) if isinstance(part, Name | Call)}
+        for name in sorted(names - used - set(self._glossary.aliases.values())):
+            self._scanner.note(f"What is said of {name} was read as its definition, which the claim does not use.")
 
     def _gather(self, clauses: list[Clause]) -> None:
         """Sort the clauses into statements, ranges and meanings."""
         sentence = 0
-        is_giving = False
+        match clauses:
+            case [Chain((Name(), value)), _]:
+                # A line that is only r = 2 gives r its value.
+                is_giving = not is_claim(value)
+            case _:
+                is_giving = False
         left: Chain | None = None
         indices = {
             letter
@@ -166,8 +188,10 @@ class _Sentences:
                 left = self._add_chain(_Statement(clause, sentence, is_giving, otherwise=otherwise), left)
             if otherwise and not isinstance(clause, Chain):
                 self._scanner.fail("Expected the formula that holds otherwise here.", clause.at)
-        if set(clauses[-1].joints) & {"for", "if", "except", "all", "or"}:
-            self._scanner.fail("Expected a range here, such as n >= 2.")
+        if set(clauses[-1].joints) & {"for", "if", "except", "all", "or", "where"}:
+            self._scanner.fail("Expected a range here, such as n >= 2, or a definition.")
+        if left is not None and "left" in left.joints and not any(each.is_case for each in self._statements):
+            self._scanner.fail("Expected 'then' and a formula here.")
 
     def _ends_with_otherwise(self, clause: Clause) -> bool:
         """Whether the "otherwise" before a clause belongs to the formula before that. If so, mark it."""
@@ -240,6 +264,9 @@ class _Sentences:
             if formulas := _as_series(chain):
                 self._series += formulas
                 return None
+            if "except" in chain.joints:
+                for earlier in self._statements:
+                    earlier.otherwise = bool(earlier.letters) and not earlier.is_triangle
             if "or" in chain.joints:
                 self._scanner.note("An 'or' between equations was read as 'that is', so both are claimed.")
             self._parts.append(statement)
