@@ -36,7 +36,10 @@ LAYERS = [
 # The names that several files or classes share, each with the role that they all play.
 SHARED_FILE_NAMES = {
     "printing": "writes its layer's formulas as text and TeX",
-    "reading": "the way in to a reader",
+    "proving": "the way in to a prover, which chooses the method",
+    "algebra": "exact algebra on series, in one variable and in several",
+    "guess": "proposes a denominator, in one variable and in several",
+    "proof": "checks that denominator, in one variable and in several",
 }
 SHARED_CLASS_NAMES = {}
 
