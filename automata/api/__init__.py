@@ -18,6 +18,7 @@ _HOMES = {
     "claims.identities.verdict": "IdentityVerdict",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
+    "every_m.closed_form": "ClaimInM ClosedForm closed_form",
     "every_m.digraph_family": "DigraphFamily build_family",
     "every_m.relation_result": "RelationResult",
     "every_m.relations": "check_relation",
@@ -55,6 +56,7 @@ if TYPE_CHECKING:
     from automata.claims.identities.verdict import IdentityVerdict
     from automata.claims.verdicts import MarkedVerdict, SignatureVerdict
     from automata.digraph.graph import Arc
+    from automata.every_m.closed_form import ClaimInM, ClosedForm, closed_form
     from automata.every_m.digraph_family import DigraphFamily, build_family
     from automata.every_m.relation_result import RelationResult
     from automata.every_m.relations import check_relation
@@ -94,6 +96,8 @@ __all__ = [
     "BFileVerdict",
     "Bijection",
     "CertificateError",
+    "ClaimInM",
+    "ClosedForm",
     "Comparison",
     "Correspondence",
     "Cycle",
@@ -128,6 +132,7 @@ __all__ = [
     "check_paper",
     "check_relation",
     "check_statement",
+    "closed_form",
     "compare",
     "count_walks",
     "discover",

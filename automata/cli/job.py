@@ -51,7 +51,7 @@ class Job:
         if _several(text) or not any(map(str.isdigit, text)):
             raise InputError(
                 f"--m {text} is not one value. Give one, as in --m 3; count, gf and check also take a range such as "
-                "0..3, and build and check take all."
+                "0..3, and build, gf and check take all."
             )
         return whole(parse_number(text), "m", 0)
 

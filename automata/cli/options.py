@@ -149,7 +149,7 @@ tiles = together(
     click.option(
         "--graph", metavar="PATH", help="A graph in a file: .json .graphml .gml .dot .mtx, or edges in .csv .txt."
     ),
-    click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build takes all."),
+    click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build and gf take all."),
     click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
 )
 board = together(

@@ -167,7 +167,7 @@ def build_family(
         announce([side], first, limits)
         (formulas,) = read_formulas([side], limits)
         if interior:
-            words = _words(formulas, starts_with, ends_with, limits)
+            words = framing_words(formulas, starts_with, ends_with, limits)
             views = Views(words[0], words[1], quotient, condense, keep_dead_ends)
         certificate = search_digraph(side, views, first, limits, clock)
         return _verified(span, certificate, views, Clock(timeout), limits)
@@ -177,16 +177,17 @@ def build_family(
         return DigraphFamily(outcome=UNDECIDED, m=str(span), side=side, reason=str(error), _views=views)
 
 
-def _words(formulas: Formulas, first: Spelling, last: Spelling, limits: Limits) -> list[Word]:
+def framing_words(formulas: Formulas, first: Spelling, last: Spelling, limits: Limits) -> tuple[Word, Word]:
     """The first and last words, as they are read at one large m. The interior there says what is wrong with them."""
     graph = build_graph(formulas.at(settled([formulas]) + 3), True, limits)
     if not interiors.interior(graph, first, last).exits:
         raise InputError("No metatile has both the first word and the last. Choose other words.")
     default = interiors.paper_word(graph) or ()
-    return [default if text is None else parse_word(text, graph.tile_names, limits) for text in (first, last)]
+    words = [default if text is None else parse_word(text, graph.tile_names, limits) for text in (first, last)]
+    return words[0], words[1]
 
 
-def _whole(side: Side, m: int, limits: Limits) -> Graph:
+def whole_digraph(side: Side, m: int, limits: Limits) -> Graph:
     """The digraph at one m, whose tiles have the names that they have in the table if the formulas hold there."""
     tile_set = side.tile_set(m, limits)
     formulas = side.formulas(limits)
@@ -202,7 +203,7 @@ def _verified(span: Onwards, certificate: Certificate, views: Views, clock: Cloc
     small = {}
     for m in sensible([side], span, limits, clock, certificate.threshold):
         try:
-            small[m] = views.applied(_whole(side, m, limits))
+            small[m] = views.applied(whole_digraph(side, m, limits))
         except InputError as error:
             # With no interior, the input makes no sense at this m.
             if span.first is not None:

@@ -202,6 +202,10 @@ class FractionInM:
     def has_p(self) -> bool:
         return _has_p(self.numerator + self.denominator)
 
+    @property
+    def has_p_below(self) -> bool:
+        return _has_p(self.denominator)
+
     def conditions(self) -> list[Affine]:
         """Formulas in m. Wherever they are all at least 0 the fraction is defined, whatever p is.
 
@@ -210,7 +214,7 @@ class FractionInM:
 
         They say that the term of the denominator with the exponent 0 is not 0, and that no other meets it.
         """
-        if _has_p(self.denominator):
+        if self.has_p_below:
             raise OutsideError("A denominator has an index other than m in it.")
         constant = in_powers_of_x(self.denominator)[ZERO]
         roots = [int(root) for root, _ in fmpz_poly(constant).roots()]
@@ -249,7 +253,7 @@ class FractionInM:
         return found
 
     def __str__(self) -> str:
-        above, below = _sum_text(self.numerator), _sum_text(self.denominator)
+        above, below = sum_text(self.numerator), sum_text(self.denominator)
         if below == "1":
             return above
         return f"({above})/({below})" if " " in above else f"{above}/({below})"
@@ -280,17 +284,14 @@ def quantity(form: Affine) -> Quantity:
     return Formula.of(*(int(term) if term.denominator == 1 else term for term in form.terms))
 
 
-def printable(terms: Iterable[Term]) -> dict[tuple[Quantity], Quantity]:
-    """Terms without p, as the printer of polynomials takes them."""
-    return {(quantity(e),): Formula.of(*coefficients) for e, coefficients in in_powers_of_x(terms).items()}
+def sum_text(terms: list[Term]) -> str:
+    """Terms in the notation of our proofs, in which p may occur."""
 
-
-def _sum_text(terms: list[Term]) -> str:
     def raised(base: str, exponent: Affine) -> list[str]:
         text = exponent_text(exponent)
         if exponent in (ZERO, ONE):
             return [] if exponent == ZERO else [base]
-        return [f"{base}^{text}" if text.isdigit() else f"{base}^{{{text}}}"]
+        return [f"{base}^{text}" if text.isdigit() or len(text) == 1 else f"{base}^{{{text}}}"]
 
     pieces = []
     for coefficient, exponent, m_power, p_power in terms:
@@ -334,13 +335,17 @@ class FractionReader:
                 return math.prod(map(self.fraction, factors), start=FractionInM.of(1))
             case trees.Power(base, exponent):
                 return self._power(self.fraction(base), self.affine(exponent), tree)
-            case trees.Summation(name, first, last, body) if last is not None and P not in self._letters.values():
-                inner = FractionReader(self._limits, self._variable, self._letters | {name: P})
-                if name != self._variable:
-                    summand = inner.fraction(body)
-                    self.conditions += inner.conditions
-                    return self.summed(summand, self.affine(first), self.affine(last))
+            case trees.Summation(_, first, last, body) if last is not None:
+                return self.summed(self.within(tree).fraction(body), self.affine(first), self.affine(last))
         raise _outside(tree)
+
+    def within(self, summation: trees.Summation) -> "FractionReader":
+        """The reader for the body of a sum, in which its letter is p. It adds to the same conditions."""
+        if P in self._letters.values() or summation.letter == self._variable:
+            raise _outside(summation)
+        inner = FractionReader(self._limits, self._variable, self._letters | {summation.letter: P})
+        inner.conditions = self.conditions
+        return inner
 
     def affine(self, tree: trees.Tree) -> Affine:
         """The value of an exponent or a bound."""
@@ -358,7 +363,7 @@ class FractionReader:
     def summed(self, summand: FractionInM, first: Affine, last: Affine) -> FractionInM:
         """The sum as p runs from the first value to the last."""
         count = last - first + 1
-        if _has_p(summand.denominator) or any(term.p_power for term in summand.numerator):
+        if summand.has_p_below or any(term.p_power for term in summand.numerator):
             raise OutsideError("A sum is not geometric.")
         if first.denominator > 1 or last.denominator > 1:
             raise OutsideError("The bounds of a sum are not whole at every m.")

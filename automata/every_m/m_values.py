@@ -96,10 +96,14 @@ def last_value(sides: Sequence[Side], limits: Limits) -> int | None:
     return min((need.constant // -need.slope() for need in needs if need.slope() < 0), default=None)
 
 
-def read_formulas(sides: Sequence[Side], limits: Limits) -> list[Formulas]:
-    """The tiles of each side, which must make sense at every large m."""
+def require_endless(sides: Sequence[Side], limits: Limits) -> None:
     if (last := last_value(sides, limits)) is not None:
         raise InputError(f"The tiles make no sense past m = {last}, since a width falls as m grows. Give other values.")
+
+
+def read_formulas(sides: Sequence[Side], limits: Limits) -> list[Formulas]:
+    """The tiles of each side, which must make sense at every large m."""
+    require_endless(sides, limits)
     return [side.formulas(limits) for side in sides]
 
 

@@ -10,11 +10,15 @@ from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import Data, Fields, certificate_data, read_isomorphism
+from automata.every_m.certificates.walk_systems import closed_forms_data, read_both_forms
+from automata.every_m.checker.closed_forms import comparison_obligations
 from automata.every_m.checker.same_sides import Evident, free_of_m_obligations, same_sides_obligations, sameness
 from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import relation_obligations
+from automata.every_m.prose.closed_form_proof import comparison_blocks
 from automata.every_m.prose.table_proof import isomorphism_blocks
 from automata.every_m.search.attempts import search_isomorphism
+from automata.every_m.search.solving import search_both_forms
 from automata.support.clock import Clock
 from automata.support.document import Block, prose
 from automata.support.errors import InputError
@@ -122,8 +126,17 @@ ISOMORPHISM = Method(
     read=read_isomorphism,
     explain=isomorphism_blocks,
 )
+CLOSED_FORMS = Method(
+    name="closed forms",
+    title="By closed forms",
+    search=search_both_forms,
+    check=comparison_obligations,
+    write=closed_forms_data,
+    read=read_both_forms,
+    explain=comparison_blocks,
+)
 
-METHODS: tuple[Method[Any], ...] = (FREE_OF_M, SAME_SIDES, ISOMORPHISM)
+METHODS: tuple[Method[Any], ...] = (FREE_OF_M, SAME_SIDES, ISOMORPHISM, CLOSED_FORMS)
 
 
 def saved_method(fields: Fields) -> Method[Any]:

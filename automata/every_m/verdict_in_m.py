@@ -76,7 +76,7 @@ class VerdictInM(Verdict):
 
     def to_latex(self) -> str:
         """The proof as a LaTeX article of one section."""
-        return self._document().tex()
+        return Document(*self._blocks()).tex()
 
     def to_smtlib(self) -> str:
         """The obligations in SMT-LIB. Every (check-sat) must answer unsat."""

@@ -11,6 +11,7 @@ from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
+    from automata.every_m.closed_form import ClaimInM, ClosedForm
     from automata.every_m.digraph_family import DigraphFamily
     from automata.every_m.relation_result import RelationResult
 
@@ -21,7 +22,7 @@ def check_certificate(
     timeout: float = TIMEOUT,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
-) -> "LemmaResult | RelationResult | DigraphFamily":
+) -> "LemmaResult | RelationResult | DigraphFamily | ClosedForm | ClaimInM":
     """Check what a result's ``to_dict`` gave against the tiles, with no search. The answer is a result of that kind.
 
     >>> from automata import check_lemma
@@ -33,16 +34,17 @@ def check_certificate(
     'The potential is not 0 at 0, where walks begin or end.'
     """
     data = typed(certificate, dict, "A certificate")
-    if "side" in data or "left" in data:
-        from automata.every_m.digraph_family import check_saved_family
-        from automata.every_m.relations import check_saved_relation
-        from automata.paper.lemmas.for_every_m import check_saved_lemma
+    if not data.keys() & {"side", "left", "claim"}:
+        return check_saved_single(data, limits, workers)
+    from automata.every_m.closed_form import check_saved_claim, check_saved_form
+    from automata.every_m.digraph_family import check_saved_family
+    from automata.every_m.relations import check_saved_relation
+    from automata.paper.lemmas.for_every_m import check_saved_lemma
 
-        if str(data.get("holds")).lower() == "false":
-            raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
-        if "side" in data:
-            return check_saved_family(data, timeout, limits)
-        if "lemma" in data:
-            return check_saved_lemma(data, timeout, limits, workers)
-        return check_saved_relation(data, timeout, limits, workers)
-    return check_saved_single(data, limits, workers)
+    if str(data.get("holds")).lower() == "false":
+        raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
+    if "claim" in data:
+        return check_saved_claim(data, timeout, limits)
+    if "side" in data:
+        return (check_saved_form if "forms" in data else check_saved_family)(data, timeout, limits)
+    return (check_saved_lemma if "lemma" in data else check_saved_relation)(data, timeout, limits, workers)

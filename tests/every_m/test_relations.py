@@ -111,7 +111,7 @@ def test_sequences_that_end_agree_only_from_there_and_the_verdict_says_so():
 def test_a_first_term_does_not_mislead_the_guess(m, valid_from):
     mixed, metatiles = (Side("h,1^m", of=of, slots=2) for of in ("mixed", "metatiles"))
     result = check_relation(mixed, metatiles, m, timeout=AMPLE)
-    assert result.outcome != "false" and result.statement == f"μ(n) = M(n) for every n ≥ {valid_from}"
+    assert result.holds and result.statement == f"μ(n) = M(n) for every n ≥ {valid_from}"
 
 
 def test_a_relation_that_changes_with_m_is_undecided_and_the_advice_works(cli):

@@ -186,3 +186,26 @@ def test_a_wrong_digraph_below_the_threshold():
     data = build_family(Side("-1,0,m", "W"), timeout=AMPLE).to_dict()
     data["singly"][0]["arcs"].pop()
     assert checked(data).outcome == "false"
+
+
+@pytest.mark.parametrize(
+    ("path", "key", "wrong"),
+    [
+        ("digraphs 1 steps C 0", "value", "m"),
+        ("digraphs 1 steps", "C", []),
+        ("digraphs 1 arcs C 0", "value", "m + 2"),
+        ("claims 0", "shift", "m + 1"),
+        ("claims 0", "valid_from", "m - 1"),
+        ("right", "of", "metatiles"),
+    ],
+)
+def test_a_wrong_entry_for_a_set_q_is_rejected(path, key, wrong):
+    data = subsets().to_dict()
+    assert (subsets().method, subsets().statement) == ("isomorphism", "A(n) = S(n − m) for every n ≥ m")
+    at(data, path)[key] = wrong
+    assert checked(data).outcome == "false"
+
+
+@cache
+def subsets():
+    return check_relation(Side("1,m+1", "parts"), Side("1..m", "Q"), "1..", timeout=AMPLE)

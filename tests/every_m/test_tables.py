@@ -107,6 +107,7 @@ def test_a_lemma_far_from_the_samples(number, combs, moves):
     [
         (Side("h,c,C"), {}, (57,)),
         (Side("h,comb(1/2,1/2;2m+1)"), {"interior": True}, (57,)),
+        (Side("1..m,2m..3m", "Q"), {}, (57,)),
         (Side("-2,0,m", "W"), {}, (56, 57)),
         (Side("11,1(01)^m,2*1^{2m}", slots=1), {}, (57,)),
         (Side("1^{m},10^{m}1^{m+1}", slots=1), {"keep_dead_ends": True}, (57,)),

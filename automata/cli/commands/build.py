@@ -30,7 +30,7 @@ _MOST_ARCS_SHOWN = 60
     "--out", metavar="PATH", multiple=True, help="Write .svg .pdf .png .tex .dot .html .json .graphml or .mtx."
 )
 @destinations.looks
-@every_m.timeout
+@options.timeout
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS, "max_picture_nodes", "max_candidates")
 def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: Any) -> int:

@@ -53,7 +53,7 @@ Answer = tuple[Sequence[Verdict], list[str]]
 @click.option("--ring", is_flag=True, multiple=True, hidden=True)
 @destinations.looks
 @options.as_json
-@every_m.timeout
+@options.timeout
 @options.limits(*options.NOTATION_LIMITS, "max_order", "max_picture_nodes", "max_candidates")
 def command(as_json: bool, **settings: Any) -> Status:
     """Prove the paper's lemmas, or a relation of your own, for one m or for all.

@@ -1,4 +1,4 @@
-"""The parts of ``check`` and ``build`` that work for every m."""
+"""The parts of ``check``, ``build`` and ``gf`` that work for every m."""
 
 import json
 from collections.abc import Iterator, Sequence
@@ -10,11 +10,13 @@ from automata.cli import destinations, options
 from automata.cli.job import Job
 from automata.every_m import TIMEOUT
 from automata.support.files import content_lines, read_text, require_writable
+from automata.support.notes import Note, warn
 from automata.support.verdict import Status
 
 if TYPE_CHECKING:
     from automata.every_m.sides import Side
     from automata.every_m.verdict_in_m import VerdictInM
+    from automata.series.printing import Style
     from automata.tiles.tileset import Kind
 
 SIDES: dict[str, "Kind"] = {
@@ -24,10 +26,6 @@ SIDES: dict[str, "Kind"] = {
     "displacements": "W",
     "differences": "Q",
 }
-
-timeout = click.option(
-    "--timeout", type=options.Number(1, fractional=True), metavar="SECONDS", help="Bound the search for every m [120]."
-)
 
 
 def is_endless(m: str | None) -> bool:
@@ -131,3 +129,27 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
 
     destinations.send(job, files, report())
     return family.exit_status
+
+
+def gf(job: Job, settings: dict[str, Any], style: "Style", claim: str | None) -> Status:
+    """``automata gf --m all``: print the closed form or the verdict on a claim, and write the proof."""
+    from automata.every_m.claims_in_m import read_claims_in_m
+    from automata.every_m.closed_form import closed_form
+
+    side = _one_side(settings, job, "by", "total", "step", "offset", "digits", "checkpoint", "scheduler")
+    out = settings["out"]
+    require_proof_files(out)
+    if claim is not None:
+        read_claims_in_m(claim, job.limits)  # A mistake in it is reported before the work.
+    views = {name: settings[name] for name in ("size", "interior", "starts_with", "ends_with")}
+    form = closed_form(side, settings["m"], timeout=seconds(settings), limits=job.limits, **views)
+    verdict = form if claim is None else form.prove(claim, timeout=seconds(settings))
+    lines = proof_lines([verdict], out)
+    if style != "text":
+        # What is printed is to be pasted, so all else goes to standard error.
+        warn([Note(f"This is proved at {form.scope}." if form else lines[0]), *map(Note, lines[1:])])
+        lines = [form.format(style)] if form else []
+    if style == "latex" and form:
+        lines.append(form.recurrence("latex"))
+    job.answer(verdict.to_dict, lines)
+    return verdict.exit_status

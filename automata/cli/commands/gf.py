@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from automata.cli import graph_files, options
+from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.support.files import read_text
 from automata.support.verdict import Status
@@ -29,6 +30,7 @@ from automata.support.verdict import Status
 @click.option(
     "--by", metavar="TILE", multiple=True, help="Mark this tile with y; repeat it for z, u and v. As for count."
 )
+@click.option("--out", metavar="PATH", multiple=True, help="With --m all, write the proof as .tex or .smt2.")
 @options.total
 @options.objects
 @options.steps
@@ -37,7 +39,7 @@ from automata.support.verdict import Status
 @options.checkpoint
 @options.timeout
 @options.as_json
-@options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order", "max_terms")
+@options.limits(*options.NOTATION_LIMITS, "max_digits", "max_order", "max_terms", "max_candidates")
 def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bool, **settings: Any) -> Status:
     """Find and prove the generating function and the recurrence.
 
@@ -47,17 +49,22 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     Examples:
       automata gf --W -2,-1,2
       automata gf --tiles h,C --m 0..3 --of mixed --format latex
+      automata gf --W -1,0,m --m all
       automata gf --tiles square,domino --by domino
       automata gf --W -2,-1,1 --prove 'a(n) = a(n-2) + a(n-3) for n > 2.'
     """
     options.apart("prove", "style", "digits")
     if style != "text":
         options.apart("style", "digits", "as_json")
-    options.needs("timeout", "prove")
     whole_job = Job(settings)
     by = list(settings["by"])
     if prove is not None and (prove == "-" or prove.startswith("@")):
         prove = read_text(prove.removeprefix("@"), whole_job.limits)
+    if every_m.is_endless(settings["m"]):
+        return every_m.gf(whole_job, settings, style, prove)
+    options.needs("timeout", "prove")
+    if settings["out"]:
+        raise click.UsageError("--out writes the proof of a closed form. Add --m all, or leave it out.")
     is_triangle = bool(by) and not total
     marks = {"by": by} if is_triangle else options.totalled(by, total)
 

@@ -16,9 +16,10 @@ from automata.every_m.certificates.tables import (
     Unfolding,
     View,
 )
+from automata.every_m.fractions_in_m import FractionInM, FractionReader, P
 from automata.every_m.sides import Side
 from automata.formats.saved.json_digraph import strings
-from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, Run, affine
+from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, M, Run, affine
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner
 from automata.matching.match import couple
@@ -142,6 +143,20 @@ class Fields:
         scanner.finish(f"A formula here is affine in {', '.join(letters)}.")
         return affine(tree, scanner)
 
+    def formula(self, key: str) -> Affine:
+        form = self._formula(self._raw(key))
+        require(self._limits, "max_order", int(max(map(abs, form.terms), default=0)), f'"{key}"')
+        return form
+
+    def formulas(self, key: str) -> tuple[Affine, ...]:
+        return tuple(map(self._formula, self.items(key)))
+
+    def fraction(self, key: str) -> FractionInM:
+        scanner = Scanner(self.text(key), limits=self._limits)
+        tree = Parser(scanner, "xmp").formula()
+        scanner.finish("A series here is a fraction in x, m and p.")
+        return FractionReader(self._limits, letters={"m": M, "p": P}).fraction(tree)
+
     def _in_m(self, key: str) -> Affine:
         if (form := self._formula(self._raw(key), "m")).denominator > 1:
             raise InputError(f'"{key}" must be whole at every m.')
@@ -171,7 +186,7 @@ class Fields:
         )
         if "to" not in self.data:
             return rule
-        return rule._replace(to=self.integer("to"), at=tuple(map(self._formula, self.items("at"))))
+        return rule._replace(to=self.integer("to"), at=self.formulas("at"))
 
     def _chart(self, key: str) -> Chart:
         return tuple(rule._rule() for rule in self.parts(key))
