@@ -1,5 +1,6 @@
 """The growth rate of a rational series, with every printed digit certified."""
 
+from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal
@@ -90,30 +91,33 @@ def _by_squaring(monic: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
 
 def _by_positive_root(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
     """The same for a series with no negative term, whose nearest pole is positive (Pringsheim) and at most 1."""
-    for low, high in chain(_from_first_terms(polynomial), _bisections(polynomial)):
+    reach = _past_the_root(polynomial)
+    for low, high in chain(_from_first_terms(polynomial, reach), _bisections(polynomial, reach)):
         if low:
             yield 1 / high, 1 / low
 
 
-def _from_first_terms(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
+def _from_first_terms(polynomial: fmpz_poly, reach: fmpq) -> Iterator[tuple[fmpq, fmpq]]:
     """Intervals that hold the least positive root, from a long polynomial's first terms alone.
 
-    For 0 ≤ x ≤ h, the terms from x^m on add up to at most S·x^m, where S = Σ |q_(m+i)|·h^i. So with T the
-    first m terms, the polynomial lies between T − S·x^m and T + S·x^m. It is positive up to the first
-    root of the one, and has had a root wherever the other is not positive.
+    With h the reach and 0 ≤ x ≤ h, the terms from x^m on add up to at most S·x^m, where S = Σ |q_(m+i)|·h^i.
+    So with T the first m terms, the polynomial lies between T − S·x^m and T + S·x^m. It is positive up to
+    the first root of the one, and has had a root wherever the other is not positive.
     """
     terms = _FIRST_TERMS
-    if polynomial.degree() < 2 * terms:
-        return
-    reach, sizes = _past_the_root(polynomial), fmpz_poly([abs(c) for c in polynomial.coeffs()])
+    sizes = [abs(c) for c in polynomial.coeffs()]
     while 2 * terms <= polynomial.degree():
-        tail = fmpz_poly([sizes.right_shift(terms)(reach).ceil()]).left_shift(terms)
-        error, first = tail(reach), polynomial.truncate(terms)
-        for low, high in _bisections(_without_repeats(first - tail)) if error < fmpq(1, 1 << 32) else ():
-            if (high - low) ** 2 < error:
-                break
-            if (beyond := 2 * high - low) <= reach and (first + tail)(beyond) <= 0:
-                yield low, beyond
+        with precision(64):
+            bound = ends(arb_poly(sizes[terms:])(arb(reach)))[1].ceil()
+        first, tail = polynomial.truncate(terms), fmpz_poly([bound]).left_shift(terms)
+        error = bound * reach**terms
+        if error < fmpq(1, 1 << 32):
+            for low, high in _bisections(_without_repeats(first - tail), reach):
+                if ((high - low) / reach) ** 2 < error:
+                    break
+                beyond = 2 * high - low
+                if beyond <= reach and not _is_positive(first + tail, beyond):
+                    yield low, beyond
         terms *= 2
 
 
@@ -124,24 +128,42 @@ def _past_the_root(polynomial: fmpz_poly) -> fmpq:
     size times h^k is at least n, then one of them is at least 1/h.
     """
     powers = Series(polynomial.derivative().left_shift(1), polynomial).terms(_FIRST_TERMS + 1)
-    for numerator in range(1, 256):
-        if any(abs(total) * numerator**k >= polynomial.degree() << 8 * k for k, total in enumerate(powers)):
-            return fmpq(numerator, 256)
-    return fmpq(1)
+    degree = polynomial.degree()
+    # First the power of 2, and then eight more bits.
+    halvings = max(0, *((total.bit_length() - 1 - degree.bit_length()) // k for k, total in enumerate(powers) if k))
+
+    def is_past(numerator: int) -> bool:
+        return any(abs(total) * numerator**k >= degree << (8 + halvings) * k for k, total in enumerate(powers))
+
+    return fmpq(bisect_left(range(256), True, key=is_past), 256 << halvings)
 
 
-def _bisections(polynomial: fmpz_poly) -> Iterator[tuple[fmpq, fmpq]]:
-    """Ever narrower intervals that hold the least positive root, which must be simple and at most 1."""
-    low, high = _first_root(polynomial)
+def _is_positive(polynomial: fmpz_poly, point: fmpq) -> bool:
+    """A ball round the value usually settles it, and is far quicker than the exact value."""
+    with precision(128 + 2 * point.q.bit_length()):
+        value = arb_poly(polynomial.coeffs())(arb(point))
+    return bool(polynomial(point) > 0 if value.contains(0) else value > 0)
+
+
+def _bisections(polynomial: fmpz_poly, reach: fmpq) -> Iterator[tuple[fmpq, fmpq]]:
+    """Ever narrower intervals that hold the least positive root, which must be simple and at most the reach."""
+    halvings = (1 / reach).floor().bit_length() - 1
+    low, high = (end / 2**halvings for end in _first_root(_halved(polynomial, halvings)))
     while True:
         yield low, high
         # The polynomial is 1 at 0, and the simple root sought is its only one below `high`.
         middle = (low + high) / 2
-        low, high = (middle, high) if polynomial(middle) > 0 else (low, middle)
+        low, high = (middle, high) if _is_positive(polynomial, middle) else (low, middle)
+
+
+def _halved(polynomial: fmpz_poly, times: int) -> fmpz_poly:
+    """A whole multiple of the polynomial at x/2^times."""
+    degree = polynomial.degree()
+    return fmpz_poly([c << times * (degree - power) for power, c in enumerate(polynomial.coeffs())])
 
 
 def _first_root(polynomial: fmpz_poly) -> tuple[fmpq, fmpq]:
-    """An interval that holds the least positive root and no other inside it, by Descartes' rule of signs."""
+    """An interval in [0, 1] that holds the least positive root and no other inside it, by Descartes' rule of signs."""
     if _sign_changes(polynomial) == 1:
         return fmpq(0), fmpq(1)
     # Each entry maps its interval onto (0, 1). A right half is shifted only if it is ever needed.
@@ -149,12 +171,11 @@ def _first_root(polynomial: fmpz_poly) -> tuple[fmpq, fmpq]:
     while True:
         local, shift, low, high = pending.pop()
         local = local(_X_PLUS_ONE) if shift else local
-        coefficients = local.coeffs()
-        changes = _sign_changes(fmpz_poly(coefficients[::-1])(_X_PLUS_ONE))
+        changes = _sign_changes(fmpz_poly(local.coeffs()[::-1])(_X_PLUS_ONE))
         if changes == 1 or (changes == 0 and local(1) == 0):
             return low, high
         if changes:
-            halved = fmpz_poly([c << power for power, c in enumerate(coefficients[::-1])][::-1])
+            halved = _halved(local, 1)
             middle = (low + high) / 2
             pending += [(halved, True, middle, high), (halved, False, low, middle)]
 
