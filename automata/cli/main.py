@@ -2,7 +2,6 @@
 
 import io
 import os
-import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -13,6 +12,7 @@ import click
 from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping, prove
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
+from automata.support.signals import ending_promptly
 from automata.support.verdict import Status
 
 _COMPLETE = "_AUTOMATA_COMPLETE"
@@ -86,10 +86,9 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
     # Nothing here calls BLAS, whose threads would only slow the start and take address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Being told to stop unwinds as Ctrl-C does, so that no half-written file is left.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(Status.TERMINATED))
     try:
-        status = run(sys.argv[1:])
+        with ending_promptly():
+            status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = Status.INTERRUPTED
     except BrokenPipeError:

@@ -110,11 +110,12 @@ def test_one_long_coefficient_among_many_short_ones_is_waited_for():
 @pytest.mark.parametrize("seed", range(6))
 def test_growth_rates_from_the_first_terms(seed, monkeypatch):
     """The factors have known roots: the least is 1/rate, and the next is very close to it."""
-    generator, rate = random.Random(seed), (2, 7, 1000)[seed % 3]
+    generator, rate = random.Random(seed), (2, 7, 10**6)[seed % 3]
     denominator = fmpz_poly([1, 0, -(rate**2 + 1)]) * fmpz_poly([1, -rate]) ** (1 + seed % 2)
     for power in range(3, 30):
         denominator *= fmpz_poly([1] + [0] * (power - 1) + [generator.randint(-(rate**2), rate**2)])
-    low, high = list(growth._from_first_terms(growth._without_repeats(denominator)))[-1]
+    simple = growth._without_repeats(denominator)
+    low, high = list(growth._from_first_terms(simple, growth._past_the_root(simple)))[-1]
     assert low**2 * (rate**2 + 1) < 1 <= high**2 * (rate**2 + 1)
     assert growth.growth_rate(denominator, 15, False) == round(Decimal(rate**2 + 1).sqrt(), 15)
 
