@@ -117,7 +117,7 @@ class ByDigraph:
 
     def marked_series(self, marks: Sequence[Collection[str]], step: int, offset: int) -> "MarkedSeries":
         """The same with a variable for each set of marked tiles."""
-        from automata.series.marked.walks import marked_series
+        from automata.series.marked.of_digraph import marked_series
 
         scaled = map(whole_weights, self.parts(self.graph()))
         return reduce(operator.add, (marked_series(g, s, marks, step, offset, self._workers) for g, s in scaled))

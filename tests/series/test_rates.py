@@ -10,7 +10,7 @@ from flint import fmpq, fmpz_poly
 
 from automata.api import InputError, Limits, TileSet, build
 from automata.series import growth, roots
-from automata.series.marked.algebraic import Algebraic, Root
+from automata.series.marked.algebraic import Algebraic, RealRoot
 from tests.helpers import oracles
 from tests.helpers.triangles import marked_digraph
 
@@ -185,7 +185,7 @@ def test_a_tie_is_rounded_up():
 
 
 def test_numbers_that_agree_to_many_places_are_told_apart():
-    two, eight = (Root(fmpz_poly([-square, 0, 1]), fmpq(1), fmpq(3)) for square in (2, 8))
+    two, eight = (RealRoot(fmpz_poly([-square, 0, 1]), fmpq(1), fmpq(3)) for square in (2, 8))
     ours, theirs = Algebraic.at(two, fmpz_poly([0, 1])), Algebraic.at(eight, fmpz_poly([0, 1]), 2)
     assert ours.equals(theirs) and not ours.equals(theirs + Algebraic.at(eight, 1, 10**200))
 

@@ -12,7 +12,7 @@ from automata.support.integers import decimal
 
 
 @dataclass(frozen=True)
-class Root:
+class RealRoot:
     """The only root between ``low`` and ``high`` of a monic irreducible polynomial."""
 
     polynomial: fmpz_poly
@@ -43,17 +43,17 @@ class Algebraic:
 
     Since that is irreducible, the number is 0 just when ``above`` is. Arithmetic needs one root on both sides.
 
-    >>> golden = Algebraic.at(Root(fmpz_poly([-1, -1, 1]), fmpq(1), fmpq(2)), fmpz_poly([0, 1]))
+    >>> golden = Algebraic.at(RealRoot(fmpz_poly([-1, -1, 1]), fmpq(1), fmpq(2)), fmpz_poly([0, 1]))
     >>> golden.rounded(6), bool(golden * golden - golden - 1)
     (Decimal('1.618034'), False)
     """
 
-    root: Root
+    root: RealRoot
     above: fmpz_poly
     below: fmpz_poly
 
     @classmethod
-    def at(cls, root: Root, above: fmpz_poly | int, below: fmpz_poly | int = 1) -> "Algebraic":
+    def at(cls, root: RealRoot, above: fmpz_poly | int, below: fmpz_poly | int = 1) -> "Algebraic":
         return cls(root, fmpz_poly(above) % root.polynomial, fmpz_poly(below) % root.polynomial)
 
     def _sides(self, other: "Algebraic | int") -> tuple[Any, Any]:

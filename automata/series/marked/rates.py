@@ -18,7 +18,7 @@ from flint import fmpz_poly
 
 from automata.series.algebra import Series, integers
 from automata.series.marked.algebra import Terms
-from automata.series.marked.algebraic import Algebraic, Root
+from automata.series.marked.algebraic import Algebraic, RealRoot
 from automata.series.roots import complex_roots, ends, precision
 from automata.series.scaled import Number, Scaled
 from automata.support.limits import Limits
@@ -118,7 +118,7 @@ def _classes(sums: Sums, residue: int, period: int, limits: Limits) -> Iterator[
         poles //= poles.gcd(poles.derivative())
         _require(limits, _ORDER_FOR_A_POLE * poles.degree(), f"there are {poles.degree():,} poles to compare")
         nearest = _nearest_pole(tuple(integers(poles)))
-        if isinstance(nearest, Root):
+        if isinstance(nearest, RealRoot):
             yield _limits(sums, nearest, residue, period)
             return
         split = nearest
@@ -135,7 +135,7 @@ def _require(limits: Limits, order: int, reason: str) -> None:
 
 
 @lru_cache(4)
-def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
+def _nearest_pole(poles: tuple[int, ...]) -> RealRoot | int:
     """The λ for which 1/λ is certainly the nearest root of a polynomial; or else a guess at the period."""
     factors = [fmpz_poly(factor.coeffs()[::-1]) * factor[0] for factor, _ in fmpz_poly(list(poles)).factor()[1]]
     for bits in _PRECISIONS:
@@ -150,7 +150,7 @@ def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
             turns = [math.atan2(float(z.imag), float(z.real)) / math.tau for z in (r / floor for _, r in largest)]
         factor, root = largest[0]
         if len(largest) == 1 and root.imag.is_zero() and root.real > 0:
-            return Root(factor, *ends(root.real))
+            return RealRoot(factor, *ends(root.real))
         guesses = [Fraction(turn).limit_denominator(10**4) for turn in turns]
         period = math.lcm(*(guess.denominator for guess in guesses))
         if period > 1 and all(abs(guess - turn) < 1e-12 for guess, turn in zip(guesses, turns, strict=True)):
@@ -158,7 +158,7 @@ def _nearest_pole(poles: tuple[int, ...]) -> Root | int:
     raise _NoArgumentError("the usual argument does not apply, since no one pole could be shown to be the nearest")
 
 
-def _limits(sums: Sums, root: Root, residue: int, period: int) -> _Class:
+def _limits(sums: Sums, root: RealRoot, residue: int, period: int) -> _Class:
     polynomials = [_leading(each, root) for each in sums]
     degree, zero = max(polynomials[0], default=-1), Algebraic.at(root, 0)
     # With no negative coefficient this holds, as a walk has at most a constant times n marks.
@@ -169,7 +169,7 @@ def _limits(sums: Sums, root: Root, residue: int, period: int) -> _Class:
     return _Class(residue, period, b0 / (a0 * period), variance)
 
 
-def _leading(series: Series, root: Root) -> dict[int, Algebraic]:
+def _leading(series: Series, root: RealRoot) -> dict[int, Algebraic]:
     """The two highest coefficients, by degree, of the polynomial that multiplies λⁿ in term n.
 
     Put 1/x = λ·e^t. A part c/t^(j+1) of the series then stands for the terms c·n^j·λⁿ/j!.
