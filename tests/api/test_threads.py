@@ -19,6 +19,7 @@ JOBS = [
     lambda: api.check_relation(Side("square,domino"), Side("-1,0,m", "W"), "1..2").to_dict(),
     lambda: [build(TileSet.from_displacements("-2..2")).gf().growth_rate(digits) for digits in (5, 300, 40)],
     lambda: build("square,domino").gf(by="domino").to_dict(60),
+    lambda: api.prove("Sum_{k=0..n} F(k)^2 = F(n)*F(n+1) for n >= 0").to_dict(),
     lambda: build("domino", rows=3).to_html(),
     lambda: [str(tiling) for tiling in build("h,C", m=1).samples(20, 3, seed=5)],
     lambda: build("square,domino").count(30_000) % 1000,

@@ -28,6 +28,8 @@ CASES = {
     "wrong terms": (lambda: against("0 1\n1 1\n2 3\n"), "false"),
     "match": (lambda: compare(build("<b>=h,C", m=1), build("h,C", m=1)), "proved"),
     "no match": (lambda: compare(build("<b>=h,C", m=1), build("h")), "false"),
+    "identity": (lambda: api.prove("F(2n) = F(n)*L(n) for n >= 0"), "proved"),
+    "wrong identity": (lambda: api.prove("F(2n) = F(n)^2 for n >= 0"), "false"),
     "lemma": (lambda: api.check_lemma("3.3", 1), "proved"),
     "statement": (lambda: api.check_statement("3.3", 1), "proved"),
     "wrong statement": (lambda: api.check_statement("4.5", 0), "false"),
