@@ -61,7 +61,7 @@ def draw_tilings(
     limits: Limits = DEFAULT_LIMITS,
     **looks: Unpack[Looks],
 ) -> str | None:
-    """Draw tilings on boards, one under another, to each file: .svg .pdf .png .tex .dot.
+    """Draw tilings on boards, to each file: .svg .pdf .png .tex .dot.
 
     With no file, the picture is returned as SVG, which a notebook shows.
 
@@ -82,7 +82,7 @@ def draw_tilings(
     if style.labels:
         raise InputError("A picture of boards has no nodes or arcs to label. Leave that option out.")
     problem = problem_of(tile_set)
-    scene = tilings_scene(problem, tilings, limits)
+    scene = tilings_scene(problem, tilings, limits, style)
     if style.legend:
         scene = with_legend(scene, [problem], style, pens=False)
     return drawn(scene, paths, style)

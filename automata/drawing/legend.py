@@ -7,7 +7,7 @@ from automata.digraph.problem import Problem
 from automata.drawing.diagrams import tile_label
 from automata.drawing.digraph_scenes import shown_name
 from automata.drawing.fitting import TYPE, page_of
-from automata.drawing.scene import Caption, Key, Scene, Stroke, arranged, tile_pen
+from automata.drawing.scene import Caption, Key, Scene, Stroke, arranged, in_rows, tile_pen
 from automata.drawing.style import Style
 from automata.drawing.text import tile_text, width, words
 from automata.drawing.tiling_scenes import tile_scene
@@ -24,7 +24,8 @@ def with_legend(scene: Scene, problems: Iterable[Problem | None], style: Style, 
     for problem in problems:
         if problem is None:
             raise InputError("A legend draws the tiles, and this digraph has none. Leave the legend out.")
-        rows += _rows(_entries(problem, pens), room)
+        for row in in_rows(_entries(problem, pens), room, _GAP):
+            rows.append(replace(row, keys=(tuple(key for (key,) in row.keys),)))
     return arranged([scene, arranged(rows, gap=10)], gap=20, centred=True)
 
 
@@ -46,17 +47,3 @@ def _entries(problem: Problem, pens: bool) -> Iterator[Scene]:
         key = Key(pen, (*text, *words(" "), *tile_label(problem, tile, board.patches[0].fill)))
         caption = Caption(text, left + width(text) / 2)
         yield Scene(patches=board.patches, lines=board.lines + sample, captions=(caption,), keys=((key,),))
-
-
-def _rows(entries: Iterable[Scene], room: float) -> Iterator[Scene]:
-    rows = [Scene()]
-    left = 0.0
-    for entry in entries:
-        across = entry.bounds()[1].real
-        if left and left + across > room:
-            rows.append(Scene())
-            left = 0
-        rows[-1] = rows[-1].joined(entry.moved(left))
-        left += across + _GAP
-    for row in rows:
-        yield replace(row, keys=(tuple(key for (key,) in row.keys),))

@@ -304,6 +304,20 @@ def arranged(scenes: Iterable[Scene], across: bool = False, gap: float = 24, cen
     return parts[0] if parts else Scene()
 
 
+def in_rows(scenes: Iterable[Scene], room: float, gap: float) -> list[Scene]:
+    """Placed scenes from left to right at their own heights, in as many rows as this width needs."""
+    rows: list[Scene] = []
+    left = 0.0
+    for scene in scenes:
+        low, high = scene.bounds()
+        if not rows or left + (high - low).real > room:
+            rows.append(Scene())
+            left = 0
+        rows[-1] = rows[-1].joined(scene.moved(left - low.real))
+        left += (high - low).real + gap
+    return rows
+
+
 def coordinate(value: float, digits: int = 1) -> str:
     """A number for a file. The nudge keeps a tie from falling differently on another machine."""
     return f"{round(value + 1e-7, digits) + 0.0:.{digits}f}".rstrip("0").rstrip(".")

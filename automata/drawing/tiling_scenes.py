@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from automata.digraph.problem import Problem
 from automata.drawing.diagrams import diagram_of, is_connected
+from automata.drawing.fitting import TYPE, page_of
 from automata.drawing.scene import (
     Caption,
     Lettered,
@@ -19,11 +20,13 @@ from automata.drawing.scene import (
     Scene,
     Stroke,
     arranged,
+    in_rows,
     pale,
     piece_fill,
     require_picture,
     tile_pen,
 )
+from automata.drawing.style import PLAIN, Style
 from automata.drawing.text import EMPTY, Box, Text, width, word_text, words
 from automata.objects.tiling import Tiling, symbols
 from automata.support.errors import InputError
@@ -46,8 +49,8 @@ _OUTLINE, _STRIP_CUT = Pen("#222222", width=1.3), Pen("#777777", "dotted", 0.8)
 _STEPS = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 
-def tilings_scene(problem: Problem, tilings: Iterable[Tiling], limits: Limits) -> Scene:
-    """A board for each tiling, with its word and its permutation or subset."""
+def tilings_scene(problem: Problem, tilings: Iterable[Tiling], limits: Limits, style: Style = PLAIN) -> Scene:
+    """A board for each tiling, with its word and its permutation or subset. Strips have no word, and fill rows."""
     boards: list[Scene] = []
     lines = 0
     for tiling in tilings:
@@ -63,6 +66,8 @@ def tilings_scene(problem: Problem, tilings: Iterable[Tiling], limits: Limits) -
             boards.append(row_scene(problem, placements, word_text(tiling.tiles) + caption, ring=tiling.ring))
     if not boards:
         raise InputError("There is nothing of this size to draw. Choose another n; `count --upto` shows which.")
+    if problem.strip and len(problem.section) == 1:
+        boards = in_rows(boards, page_of(style).room(TYPE).real - 10, gap=14)
     return arranged(boards, gap=14)
 
 

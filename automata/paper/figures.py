@@ -185,8 +185,8 @@ def _gallery_scenes(limits: Limits, style: Style) -> dict[str, tuple[str, Scene]
             digraph_scene(dominoes, style),
         ),
         "strip-tilings": (
-            "The three walks of length 2 in that digraph, as tilings. `automata list --rows 3 --tiles domino --n 2`",
-            tilings_scene(dominoes.problem, tilings(dominoes, 2), limits),
+            "The 11 walks of length 4 in that digraph, as tilings. `automata list --rows 3 --tiles domino --n 4`",
+            tilings_scene(dominoes.problem, tilings(dominoes, 4), limits, style),
         ),
         "strip-condensed": (
             "An arc may lay several pieces in turn. `automata build --rows 4 --tiles domino --condense`",
