@@ -34,7 +34,7 @@ _GROUPS = {
 }
 
 
-class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
+class NumberType(click.ParamType):  # type: ignore[type-arg, unused-ignore]
     """An exact number such as 100, 10^7 or 2^61-1."""
 
     name = "number"
@@ -64,7 +64,7 @@ class Number(click.ParamType):  # type: ignore[type-arg, unused-ignore]
             self.fail(str(error), param, ctx)
 
 
-class Formula(Number):
+class FormulaType(NumberType):
     """A number that may depend on m. If it does, it stays a function of m until `Job.number` reads it."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
@@ -116,7 +116,7 @@ def limits(*names: str) -> Decorator:
         *(
             click.option(
                 f"--{name.replace('_', '-')}",
-                type=Number(1, units=True),
+                type=NumberType(1, units=True),
                 metavar="N",
                 help=f"Allow N {COUNTED[name]} [{asdict(DEFAULT_LIMITS)[name]:,}].",
             )
@@ -127,7 +127,7 @@ def limits(*names: str) -> Decorator:
 
 timeout = click.option(
     "--timeout",
-    type=Number(1, fractional=True),
+    type=NumberType(1, fractional=True),
     metavar="SECONDS",
     help="Leave a proof undecided after this long [120].",
 )
@@ -150,7 +150,9 @@ tiles = together(
         "--graph", metavar="PATH", help="A graph in a file: .json .graphml .gml .dot .mtx, or edges in .csv .txt."
     ),
     click.option("--m", metavar="M", help="The value of m. count and gf also take 0..3, and build and gf take all."),
-    click.option("--slots", type=Number(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."),
+    click.option(
+        "--slots", type=NumberType(1), metavar="P", help="Slots in a cell [the least that fits; 2 for strings]."
+    ),
 )
 board = together(
     click.option("--rows", metavar="K", help="Tile a K × n strip with pieces; 2x3 is a prism with that cross-section."),
@@ -189,11 +191,11 @@ objects = together(
 )
 total = click.option("--total", is_flag=True, help="With --by: the number of that tile in all tilings together.")
 steps = together(
-    click.option("--step", type=Formula(1), default=1, metavar="K", help="Take a(Kn + J) for term n [1]."),
-    click.option("--offset", type=Formula(None), default=0, metavar="J", help="The J in that [0]."),
+    click.option("--step", type=FormulaType(1), default=1, metavar="K", help="Take a(Kn + J) for term n [1]."),
+    click.option("--offset", type=FormulaType(None), default=0, metavar="J", help="The J in that [0]."),
 )
 workers = together(
-    click.option("--jobs", type=Number(1), metavar="N", help="Use N cores [all]."),
+    click.option("--jobs", type=NumberType(1), metavar="N", help="Use N cores [all]."),
     click.option("--scheduler", metavar="ADDRESS", help="Hand the independent tasks to this Dask scheduler."),
 )
 checkpoint = click.option("--checkpoint", metavar="PATH", help="Keep finished primes in this file, and resume from it.")

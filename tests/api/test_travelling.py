@@ -51,7 +51,7 @@ def results(workers):
         *(gf, gf.prove("1,1"), triangle, triangle.prove("T(n,k) = T(n-1,k)"), graph.check_bfile("terms")),
         *(explanation, explanation.inner_cycles[0], explanation.recurrence, comparison, comparison.match),
         *(lemma, lemma.theorem, bijection, bijection.from_permutation("2,1"), api.check_statement("3.3", 1)),
-        *(Side("h,C", of="mixed"), api.build_family("1,1^m", "1.."), api.check_lemma("3.3", "1..", workers=workers)),
+        *(Side("h,C", of="mixed"), api.build_family("1,1^m", "2.."), api.check_lemma("3.3", "1..", workers=workers)),
         api.check_relation(Side("square,domino"), Side("-1..1", "W"), workers=workers),
         api.prove("F(2n) = F(n)*L(n) for n >= 0"),
         api.prove("A(n) = F(n) for n >= 0", {"A": graph}),

@@ -30,7 +30,7 @@ Answer = tuple[Sequence[Verdict], list[str]]
 @click.option("--W", "--displacements", "displacements", metavar="SET", multiple=True, help="A side of permutations.")
 @click.option("--Q", "--differences", "differences", metavar="SET", multiple=True, help="A side of subsets.")
 @click.option("--m", metavar="M|A..B|A..|all", help="The values of m [for statements, 0..6].")
-@click.option("--slots", type=options.Number(1), metavar="P", multiple=True, help="Slots in a cell, for the tiles.")
+@click.option("--slots", type=options.NumberType(1), metavar="P", multiple=True, help="Slots in a cell, for the tiles.")
 @click.option(
     "--of",
     type=click.Choice(["tilings", "metatiles", "mixed"]),

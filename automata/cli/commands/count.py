@@ -19,12 +19,14 @@ if TYPE_CHECKING:
 @options.tiles
 @options.board
 @graph_files.reading
-@click.option("--n", type=options.Formula(fractional=True), metavar="N", help="Print a(N).")
-@click.option("--upto", type=options.Formula(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file.")
+@click.option("--n", type=options.FormulaType(fractional=True), metavar="N", help="Print a(N).")
+@click.option(
+    "--upto", type=options.FormulaType(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file."
+)
 @click.option("--against", metavar="TERMS", help="Compare with a b-file, a DATA line or an entry; 1 if it differs.")
 @click.option("--by", metavar="TILE", help="Split by the number of this tile, or of fixed-points or excedances.")
 @options.total
-@click.option("--mod", type=options.Formula(1), metavar="M", help="Count modulo M.")
+@click.option("--mod", type=options.FormulaType(1), metavar="M", help="Count modulo M.")
 @click.option("--format", "style", type=click.Choice(["bfile", "oeis"]), help="With --upto, lines or one DATA line.")
 @options.objects
 @options.steps

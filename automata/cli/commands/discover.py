@@ -21,7 +21,7 @@ _RANGES = ("teeth", "combs", "within", "members", "terms")
 @click.option("--combs", metavar="SET", help="How many combs a set has [2..4].")
 @click.option("--within", metavar="SET", help="The displacements that W draws on [-4..8].")
 @click.option("--members", metavar="SET", help="How many members W has [3..5].")
-@click.option("--terms", type=options.Number(6), metavar="N", help="Filter by N terms, for shifts up to N/3 [90].")
+@click.option("--terms", type=options.NumberType(6), metavar="N", help="Filter by N terms, for shifts up to N/3 [90].")
 @options.workers
 @options.as_json
 @options.limits("max_tiles", "max_order", "max_candidates")

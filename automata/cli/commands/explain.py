@@ -13,7 +13,7 @@ from automata.cli.job import Job
 @options.board
 @graph_files.reading
 @options.ends
-@click.option("--limit", type=options.Number(1), default=50, metavar="K", help="List at most K inner cycles [50].")
+@click.option("--limit", type=options.NumberType(1), default=50, metavar="K", help="List at most K inner cycles [50].")
 @options.as_json
 @options.limits(*options.NOTATION_LIMITS)
 def command(limit: int, as_json: bool, **settings: Any) -> None:

@@ -26,7 +26,7 @@ from automata.support.verdict import Status
 @click.option(
     "--prove", metavar="CLAIM", help="Decide a formula for a(n), or an OEIS entry; @PATH reads it from a file."
 )
-@click.option("--digits", type=options.Number(), default=15, metavar="N", help="Decimals of the rates [15].")
+@click.option("--digits", type=options.NumberType(), default=15, metavar="N", help="Decimals of the rates [15].")
 @click.option(
     "--by", metavar="TILE", multiple=True, help="Mark this tile with y; repeat it for z, u and v. As for count."
 )

@@ -19,11 +19,11 @@ if TYPE_CHECKING:
 @options.tiles
 @options.board
 @graph_files.reading
-@click.option("--n", type=options.Formula(fractional=True), metavar="N", help="The size of the objects.")
-@click.option("--upto", type=options.Formula(), metavar="N", help="Every size from 0 to N, in turn.")
-@click.option("--limit", type=options.Number(), metavar="K", help="Stop after K of them.")
-@click.option("--random", "draws", type=options.Number(), metavar="K", help="Draw K at random, each uniformly.")
-@click.option("--seed", type=options.Number(), default=0, metavar="S", help="The seed of the draws [0].")
+@click.option("--n", type=options.FormulaType(fractional=True), metavar="N", help="The size of the objects.")
+@click.option("--upto", type=options.FormulaType(), metavar="N", help="Every size from 0 to N, in turn.")
+@click.option("--limit", type=options.NumberType(), metavar="K", help="Stop after K of them.")
+@click.option("--random", "draws", type=options.NumberType(), metavar="K", help="Draw K at random, each uniformly.")
+@click.option("--seed", type=options.NumberType(), default=0, metavar="S", help="The seed of the draws [0].")
 @click.option("--out", metavar="PATH", multiple=True, help="Draw them on boards as .svg .pdf .png .tex or .dot.")
 @options.objects
 @options.views

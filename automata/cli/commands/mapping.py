@@ -11,7 +11,7 @@ from automata.tiles.words import format_word
 
 @click.command("map", cls=options.Command)
 @click.option("--lemma", required=True, metavar="3.3|4.3", help="Whose bijection to run.")
-@click.option("--m", type=options.Number(), required=True, metavar="M", help="The value of m.")
+@click.option("--m", type=options.NumberType(), required=True, metavar="M", help="The value of m.")
 @click.option("--metatile", metavar="WORD", help="Start from a mixed metatile.")
 @click.option("--fences", metavar="WORD", help="Start from a fence tiling.")
 @click.option("--permutation", metavar="LIST", help="Start from π(1),...,π(n), as in 2,3,1 or 231.")
