@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from automata.cli import graph_files, options
-from automata.cli.output import gathered, json_pieces
+from automata.cli.json_output import gathered, json_pieces
 from automata.cli.progress import Progress
 from automata.language.numbers import parse_integers, parse_number
 from automata.support.errors import InputError, OptionError

@@ -7,7 +7,7 @@ import click
 
 from automata.cli import graph_files, options
 from automata.cli.job import Job
-from automata.cli.output import Streamed, separated
+from automata.cli.json_output import Streamed, separated
 from automata.support.integers import decimal, whole
 from automata.support.verdict import Status
 

@@ -9,7 +9,7 @@ import click
 
 from automata.cli import destinations, graph_files, options
 from automata.cli.job import Job
-from automata.cli.output import Streamed
+from automata.cli.json_output import Streamed
 
 if TYPE_CHECKING:
     from automata.api import Tiling
