@@ -4,9 +4,20 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from automata.claims.spans import line_in
 from automata.language.printing import as_text
-from automata.language.tree import FUNCTIONS, Call, Negative, Power, Product, Sum, Tree, constant, free_letters, walk
+from automata.language.tree import (
+    FUNCTIONS,
+    Call,
+    Negative,
+    Power,
+    Product,
+    Sum,
+    Tree,
+    constant,
+    free_letters,
+    line_in,
+    walk,
+)
 from automata.series.quotients import NotRationalError, quotient
 from automata.series.scaled import from_flint
 from automata.support.errors import InputError

@@ -10,7 +10,6 @@ from automata.language.tree import (
     Call,
     Constraint,
     Name,
-    Negative,
     Number,
     Power,
     Product,
@@ -21,6 +20,7 @@ from automata.language.tree import (
     constant,
     difference,
     free_letters,
+    line_in,
     substituted,
     walk,
 )
@@ -54,32 +54,6 @@ def _opposite(comparison: Constraint) -> Constraint:
         case Constraint(Call("mod", (Name(), Number(value=2))), "=", Number(value=0 | 1 as remainder)):
             return replace(comparison, right=constant(1 - remainder))
     return replace(comparison, sign=_OPPOSITE[comparison.sign])
-
-
-def line_in(tree: Tree, letter: str) -> tuple[Fraction, Fraction] | None:
-    """The slope and the constant of a formula such as 2(n + 1), if it plainly has that form."""
-    match tree:
-        case Number(value):
-            return Fraction(0), value
-        case Name(name) if name == letter:
-            return Fraction(1), Fraction(0)
-        case Negative(operand):
-            return line_in(Product((Number(Fraction(-1)), operand)), letter)
-        case Reciprocal(Number(value)) if value:
-            return Fraction(0), 1 / value
-        case Sum(inside) | Product(inside):
-            is_sum = isinstance(tree, Sum)
-            slope, start = Fraction(0), Fraction(0 if is_sum else 1)
-            for part in inside:
-                line = line_in(part, letter)
-                if line is None or (not is_sum and slope and line[0]):
-                    return None
-                if is_sum:
-                    slope, start = slope + line[0], start + line[1]
-                else:
-                    slope, start = slope * line[1] + start * line[0], start * line[1]
-            return slope, start
-    return None
 
 
 def plain_number(tree: Tree | None) -> Fraction | None:

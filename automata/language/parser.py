@@ -53,7 +53,7 @@ from automata.support.integers import brief, from_decimal
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 
 _FENCES = {"⌊": ("⌋", "floor"), "⌈": ("⌉", "ceiling"), "|": ("|", "abs")}
-_WORD = r"A[0-9]{6}(?![0-9])|\\[A-Za-z]+|[A-Za-z]{1,40}|[^\W\d_]|[∑√]"
+_WORD = r"A[0-9]{6}(?![0-9])|\\[A-Za-z]+|[A-Za-z]{1,40}|[^\W\d_]|[∑∏√]"
 _NUMBER = r"(?:[0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?|\.[0-9]+)"
 _PARITY = r"(?:is )?(?:an? )?(even|odd)\b(?: (?:number|integer)s?\b)?"
 # A bracket that holds a modulus, a range or a remark is no factor.
@@ -112,6 +112,9 @@ class Parser:
         while sign := scanner.take("[-+]"):
             if self._any_name and sign == "+" and scanner.text.startswith("-", scanner.at):
                 scanner.fail("Plus or minus? Write the one sign that is meant.", scanner.at - 1)
+            if sign == "+" and self._any_name and scanner.take(r"\.\.\.? ?\+"):
+                terms = self._summations.continued(terms)
+                continue
             term = self.product(negative=scanner.take("[-+]") == "-")
             if has_a_mod or self.is_open_mod(term):
                 scanner.note("In a + b mod c + d, the mod was read as of b and c alone. Use brackets otherwise.")
@@ -177,7 +180,7 @@ class Parser:
             return _AFTER_A_RANGE
         if not isinstance(left, Name):
             return _AFTER_AN_EQUATION
-        return _AFTER_A_RANGE if self.scanner.sees("[0-9]+ [^=,;]*=") else None
+        return _AFTER_A_RANGE if self.scanner.sees(r"[0-9]+ [A-Za-z]\w*[(\[_][^=,;]*=") else None
 
     def _congruence(self, left: Tree, sign: str, right: Tree, modulus: Tree) -> Constraint:
         if sign not in ("=", "!=", "≡"):
@@ -263,7 +266,9 @@ class Parser:
 
     def _sees_aside(self) -> bool:
         # A Σ or a condition in square brackets has a sign of its own.
-        return bool(self.scanner.sees(_ASIDE)) and not self.scanner.sees(r"\([^()<>=]*(?:[Ss]um|[∑Σ\[]|\\delta|if\()")
+        return bool(self.scanner.sees(_ASIDE)) and not self.scanner.sees(
+            r"\([^()<>=]*(?:[Ss]um|[Pp]rod|[∑Σ∏\[]|\\delta|if\()"
+        )
 
     def _power(self) -> Tree:
         scanner = self.scanner
@@ -447,6 +452,8 @@ class Parser:
         function = None if name in self._sequences or name in self.letters else function_named(name)
         if function == "sum":
             return self._summations.read(at)
+        if function == "product":
+            return self._summations.read_product(at)
         if function:
             return self._function(function, at)
         if name in self.letters and not (self._any_name and scanner.sees("_")):
@@ -458,8 +465,6 @@ class Parser:
 
     def _function(self, name: str, at: int) -> Tree:
         scanner = self.scanner
-        if name == "product":
-            scanner.fail("A product over a range is not read. Only sums are.", at)
         arguments: tuple[Tree, ...]
         if scanner.text.startswith(("\\frac", "\\binom"), at):
             arguments = (self.token(one_digit=True), self.token(one_digit=True))

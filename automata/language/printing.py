@@ -70,6 +70,9 @@ def _ends_in_a_sum(tree: Tree) -> bool:
 class _Text:
     """Decides where brackets go, and writes plain text. In an index, which is ``tight``, signs have no spaces."""
 
+    SUM = "Sum"
+    PRODUCT = "Product"
+
     def __init__(self, tight: bool = False) -> None:
         self._space = "" if tight else " "
 
@@ -97,10 +100,12 @@ class _Text:
                 return self.power(base, exponent)
             case Call("iverson", (condition,)):
                 return f"[{self.formula(condition)}]"
+            case Call("product", (Summation() as inside,)):
+                return self.bracket(f"{self.over(self.PRODUCT, inside)} {self._term(inside.body)}")
             case Call():
                 return self.call(tree)
             case Summation(body=body):
-                return f"{self.sigma(tree)} {self._term(body)}"
+                return f"{self.over(self.SUM, tree)} {self._term(body)}"
             case Constraint(left, sign, right):
                 return f"{self.formula(left)} {self.sign(sign)} {self.formula(right)}"
             case Range(first, last):
@@ -162,15 +167,18 @@ class _Text:
     def listed(self, items: str, opening: str) -> str:
         return f"{opening}{items}{CLOSING.get(opening, '')}"
 
-    def sigma(self, tree: Summation) -> str:
+    def over(self, sign: str, tree: Summation) -> str:
         if tree.last is None:
-            return f"Sum_{{{tree.letter}>={self.index(tree.first)}}}"
-        return f"Sum_{{{tree.letter}={self.index(tree.first)}..{self.index(tree.last)}}}"
+            return f"{sign}_{{{tree.letter}>={self.index(tree.first)}}}"
+        return f"{sign}_{{{tree.letter}={self.index(tree.first)}..{self.index(tree.last)}}}"
 
 
 class _TeX(_Text):
+    SUM = r"\sum"
+    PRODUCT = r"\prod"
+
     def bracket(self, text: str) -> str:
-        is_tall = any(command in text for command in (r"\sum", r"\frac", r"\binom"))
+        is_tall = any(command in text for command in (r"\sum", r"\prod", r"\frac", r"\binom"))
         return rf"\left({text}\right)" if is_tall else f"({text})"
 
     def product(self, factors: tuple[Tree, ...]) -> str:
@@ -225,7 +233,7 @@ class _TeX(_Text):
     def listed(self, items: str, opening: str) -> str:
         return rf"\{{{items}\}}" if opening == "{" else super().listed(items, opening)
 
-    def sigma(self, tree: Summation) -> str:
+    def over(self, sign: str, tree: Summation) -> str:
         if tree.last is None:
-            return rf"\sum_{{{tree.letter} \ge {self.index(tree.first)}}}"
-        return rf"\sum_{{{tree.letter}={self.index(tree.first)}}}^{{{self.index(tree.last)}}}"
+            return rf"{sign}_{{{tree.letter} \ge {self.index(tree.first)}}}"
+        return rf"{sign}_{{{tree.letter}={self.index(tree.first)}}}^{{{self.index(tree.last)}}}"

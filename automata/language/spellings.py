@@ -18,7 +18,7 @@ ARGUMENTS = {
 _SPELLINGS = {
     **{name.lower(): name for name in FUNCTIONS - {"iverson"}},
     **dict.fromkeys(("sum", "add", "∑"), "sum"),
-    **dict.fromkeys(("prod", "product"), "product"),
+    **dict.fromkeys(("prod", "∏"), "product"),
     **dict.fromkeys(("binom", "bin", "choose"), "binomial"),
     **dict.fromkeys(("kroneckerdelta", "kronecker"), "delta"),
     "ceil": "ceiling",
@@ -27,7 +27,14 @@ _SPELLINGS = {
 }
 _GREEK = {letter: unicodedata.name(letter).split()[-1].lower() for letter in "αβγδεζηθκμνξπρστφχψω"} | {"λ": "lambda"}
 GREEK = frozenset({*_GREEK.values(), "Phi", "Pi", "Infinity", "oo"} - {"delta"})
-_NAMES = _GREEK | {"Σ": "sum", "\\varphi": "phi", "\\ell": "l", "\\frac": "\\frac", "\\choose": "\\choose"}
+_NAMES = _GREEK | {
+    "Σ": "sum",
+    "Π": "product",
+    "\\varphi": "phi",
+    "\\ell": "l",
+    "\\frac": "\\frac",
+    "\\choose": "\\choose",
+}
 # The words that join formulas, and so end one.
 KEYWORDS = frozenset(
     re.findall(r"\w+", "for if when where with and or is in to of as at by on no we else then otherwise even odd all")
@@ -35,6 +42,7 @@ KEYWORDS = frozenset(
 
 _TEX = (
     (r"\\\\(?:\[[0-9.]+[a-z]{2}\])?", " "),
+    (r"\\begin\{(?:alignat\*?|alignedat|array)\} ?\{[^{}]*\}|\\mathbb (?=[A-Z])", " "),
     (r"\\(?:label|tag\*?|begin|end) ?\{[^{}]*\}", " "),
     (r"\\(?:text(?:rm|it|normal)?|mbox) ?\{([^{}]*)\}", r" \1 "),
     (r"\\(?:math(?:rm|it|bf|bb|cal|sf)|operatorname) ?\{([^{}]*)\}", r" \1"),

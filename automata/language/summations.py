@@ -1,15 +1,19 @@
-"""The ways to write a sum over a range, and how far such a Σ reaches.
+"""The ways to write a sum or a product over a range, and how far such a Σ reaches.
 
 Its range may stand below it, as in Sum_{k=0..n} or \\sum_{0 \\le k \\le n}, or among its arguments, as PARI, Maple,
 sympy and Mathematica put it. With no bracket of its own, a Σ reaches to the next + or −, unless later terms have its
 letter: Sum_{k=0..n} k + F(k) + 1 is Sum_{k=0..n} (k + F(k)), plus 1. Where terms follow, a note says which was done.
 """
 
+import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from fractions import Fraction
+from itertools import takewhile
 from typing import Protocol
 
+from automata.language.printing import as_text
 from automata.language.scanner import Scanner
 from automata.language.spellings import CLOSING, SIGN
 from automata.language.tree import (
@@ -26,6 +30,12 @@ from automata.language.tree import (
     constant,
     difference,
     free_letters,
+    line_in,
+    mapped,
+    parts,
+    spare_letter,
+    substituted,
+    walk,
 )
 from automata.support.integers import brief
 from automata.support.limits import require
@@ -95,6 +105,36 @@ class Summations:
         elif last is not None:
             scanner.fail("This sum has two upper ends. Keep one.", at)
         return self._summed(ranges, conditions, self._open_body, at)
+
+    def read_product(self, at: int) -> Tree:
+        """A Π is written as a Σ is. Unlike a Σ, it changes if a constant factor is moved out of it."""
+        scanner = self._scanner
+        tree = self.read(at)
+        factors: tuple[Tree, ...] = ()
+        if isinstance(tree, Summation) and tree.last and not isinstance(tree.body, Summation):
+            factors = tree.body.factors if isinstance(tree.body, Product) else (tree.body,)
+        # A second range, or a condition that stands below the Π, would come out as a Σ or as a factor 0.
+        if not factors or any(
+            isinstance(part, Call) and part.name in ("delta", "iverson") for part in walk(factors[0])
+        ):
+            scanner.fail("Give a product one range with two ends, as in Product_{k=1..n} F(k).", at)
+        if at in self._unclosed and (len(factors) > 1 or scanner.sees("[-+]")):
+            scanner.note("The product was read as reaching to the next + or -. Put it in brackets otherwise.")
+        self._unclosed.discard(at)
+        return Call("product", (tree,), at=at)
+
+    def continued(self, terms: list[Tree]) -> list[Tree]:
+        """Read the last term of F(1) + F(3) + ... + F(2n-1), and make one Σ of it and the ``terms`` that lead to it."""
+        scanner = self._scanner
+        at = scanner.position()
+        last = self._grammar.product(negative=False)
+        letter = spare_letter({name for term in (*terms, last) for name in free_letters(term)})
+        steps = [*takewhile(bool, (_as_a_step(term, last, letter) for term in reversed(terms)))][::-1]
+        first = steps[0] if steps else None
+        if first is None or steps != [replace(first, first=constant(_start(first) + i)) for i in range(len(steps))]:
+            scanner.fail("It is not clear what the dots leave out. Write this sum as in Sum_{k=0..n} F(k).", at)
+        scanner.note(f"The sum with dots was read as {brief(as_text(first), 200)}.")
+        return [*terms[: -len(steps)], first]
 
     def _upper_end(self) -> Tree:
         return Name("∞") if self._scanner.take(rf"{_INFINITY}|\{{ ?{_INFINITY} ?\}}") else self._grammar.token()
@@ -220,6 +260,42 @@ class Summations:
         elif rest and not isinstance(body, Sum | Summation):
             self._scanner.note(f"{head} was read as ending at the next + or -. Put its terms in brackets otherwise.")
         return replace(term, body=body)
+
+
+def _as_a_step(term: Tree, last: Tree, letter: str) -> Summation | None:
+    """The sum from a term to the ``last``, if the term is what the last becomes when one letter of it is a number."""
+    ends: set[tuple[Fraction, str]] = set()
+
+    def general(ours: Tree, theirs: Tree) -> Tree:
+        names = free_letters(theirs)
+        if ours == theirs:
+            return theirs
+        if isinstance(ours, Number) and len(names) == 1 and (line := line_in(theirs, min(names))) and line[0]:
+            ends.add(((ours.value - line[1]) / line[0], min(names)))
+            return substituted(theirs, {min(names): Name(letter)})
+        inside = iter(parts(ours))
+        if mapped(ours, lambda _: constant(0)) != mapped(theirs, lambda _: constant(0)):
+            raise _UnlikeError
+        return mapped(theirs, lambda part: general(next(inside), part))
+
+    try:
+        body = general(term, last)
+    except _UnlikeError:
+        return None
+    if len(ends) != 1:
+        return None
+    ((start, name),) = ends
+    return Summation(letter, constant(start), Name(name), body, at=-1)
+
+
+class _UnlikeError(Exception):
+    """Two terms do not have the same shape."""
+
+
+def _start(step: Summation) -> int:
+    """Where a sum begins, rounded down, so that a start that is not whole is no step of any sum."""
+    line = line_in(step.first, "")
+    return math.floor(line[1]) if line else 0
 
 
 def _moved(tree: Tree, step: int) -> Tree:

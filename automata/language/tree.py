@@ -10,11 +10,24 @@ True
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
-from itertools import count
+from itertools import chain, count
 from typing import Any
 
 FUNCTIONS = frozenset(
-    {"floor", "ceiling", "round", "abs", "sqrt", "factorial", "mod", "binomial", "delta", "iverson", "Polrev"}
+    {
+        "floor",
+        "ceiling",
+        "round",
+        "abs",
+        "sqrt",
+        "factorial",
+        "mod",
+        "binomial",
+        "delta",
+        "iverson",
+        "product",
+        "Polrev",
+    }
 )
 
 
@@ -72,7 +85,8 @@ class Call(Tree):
     """A function or a sequence at its arguments. a(n), a[n] and a_n are the same call.
 
     The functions have one name each, however they were spelt: ``floor``, ``ceiling``, ``round``, ``abs``, ``mod``,
-    ``sqrt``, ``binomial``, ``factorial`` and ``delta``. A ``superscript`` chooses one sequence of a family, as the
+    ``sqrt``, ``binomial``, ``factorial`` and ``delta``. A product over a range is ``product`` of the
+    `Summation` with its range and its body. A ``superscript`` chooses one sequence of a family, as the
     (1,2) of s_n^{(1,2)} does.
     """
 
@@ -188,12 +202,38 @@ def substituted(tree: Tree, values: Mapping[str, Tree]) -> Tree:
     arriving = {name for value in inner.values() for name in free_letters(value)}
     letter = tree.letter
     if letter in arriving:
-        letter = next(new for new in _spare_letters() if new not in arriving | inside)
+        letter = spare_letter(arriving | inside)
     body = substituted(tree.body, inner | {tree.letter: Name(letter)})
     last = tree.last and substituted(tree.last, values)
     return Summation(letter, substituted(tree.first, values), last, body, at=tree.at)
 
 
-def _spare_letters() -> Iterator[str]:
-    yield from "ijklrstuvw"
-    yield from (f"k{number}" for number in count())
+def spare_letter(taken: set[str]) -> str:
+    """A letter for a sum that is none of these."""
+    return next(letter for letter in chain("kijlrstuvw", (f"k{number}" for number in count())) if letter not in taken)
+
+
+def line_in(tree: Tree, letter: str) -> tuple[Fraction, Fraction] | None:
+    """The slope and the constant of a formula such as 2(n + 1), if it plainly has that form."""
+    match tree:
+        case Number(value):
+            return Fraction(0), value
+        case Name(name) if name == letter:
+            return Fraction(1), Fraction(0)
+        case Negative(operand):
+            return line_in(Product((Number(Fraction(-1)), operand)), letter)
+        case Reciprocal(Number(value)) if value:
+            return Fraction(0), 1 / value
+        case Sum(inside) | Product(inside):
+            is_sum = isinstance(tree, Sum)
+            slope, start = Fraction(0), Fraction(0 if is_sum else 1)
+            for part in inside:
+                line = line_in(part, letter)
+                if line is None or (not is_sum and slope and line[0]):
+                    return None
+                if is_sum:
+                    slope, start = slope + line[0], start + line[1]
+                else:
+                    slope, start = slope * line[1] + start * line[0], start * line[1]
+            return slope, start
+    return None

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import pytest
 
-from automata.api import InputError, LimitError
+from automata.api import InputError, LimitError, prove
 from automata.claims.claim import Counted, Definition, Equation, GivenSeries
 from automata.claims.reading import read_claims, read_definition, read_entry, read_file
 from automata.formats.oeis.entry import split_entry
@@ -65,6 +65,12 @@ LINES = {
         "a(n) = F(n), 1 < n < 11",
         "a(n) = F(n) for n in [2..10]",
     ],
+    "a(n) = F(n) | n=1..": [
+        r"If $n$ is a positive integer, then $a_n = F_n$.",
+        r"Theorem 2.1. For $n \in \mathbb{Z}^+$ the following identity holds: $a_n = F_n$",
+        r"\begin{lemma}[{\cite[p.~3]{X}}] For $n>0$, \begin{alignat}{2} a_n &= F_n \end{alignat} \end{lemma}",
+    ],
+    "a(n) = Sum_{k=0..n} delta(mod(k,2),0)*F(k)": [r"a_n = \sum_{\substack{k=0 \\ k \text{ even}}}^{n} F_k"],
     "a(n) = F(n) | n=..": ["a(n) = F(n) for all n"],
     "a(n) = F(n) | n=Z..": ["a(n) = F(n) for all n in Z", r"For all $n \in \mathbb{Z}$, we have $a_n = F_n$."],
     "a(n) = F(n) | n=1.., mod(n,2) = 1": ["a(n) = F(n) for odd n > 0", "a(n) = F(n) for n = 1, 3, 5, ..."],
@@ -180,6 +186,11 @@ def test_nothing_is_assumed_or_passed_over_without_a_note(line, meaning, note):
 def test_a_line_that_is_not_read_in_full_is_refused(line, reason):
     with pytest.raises(InputError, match=reason):
         read_claims(line)
+
+
+def test_a_product_can_be_refuted_and_is_never_proved():
+    assert prove("Product_{k=1..n} k = n! for n >= 0").outcome == "undecided"
+    assert "n = 4" in str(wrong := prove("Product_{k=1..n} k = n! + [n=4] for n >= 0")) and wrong.outcome == "false"
 
 
 def test_sums_nest_within_the_limit():

@@ -97,6 +97,13 @@ class Evaluator:
                 return sum([self.value(term, point) for term in terms])
             case trees.Negative(operand):
                 return -self.value(operand, point)
+            case Call("product", (trees.Summation(letter, first, trees.Tree() as last, body),)):
+                indices = range(-_floor(-self.value(first, point)), _floor(self.value(last, point)) + 1)
+                product: Value = 1
+                for factor in (self.value(body, {**point, letter: place}) for place in indices):
+                    product *= factor
+                    self._spend_on(surds.bit_length(product))
+                return product
             case Call(name, arguments) if name in FUNCTIONS or name in OTHER_FUNCTIONS:
                 return self._function(name, arguments, point)
             case Call(_, (index,)):

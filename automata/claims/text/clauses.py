@@ -36,8 +36,9 @@ GOLDEN_RATIO = "golden ratio"
 # The words between clauses, under the name of what they do.
 _JOINTS = {
     "stop": r";|\.(?![.0-9])",
-    "then": r":(?!=)|then|we (?:have|get)|one has|it holds that",
-    "comma": r",|also|equivalently|hence|thus|so|i\.e\.|that is|holds|valid|respectively|the following holds",
+    "then": r":(?!=)|then|(?:we (?:have|get)|one has|it holds)(?: that)?",
+    "comma": r",|also|equivalently|hence|thus|so|i\.e\.|that is|holds|valid|respectively|"
+    r"the following(?: [a-z]+)? holds",
     "and": r"and|but|while|whereas",
     "or": r"or",
     "for": r"for|provided(?: that)?",
@@ -225,6 +226,8 @@ class _Clauses:
             scanner.fail("An approximation cannot be decided. State an equation instead.")
         if values := self._run_of_values(left):
             return values
+        if isinstance(left, Name) and (sign := scanner.take(r"(?:is|be) an? (?:positive|non-?negative) integer\b")):
+            return [RangeClause(((Constraint(left, ">=", constant(int("positive" in sign))),),))]
         if isinstance(left, Name) and scanner.take(r"(?:is )?in\b"):
             return [self._membership(left)]
         scanner.take(":(?==)")
@@ -329,9 +332,11 @@ class _Clauses:
 
     def _membership(self, letter: Name) -> Clause:
         scanner = self._scanner
+        if scanner.take(r"[NZ](?:[_^](?:\+|\{\+\})|_\{ ?> ?0\})"):
+            return RangeClause(((Constraint(letter, ">=", constant(1)),),))
         if scanner.take(r"Z(?![\w^])"):
             return Every(letter.name, integers=True)
-        if scanner.take(r"N_(?:0|\{0\})"):
+        if scanner.take(r"N_(?:0|\{0\})|Z_\{ ?>= ?0\}"):
             return RangeClause(((Constraint(letter, ">=", constant(0)),),))
         if scanner.take(r"N(?![\w^])"):
             return Every(letter.name)

@@ -31,11 +31,12 @@ _KINDS = r"formula|identity|recurrence|recursion|relation|form|theorem|lemma|cor
 _LABELS = (
     r"(?i)[(\[](?:conjectur\w+|empirical(?:ly)?|proved)\.?[)\]]",
     rf"(?i)^(?:(?!for|if)[^\W\d_][\w'’-]+ ){{0,3}}(?:{_KINDS})(?: [0-9.]+)?:",
+    rf"(?i)^(?:{_KINDS}) [0-9]+(?:\.[0-9]+)*\.(?= )",
     r"(?i)^(?:conjectur\w*|empirical\w*|apparently|it (?:appears|seems) that|proved)\b(?: formula)?[:,.]?",
     r"(?i)^(?:linear )?recurrence\b:?",
     r"^All of this is proved.*",
 )
-_DISPLAY = r"\\(?:begin|end)\{(?:equation|align|gather|multline|eqnarray|displaymath)\*?\}|(?<!\\)\\[\[\]]|\$\$"
+_DISPLAY = r"\\(?:begin|end)\{(?:equation|align|flalign|gather|multline|eqnarray|displaymath)\*?\}|(?<!\\)\\[\[\]]|\$\$"
 _OPERATOR = r"[-+=*/]|\\(?:times|cdot)(?![a-z])"
 _SPACING = r"(?:[\s&]|\{\}|\\[,;:! ]|\\q?quad|\\nonumber|\\notag)*"
 
@@ -74,7 +75,10 @@ def _punctuated(line: str) -> str:
         goes_on = re.search(rf"(?:{_OPERATOR}){_SPACING}$", line[max(0, found.start() - 40) : found.start()])
         return " " if goes_on or re.compile(rf"{_SPACING}(?:{_OPERATOR})").match(line, found.end()) else mark
 
-    line = re.sub(r"(\\begin\{[a-z]+\*?\})\[[^\[\]]*\](?= ?(?:\\label|For|If|Let|\\\[|\\begin|\$))", r"\1", line)
+    line = re.sub(
+        r"(\\begin\{[a-z]+\*?\})\[(?:[^\[\]]|\[[^\[\]]*\])*\](?= ?(?:\\label|For|If|Let|\\\[|\\begin|\$))", r"\1", line
+    )
+    line = re.sub(r"\\substack ?\{((?:[^{}]|\{[^{}]*\})*)\}", lambda found: found[1].replace("\\\\", ","), line)
     line = re.sub(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", cases, line)
     line = re.sub(r"\\\\(?:\[[0-9.]+[a-z]{2}\])?", lambda found: between_formulas(" ; ", found), line)
     line = re.sub(r"\\q?quad(?![a-z])", lambda found: between_formulas(" , ", found), line)
