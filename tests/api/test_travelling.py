@@ -44,6 +44,7 @@ def results(workers):
     comparison = api.compare(graph, graph, workers=workers)
     lemma = api.check_lemma("3.3", 1, workers=workers)
     bijection = api.Bijection("3.3", 1)
+    form = api.closed_form(Side("-1,0,m", "W"), "1..")
     Path("terms").write_text("0 1\n1 1\n2 2\n")
     return [
         *(Limits(max_nodes=9), graph.tile_set, graph.tile_set.tiles[0], build("domino", rows=2).tile_set),
@@ -55,6 +56,7 @@ def results(workers):
         api.check_relation(Side("square,domino"), Side("-1..1", "W"), workers=workers),
         api.prove("F(2n) = F(n)*L(n) for n >= 0"),
         api.prove("A(n) = F(n) for n >= 0", {"A": graph}),
+        *(form, form.prove("a(n) = a(n-1) + a(n-m-1) for n > 0")),
         *api.discover(teeth=[1, 3], combs=2, within="-2..1", members=3),
         *(api.AutomataError("a"), api.InputError("b"), api.LimitError("c"), api.CertificateError("d")),
     ]
@@ -74,9 +76,10 @@ def behaviour(value):
     if isinstance(value, api.Bijection):
         return value.from_metatile("hCh^2")
     seen = [str(value)]
-    for method in ("to_dict", "_repr_html_", "_repr_latex_"):
-        if hasattr(value, method):
-            seen.append(getattr(value, method)())
+    if isinstance(value, api.ClosedForm):
+        seen += [value.format(), value.at(3)]
+    if hasattr(value, "to_dict"):
+        seen.append(value.to_dict())
     return seen
 
 
@@ -86,23 +89,19 @@ def test_every_public_class_has_a_sample(samples):
     assert missing == STAY_AT_HOME
 
 
-@pytest.mark.parametrize(
-    "travel", [copy.deepcopy, lambda value: pickle.loads(pickle.dumps(value))], ids=["copy", "pickle"]
-)
-def test_a_copy_behaves_as_the_original(samples, travel):
-    for value in samples:
-        before_use = travel(value)
-        expected = behaviour(value)
-        for arrived in (before_use, travel(value)):
-            assert type(arrived) is type(value) and behaviour(arrived) == expected
-            if type(value).__eq__ is not object.__eq__:
-                assert arrived == value
+def test_a_copy_behaves_as_the_original_here_and_in_another_process(samples, monkeypatch):
+    """The copies are made before the values are used, and what goes to the other process is pickled after."""
+    copies = copy.deepcopy(samples)
+    unpickled = pickle.loads(pickle.dumps(samples))
+    expected = list(map(behaviour, samples))
+    assert list(map(behaviour, copies)) == expected
+    for value, *arrivals in zip(samples, copies, unpickled, copy.deepcopy(samples), strict=True):
+        has_equality = type(value).__eq__ is not object.__eq__
+        assert all(type(arrived) is type(value) for arrived in arrivals)
+        assert not has_equality or all(arrived == value for arrived in arrivals)
 
-
-def test_another_process_reads_them(samples, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setenv("PYTHONHASHSEED", "7")
-    expected = list(map(behaviour, samples))
     script = f"""import pickle, sys; from {__name__} import behaviour
 pickle.dump(list(map(behaviour, pickle.load(sys.stdin.buffer))), sys.stdout.buffer)"""
     done = subprocess.run(

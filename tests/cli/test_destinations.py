@@ -23,6 +23,7 @@ LINES = [
     "check --certificate ../for-every-m.json --out {}.tex",
     "check --certificate ../at-one-m.json --out {}.svg",
     "count --W -3..3 --n 50 --checkpoint {}.db",
+    "gf --W -1,0,m --m all --out {}.tex",
     "gf --W -3..3 --checkpoint {}.db",
     "figures {}/inner",
 ]
