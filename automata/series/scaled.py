@@ -8,7 +8,7 @@ from fractions import Fraction
 from flint import fmpq, fmpz, fmpz_poly
 
 from automata.series.algebra import Series, integers
-from automata.series.polynomials import period
+from automata.series.polynomials import period, prime_factors
 from automata.support.integers import lowest
 
 Number = int | Fraction
@@ -98,6 +98,14 @@ class Scaled:
         gap = period(self.whole.denominator) if self.scale == 1 else 1
         free = math.gcd(step, gap or 1)
         return 2 * (step // free) * (self.whole.order // free + 1) + abs(offset)
+
+    def section_bytes(self, step: int) -> int:
+        """Roughly the most memory that a section takes. The step, unless it is free, makes each coefficient longer."""
+        below = self.whole.denominator
+        gap = period(below) or 1
+        rest, degree = step // math.gcd(step, gap), below.degree() // gap
+        size = degree * rest * sum(map(abs, below.coeffs())).bit_length() // 8
+        return int(10 * size * min(max(prime_factors(rest), default=1), degree * degree))
 
     def termwise(self, other: "Scaled") -> "Scaled":
         """The series of a(n)·b(n)."""
