@@ -10,7 +10,7 @@ import sympy
 from hypothesis import given
 from hypothesis import strategies as st
 
-from automata.api import AutomataError, GeneratingFunction, InputError, LimitError, Limits, build
+from automata.api import AutomataError, GeneratingFunction, InputError, LimitError, Limits, SignatureVerdict, build
 from automata.series import printing
 from tests.helpers.oracles import recurrent
 
@@ -123,24 +123,34 @@ def test_two_brackets_after_a_slash_get_a_note():
     ("text", "advice"),
     [
         ("", "no claim"),
-        ("a(n) = a(n-2) + a(n-3) for n even", "a range such as"),
+        ("a(3)", "no equation"),
         ("a(n) = a(n-2) + a(n-3), except at 7", "Expected"),
-        ("a(n) = a(n-2) + a(n-3) - A000045(n)", "one sequence"),
         ("a(n) = a(n-2) + a(n-3) - Fibonacci", "Expected"),
-        ("a(2*n) = a(n)", "--step"),
-        ("n*a(n) = a(n-1)", "constant coefficients"),
-        ("a(n) = 2^n", "exponent"),
         ("a(n) = a(n-1) for 5 <= n <= 4", "empty"),
         ("T(n,k) = T(n-1,k)", "add --by"),
         ("E.g.f.: 1/(1-x)", "ordinary"),
         ("G.f.: 1/x", "pole"),
         ("G.f.: 1/(x-x)", "zero"),
-        ("G.f.: sqrt(1-x)", "ratio of polynomials"),
     ],
 )
 def test_what_is_not_understood_is_never_passed_over(text, advice):
     with pytest.raises(InputError, match=advice):
         PADOVAN.prove(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        ("a(n) = a(n-2) + a(n-3) for n even", "proved"),
+        ("a(n) = a(n-2) + a(n-3) - A000045(n)", "false"),
+        ("a(2*n) = a(n)", "false"),
+        ("n*a(n) = a(n-1)", "false"),
+        ("a(n) = 2^n", "false"),
+        ("G.f.: sqrt(1-x)", "undecided"),
+    ],
+)
+def test_what_is_no_linear_recurrence_is_not_taken_for_one(text, outcome):
+    assert PADOVAN.prove(text).outcome == outcome
 
 
 @pytest.mark.parametrize(
@@ -159,7 +169,8 @@ def test_any_text_gives_a_verdict_or_an_error(pieces):
     except AutomataError as error:
         assert str(error)
     else:
-        assert verdict.holds or verdict.actual == PADOVAN.terms(verdict.first_failure)[-1] != verdict.predicted
+        if isinstance(verdict, SignatureVerdict) and not verdict:
+            assert verdict.actual == PADOVAN.terms(verdict.first_failure)[-1] != verdict.predicted
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
+from automata.language.printing import as_text
 from automata.language.tree import Call, Name, Tree, calls, free_letters, mapped, parts, substituted, walk
 from automata.support.errors import InputError
 from automata.support.integers import brief
@@ -19,7 +20,6 @@ class Glossary:
     """Letters that stand for ``values``, names that are ``aliases`` of others, and terms given by ``formulas``.
 
     >>> from automata.language.parser import parse
-    >>> from automata.language.printing import as_text
     >>> glossary = Glossary({"r": parse("1 + sqrt(2)")}, {"F": "A000045"}, {"b": (("k",), parse("F(2k)"))})
     >>> as_text(glossary.expanded(parse("b(n+1)*r^n"), Limits()))
     'A000045(2*(n+1))*(1 + sqrt(2))^n'
@@ -63,7 +63,10 @@ class Glossary:
             return tree
         letters, formula = self.formulas[tree.name]
         if len(letters) != len(tree.arguments) or tree.superscript:
-            raise InputError(f"{brief(tree.name)} is not used with the indices of its definition. Mend one of them.")
+            raise InputError(
+                f"{brief(as_text(tree))} does not have the indices of {brief(tree.name)}({','.join(letters)}). "
+                "Mend it, or for a triangle add --by to gf."
+            )
         # The size is checked here too, since nested terms multiply it before a round is over.
         return _bounded(
             substituted(formula, dict(zip(letters, tree.arguments, strict=True))), _MOST_NEW_NODES, Limits()

@@ -282,6 +282,8 @@ class _Sentences:
             self._scanner.note("The formula has no left side, and was read as a(n).")
             statement.chain = replace(chain, sides=(Call("a", (Name("n"),)), formula), texts=("a(n)", *chain.texts))
             left = statement.chain
+        elif (free_letters(formula) or is_claim(formula)) and not free_letters(formula) & set(SERIES_LETTERS):
+            self._scanner.fail(self._no_equation(chain), chain.at)
         else:
             self._series.append(formula)
             return None
