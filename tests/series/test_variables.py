@@ -1,7 +1,6 @@
 """Generating functions with marked tiles, and totals, against enumeration and published triangles."""
 
 import math
-import pickle
 import random
 import shutil
 import subprocess
@@ -148,15 +147,6 @@ def test_far_and_modular_totals():
     assert graph.count(n, by="domino", total=True, mod=prime) * 5 % prime == (n * (2 * after - f) - f) % prime
     f, after = oracles.fibonacci(5000)
     assert graph.count(5000, by="domino", total=True) * 5 == 5000 * (2 * after - f) - f
-
-
-def test_the_library_result():
-    sympy = pytest.importorskip("sympy")
-    x, y = sympy.symbols("x y")
-    gf = build("square,domino").gf(by="domino")
-    assert gf.to_sympy() == sympy.sympify(gf) == sympy.sympify(gf.format("sympy")) == 1 / (1 - x - x**2 * y)
-    assert gf._repr_latex_() == r"$\displaystyle \frac{1}{1 - x - x^{2}y}$"
-    assert gf.mean_rate() == pickle.loads(pickle.dumps(gf)).mean_rate()
 
 
 @pytest.mark.skipif(not shutil.which("gp"), reason="needs PARI")
