@@ -17,8 +17,9 @@ import numpy as np
 from automata.digraph.graph import Graph, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.problem import Needs, Summary
-from automata.digraph.views.closed_walks import copies, together
+from automata.digraph.views.closed_walks import Copies, together
 from automata.digraph.views.reduction import condense, quotient
+from automata.digraph.views.symmetries import Marks
 from automata.problems import short_rings
 from automata.problems.permutations import Permutations
 from automata.problems.seams import SeamNames, order_bound, ring_graph, seam_slots
@@ -87,7 +88,10 @@ class Rings(Tilings):
         """For one of those sizes, digraphs that count the objects less the closed walks."""
         yield from ()
 
-    def walks(self, graph: Graph, n: int | Fraction | None) -> Graph:
+    def sizes_apart(self, graph: Graph) -> Sequence[int]:
+        return (0, *self.short_sizes()) if graph.whole_boards else ()
+
+    def walks(self, graph: Graph, n: int | Fraction | None, marks: Marks | None = None) -> Graph:
         if self.direct or not graph.whole_boards:
             return graph
         if n == 0:
@@ -99,7 +103,7 @@ class Rings(Tilings):
             graph = self.short_ring(graph, int(n)) if n in short else graph
             return replace(graph, max_order=order_bound(graph))
         try:
-            parts = list(copies(graph))
+            parts = list(Copies(graph, marks))
         except LimitError as error:
             raise LimitError(f"{error} A count at one size, with --n, needs far less.") from None
         parts += (part for size in short for part in self.corrections(size, graph.limits))

@@ -1,11 +1,12 @@
 """Tilings of one row of cells, from which every other kind of problem descends."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from automata.digraph.building.builder import search_graph
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs, Problem
+from automata.digraph.views.symmetries import Marks
 from automata.problems.short_boards import search_board
 from automata.support.limits import Limits
 from automata.support.workers import Workers
@@ -42,10 +43,15 @@ class Tilings(Problem):
             return None
         return search_board(self, cells, limits, workers, most_tries)
 
-    def walks(self, graph: Graph, n: int | Fraction | None) -> Graph:
+    def sizes_apart(self, graph: Graph) -> Sequence[int]:
+        """The sizes at which the objects are not just the walks of this problem's digraph."""
+        return ()
+
+    def walks(self, graph: Graph, n: int | Fraction | None, marks: Marks | None = None) -> Graph:
         """A digraph whose walks are the objects of size n, given this problem's own.
 
         With no n, it must give the right total weight at every size, and may use negative weights to do so.
+        If there are ``marks``, a word need only be right in its number of each.
         """
         return graph
 
@@ -54,6 +60,6 @@ class Tilings(Problem):
         return Tilings(tile_set)
 
 
-def objects_as_walks(graph: Graph, n: int | Fraction | None) -> Graph:
+def objects_as_walks(graph: Graph, n: int | Fraction | None, marks: Marks | None = None) -> Graph:
     """What `Tilings.walks` gives for the problem that a digraph carries. Without one, the walks are the objects."""
-    return graph.problem.walks(graph, n) if isinstance(graph.problem, Tilings) else graph
+    return graph.problem.walks(graph, n, marks) if isinstance(graph.problem, Tilings) else graph

@@ -8,21 +8,27 @@ from functools import cached_property, reduce
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
+from automata.counting.traces import has_traces, traces
 from automata.digraph.graph import Graph, Weight
 from automata.digraph.problem import Needs
+from automata.digraph.views.closed_walks import FROM_EACH_START
 from automata.digraph.views.selection import Objects, Size, select
-from automata.problems.tilings import objects_as_walks
+from automata.digraph.views.symmetries import Marks, is_laborious, leaps, shares
+from automata.problems.tilings import Tilings, objects_as_walks
 from automata.questions import plain_counts
 from automata.questions.deferred import Deferred, Source
-from automata.questions.plain import plain_parts, pointed, whole_weights
+from automata.questions.plain import Parts, plain_parts, pointed, whole_weights
 from automata.support.integers import lowest
 from automata.support.limits import require
-from automata.support.workers import ALONE, Workers, report
+from automata.support.workers import ALONE, Workers, report, silent
 
 if TYPE_CHECKING:
     from automata.objects.tiling import Tiling
     from automata.series.marked.algebra import MarkedSeries
     from automata.series.scaled import Scaled
+
+# With more leaps than this for each arc, stepping through the arcs is quicker than through the leaps.
+_LEAPS_AN_ARC = 4
 
 
 @dataclass(frozen=True)
@@ -64,37 +70,73 @@ class ByDigraph:
         self.graph(last, needs)
         return isinstance(self._source, Deferred) and not self._source.built
 
-    def walks(self, graph: Graph, size: int | Fraction | None = None) -> Graph:
-        """The digraph whose walks are the objects: those of one size, or else those of every size."""
+    def walks(self, graph: Graph, size: int | Fraction | None = None, marks: Marks | None = None) -> Graph:
+        """The digraph whose walks are the objects: those of one size, or else those of every size.
+
+        If there are ``marks``, a word need only be right in its number of each.
+        """
         if graph.problem:
             graph.problem.allow(self._counted.of, self._counted.size)
-        return select(objects_as_walks(graph, size), self._counted.of, self._counted.size)
+        return select(objects_as_walks(graph, size, marks), self._counted.of, self._counted.size)
 
-    def parts(self, graph: Graph, size: int | Fraction | None = None) -> Iterator[Graph]:
-        """The same as plain digraphs, whose counts add up."""
-        parts = plain_parts(self.walks(graph, size))
-        if (totalled := self._counted.totalled) is None:
-            return parts
-        return (pointed(part, totalled) for part in parts)
+    def parts(self, graph: Graph, size: int | Fraction | None = None, marks: Marks = ()) -> Parts:
+        """The same as plain digraphs, whose counts add up, with the numbers of these marks."""
+        totalled = self._counted.totalled
+        if totalled is None:
+            return plain_parts(self.walks(graph, size, marks), marks)
+        marks = (*marks, totalled)
+        parts = plain_parts(self.walks(graph, size, marks), marks)
+        return Parts(parts.number, (pointed(part, totalled) for part in parts))
+
+    def _each(self, parts: Parts) -> Iterator[tuple[Graph, Workers]]:
+        """Each part, and the workers for it. If there are several, the progress is that of them all."""
+        workers = self._workers if parts.number == 1 else silent(self._workers)
+        for done, part in enumerate(parts):
+            if parts.number > 1:
+                report(self._workers, FROM_EACH_START, done, parts.number)
+            yield part, workers
+
+    def _by_traces(self, graph: Graph, sizes: range) -> list[int] | None:
+        """The closed walks that are the objects of the last size, at each size, if `traces` is the quicker way."""
+        last, modulus = sizes[-1], self._modulus
+        # Further on than the order of a recurrence, that recurrence may be the quicker.
+        if not graph.closed or self._counted.totalled is not None or last > 2 * len(graph.starts):
+            return None
+        walks = self.walks(graph, last)
+        if not walks.closed or walks.shift or not is_laborious(walks):
+            return None
+        report(self._workers, "Finding symmetries", 0)
+        matrix = leaps(walks, ())
+        if len(matrix.source) > _LEAPS_AN_ARC * len(walks.source) or not has_traces(matrix, sizes, modulus):
+            return None
+        return traces(matrix, shares(matrix), sizes, modulus, self._workers)
 
     def count(self, size: int | Fraction) -> Weight:
-        parts = self.parts(self.graph(size), size)
-        return self._sum(plain_counts.count(part, size, self._modulus, self._workers) for part in parts)
+        graph = self.graph(size)
+        if size.denominator == 1 and (found := self._by_traces(graph, range(int(size), int(size) + 1))):
+            return found[0]
+        parts = self._each(self.parts(graph, size))
+        return self._sum(plain_counts.count(part, size, self._modulus, workers) for part, workers in parts)
 
     def counts(self, sizes: range) -> Iterator[Weight]:
-        last = sizes[-1]
-        parts = self.parts(self.graph(last))
-        terms = plain_counts.counts(next(parts), sizes, self._modulus, self._workers)
-        for part in parts:
-            both = zip(terms, plain_counts.counts(part, sizes, self._modulus, self._workers), strict=True)
-            terms = iter(list(map(self._sum, both)))
-        return terms
+        graph = self.graph(sizes[-1])
+        apart = graph.problem.sizes_apart(graph) if isinstance(graph.problem, Tilings) else ()
+        if sizes[-1] not in apart and (found := self._by_traces(graph, sizes)):
+            return (self.count(size) if size in apart else term for size, term in zip(sizes, found, strict=True))
+        parts = self.parts(graph)
+        each = (plain_counts.counts(part, sizes, self._modulus, workers) for part, workers in self._each(parts))
+        if parts.number == 1:
+            return next(each)
+        totals: list[Weight] = [0] * len(sizes)
+        for terms in each:
+            totals = list(map(self._sum, zip(totals, terms, strict=True)))
+        return iter(totals)
 
     def rows(self, marked: Collection[str], sizes: range) -> list[list[Weight]]:
         """For each size, the counts with 0, 1, ... marked tiles, as far as the last that is not exactly 0."""
         first, last = sizes[0], sizes[-1]
-        parts = self.parts(self.graph(last, "tiles"), last if first == last else None)
-        tables = [list(plain_counts.rows(part, marked, sizes, self._workers)) for part in parts]
+        parts = self.parts(self.graph(last, "tiles"), last if first == last else None, [marked])
+        tables = [list(plain_counts.rows(part, marked, sizes, workers)) for part, workers in self._each(parts)]
         return [self._row(rows) for rows in zip(*tables, strict=True)]
 
     @cached_property
@@ -119,7 +161,7 @@ class ByDigraph:
         """The same with a variable for each set of marked tiles."""
         from automata.series.marked.of_digraph import marked_series
 
-        scaled = map(whole_weights, self.parts(self.graph()))
+        scaled = map(whole_weights, self.parts(self.graph(), None, marks))
         return reduce(operator.add, (marked_series(g, s, marks, step, offset, self._workers) for g, s in scaled))
 
     def tilings(self, size: int | Fraction) -> Iterator["Tiling"]:

@@ -6,7 +6,7 @@ A plain digraph has one start, walks that may end at any exit, and positive leng
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -14,7 +14,8 @@ import numpy as np
 from automata.counting.matrix import Transfer, usable
 from automata.digraph.graph import Graph, Label, Weight, assemble
 from automata.digraph.lengths import free_order
-from automata.digraph.views.closed_walks import copies
+from automata.digraph.views.closed_walks import Copies
+from automata.digraph.views.symmetries import Marks
 from automata.support.limits import require
 from automata.tiles.words import Word
 
@@ -23,19 +24,32 @@ _ARCS_IN_A_PART = 1 << 19
 _BYTES_PER_JOINED_ARC = 400
 
 
-def plain_parts(graph: Graph) -> Iterator[Graph]:
-    """Plain digraphs whose counts add up to this one's. Arcs keep their tiles, though not always in order."""
-    return map(_entered, _copies(graph) if graph.closed else [graph])
+@dataclass(frozen=True)
+class Parts:
+    """A number of plain digraphs, each made when its turn comes. They can be gone through once."""
+
+    number: int
+    graphs: Iterator[Graph]
+
+    def __iter__(self) -> Iterator[Graph]:
+        return self.graphs
 
 
-def _copies(graph: Graph) -> Iterator[Graph]:
-    """Closed walks as open ones. Each start's series is an entry of (I − xB)^−1, so B's rows bound the order."""
+def plain_parts(graph: Graph, marks: Marks | None = None) -> Parts:
+    """Plain digraphs whose counts add up to this one's. Arcs keep their tiles, though not always in order.
+
+    If there are ``marks``, the sum need only be right in the number of each.
+    """
+    if not graph.closed:
+        return Parts(1, map(_entered, [graph]))
     graph, bound = usable(graph, None), None
     if all(label.length for label in graph.labels):
+        # Each start's series is an entry of (I − xB)^−1, so B's rows bound the order.
         system = Transfer.of(replace(graph, closed=False).relabelled(a._replace(weight=1) for a in graph.labels))
         bound = system.states * system.spacing
-    for part in copies(graph, _ARCS_IN_A_PART):
-        yield replace(part, max_order=min(filter(None, (part.max_order, bound)), default=None))
+    copies = Copies(graph, marks, _ARCS_IN_A_PART)
+    bounded = (replace(part, max_order=min(filter(None, (part.max_order, bound)), default=None)) for part in copies)
+    return Parts(len(copies), map(_entered, bounded))
 
 
 def _entered(graph: Graph) -> Graph:

@@ -28,15 +28,15 @@ _PIECE = 1 << 16
 _SLOW_ROUNDS = 12
 
 
-def _scramble(values: Hashes) -> Hashes:
+def scramble(values: Hashes) -> Hashes:
     for _ in range(2):
         values = (values ^ (values >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15)
     return values ^ (values >> np.uint64(29))
 
 
-def _codes(count: int, salt: int) -> Hashes:
+def hash_codes(count: int, salt: int) -> Hashes:
     """Numbers that look random, and are others for another salt."""
-    return _scramble(np.arange(1, count + 1, dtype=np.uint64) + np.uint64(salt << 32))
+    return scramble(np.arange(1, count + 1, dtype=np.uint64) + np.uint64(salt << 32))
 
 
 class _Entering(NamedTuple):
@@ -61,8 +61,8 @@ class Partition:
     def __init__(self, colours: Ints, source: Ints, target: Ints, kind: Ints, salt: int = 0) -> None:
         size = len(colours)
         self._source, self._target, self._kind = source, target, kind
-        self._kind_codes = _codes(int(kind.max(initial=0)) + 1, 2 * salt) | np.uint64(1)
-        self._class_codes = _codes(size + 1, 2 * salt + 1)
+        self._kind_codes = hash_codes(int(kind.max(initial=0)) + 1, 2 * salt) | np.uint64(1)
+        self._class_codes = hash_codes(size + 1, 2 * salt + 1)
         rough, stable = self._sweep(np.unique(colours, return_inverse=True)[1].astype(np.uint64))
         self.classes: Ints = np.unique(rough, return_inverse=True)[1].astype(np.int64, copy=False)
         self.count = int(self.classes.max()) + 1
@@ -97,7 +97,7 @@ class Partition:
         bits, codes = np.uint64(count.bit_length()), self._class_codes[colours]
         patience = _SLOW_ROUNDS
         while True:
-            codes = _scramble(codes + self._sums(codes))
+            codes = scramble(codes + self._sums(codes))
             # A value ends in the colour itself, so not even a collision can join two colours.
             values = codes << bits | colours
             before, count = count, int(np.count_nonzero(_heads(np.sort(values))))
