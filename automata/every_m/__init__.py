@@ -3,5 +3,3 @@
 `search` guesses one of the `certificates`, `checker` proves it or not, and `prose` tells the proof. `methods` lists
 the ways in which a relation can be proved.
 """
-
-from automata.support.clock import TIMEOUT as TIMEOUT

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from automata.claims.claim import Claim, Equation, GivenSeries, Signature, Span
 from automata.claims.reading import read_claims
 from automata.claims.spans import plain_number
-from automata.every_m.fractions_in_m import FractionInM, FractionReader
+from automata.every_m.fractions_in_m import FractionInM, FractionReader, holds_for_large_m
 from automata.language import tree as trees
 from automata.language.affine import ONE, ZERO, Affine, OutsideError
 from automata.language.printing import as_text
@@ -197,7 +197,7 @@ def _equation_conditions(claim: Equation, form: FractionInM, residue: int, perio
     if first.denominator > 1:
         raise OutsideError("The range does not begin at a whole number for every m.")
     errors = terms * form + deltas + constant * FractionInM.power(first) / (1 - FractionInM.power(ONE))
-    last = span.last and reader.affine(span.last)
+    last = reader.affine(span.last) if span.last else None
     conditions = reader.conditions + errors.conditions()
     if last is not None:
         conditions.append(last - first)
@@ -206,7 +206,7 @@ def _equation_conditions(claim: Equation, form: FractionInM, residue: int, perio
         return conditions
     if last_errors is not None:
         before = [first - 1 - exponent for exponent in last_errors]
-        if last is None or all(large_m_order(gap) >= (0, 0) for gap in before):
+        if last is None or all(map(holds_for_large_m, before)):
             return conditions + before
     if last is None:
         raise OutsideError("Its errors were not shown to end.")

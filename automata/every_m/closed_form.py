@@ -12,7 +12,6 @@ from automata.claims.claim import Claim
 from automata.claims.recurrences import linear_claims
 from automata.claims.verdicts import SignatureVerdict
 from automata.digraph.views.selection import Size, require_choices
-from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields, side_data
 from automata.every_m.certificates.walk_systems import ClosedForms, closed_forms_data, read_closed_forms
 from automata.every_m.checker import closed_forms as checker
@@ -20,7 +19,7 @@ from automata.every_m.checker.smt import Script
 from automata.every_m.claims_in_m import at_one_m, has_no_range, read_claims_in_m
 from automata.every_m.closed_fraction import ClosedFraction
 from automata.every_m.digraph_family import Spelling, framing_words, whole_digraph
-from automata.every_m.fractions_in_m import FractionInM
+from automata.every_m.fractions_in_m import FractionInM, holds_for_large_m
 from automata.every_m.m_values import (
     Onwards,
     announce,
@@ -40,19 +39,18 @@ from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.generating.base import RATE_DIGITS
 from automata.generating.report import report
 from automata.generating.sequence import GeneratingFunction
-from automata.language.affine import Affine, OutsideError
+from automata.language.affine import Affine, OutsideError, literal
 from automata.matching.verify import demand
 from automata.problems.kinds import POSED_BY, build_graph
 from automata.questions.question import Question
 from automata.series.printing import Style, require_style
-from automata.support.clock import Clock, OutOfTimeError, UndecidedError
+from automata.support.clock import TIMEOUT, Clock, OutOfTimeError, UndecidedError
 from automata.support.document import Block, Document, Heading, Rich, Verbatim, prose
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.verdict import FALSE, PROVED, UNDECIDED
 from automata.support.workers import ALONE, Workers
-from automata.tiles.notation.set_reader import large_m_order
 from automata.tiles.words import Word
 
 # Without a closed form, the orders at so many values of m are shown, and so many are tried for a counterexample.
@@ -148,7 +146,10 @@ class ClosedForm(VerdictInM):
     def _title(self) -> Heading:
         objects = typesetting.counted(self.side)
         if self._words[0]:
-            objects = prose("the walks of the interior of %s", typesetting.typed(self.side.subject))
+            first, last = (typesetting.word(literal(word)) for word in self._words)
+            objects = prose("the interior of %s from %s to %s", typesetting.typed(self.side.subject), first, last)
+        if self.size != "length":
+            objects = prose("%s, by the number of %s", objects, self.size)
         return Heading(prose("The generating function of %s", objects))
 
     def _blocks(self) -> Iterator[Block]:
@@ -166,7 +167,7 @@ class ClosedForm(VerdictInM):
         yield from self._remarks()
 
     def _document(self) -> Document:
-        """The result alone. Its proof is left to `to_latex`."""
+        """The result alone. Its proof is left to `to_text` and `to_latex`."""
         if not self:
             return Document(self._failure(), width=80)
         facts = self._each("text", ["\n".join(report(fraction, "text", RATE_DIGITS)) for fraction in self.fractions])
@@ -213,11 +214,10 @@ def closed_form(
         raise InputError(f"A closed form is for 'all' m, or from one on, as in '3..'. For m = {brief(str(m))} use gf.")
     if (starts_with or ends_with) and not interior:
         raise InputError("A first and a last word have an effect only on the interior. Ask for it, or leave them out.")
-    overlapping = POSED_BY[side.kind].overlapping
-    if overlapping and size == "tiles":
+    if POSED_BY[side.kind].overlapping and not interior and size == "tiles":
         raise InputError("With a set Q, n is the size of the ground set. Leave the size out.")
-    if interior and (side.of != "tilings" or overlapping):
-        raise InputError("For every m, an interior has no metatiles, and a set Q has no interior. Give one value of m.")
+    if interior and side.of != "tilings":
+        raise InputError("An interior has no metatiles, since it leaves out the empty board. Leave one of them out.")
     clock = Clock(timeout)
     first = next(sensible([side], span, limits, Clock(math.inf)))
     announce([side], first, limits)
@@ -370,7 +370,7 @@ def _decided(form: ClosedForm, text: str, claims: Sequence[Claim], clock: Clock)
         conditions = [condition for fraction in form.fractions for condition in fraction._decide(list(claims))]
     except OutsideError as error:
         reason = f"The algebra does not prove it. {error}"
-    failing = [condition for condition in conditions if large_m_order(condition) < (0, 0)]
+    failing = [condition for condition in conditions if not holds_for_large_m(condition)]
     try:
         if form.threshold is not None and not reason and not failing:
             return _proved_below(result, claims, max([form.threshold, *map(_crossing, conditions)]), clock)

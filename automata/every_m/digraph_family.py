@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, Unpack
 from automata.digraph.graph import Graph
 from automata.digraph.views import interior as interiors
 from automata.drawing.style import PICTURE_KINDS, Looks, Style, style_for
-from automata.every_m import TIMEOUT
 from automata.every_m.certificates.json_form import Fields, certificate_data, side_data
 from automata.every_m.certificates.tables import Certificate
 from automata.every_m.checker.smt import Script
@@ -23,7 +22,7 @@ from automata.every_m.verdict_in_m import VerdictInM, kinds_of, values_text
 from automata.formats.saved.json_digraph import label_fields
 from automata.language.affine import OutsideError, literal, merged
 from automata.problems.kinds import build_graph
-from automata.support.clock import Clock, UndecidedError
+from automata.support.clock import TIMEOUT, Clock, UndecidedError
 from automata.support.document import Block, Heading, prose
 from automata.support.errors import CertificateError, InputError
 from automata.support.files import Content, PathLike, write_files

@@ -17,7 +17,7 @@ from automata.support.errors import InputError
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import warn
-from automata.tiles.tile_formulas import Formulas
+from automata.tiles.tile_formulas import Formulas, member_formulas
 
 # Input that makes sense at none of so many values in a row is taken to be a mistake.
 _MOST_SKIPPED = 2000
@@ -92,6 +92,9 @@ def last_value(sides: Sequence[Side], limits: Limits) -> int | None:
     needs: list[Affine] = []
     for side in sides:
         with suppress(OutsideError):
+            # A set whose size changes with m has no formulas for its tiles, but its ranges have needs of their own.
+            if side.kind != "tiles":
+                needs += member_formulas(side.kind, side.text, limits)[1]
             needs += side.formulas(limits).needs
     return min((need.constant // -need.slope() for need in needs if need.slope() < 0), default=None)
 

@@ -11,7 +11,6 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from automata.every_m import TIMEOUT
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import Fields
 from automata.every_m.m_values import (
@@ -34,7 +33,7 @@ from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
 from automata.language.affine import OutsideError
 from automata.language.numbers import ranges
-from automata.support.clock import Clock, OutOfTimeError, UndecidedError
+from automata.support.clock import TIMEOUT, Clock, OutOfTimeError, UndecidedError
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import Note, warn

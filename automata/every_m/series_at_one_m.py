@@ -149,7 +149,7 @@ class SeriesPair:
         return self._compute()[1]
 
     def _difference(self, factor: Fraction, shift: int) -> Series:
-        if self.same and (factor, shift) == (1, 0):
+        if self.same and factor == 1 and shift == 0:
             return Series.of([0])
         return self.left * factor.denominator - self.right.delayed(shift) * factor.numerator
 

@@ -74,6 +74,10 @@ class VerdictInM(Verdict):
     def _document(self) -> Document:
         return Document(*self._blocks(), width=_WIDTH)
 
+    def to_text(self) -> str:
+        """The proof as plain text."""
+        return Document(*self._blocks(), width=_WIDTH).text()
+
     def to_latex(self) -> str:
         """The proof as a LaTeX article of one section."""
         return Document(*self._blocks()).tex()

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from automata.every_m import TIMEOUT
 from automata.paper.lemmas.at_one_m import LemmaResult, check_saved_single
+from automata.support.clock import TIMEOUT
 from automata.support.errors import InputError
 from automata.support.fields import typed
 from automata.support.limits import DEFAULT_LIMITS, Limits

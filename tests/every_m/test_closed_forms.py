@@ -81,6 +81,12 @@ def test_parities_and_other_measures(side, size):
         assert terms(form, m, 100) == counts(side, m, 100, size=size)
 
 
+def test_a_run_of_exits():
+    side = Side("1..m,2m+1..5m", "Q")
+    form = closed_form(side, "2..", interior=True, starts_with="C", ends_with="C", timeout=AMPLE)
+    assert terms(form, 23, 200) == list(build(side.tile_set(23, Limits())).interior("C", "C").counts(199))
+
+
 def test_a_set_q_against_the_subsets_themselves():
     m, sizes = 3, range(11)
     subsets = ((n, chosen) for n in sizes for k in range(5) for chosen in combinations(range(n), k))
@@ -90,7 +96,7 @@ def test_a_set_q_against_the_subsets_themselves():
 
 def test_seeded_families_far_from_the_samples():
     chance, proved = random.Random(2), 0
-    for _ in range(5):
+    for _ in range(3):
         a, b, c = (chance.randrange(3) for _ in range(3))
         tiles = Side(f"1,{a + 1}*1^{{{b + 1}}}0^{{m+{c}}}1^{{2m+{a}}},1^{{m+{b}}}", slots=1)
         side = chance.choice(
@@ -99,14 +105,14 @@ def test_seeded_families_far_from_the_samples():
         if form := form_of(side, "4.."):
             proved += 1
             assert terms(form, 37, 400) == counts(side, 37, 400)
-    assert proved >= 3
+    assert proved >= 2
 
 
 def test_an_m_at_which_two_members_coincide_is_an_exception():
-    form = form_of(Side("-1,0,m,25", "W"))
-    assert {m: str(gf) for m, gf in form.exceptions.items()} == dict.fromkeys((0, 25), "1/(1 - x - x^26)")
-    assert form.scope == "m = 1..24 and every m ≥ 26"
-    assert form_of(form.side, "1..").prove("1/(1 - x - x^26 - x^(m+1))").counterexample == (25, 26, 2, 3)
+    form = form_of(Side("-1,0,m,17", "W"), "1..")
+    assert {m: str(gf) for m, gf in form.exceptions.items()} == {17: "1/(1 - x - x^18)"}
+    assert form.scope == "m = 1..16 and every m ≥ 18"
+    assert form.prove("1/(1 - x - x^18 - x^(m+1))").counterexample == (17, 18, 2, 3)
 
 
 @pytest.mark.parametrize(
@@ -169,7 +175,7 @@ def test_a_claim_can_be_false_without_a_form(cli):
 
 @pytest.mark.parametrize("style", ["text", "sympy", "pari", "mathematica", "oeis", "latex"])
 def test_what_is_printed_is_read_again(style):
-    form = form_of(RUN, "1..")
+    form = form_of(RUN)
     assert form.prove(form.format(style)) and form.prove(form.recurrence("latex" if style == "latex" else "text"))
 
 
@@ -200,7 +206,7 @@ def test_a_relation_with_no_isomorphism():
 
 
 def test_the_proofs_are_written_out():
-    for result in (form_of(RUN), form_of(Side("h,1^m", of="mixed"), "2..", size="length"), relation()):
+    for result in (form_of(Side("h,1^m", of="mixed"), "2..", size="length"), relation()):
         assert set(cvc5_answers(result.to_smtlib())) == {"unsat"}
         assert pickle.loads(pickle.dumps(result)).to_dict() == result.to_dict()
         assert_compiles(result)

@@ -108,7 +108,7 @@ def _statements(job: Job, settings: Settings) -> Answer:
     from automata.paper.statements import check_paper, check_statement, statements_report
 
     m = settings["m"]
-    timeout = every_m.seconds(settings)
+    timeout = options.seconds(settings)
     if settings["paper"]:
         rows = check_paper(m, timeout=timeout, limits=job.limits, workers=job.workers)
     else:
@@ -122,7 +122,7 @@ def _relation(job: Job, settings: Settings) -> Answer:
     m = settings["m"]
     _require_proof(settings["out"], every_m.is_endless(m))
     left, right = every_m.two_sides(settings, job)
-    verdict = check_relation(left, right, m, timeout=every_m.seconds(settings), limits=job.limits, workers=job.workers)
+    verdict = check_relation(left, right, m, timeout=options.seconds(settings), limits=job.limits, workers=job.workers)
     return [verdict], every_m.proof_lines([verdict], settings["out"])
 
 
@@ -133,7 +133,7 @@ def _lemma(job: Job, settings: Settings) -> Answer:
     lemma: str = settings["lemma"]
     if every_m.is_endless(m):
         _require_proof(settings["out"])
-        proof = check_lemma(lemma, m, timeout=every_m.seconds(settings), limits=job.limits, workers=job.workers)
+        proof = check_lemma(lemma, m, timeout=options.seconds(settings), limits=job.limits, workers=job.workers)
         return [proof], every_m.proof_lines([proof], settings["out"])
     _require_pictures(settings)
     results = _lemma_at_each(job, lemma, sorted(set(parse_integers(m, job.limits))))
@@ -149,7 +149,7 @@ def _certificates(job: Job, settings: Settings) -> Answer:
     if not isinstance(entries, list) or not entries:
         raise InputError(f"{path} holds no certificate. Write one with: automata check --lemma 3.3 --m 3 --json")
     require_writable(*settings["out"])
-    timeout = every_m.seconds(settings)
+    timeout = options.seconds(settings)
     verdicts = [check_certificate(entry, timeout=timeout, limits=job.limits, workers=job.workers) for entry in entries]
     lemmas = [verdict for verdict in verdicts if isinstance(verdict, LemmaResult)]
     proofs = [verdict for verdict in verdicts if not isinstance(verdict, LemmaResult)]

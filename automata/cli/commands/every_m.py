@@ -8,7 +8,6 @@ import click
 
 from automata.cli import destinations, options
 from automata.cli.job import Job
-from automata.every_m import TIMEOUT
 from automata.support.files import content_lines, read_text, require_writable
 from automata.support.notes import Note, warn
 from automata.support.verdict import Status
@@ -31,11 +30,6 @@ SIDES: dict[str, "Kind"] = {
 def is_endless(m: str | None) -> bool:
     """Whether the text of --m asks for every m, as ``all`` and ``3..`` do."""
     return m is not None and m.strip().lower().endswith(("all", "..", "…", "inf", "oo", "∞"))
-
-
-def seconds(settings: dict[str, Any]) -> float:
-    """The time that --timeout allows."""
-    return TIMEOUT if settings["timeout"] is None else float(settings["timeout"])
 
 
 def refuse_timeout() -> None:
@@ -83,15 +77,19 @@ def require_proof_files(out: Sequence[str], endless: bool = True) -> None:
     require_writable(*out)
 
 
+def _written(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str]:
+    """Write the files of a proof, if there is one, and return the lines that say so."""
+    if not out or not all(results):
+        return []
+    if len(results) > 1:
+        raise click.UsageError("--out writes one proof, and this file has several. Leave it out.")
+    results[0].save(*out)
+    return [f"Wrote {path}" for path in out]
+
+
 def proof_lines(results: Sequence["VerdictInM"], out: Sequence[str]) -> list[str]:
     """What is printed of some results, once the files of a proof are written."""
-    lines = ["\n\n".join(map(str, results))]
-    if out and all(results):
-        if len(results) > 1:
-            raise click.UsageError("--out writes one proof, and this file has several. Leave it out.")
-        results[0].save(*out)
-        lines += [f"Wrote {path}" for path in out]
-    return lines
+    return ["\n\n".join(result.to_text() for result in results), *_written(results, out)]
 
 
 def _one_side(settings: dict[str, Any], job: Job, *refused: str) -> "Side":
@@ -117,7 +115,7 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     kinds, looks = destinations.plan(kinds_of(out, WRITTEN), dot, settings)
     names = ("interior", "starts_with", "ends_with", "quotient", "condense", "keep_dead_ends")
     views = {name: settings[name] for name in names}
-    family = build_family(side, settings["m"], timeout=seconds(settings), limits=job.limits, **views)
+    family = build_family(side, settings["m"], timeout=options.seconds(settings), limits=job.limits, **views)
     files = family_files(family, kinds, looks) if family and kinds else {}
 
     def report() -> Iterator[str]:
@@ -142,14 +140,15 @@ def gf(job: Job, settings: dict[str, Any], style: "Style", claim: str | None) ->
     if claim is not None:
         read_claims_in_m(claim, job.limits)  # A mistake in it is reported before the work.
     views = {name: settings[name] for name in ("size", "interior", "starts_with", "ends_with")}
-    form = closed_form(side, settings["m"], timeout=seconds(settings), limits=job.limits, **views)
-    verdict = form if claim is None else form.prove(claim, timeout=seconds(settings))
-    lines = proof_lines([verdict], out)
-    if style != "text":
+    form = closed_form(side, settings["m"], timeout=options.seconds(settings), limits=job.limits, **views)
+    verdict = form if claim is None else form.prove(claim, timeout=options.seconds(settings))
+    written = _written([verdict], out)
+    if style == "text":
+        job.answer(verdict.to_dict, [str(verdict), *written])
+    elif form:
         # What is printed is to be pasted, so all else goes to standard error.
-        warn([Note(f"This is proved at {form.scope}." if form else lines[0]), *map(Note, lines[1:])])
-        lines = [form.format(style)] if form else []
-    if style == "latex" and form:
-        lines.append(form.recurrence("latex"))
-    job.answer(verdict.to_dict, lines)
+        warn(map(Note, [f"This is proved at {form.scope}.", *written]))
+        job.say([form.format(style), form.recurrence(style)] if style == "latex" else [form.format(style)])
+    else:
+        warn([Note(str(form))])
     return verdict.exit_status

@@ -19,17 +19,17 @@ from automata.language.affine import Affine
 from automata.support.errors import InputError
 
 
-class Position(NamedTuple):
-    """A node, by the number of its stretch and its index there."""
+class StretchNode(NamedTuple):
+    """A node, by the number of its stretch and its index ``p`` there."""
 
     stretch: int
-    index: Affine
+    p: Affine
 
 
-class Move(NamedTuple):
+class StretchArc(NamedTuple):
     """An arc. Its weight follows from how often it ``uses`` each tile that has colours."""
 
-    target: Position
+    target: StretchNode
     length: Affine
     uses: Mapping[str, int]
 
@@ -40,7 +40,7 @@ class Segment(NamedTuple):
     low: Affine
     high: Affine
     is_exit: bool
-    moves: Mapping[str, Move]
+    moves: Mapping[str, StretchArc]
 
 
 class Stretch(NamedTuple):
@@ -55,7 +55,7 @@ class Stretch(NamedTuple):
 class WalkSystem(NamedTuple):
     """Some stretches that hold the start, and that no arc leaves."""
 
-    start: Position
+    start: StretchNode
     stretches: tuple[Stretch, ...]
 
 
@@ -82,8 +82,8 @@ class ClosedForms:
     proofs: tuple[FormProof, ...]
 
 
-def _position_data(position: Position) -> Data:
-    return {"stretch": position.stretch, "index": str(position.index)}
+def _position_data(position: StretchNode) -> Data:
+    return {"stretch": position.stretch, "index": str(position.p)}
 
 
 def _segment_data(segment: Segment) -> Data:
@@ -119,13 +119,13 @@ def closed_forms_data(certificate: ClosedForms) -> Data:
     return {"threshold": certificate.threshold, "forms": list(map(_proof_data, certificate.proofs))}
 
 
-def _position(fields: Fields) -> Position:
-    return Position(fields.integer("stretch"), fields.formula("index"))
+def _position(fields: Fields) -> StretchNode:
+    return StretchNode(fields.integer("stretch"), fields.formula("index"))
 
 
-def _move(fields: Fields) -> Move:
+def _move(fields: Fields) -> StretchArc:
     uses = fields.part("uses")
-    return Move(_position(fields), fields.formula("length"), {tile: uses.integer(tile) for tile in uses.data})
+    return StretchArc(_position(fields), fields.formula("length"), {tile: uses.integer(tile) for tile in uses.data})
 
 
 def _segment(fields: Fields) -> Segment:

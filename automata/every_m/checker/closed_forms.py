@@ -12,10 +12,10 @@ from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.walk_systems import (
     ClosedForms,
     FormProof,
-    Move,
-    Position,
     Segment,
     Stretch,
+    StretchArc,
+    StretchNode,
     WalkSystem,
 )
 from automata.every_m.checker.smt import Script, Term, equal, every, is_whole, no, passes, some, value
@@ -46,7 +46,7 @@ def _require_letters(letters: int, *forms: Affine) -> None:
     demand(all(len(form.terms) <= letters + 1 for form in forms), "A formula of a system has a letter too many.")
 
 
-def weight_of(move: Move, formulas: Formulas) -> FractionInM:
+def weight_of(move: StretchArc, formulas: Formulas) -> FractionInM:
     """The product of the colours of an arc's tiles, times x to its length."""
     colours = (FractionInM.of(tile.colours) ** move.uses.get(tile.name, 0) for tile in formulas.tiles)
     return math.prod(colours, start=FractionInM.power(move.length))
@@ -63,7 +63,7 @@ class _SystemChecker:
         self._only = only
         self._hypothesis = hypothesis
 
-    def _stretch(self, position: Position) -> Stretch:
+    def _stretch(self, position: StretchNode) -> Stretch:
         demand(position.stretch < len(self._system.stretches), "A system has a position in no stretch.")
         return self._system.stretches[position.stretch]
 
@@ -75,17 +75,17 @@ class _SystemChecker:
         unused = ["0"] * (len(self._table.any) - 1 - len(parameters))
         return (str(stretch.family), *parameters, *unused)
 
-    def _is_at(self, node: Node, position: Position) -> Term:
+    def _is_at(self, node: Node, position: StretchNode) -> Term:
         """The position is one that the system has an equation for, and it is this node."""
         stretch = self._stretch(position)
-        index = position.index
+        index = position.p
         within = some(*(_at_least_0(index - segment.low, segment.high - index) for segment in stretch.segments))
         return every(is_whole(index), within, same(node, self._node(stretch, index)))
 
-    def _series_at(self, position: Position) -> FractionInM:
-        return self._stretch(position).series.at(p=position.index)
+    def _series_at(self, position: StretchNode) -> FractionInM:
+        return self._stretch(position).series.at(p=position.p)
 
-    def _arc(self, node: Node, tile: str, move: Move | None) -> Term:
+    def _arc(self, node: Node, tile: str, move: StretchArc | None) -> Term:
         """The node has the arc that is stated for this first tile, or none if none is."""
         arc = self._viewed.arcs[tile]
         counts = arc.has(node)
@@ -93,7 +93,7 @@ class _SystemChecker:
             counts = every(counts, equal(arc.uses(node, self._only), arc.uses(node)))
         if move is None:
             return no(counts)
-        _require_letters(2, move.target.index, move.length)
+        _require_letters(2, move.target.p, move.length)
         demand(sum(move.uses.values()) <= _MOST_COLOURED, f"An arc has more than {_MOST_COLOURED} coloured tiles.")
         stated = move.length * self._table.slots if self._size == "length" else move.length
         actual = arc.uses(node) if self._size == "tiles" else arc.value(node)
@@ -130,7 +130,7 @@ class _SystemChecker:
     def walks(self, formulas: Formulas) -> FractionInM:
         """The series of the walks from the start, provided that the solver meets the obligations that this adds."""
         start = self._system.start
-        _require_letters(1, start.index)
+        _require_letters(1, start.p)
         for stretch in self._system.stretches:
             _require_letters(2, *stretch.at)
             demand(not stretch.series.has_p_below, "A series has p in its denominator.")
@@ -156,8 +156,9 @@ def _from_table(script: Script, name: str, proof: FormProof, limits: Limits) -> 
     demand(description.side == proof.side and not description.mirrored, "The table is not that of the side.")
     formulas = proof.side.formulas(limits)
     is_interior = bool(description.view.first)
-    demand(not is_interior or (of == "tilings" and not formulas.overlapping), "An interior has only its walks.")
-    demand(not formulas.overlapping or proof.size != "tiles", "Subsets are not measured by their tiles.")
+    demand(not is_interior or of == "tilings", "An interior has no metatiles.")
+    cells = ZERO if is_interior else margin(formulas)
+    demand(cells == ZERO or proof.size != "tiles", "Subsets are not measured by their tiles.")
     viewed = described(script, name, description, limits)
     onlys: list[str | None] = [None]
     if of == "mixed":
@@ -172,7 +173,6 @@ def _from_table(script: Script, name: str, proof: FormProof, limits: Limits) -> 
         )
         if of == "tilings":
             # Term n is for a board of n + cells. A shorter board has room for no comb, so only squares tile it.
-            cells = margin(formulas)
             forms.append((form - FractionInM.geometric(ZERO, 1, cells)) / FractionInM.power(cells))
         else:
             forms.append(_metatiles(form) - sum(map(_metatiles, unmixed)))

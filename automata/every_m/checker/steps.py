@@ -25,7 +25,8 @@ from automata.language.affine import LETTERS, Affine, Runs, size
 from automata.matching.verify import demand
 from automata.support.errors import LimitError
 from automata.tiles.slot_strings import slot_text
-from automata.tiles.tile_formulas import Formulas, TileFormula
+from automata.tiles.tile import TileFormula
+from automata.tiles.tile_formulas import Formulas
 
 _LONGEST_PERIOD = 500
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from automata.every_m.certificates.goal import Goal
-from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Position, Segment, Stretch, WalkSystem
+from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Segment, Stretch, StretchNode, WalkSystem
 from automata.every_m.checker.closed_forms import closed_form, differences, weight_of
 from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import margin
@@ -45,8 +45,8 @@ def _system_blocks(teller: Teller, system: WalkSystem) -> Iterator[Block]:
         node = teller.node(Case(stretch.family, tuple(form.at([index]) for form in stretch.at)))
         return f"T({node.text})"
 
-    def at(position: Position) -> str:
-        return series(system.stretches[position.stretch], position.index)
+    def at(position: StretchNode) -> str:
+        return series(system.stretches[position.stretch], position.p)
 
     def row(stretch: Stretch, segment: Segment) -> tuple[Rich, Rich]:
         terms = ["1"] if segment.is_exit else []
@@ -84,7 +84,7 @@ def _table_blocks(proof: FormProof, threshold: int, limits: Limits) -> Iterator[
         yield prose("A tiling is a row of metatiles, so these have the series $1 − 1/T(0)$.")
     if proof.side.of == "mixed":
         yield prose("Those that are not mixed are found in the same way for each tile, and taken away.")
-    if proof.side.of == "tilings" and teller.formulas.overlapping:
+    if proof.side.of == "tilings" and teller.formulas.overlapping and not teller.view.first:
         cells = math(str(margin(teller.formulas)))
         yield prose("The first %s terms of $T(0)$ are each $1$, and stand for no subsets, so they are dropped.", cells)
 

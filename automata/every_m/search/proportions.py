@@ -53,7 +53,7 @@ def guesses(pairs: Pairs) -> list[Proportion]:
         found = {m: pair.valid_from(factor, int(shift([m]))) for m, pair in pairs.items()}
         firsts = {m: first for m, first in found.items() if first is not None}
         # A shift forwards passes over terms of the right side, as a late first n does over those of the left.
-        passed_over = sum(first + max(0, -shift([m])) for m, first in firsts.items())
+        passed_over = sum(first + max(0, -int(shift([m]))) for m, first in firsts.items())
         ranked.append(((-len(firsts), passed_over), Proportion(factor, shift, _bound(firsts))))
     if not ranked:
         factor, delay = pairs[min(pairs)].aligned()

@@ -12,7 +12,7 @@ from fractions import Fraction
 from automata.digraph.views.selection import Size
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import Description
-from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Position, Stretch, WalkSystem
+from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Stretch, StretchNode, WalkSystem
 from automata.every_m.checker.closed_forms import closed_form, comparison_obligations, differences, weight_of
 from automata.every_m.checker.smt import Script
 from automata.every_m.fractions_in_m import FractionInM, P, Term
@@ -48,15 +48,15 @@ def _is_bulk(stretch: Stretch) -> bool:
 
 def _loops(system: WalkSystem, home: int) -> Iterator[tuple[Fraction, Fraction]]:
     """The change of index and the length, for each way back to a bulk on which neither depends on m or p."""
-    ways = [(Position(home, P), ZERO, frozenset([home]))]
+    ways = [(StretchNode(home, P), ZERO, frozenset([home]))]
     for (at, index), length, passed in ways:
         for move in system.stretches[at].segments[0].moves.values():
-            there = Position(move.target.stretch, move.target.index.at([index]))
+            there = StretchNode(move.target.stretch, move.target.p.at([index]))
             further = length + move.length.at([index])
-            change = there.index - P
+            change = there.p - P
             if there.stretch == home and change.fixed and change != ZERO and further.fixed:
                 yield change.constant, further.constant
-            elif there.index.slope(1) and there.stretch not in passed and len(passed) < _LONGEST_LOOP:
+            elif there.p.slope(1) and there.stretch not in passed and len(passed) < _LONGEST_LOOP:
                 ways.append((there, further, passed | {there.stretch}))
 
 
@@ -102,7 +102,7 @@ def _equations(
             for move in segment.moves.values():
                 weight = weight_of(move, formulas)
                 for unknown in unknowns[move.target.stretch]:
-                    equation[unknown] = equation.get(unknown, 0) - weight * _basis(unknown, move.target.index)
+                    equation[unknown] = equation.get(unknown, 0) - weight * _basis(unknown, move.target.p)
             yield from _by_powers_of_p(equation)
 
 
@@ -118,7 +118,7 @@ def _solution(equations: list[Equation], clock: Clock) -> dict[Unknown, Fraction
             if equation:
                 return None
             continue
-        pivot = min(candidates, key=lambda u: (equation[u].size, sum(u in other for other in equations)))
+        pivot: Unknown = min(candidates, key=lambda u: (equation[u].size, sum(u in other for other in equations)))
         scale = -equation.pop(pivot)
         solved = {unknown: multiple / scale for unknown, multiple in equation.items()}
         pivots.append((pivot, solved))
@@ -129,8 +129,8 @@ def _solution(equations: list[Equation], clock: Clock) -> dict[Unknown, Fraction
                     if not other[unknown]:
                         del other[unknown]
     values: dict[Unknown, FractionInM] = {None: FractionInM.of(1)}
-    for pivot, solved in reversed(pivots):
-        values[pivot] = sum((c * values.get(unknown, 0) for unknown, c in solved.items()), FractionInM.of(0))
+    for found, solved in reversed(pivots):
+        values[found] = sum((c * values.get(unknown, 0) for unknown, c in solved.items()), FractionInM.of(0))
     return values
 
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from automata.digraph.views.selection import Size
 from automata.every_m.certificates.tables import Chart, Description, Rule
-from automata.every_m.certificates.walk_systems import Move, Position, Segment, Stretch, WalkSystem
-from automata.every_m.fractions_in_m import FractionInM, P
+from automata.every_m.certificates.walk_systems import Segment, Stretch, StretchArc, StretchNode, WalkSystem
+from automata.every_m.fractions_in_m import FractionInM, P, holds_for_large_m
 from automata.every_m.prose.cases import Case
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, size
 from automata.support.clock import Clock, UndecidedError
@@ -55,7 +55,7 @@ class Grain(NamedTuple):
     def holds(self, condition: Condition, index: Affine) -> bool:
         if condition.modulus:
             return self.fraction_of(condition.form * Fraction(1, condition.modulus)) == 0
-        return large_m_order(condition.form.at([index])) >= (0, 0)
+        return holds_for_large_m(condition.form.at([index]))
 
     def cut(self, form: Affine) -> Affine:
         """The first index at which "form ≥ 0" has the truth value that it has for large indices."""
@@ -181,7 +181,7 @@ class Cutter:
             if rule and self._other_tiles(rule).at(nodes.at) == ZERO:
                 yield tile, rule
 
-    def _move(self, nodes: Nodes, rule: Rule, target: Position) -> Move:
+    def _move(self, nodes: Nodes, rule: Rule, target: StretchNode) -> StretchArc:
         uses = {}
         for tile in self._formulas.tiles:
             times = size(rule.word, tile.name).at(nodes.at)
@@ -190,14 +190,14 @@ class Cutter:
                     raise UndecidedError(f"An arc has the weight ({tile.colours})^({times}), which is no polynomial.")
                 uses[tile.name] = int(times.constant)
         lengths = {"length": rule.value, "slots": rule.value * self._formulas.slots, "tiles": size(rule.word)}
-        return Move(target, lengths[self._size].at(nodes.at), uses)
+        return StretchArc(target, lengths[self._size].at(nodes.at), uses)
 
     def system(self, margin: int, clock: Clock) -> WalkSystem:
         """The stretches that the start reaches, with 0 in place of each series. A bulk's own segment comes first."""
         bulks = [bulk for _, bulk in self._bulks(margin)]
         reached: list[Nodes] = []
 
-        def position(nodes: Nodes) -> Position:
+        def position(nodes: Nodes) -> StretchNode:
             home, index = nodes._replace(low=ZERO, high=ZERO), ZERO
             for bulk in bulks:
                 found = bulk.index_of(nodes, self._grain)
@@ -209,7 +209,7 @@ class Cutter:
                     raise UndecidedError(f"{NO_RUNS}: an arc leads off them.")
             if home not in reached:
                 reached.append(home)
-            return Position(reached.index(home), index)
+            return StretchNode(reached.index(home), index)
 
         def segment(nodes: Nodes, low: Affine, high: Affine) -> Segment:
             moves = {tile: self._move(nodes, rule, position(nodes.after(rule))) for tile, rule in self._arcs(nodes)}

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, overload
 
-from automata.every_m import TIMEOUT
 from automata.paper.lemmas.at_one_m import LemmaResult, prove_at
 from automata.paper.lemmas.sets import family_of
+from automata.support.clock import TIMEOUT
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 
