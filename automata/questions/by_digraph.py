@@ -19,7 +19,6 @@ from automata.questions import plain_counts
 from automata.questions.deferred import Deferred, Source
 from automata.questions.plain import Parts, plain_parts, pointed, whole_weights
 from automata.support.integers import lowest
-from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report, silent
 
 if TYPE_CHECKING:
@@ -152,8 +151,7 @@ class ByDigraph:
         total = self._series
         if (step, offset) == (1, 0):
             return total
-        work = total.section_work(step, offset)
-        require(self._source.limits, "max_order", work // 20, "The generating function with this step and offset")
+        total.require_section(step, offset, self._source.limits)
         report(self._workers, "Working out the stepped fraction", 0)
         return total.section(step, offset)
 

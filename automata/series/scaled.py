@@ -10,8 +10,14 @@ from flint import fmpq, fmpz, fmpz_poly
 from automata.series.algebra import Series, integers
 from automata.series.polynomials import period, prime_factors
 from automata.support.integers import lowest
+from automata.support.limits import Limits, require
 
 Number = int | Fraction
+
+# The limit on the order allows a section to pass over this many terms for each unit of it.
+_TERMS_FOR_AN_ORDER = 20
+# FLINT's product of long polynomials takes about this many times their memory.
+_COPIES_IN_A_PRODUCT = 10
 
 
 def from_flint(value: fmpq) -> Number:
@@ -93,19 +99,19 @@ class Scaled:
         whole = self.whole.section(step, offset) * self.scale ** max(0, -offset)
         return Scaled(whole, self.scale**step, self.divisor * self.scale ** max(0, offset))
 
-    def section_work(self, step: int, offset: int) -> int:
-        """A measure of the cost of that section, in terms. A step that the denominator has already adds nothing."""
-        gap = period(self.whole.denominator) if self.scale == 1 else 1
-        free = math.gcd(step, gap or 1)
-        return 2 * (step // free) * (self.whole.order // free + 1) + abs(offset)
-
-    def section_bytes(self, step: int) -> int:
-        """Roughly the most memory that a section takes. The step, unless it is free, makes each coefficient longer."""
-        below = self.whole.denominator
+    def require_section(self, step: int, offset: int, limits: Limits) -> None:
+        """Refuse a section that is too large. The part of the step that the denominator has already adds nothing."""
+        subject, below = "The generating function with this step and offset", self.whole.denominator
         gap = period(below) or 1
+        # The scale is raised to the whole step.
+        free = math.gcd(step, gap) if self.scale == 1 else 1
+        terms = 2 * (step // free) * (self.whole.order // free + 1) + abs(offset)
+        require(limits, "max_order", terms // _TERMS_FOR_AN_ORDER, subject)
+        # The rest of the step multiplies the length of each coefficient, and its largest prime the number of them.
         rest, degree = step // math.gcd(step, gap), below.degree() // gap
         size = degree * rest * sum(map(abs, below.coeffs())).bit_length() // 8
-        return int(10 * size * min(max(prime_factors(rest), default=1), degree * degree))
+        copies = min(max(prime_factors(rest), default=0), degree * degree)
+        require(limits, "max_memory", int(_COPIES_IN_A_PRODUCT * copies * size), subject)
 
     def termwise(self, other: "Scaled") -> "Scaled":
         """The series of a(n)·b(n)."""

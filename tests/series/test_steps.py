@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from automata.api import Limits, TileSet, Workers, build
+from automata.api import LimitError, Limits, TileSet, Workers, build
 from automata.series import polynomials, step_or_jump
 from tests.helpers import oracles
 from tests.helpers.triangles import expanded, marked_digraph
@@ -70,3 +70,10 @@ def test_far_apart_terms_share_one_recurrence():
     found = build("square,domino").counts(20, step=10**15, offset=-1, mod=10**6, workers=workers)
     assert found[1:] == [oracles.fibonacci(n * 10**15, 10**6)[0] for n in range(1, 21)]
     assert stages.count(("Proving", 0)) == 1
+
+
+def test_a_step_keeps_to_the_limit_on_memory():
+    graph = build(TileSet.from_displacements("-4..4"), limits=Limits(max_memory=10**6))
+    assert graph.gf(step=2).terms(5) == graph.counts(5, step=2)
+    with pytest.raises(LimitError, match=r"this step and offset.*--max-memory"):
+        graph.gf(step=101)
