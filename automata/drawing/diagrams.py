@@ -113,7 +113,8 @@ def tile_labels(problem: Problem) -> dict[str, Text]:
         alike[outline].add(pieces[name])
     labels = {}
     for tile in problem.tile_set.tiles:
-        piece, outline = pieces[tile.name], outlines[tile.name]
+        piece = pieces[tile.name]
+        outline = outlines[tile.name]
         if not outline:
             labels[tile.name] = tile_text(tile.name)
         elif len(alike[outline]) > 1:
@@ -141,7 +142,8 @@ def word_label(problem: Problem, word: Iterable[str], labels: Mapping[str, Text]
 
 def is_connected(cells: Sequence[Cell]) -> bool:
     """Whether the cells hang together, side to side, in one layer."""
-    left, reached = set(cells[1:]), [cells[0]]
+    left = set(cells[1:])
+    reached = [cells[0]]
     for x, z, y in reached:
         near = left & {Cell(x + 1, z, y), Cell(x - 1, z, y), Cell(x, z, y + 1), Cell(x, z, y - 1)}
         left -= near

@@ -84,7 +84,8 @@ def tile_pens(graph: Graph) -> dict[str, Pen]:
 
 def _arc_looks(graph: Graph, on_board: Problem | None) -> list[tuple[Text, Pen]]:
     """The text and the pen of each of the digraph's labels."""
-    problem, pens = graph.problem, tile_pens(graph)
+    problem = graph.problem
+    pens = tile_pens(graph)
     drawn = tile_labels(on_board) if on_board else {}
     shown = {name: shown_name(name, problem.piece(name)) if problem else name for name in graph.tile_names}
     # On a board, an arc without a tile only steps over slots that are filled already.
@@ -110,7 +111,7 @@ def merged(scene: Scene) -> Scene:
 
     def one(edges: list[Edge]) -> Edge:
         pens = {edge.pen for edge in edges}
-        text = listed(edge.text for edge in edges) if edges[1:] else edges[0].text
+        text = listed([edge.text for edge in edges]) if len(edges) > 1 else edges[0].text
         return replace(edges[0], text=text, pen=pens.pop() if len(pens) == 1 else BLACK)
 
     return replace(scene, edges=tuple(map(one, parallel.values())))

@@ -23,9 +23,12 @@ from automata.drawing.text import (
     OUTLINE,
     THIN_SPACE,
     Diagram,
+    Flush,
     Glyph,
     Text,
     has_diagram,
+    is_boxy,
+    lines_of,
     parts,
     scripts,
     text_size,
@@ -50,8 +53,8 @@ _MOST_ROUTED_ARCS = 300
 # A name that every reader of DOT gives back as it was written. A colon would begin a port.
 _PLAIN_NAME = re.compile(r"(?!(?i:node|edge|graph)$)[\w~|(][\w~|(),. +-]{0,79}")
 _WIDEST_RUNG_LABEL = 24
-# Unicode has a raised form of every other letter that an exponent may hold.
-_RAISED_Q = '<SUP><FONT POINT-SIZE="11">q</FONT></SUP>'
+# Few fonts have Unicode's raised q.
+_RAISED_Q = {0x107A5: '<SUP><FONT POINT-SIZE="11">q</FONT></SUP>'}
 _START = '<<FONT POINT-SIZE="11">start</FONT>>'
 _SAMPLE_WIDTH = 44
 _DASHED_SAMPLES = {"solid": "——", "dashed": "– – –", "dotted": "· · · ·"}
@@ -108,7 +111,7 @@ def _digraph(dot: Any, scene: Scene) -> None:
             if loops[edge.target] % 2 == 0:
                 # Or dot would draw all the loops of a node above it, through one another's labels.
                 looks |= {"tailport": "s", "headport": "s"}
-        dot.edge(ids[edge.source], ids[edge.target], to_html(edge.text) or None, _attributes=OrderedDict(looks))
+        dot.edge(ids[edge.source], ids[edge.target], _arc_label(edge), _attributes=OrderedDict(looks))
     for number, (panel, inside) in enumerate(zip(panels, members, strict=True)):
         _comment(dot, "")
         with dot.subgraph(name=f"cluster{number}", graph_attr=_panel_looks(panel)) as cluster:
@@ -231,7 +234,7 @@ def to_print(scene: Scene) -> str:
         if edge.source is None:
             source = f"start{number}"
             _anchor(dot, source, edge.curve[0] if scene.placed else None)
-        dot.edge(source, f"n{edge.target}", to_html(edge.text) or None, **_edge_looks(edge, scene.placed))
+        dot.edge(source, f"n{edge.target}", _arc_label(edge), **_edge_looks(edge, scene.placed))
     for number, patch in enumerate(scene.patches):
         shape = "ellipse" if patch.is_disc else "box"
         dot.node(f"p{number}", "", shape=shape, fillcolor=patch.fill, penwidth="0", **_box(patch.at, patch.size))
@@ -269,10 +272,14 @@ def _node_looks(node: Node, placed: bool) -> Attributes:
     return looks
 
 
+def _arc_label(edge: Edge) -> str | None:
+    return to_html(edge.text, edge.flush) or None
+
+
 def _edge_looks(edge: Edge, placed: bool) -> Attributes:
     looks = _pen(edge.pen)
     if placed and edge.text:
-        looks["lp"] = _point(edge.text_at if has_diagram(edge.text) else edge.text_at - _LIFT)
+        looks["lp"] = _point(edge.text_at if is_boxy(edge.text) else edge.text_at - _LIFT)
     if placed:
         looks["pos"] = f"e,{_point(edge.tip)} {' '.join(map(_point, edge.curve))}"
     return looks
@@ -297,10 +304,14 @@ def _pen(pen: Pen) -> Attributes:
 
 
 @lru_cache(1 << 12)
-def to_html(text: Text) -> str:
+def to_html(text: Text, flush: Flush = "center") -> str:
     """An HTML-like label, in which a diagram is a table."""
     if not text:
         return ""
+    if NEW_LINE in text:
+        # After a <BR/> the lines would be so close that a letter's tail looked like a bar on the next.
+        rows = (f'<TD ALIGN="{flush.upper()}">{_symbols(line)}</TD>' for line in lines_of(text))
+        return f"<{_table(rows, gap=1)}>"
     if not has_diagram(text):
         return f"<{_symbols(text)}>"
     first, *others = parts(text)
@@ -314,15 +325,13 @@ def _symbols(text: Iterable[Glyph]) -> str:
     for glyph in text:
         # Graphviz expands a backslash even here, so it is doubled.
         piece = html.escape(glyph.text).replace("\\", "\\\\").replace("]", "&#93;")
-        if glyph == NEW_LINE:
-            piece = "<BR/>"
-        elif glyph.math and glyph.text.isalpha():
+        if glyph.math and glyph.text.isalpha():
             piece = f"<I>{piece}</I>"
         if glyph.bar:
             piece = f"<O>{piece}</O>"
         if glyph.text == "f" and glyph.above:
             piece += THIN_SPACE.text  # An italic f leans into its exponent.
-        pieces.append(piece + scripts(glyph).replace("q", _RAISED_Q))
+        pieces.append(piece + scripts(glyph).translate(_RAISED_Q))
     return "".join(pieces)
 
 

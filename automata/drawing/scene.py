@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache, reduce
 from typing import NamedTuple
 
-from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text, text_size, width
+from automata.drawing.text import FONT_SIZE, Diagram, Flush, Glyph, Text, text_size, width
 from automata.support.limits import Limits, require
 
 # The colours of Okabe and Ito, which readers with any common colour blindness can tell apart.
@@ -101,6 +101,7 @@ class Edge:
     tip: complex = 0
     text_at: complex = 0
     bend: float | None = None
+    flush: Flush = "center"
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Labels as TeX. A user's text stays text, in a form that pdflatex can set wherever there is one."""
 
-from automata.drawing.text import FONT_SIZE, Diagram, Glyph, Text, lines_of
+from automata.drawing.text import FONT_SIZE, Diagram, Flush, Glyph, Text, lines_of
 from automata.support.tex_letters import SYMBOLS, escaped, spelling
 
 # TeX finds the spaces round a relation by itself, and braces keep it from spacing a product or dots.
@@ -19,11 +19,11 @@ def unknown_letters(text: Text) -> list[str]:
     return [letter for glyph in text if not glyph.math for letter in glyph.text if spelling(letter) is None]
 
 
-def to_tex(text: Text) -> str:
+def to_tex(text: Text, flush: Flush = "center") -> str:
     """A label in math mode. One with a diagram needs TikZ, and the macros in `DIAGRAM_MACROS`."""
     lines = ["".join(map(_glyph, line)) for line in lines_of(text)]
     if len(lines) > 1:
-        return r"$\begin{array}{@{}c@{}}" + r"\\".join(lines) + r"\end{array}$"
+        return r"$\begin{array}{@{}" + flush[0] + "@{}}" + r"\\".join(lines) + r"\end{array}$"
     return f"${lines[0]}$" if lines else ""
 
 

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from itertools import groupby
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from automata.digraph.graph import Label
 from automata.language.affine import Runs
@@ -20,11 +20,12 @@ from automata.tiles.words import runs
 
 FONT_SIZE = 14
 _LONGEST_PLAIN_TILE = 7
+_LEADING = 2
 # The outline of a diagram is ink to its very edge, as no letter is.
 _DIAGRAM_MARGINS = 3
 
 # Graphviz sets <SUP> badly, and a combining macron drifts onto the next digit; hence these and <O>.
-_RAISED = str.maketrans("0123456789/+−-()ijkmnprst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖʳˢᵗ")
+_RAISED = str.maketrans("0123456789/+−-()ijkmnpqrst", "⁰¹²³⁴⁵⁶⁷⁸⁹ᐟ⁺⁻⁻⁽⁾ⁱʲᵏᵐⁿᵖ\U000107a5ʳˢᵗ")
 _LOWERED = str.maketrans("0123456789+−-()ijkmnprst", "₀₁₂₃₄₅₆₇₈₉₊₋₋₍₎ᵢⱼₖₘₙₚᵣₛₜ")
 # Graphviz reads no string of more than 16,384 bytes, and nobody reads a label that is nearly so long.
 _MOST_LETTERS, _MOST_DIGITS, _MOST_GLYPHS = 120, 30, 160
@@ -79,6 +80,8 @@ class Glyph(NamedTuple):
 
 
 Text = tuple[Glyph, ...]
+# How the lines of a label are aligned.
+Flush = Literal["left", "center", "right"]
 THIN_SPACE = Glyph("\u2009")
 NEW_LINE = Glyph("\n")
 
@@ -116,8 +119,13 @@ def cut(text: Sequence[Glyph]) -> Text:
     return (*text[: _MOST_GLYPHS // 2], Glyph("…"), *text[-_MOST_GLYPHS // 4 :])
 
 
-def listed(texts: Iterable[Text]) -> Text:
-    """Labels between commas. An arc has no label when its weight is 1, which a list must show."""
+def listed(texts: Sequence[Text]) -> Text:
+    """Labels between commas, or one under another if some have several lines.
+
+    An arc has no label when its weight is 1, which a list must show.
+    """
+    if any(NEW_LINE in text for text in texts):
+        return stacked(texts)
     return cut([glyph for text in texts for glyph in (*words(", "), *(text or _number(1)))][1:])
 
 
@@ -289,7 +297,7 @@ def width(text: Text) -> float:
 def text_size(text: Text) -> complex:
     """The width and the height of a label."""
     if NEW_LINE in text:
-        return complex(width(text), sum(text_size(line).imag for line in lines_of(text)))
+        return complex(width(text) + 8, sum(text_size(line).imag + _LEADING for line in lines_of(text)))
     heights = [0.0]
     for glyph in text:
         if glyph.diagram:

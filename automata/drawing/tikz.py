@@ -138,7 +138,7 @@ class _Writer:
             nearest = min(range(len(offsets)), key=lambda step: round(abs(offsets[step]), 3))
             shift = ",".join(self._unscaled(offsets[nearest]))
             place = f"pos={nearest % 21 / 20:g}, shift={{({shift})}}"
-            labels[nearest // 21] = f"node[tile, {place}] {{{to_tex(edge.text)}}} "
+            labels[nearest // 21] = f"node[tile, {place}] {{{to_tex(edge.text, edge.flush)}}} "
         if edge.bend is not None and not self._huge:
             side = "left" if edge.bend > 0 else "right"
             way = f"[bend {side}={abs(edge.bend):g}]" if edge.bend else ""

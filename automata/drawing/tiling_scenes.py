@@ -202,7 +202,8 @@ def _strip_scene(strip: BoardSet, placements: Sequence[Placement], caption: Text
     lines: dict[Stroke, None] = {}
     for (piece, cells), (_, at), letter in zip(positions, placements, letters, strict=True):
         for cell, edges in _edges(cells):
-            x, y = (cell.column + at // p) % columns, cell.row % rows
+            x = (cell.column + at // p) % columns
+            y = cell.row % rows
             column = x + cell.layer % layers * (columns + 1)
             squares[column, y] = Box(piece_fill(piece), letter)
             centre = side * complex(column, -y)

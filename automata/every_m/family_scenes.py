@@ -36,7 +36,7 @@ _LARGE = 720_720_000
 _MOST_NODES = 14
 # With more arcs into some dots, a reader cannot tell which comes out where.
 _MOST_ARCS_INTO_DOTS = 2
-_LONGEST_LINE = 18
+_LONGEST_LINE = 16
 _PRIMES = words(". A prime marks a value at the head of an arc.")
 
 # A family, and its parameters as formulas in m; or None, for the dots of that family.

@@ -25,12 +25,14 @@ def lemma_view(result: LemmaResult, limits: Limits, labels: Labels | None) -> di
     just as `Bijection` finds it.
     """
     family = family_of(result.lemma)
-    combs, fences = family.comb_graph(result.m, limits), family.fence_graph(result.m, limits)
+    combs = family.comb_graph(result.m, limits)
+    fences = family.fence_graph(result.m, limits)
     if result:
         result = match_family(family, result.m, combs, fences)
     if not result:
         raise CertificateError(f"There is no match to show. {result.reason}")
-    left, right = interior(combs), condense(fences)
+    left = interior(combs)
+    right = condense(fences)
     image = {left.node(ours): right.node(theirs) for ours, theirs in result.node_map.items()}
     colours = tile_colours(left)
     moves = set_text(family.moves(result.m, limits).displacements or ())

@@ -97,9 +97,11 @@ def lemma_scene(results: Iterable[LemmaResult], limits: Limits, style: Style = P
 def _one_lemma(result: LemmaResult, limits: Limits, style: Style) -> Scene:
     if result.match is None:
         raise CertificateError(f"There is no match to draw. {result.reason}")
-    family, image = family_of(result.lemma), result.node_map
+    family = family_of(result.lemma)
+    image = result.node_map
     inner = interior(family.comb_graph(result.m, limits))
-    combs, fences = folded(inner, result.pairs), condense(family.fence_graph(result.m, limits))
+    combs = folded(inner, result.pairs)
+    fences = condense(family.fence_graph(result.m, limits))
     fills = {image[first]: node_fill(number) for number, (first, _) in enumerate(result.pairs) if first in image}
 
     def coloured(graph: Graph, names: Iterable[str]) -> Scene:

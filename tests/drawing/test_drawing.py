@@ -31,6 +31,7 @@ def test_a_half_turn_takes_each_node_to_its_partner(tiles, m):
     assert {at[a] + at[b] for a, b in graph.pairs()} == {0}
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_the_committed_figures_are_current():
     fresh = {path.name: path.read_bytes() for path in draw_figures("drawn", gallery=True)}
     committed = {path.name: path.read_bytes() for path in (ROOT / "figures").iterdir()}

@@ -129,7 +129,9 @@ def _turned(placing: Placing, skeleton: Skeleton, pitch: complex, page: Page) ->
 
     def cost(way: Symmetry) -> float:
         spots = way.moved(placing.spots)
-        across, up, start = np.ptp(spots.real), np.ptp(spots.imag), spots[skeleton.start]
+        across = np.ptp(spots.real)
+        up = np.ptp(spots.imag)
+        start = spots[skeleton.start]
         size = page.type_size(complex(across * pitch.real + 70, up * pitch.imag + 60))
         left, top = start.real - spots.real.min(), spots.imag.max() - start.imag
         return round(float(smallness(size) + 0.2 * up + 0.25 * left + 0.03 * top + min(left, top)), 3)

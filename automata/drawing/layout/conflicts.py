@@ -48,8 +48,11 @@ def meeting(points: Array, starts: Array, along: Array, weights: Array, ends: Ar
     y = seen.imag
     first, second = y[:, :-1], y[:, 1:]
     option, step, piece = np.nonzero((first * second < 0) | (abs(first + second) < 2 * ALONGSIDE))
-    here, there, length = seen[option, step, piece], seen[option, step + 1, piece], length[piece]
-    way, middle = there - here, (there + here) / 2
+    here = seen[option, step, piece]
+    there = seen[option, step + 1, piece]
+    length = length[piece]
+    way = there - here
+    middle = (there + here) / 2
     across = here.imag * there.imag < 0
     where = here.real - here.imag * way.real / np.where(across, way.imag, 1)
     run = abs(way)

@@ -45,7 +45,8 @@ def _circle(count: int) -> Array:
 
 def bent(tail: Node, head: Node, degrees: float) -> Course:
     """An even bend to the left, as TikZ draws `bend left`."""
-    along, turn = (head.at - tail.at) / abs(head.at - tail.at), heading(degrees)
+    along = (head.at - tail.at) / abs(head.at - tail.at)
+    turn = heading(degrees)
     out, back = along * turn, -along / turn
     start, tip = outline(tail, out), outline(head, back)
     pull = _PULL * abs(tip - start)
@@ -78,7 +79,9 @@ def belt(tail: Node, head: Node, nodes: Sequence[Node], side: int, gap: float) -
     pulleys = [(goal, 0.0), *(pulley for pulley in pulleys if pulley[0].imag > -radius / 2)]
     if any(min(abs(at), abs(at - goal)) <= radius for at, _ in pulleys[1:]):
         return None
-    here, size, angle = 0j, 0.0, 0.75 * math.pi
+    here = 0j
+    size = 0.0
+    angle = 0.75 * math.pi
     points = [here]
     while here != goal:
         # Of the tangents to the other pulleys, the belt takes the one that needs the least turn to the right.
@@ -89,11 +92,15 @@ def belt(tail: Node, head: Node, nodes: Sequence[Node], side: int, gap: float) -
         )
         if turn > 0.8 * math.pi:
             return None
-        before, after = cmath.rect(1, angle), cmath.rect(1, angle := angle - turn)
+        before = cmath.rect(1, angle)
+        angle -= turn
+        after = cmath.rect(1, angle)
         if size:
-            pull, leave = 4 / 3 * math.tan(turn / 4) * size, here + 1j * size * after
+            pull = 4 / 3 * math.tan(turn / 4) * size
+            leave = here + 1j * size * after
             points += [points[-1] + pull * before, leave - pull * after, leave]
-        first, last = points[-1], there + 1j * next_size * after
+        first = points[-1]
+        last = there + 1j * next_size * after
         points += [(2 * first + last) / 3, (first + 2 * last) / 3, last]
         here, size = there, next_size
         pulleys.remove((here, size))
@@ -114,7 +121,8 @@ def _eased(points: list[complex]) -> Course:
     """A course of straight and turning pieces by turns, with each turn begun sooner so that it is gentler."""
     runs = [end - start for start, end in zip(points[::6], points[3::6], strict=True)]
     for turn, (before, after) in enumerate(pairwise(runs)):
-        angle, at = abs(cmath.phase(after / before)), 6 * turn + 3
+        angle = abs(cmath.phase(after / before))
+        at = 6 * turn + 3
         if angle > 1e-3:
             extra = min(_CUT / math.tan(angle / 4), 0.45 * abs(before), 0.45 * abs(after))
             for end, control, way in ((at, at + 1, -before), (at + 3, at + 2, after)):

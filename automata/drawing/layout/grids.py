@@ -29,7 +29,8 @@ def _neighbours(graph: Graph) -> list[set[int]]:
 
 def _levels(near: list[set[int]], roots: list[int]) -> list[list[int]]:
     """The nodes by their distance from the roots, each level in the order of the one before."""
-    levels, seen = [roots], set(roots)
+    levels = [roots]
+    seen = set(roots)
     while level := [other for node in levels[-1] for other in sorted(near[node]) if other not in seen]:
         levels.append(list(dict.fromkeys(level)))
         seen.update(level)

@@ -9,7 +9,7 @@ from automata.drawing.layout.conflicts import FAULT, Zone, box_distance
 from automata.drawing.layout.curves import points_of, rim
 from automata.drawing.layout.symmetry import Array
 from automata.drawing.scene import Edge, Scene
-from automata.drawing.text import text_size
+from automata.drawing.text import NEW_LINE, Flush, text_size
 
 # How far from the middle of its arc a label may be, as a share of the length: at first, and if it is in trouble.
 _FEW = np.array([0, -0.1, 0.1])
@@ -46,9 +46,12 @@ class Ink:
         barbs = [edge.curve[-1] + np.array([0.4j, -0.4j]) * (edge.tip - edge.curve[-1]) for edge in scene.edges]
         parts = [*self.trails, *barbs, *(rim(node, 4) for node in scene.nodes)]
         numbers = [*range(len(barbs)), *range(len(barbs)), *[_NODE] * len(scene.nodes)]
-        points, owners = np.concatenate(parts), np.repeat(numbers, list(map(len, parts)))
+        points = np.concatenate(parts)
+        owners = np.repeat(numbers, list(map(len, parts)))
         order = np.argsort(points.real, kind="stable")
-        self._points, self._owners, self._xs = points[order], owners[order], points.real[order]
+        self._points = points[order]
+        self._owners = owners[order]
+        self._xs = points.real[order]
 
     def around(self, points: Array, reach: complex) -> tuple[Array, Array]:
         """The ink that may be within reach of these points, and whose it is."""
@@ -71,7 +74,10 @@ def labelled(scene: Scene) -> Labelling:
     zones = []
     total = 0.0
     for number, (at, cost) in settled.items():
-        edges[number] = edge = replace(edges[number], text_at=at)
+        edge = replace(edges[number], text_at=at)
+        if NEW_LINE in edge.text:
+            edge = replace(edge, flush=_flush(ink.trails[number] - at, places[number].half))
+        edges[number] = edge
         zones.append(
             Zone(at, places[number].half, number, cost >= FAULT, points_of((*edge.curve[:-1], edge.tip), 3)[1])
         )
@@ -83,6 +89,14 @@ def labelled(scene: Scene) -> Labelling:
     return Labelling(replace(scene, edges=tuple(edges)), total, zones)
 
 
+def _flush(trail: Array, half: complex) -> Flush:
+    """The side of a label, whose centre is at 0, on which its arc runs. Centred lines would leave a gap there."""
+    nearest = trail[np.round(box_distance(trail, half), 2).argmin()]
+    if nearest.real < -half.real:
+        return "left"
+    return "right" if nearest.real > half.real else "center"
+
+
 def _trail(edge: Edge) -> Array:
     """Points about 3 apart, from an edge's tail to its tip."""
     count = 4 + int(abs(np.diff(edge.curve)).sum() / 3)
@@ -92,7 +106,8 @@ def _trail(edge: Edge) -> Array:
 def _places(edge: Edge, number: int, shares: Array, ink: Ink, middle: complex) -> Places:
     trail = ink.trails[number]
     half = text_size(edge.text) / 2
-    shares, sides = np.repeat(shares, 2), np.resize([1, -1], 2 * len(shares))
+    shares = np.repeat(shares, 2)
+    sides = np.resize([1, -1], len(shares))
     run = np.append(0, abs(np.diff(trail)).cumsum())
     lengths = (0.5 + shares * (0.6 if edge.source == edge.target else 1)) * run[-1]
     on, behind, ahead = np.interp(np.add.outer([0, -3, 3], lengths), run, trail)
@@ -142,7 +157,8 @@ def _tangled(scene: Scene, number: int, ink: Ink) -> Zone | None:
     """The room that a loop or a start arrow needs, if it runs into something. The router has seen to other edges."""
     node = scene.nodes[scene.edges[number].target]
     trail = ink.trails[number]
-    off, radii = trail - node.at, node.radii + 7 + 7j
+    off = trail - node.at
+    radii = node.radii + 7 + 7j
     outer = trail[np.hypot(off.real / radii.real, off.imag / radii.imag) > 1]
     points, whose = ink.around(outer, 4 + 4j)
     if not (abs(points[whose != number, None] - outer) < 3).any():

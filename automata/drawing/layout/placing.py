@@ -92,13 +92,16 @@ def _weightings(skeleton: Skeleton, symmetry: Symmetry) -> list[Array]:
 
 def _springs(skeleton: Skeleton, recipe: Recipe, count: int, random: Random) -> Array:
     """Placings whose distances are close to those along the links, by stress majorization from random starts."""
-    size, symmetry = skeleton.size, recipe.symmetry
+    size = skeleton.size
+    symmetry = recipe.symmetry
     far = distances(skeleton.steps(recipe.weights > 0))
     far[np.isinf(far)] = far[np.isfinite(far)].max() + 1
     stiffness = 1 / np.where(far, far * far, np.inf)
     # The constant makes the matrix invertible, and keeps the centre at 0.
     solve = np.linalg.inv(np.diag(stiffness.sum(1)) - stiffness + 1)
-    push, image, order = (stiffness * far)[:, :, None], list(symmetry.image), symmetry.order
+    push = (stiffness * far)[:, :, None]
+    image = list(symmetry.image)
+    order = symmetry.order
     spots = _uniform(random, size, count) + 1j * _uniform(random, size, count) - 0.5 - 0.5j
     for _ in range(_SPRING_ROUNDS):
         between = spots[:, None] - spots
@@ -131,7 +134,8 @@ def _annealed(
     mirrors = np.repeat([recipe.symmetry.mirror for recipe in recipes], _OFFERS)
     terms = [skeleton.terms(node) for node in range(size)]
     near = [np.flatnonzero(row) for row in skeleton.steps(skeleton.arcs > 0) | np.eye(size, dtype=bool)]
-    columns, firsts = np.arange(count * _OFFERS), np.arange(count) * _OFFERS
+    columns = np.arange(count * _OFFERS)
+    firsts = np.arange(count) * _OFFERS
     # Every other offer is beside a neighbour, which lets a node jump out of a tangle.
     jumps = columns % _OFFERS % 3 == 2
     offers = columns % _OFFERS > 0

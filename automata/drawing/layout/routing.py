@@ -47,7 +47,8 @@ class Router:
 
     def __init__(self, scene: Scene, symmetry: Symmetry | None, shapes: Mapping[int, Shape]) -> None:
         """``shapes`` are those that an earlier router chose, for the same nodes at another spacing."""
-        self._scene, self._symmetry = scene, symmetry
+        self._scene = scene
+        self._symmetry = symmetry
         ends = ((number, edge.source, edge.target) for number, edge in enumerate(scene.edges))
         self._ends = {number: (tail, head) for number, tail, head in ends if tail is not None and tail != head}
         self._centres = np.array([node.at for node in scene.nodes])
@@ -121,7 +122,8 @@ class Router:
     def _fanned(self, number: int) -> float:
         """The arcs of both directions fan out evenly, each to its own left, the longest labels outermost."""
         tail, head = self._ends[number]
-        forth, back = self._bundles[tail, head], self._bundles.get((head, tail), ())
+        forth = self._bundles[tail, head]
+        back = self._bundles.get((head, tail), ())
         count = len(forth) + len(back)
         span = float(abs(self._centres[head] - self._centres[tail]))
         step = round(min(36, max(26, 4400 / span))) if count <= 2 else min(48, 220 / count)
@@ -151,7 +153,8 @@ class Router:
         return Option(shape, way, points_of(way, _POINTS), (0.6 if self._symmetry else 1.4) + extra / 200)
 
     def _choose(self, number: int, option: Option) -> None:
-        self._chosen[number], self._points[number] = option, option.points
+        self._chosen[number] = option
+        self._points[number] = option.points
 
     def _between(self, tail: int, head: int) -> list[int]:
         return [*self._bundles.get((tail, head), ()), *self._bundles.get((head, tail), ())]
@@ -180,7 +183,8 @@ class Router:
     def _shared(self, number: int, options: list[Option]) -> Array:
         """The cost that each option shares with other arcs."""
         points = np.array([option.points for option in options], np.complex64)
-        starts, along = self._points[:, :-1], np.diff(self._points)
+        starts = self._points[:, :-1]
+        along = np.diff(self._points)
         near = _near(points, starts + along / 2, (abs(along.real) + 1j * abs(along.imag)) / 2)
         near[number] = False
         # The arcs between the same two nodes are bound to be near.

@@ -133,19 +133,23 @@ def spaced(
 
 def _roomy(scene: Scene, placing: Placing, page: Page) -> float:
     """The spacing to begin with. A picture spreads out somewhat to fill a width that was asked for."""
-    pitch, room = pitch_of(scene), page.room(TYPE) - 150 - 100j
-    across, up = np.ptp(placing.spots.real) * pitch.real + 1, np.ptp(placing.spots.imag) * pitch.imag + 1
+    pitch = pitch_of(scene)
+    room = page.room(TYPE) - 150 - 100j
+    across = np.ptp(placing.spots.real) * pitch.real + 1
+    up = np.ptp(placing.spots.imag) * pitch.imag + 1
     return float(np.clip(min(room.real / across, room.imag / up), 1, 1.35)) if page.strict else 1
 
 
 def _nodes(scene: Scene, placing: Placing, page: Page, stretch: float) -> tuple[Node, ...]:
-    pitch, spots = pitch_of(scene), placing.spots
+    pitch = pitch_of(scene)
+    spots = placing.spots
     if placing.symmetry and placing.symmetry.order > 2:
         pitch = max(pitch.real, pitch.imag) * (1 + 1j)
     else:
         # Of the two directions, the one that has more room on the page stretches more.
         room = page.room(TYPE) - 70 - 70j
-        across, up = (np.ptp(spots.real) + 1) * pitch.real, (np.ptp(spots.imag) + 1) * pitch.imag
+        across = (np.ptp(spots.real) + 1) * pitch.real
+        up = (np.ptp(spots.imag) + 1) * pitch.imag
         tall = across / max(room.real, 50) / (up / room.imag)
         full = np.ptp(spots.real) * pitch.real * stretch > room.real
         lean = min(max(tall**0.5, stretch**-0.5), stretch**0.5) if full else 1
@@ -199,7 +203,8 @@ def _overlapping(nodes: tuple[Node, ...]) -> bool:
     """Whether two nodes leave no room for an arrow between them."""
     centres, radii = np.array([(node.at, node.radii + 9 + 9j) for node in nodes]).T
     for number in range(1, len(nodes)):
-        off, reach = centres[:number] - centres[number], radii[:number] + radii[number]
+        off = centres[:number] - centres[number]
+        reach = radii[:number] + radii[number]
         if (np.hypot(off.real / reach.real, off.imag / reach.imag) < 1).any():
             return True
     return False
