@@ -40,7 +40,7 @@ def lanes():
         ("Squares and (1,15)-fences, n = 300", one_count, {"tiles": "square,fence(1,15)"}, 300),
         ("Q = {16}, n = 1000", one_count, {"Q": "16"}, 1000),
         ("W = {−14,0,14}, n = 200", one_count, {"W": "-14,0,14"}, 200),
-        ("Q = {10} on a ring, n = 1000", one_count, {"Q": "10", "ring": True}, 1000),
+        ("Q = {10} on a ring, n = 100", one_count, {"Q": "10", "ring": True}, 100),
         ("Q = {12} by the size of the subset, n = 100", one_row, {"Q": "12"}, 100),
         ("The generating function for Q = {14}", fraction, {"Q": "14"}),
     ):

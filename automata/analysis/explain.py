@@ -107,7 +107,7 @@ class Explanation(Shown):
 
     def _blocks(self) -> Iterator[Block]:
         if self.lanes:
-            yield f"The board falls into {self.lanes.lanes:,} lanes that no tile straddles, so its count is a product"
+            yield f"The board falls into {self.lanes.lanes:,} lanes that no tile straddles, so its count A(n) factors"
             yield Table((), [[line] for line in (*self.lanes.equations, *self.lanes.meanings)])
         if self.finite:
             yield self.summary

@@ -7,11 +7,11 @@ The total of a tile is the derivative of that product: for each lane, its own to
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import islice
+from itertools import compress, cycle, islice, repeat, tee
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.digraph.problem import Needs
@@ -34,6 +34,8 @@ _DIGITS_PER_BIT = math.log10(2)
 _BITS_FOR_FLINT = 20_000
 # A look at the order is worth stepping lanes of up to this many cells.
 _LONGEST_LANE_FOR_A_LOOK = 10**6
+# If the order seems to be within the limit, its bound may be this many times the limit.
+_WORK_FOR_A_LOW_ORDER = 10
 _PRIME = 1_000_000_007
 _SERIES = "The generating function of these lanes"
 
@@ -47,23 +49,6 @@ class _Sequence(NamedTuple):
 
     problem: Tilings
     totalled: frozenset[str] | None = None
-
-
-class _Terms:
-    """The terms of a sequence, each found when it is first wanted."""
-
-    def __init__(self, terms: Iterator[Any]) -> None:
-        self._terms = terms
-        self._known: list[int] = []
-
-    def __getitem__(self, size: int) -> int:
-        if size >= len(self._known):
-            self._known += islice(self._terms, size + 1 - len(self._known))
-        return self._known[size]
-
-    def most_bits(self, size: int) -> float:
-        """The logarithm of the largest term up to this one."""
-        return math.log2(max(1, self[size], *self._known[:size]))
 
 
 class ByLanes:
@@ -103,14 +88,6 @@ class ByLanes:
         factors = self.lanes.along(int(step * self._period(step) * self._unit), int(cells))
         return None if any(factor.lane.is_hopeless for factor in factors) else factors
 
-    def _longest(self, sizes: range) -> dict[Lane, int]:
-        """The greatest size of each lane on these boards."""
-        longest: dict[Lane, int] = {}
-        for size in sizes[-self._period(sizes.step) :]:
-            for bundle in self._bundles(size) or ():
-                longest[bundle.lane] = max(bundle.size, longest.get(bundle.lane, 0))
-        return longest
-
     def _totals_of(self, lane: Lane) -> _Sequence | None:
         """The sequence of a lane's totals, if they are asked for and it has such tiles."""
         marked = lane.marked(self._counted.totalled or ())
@@ -145,37 +122,50 @@ class ByLanes:
         return self._multiplied(powers)
 
     def counts(self, sizes: range) -> Iterator[int]:
-        longest = self._longest(sizes)
-        wanted: dict[_Sequence, int] = {}
-        for lane, size in longest.items():
-            for sequence in filter(None, (_Sequence(lane.problem), self._totals_of(lane))):
-                wanted[sequence] = max(size, wanted.get(sequence, 0))
-        terms = {sequence: _Terms(self._route(sequence).counts(range(last + 1))) for sequence, last in wanted.items()}
-        if self._modulus is None:
-            latest = next(filter(None, map(self._bundles, reversed(sizes[-self._period(sizes.step) :]))), [])
-            bits = sum(
-                bundle.copies * terms[_Sequence(bundle.lane.problem)].most_bits(bundle.size) for bundle in latest
-            )
-            require(self._limits, "max_digits", bits * _DIGITS_PER_BIT * len(sizes) / 2, "The answer")
-        return self._each_count(sizes, terms)
-
-    def _each_count(self, sizes: range, terms: dict[_Sequence, _Terms]) -> Iterator[int]:
-        @cache
-        def reading(residue: int) -> list[tuple[_Terms, _Terms | None, int, int, int]]:
-            found = []
-            for lane, slope, first, copies in self._factors(sizes.step, sizes[residue]) or ():
-                totals = self._totals_of(lane)
-                found.append((terms[_Sequence(lane.problem)], terms[totals] if totals else None, slope, first, copies))
-            return found
-
+        """Each sequence is counted once, and every residue of n reads its own section of those terms."""
         period = self._period(sizes.step)
-        for n in range(len(sizes)):
-            i, residue = divmod(n, period)
-            powers = [
-                (counts[slope * i + first], totals[slope * i + first] if totals else 0, copies)
-                for counts, totals, slope, first, copies in reading(residue)
-            ]
-            yield self._multiplied(powers) if powers else 0
+        residues = [self._factors(sizes.step, size) or [] for size in sizes[:period]]
+        longest: dict[_Sequence, int] = {}
+        for residue, factors in enumerate(residues):
+            last = len(sizes[residue::period]) - 1
+            for lane, slope, first, _ in factors:
+                for sequence in filter(None, (_Sequence(lane.problem), self._totals_of(lane))):
+                    longest[sequence] = max(slope * last + first, longest.get(sequence, 0))
+        terms: dict[_Sequence, Iterable[Any]] = {
+            sequence: self._route(sequence).counts(range(last + 1)) for sequence, last in longest.items()
+        }
+        if self._modulus is None:
+            terms = {sequence: list(values) for sequence, values in terms.items()}
+            bits = {sequence: math.log2(max(1, *values)) for sequence, values in terms.items()}
+            most = max(sum(f.copies * bits[_Sequence(f.lane.problem)] for f in factors) for factors in residues)
+            require(self._limits, "max_digits", most * _DIGITS_PER_BIT * len(sizes) / 2, "The answer")
+
+        def section(sequence: _Sequence | None, factor: Factor) -> Iterator[int]:
+            if sequence is None:
+                return repeat(0)
+            terms[sequence], own = tee(terms[sequence])
+            return islice(own, factor.size, None, factor.slope)
+
+        streams = [self._products(factors, section) for factors in residues]
+        return map(next, islice(cycle(streams), len(sizes)))
+
+    def _products(
+        self, factors: Sequence[Factor], section: Callable[[_Sequence | None, Factor], Iterator[int]]
+    ) -> Iterator[int]:
+        """The terms of one residue."""
+        if not factors:
+            return repeat(0)
+        counts = [section(_Sequence(factor.lane.problem), factor) for factor in factors]
+        modulus = self._modulus
+        if modulus is not None and self._counted.totalled is None:
+            # The numbers are short, so the time would go in calling a method for each.
+            powers = [map(pow, own, repeat(f.copies), repeat(modulus)) for own, f in zip(counts, factors, strict=True)]
+            return (math.prod(values) % modulus for values in zip(*powers, strict=False))
+        lanes = [
+            zip(own, section(self._totals_of(factor.lane), factor), repeat(factor.copies), strict=False)
+            for own, factor in zip(counts, factors, strict=True)
+        ]
+        return map(self._multiplied, zip(*lanes, strict=False))
 
     def _multiplied(self, powers: Sequence[tuple[int, int, int]]) -> int:
         """The board's count or total, from each lane's count, its total and its number of copies."""
@@ -204,18 +194,7 @@ class ByLanes:
 
     def occurring(self, sizes: range) -> Iterator[int]:
         """Those of these sizes that some object has."""
-        exact = self._modulo(None)
-        longest: dict[Tilings, int] = {}
-        for lane, size in self._longest(sizes).items():
-            longest[lane.problem] = max(size, longest.get(lane.problem, 0))
-        terms = {
-            problem: _Terms(exact._route(_Sequence(problem)).counts(range(last + 1)))
-            for problem, last in longest.items()
-        }
-        for size in sizes:
-            bundles = self._bundles(size)
-            if bundles and all(terms[bundle.lane.problem][bundle.size] for bundle in bundles):
-                yield size
+        return compress(sizes, self._modulo(None).counts(sizes))
 
     # Triangles
 
@@ -285,10 +264,11 @@ class ByLanes:
             if period * bound <= self._limits.max_order:
                 continue
             # The bound may be far too high, as when the roots are roots of unity. A low order is worth some work.
-            if not looked:
+            is_too_much = period * bound > _WORK_FOR_A_LOW_ORDER * self._limits.max_order
+            if not looked and (not is_too_much or self._source.whole_if_small()):
                 self._require_a_low_order(step, offset)
                 looked = True
-            if bound > self._limits.max_order or period * bound > self._limits.max_terms:
+            if is_too_much or bound > self._limits.max_order:
                 require(self._limits, "max_order", period * bound, _SERIES)
         sections = []
         for summands in residues:

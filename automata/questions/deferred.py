@@ -60,6 +60,10 @@ class Deferred:
         """The whole digraph, if it is at hand or quickly found."""
         if self.built is not None or self._refusal:
             return self.built
+        return self._small
+
+    @cached_property
+    def _small(self) -> Graph | None:
         lower = replace(self.limits, max_nodes=min(_FEW_NODES, self.limits.max_nodes))
         try:
             self._require_few_lanes(lower)

@@ -191,11 +191,11 @@ def test_a_fraction_past_the_limit_gives_way_to_the_product(cli):
     assert "--max-terms" in cli("gf --Q 100 --by C").err
 
 
-def test_a_bound_that_is_far_too_high_refuses_nothing():
-    """Forty lanes of alternating 0s and 1s have a bound of 41 for each residue, but an order of 80 in all."""
-    for max_terms in (10, 10**6):
-        gf = build("fence(1,39)", lazy=True, limits=Limits(max_order=100, max_terms=max_terms)).gf()
-        assert str(gf) == "1/(1 - x^80)"
+@pytest.mark.parametrize(("lanes", "max_order", "max_nodes"), [(40, 20, 100), (11, 1, 5000)])
+def test_a_bound_that_is_far_too_high_refuses_nothing(lanes, max_order, max_nodes):
+    """The bound is the number of lanes, but only the identity is allowed. The lanes find that, or a small digraph."""
+    limits = Limits(max_order=max_order, max_nodes=max_nodes)
+    assert str(build(TileSet.from_displacements([0, lanes]), lazy=True, limits=limits).gf()) == "1/(1 - x)"
 
 
 def test_limits_hold_for_the_product():
