@@ -72,7 +72,7 @@ class Progress:
         self._due = time.monotonic() + _PATIENCE_SECONDS
         self._bar: rich.progress.Progress | None = None
         self._screen, self._finished = threading.Lock(), threading.Event()
-        self._is_seen = sys.stderr.isatty()
+        self._is_seen = sys.stderr is not None and sys.stderr.isatty()
         self._shares_screen = self._is_seen and sys.stdout.isatty()
 
     def __enter__(self) -> Self:

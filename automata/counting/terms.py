@@ -64,7 +64,10 @@ def whole_strides(system: Transfer, lengths: range) -> range:
         return range(0)
     gap = spacing // common
     kept = lengths[-(lengths.start // common) * pow(lengths.step // common, -1, gap) % gap :: gap]
-    return range(kept[0] // spacing, kept[-1] // spacing + 1, kept.step // spacing) if kept else range(0)
+    if not kept:
+        return range(0)
+    step = kept.step // spacing if len(kept) > 1 else 1
+    return range(kept[0] // spacing, kept[-1] // spacing + 1, step)
 
 
 def strides(

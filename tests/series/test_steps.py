@@ -77,3 +77,9 @@ def test_a_step_keeps_to_the_limit_on_memory():
     assert graph.gf(step=2).terms(5) == graph.counts(5, step=2)
     with pytest.raises(LimitError, match=r"this step and offset.*--max-memory"):
         graph.gf(step=101)
+
+
+def test_one_term_with_a_step_that_is_never_taken():
+    graph = build("square,domino")
+    assert graph.counts(0, step=10**30, offset=5) == [8]
+    assert graph.triangle(0, "domino", step=10**30, offset=5) == [[1, 4, 3]]
