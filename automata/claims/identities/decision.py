@@ -40,9 +40,11 @@ _LATEST_START = 256
 _DELAYS = (0, 3, 24)
 # How far a claim outside the method is evaluated, and the steps that this and one counterexample may take.
 _FARTHEST_TERM = 200
-_STEPS_OUTSIDE = 600_000
+_STEPS_OUTSIDE = 300_000
 _STEPS_FOR_A_FAILURE = 2_000_000
+_STEPS_FOR_A_GLANCE = 30_000
 _MOST_FAILURES_TRIED = 64
+_MOST_SHIFTS_TRIED = 2
 _SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 
 
@@ -270,7 +272,7 @@ class _Case:
     def _conventions(self, points: Iterator[Sequence[int]]) -> tuple[str, ...]:
         """The conventions on which the values at some points rest."""
         self.evaluator.conventions.clear()
-        self.evaluator.steps = max(self.evaluator.steps, _STEPS_OUTSIDE // 200)
+        self.evaluator.steps = max(self.evaluator.steps, _STEPS_FOR_A_GLANCE // 10)
         with suppress(NotEvaluatedError):
             for values in points:
                 self._trial(values)
@@ -403,6 +405,7 @@ class _Case:
             if trial is None or not trial.fails:
                 raise disagreement(dict(zip(self.sides.letters, values, strict=True)))
             trials.append(trial)
+            self.evaluator.steps = min(self.evaluator.steps, _STEPS_FOR_A_GLANCE)
             if not self._rests_on_the_offset(trial) and not (self.is_open and trial.is_early):
                 return self._false(trial, *remarks)
         for trial in trials:
@@ -459,12 +462,13 @@ class _Case:
                     return replace(found, remarks=(*found.remarks, "It holds if binomial(a, b) is 0 for a < 0."))
         if found.valid_from is not None or len(self.sides.letters) != 1 or self.first is None:
             return found
-        if self._agrees_late(min(self.first, _LATEST_START)):
+        # A shift is sought among the terms at which the claim is wrong, so they must be early ones.
+        first = min(self.first, _LATEST_START)
+        if self._agrees_late(first):
             return found
-        for shift, change, equation in self._shifted():
-            other = _Case(replace(equation, spans=()), self.setting, seeks_mends=False)
-            if not other._agrees_late(min(self.first, _LATEST_START)):
-                continue
+        shifted = ((shift, change, _Case(equation, self.setting, False)) for shift, change, equation in self._shifted())
+        likely = (each for each in shifted if each[2]._agrees_late(first))
+        for shift, change, other in islice(likely, _MOST_SHIFTS_TRIED):
             with suppress(LimitError):
                 mended = other.finding()
                 if mended.outcome == PROVED:
@@ -476,7 +480,7 @@ class _Case:
         return found
 
     def _agrees_late(self, first: int) -> bool:
-        self.evaluator.steps = _STEPS_OUTSIDE // 20
+        self.evaluator.steps = _STEPS_FOR_A_GLANCE
         try:
             trials = (self._trial([n]) for n in range(first + 14, first + 20))
             return not any(trial and trial.fails for trial in trials)
@@ -491,13 +495,13 @@ class _Case:
         for shift in _SHIFTS:
             moved = trees.Sum((Name(name), constant(shift)))
             change = f"with {as_text(moved)} in place of {name} on the left"
-            yield shift, change, replace(self.equation, left=substituted(left, {name: moved}))
+            yield shift, change, replace(self.equation, left=substituted(left, {name: moved}), spans=())
         for sequence, shift in product(list(names)[:4], _SHIFTS):
             change = (
                 f"with {as_text(Call(sequence, (trees.Sum((Name('i'), constant(shift))),)))} for each {sequence}(i)"
             )
             move = _raising(sequence, shift)
-            yield shift, change, replace(self.equation, left=move(left), right=move(right))
+            yield shift, change, replace(self.equation, left=move(left), right=move(right), spans=())
 
 
 def _raising(name: str, shift: int) -> Callable[[Tree], Tree]:

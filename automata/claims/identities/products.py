@@ -84,6 +84,11 @@ def letters_of(formula: Formula) -> set[int]:
     return {place for form in forms for place in places(form)}
 
 
+def require_no_paths(formula: Formula) -> None:
+    if any(product.paths for product in formula):
+        raise UndecidedError("a binomial coefficient is left that no sum removes")
+
+
 def negated(formula: Formula) -> Formula:
     return [replace(product, constant=-product.constant) for product in formula]
 
@@ -185,10 +190,9 @@ class Algebra:
 
     def along(self, formula: Formula, direction: Affine) -> dict[Value, TwoSided]:
         """A formula in one direction alone, as the sequence that multiplies each unit. None of those is 0."""
+        require_no_paths(formula)
         found: dict[Value, TwoSided] = {}
         for product in formula:
-            if product.paths:
-                raise UndecidedError("a binomial coefficient is left that no sum removes")
             if product.sequences.keys() - {direction}:
                 raise UndecidedError("it depends on two letters separately")
             for unit, times in surds.components(product.constant).items():
@@ -247,16 +251,19 @@ class Algebra:
 
     def substituted(self, formula: Formula, place: int, value: Affine) -> Formula:
         """With a form in place of one letter."""
+
+        def moved(form: Affine) -> Affine:
+            return form + (value - letter(place)) * form.slope(place)
+
         terms = []
         for product in formula:
-            if product.paths:
-                raise UndecidedError("a binomial coefficient is left that no sum removes")
             kept = {form: sequence for form, sequence in product.sequences.items() if not form.slope(place)}
             term = [Summand(product.constant, kept)]
             for form, sequence in product.sequences.items():
                 if term and form not in kept:
-                    index = form + (value - letter(place)) * form.slope(place)
-                    term = self.times(term, self.sequence(sequence, index))
+                    term = self.times(term, self.sequence(sequence, moved(form)))
+            for across, up in product.paths:
+                term = self.times(term, self.paths(moved(across), moved(up)))
             terms.append(term)
         return self.plus(*terms)
 

@@ -23,6 +23,7 @@ from automata.claims.identities.products import (
     constant,
     constant_of,
     letters_of,
+    require_no_paths,
     require_whole_slopes,
 )
 from automata.claims.identities.two_sided import Budget, TwoSided, growth, lead_in, recurrence_order
@@ -30,6 +31,9 @@ from automata.language.affine import Affine, letter
 from automata.series.algebra import Series
 from automata.series.scaled import Scaled
 from automata.support.clock import UndecidedError
+
+# A product that is 0 at all but so few values of the letter is summed by putting each in.
+_FEW_TERMS = 16
 
 
 class Ray(NamedTuple):
@@ -51,6 +55,12 @@ def summed(formula: Formula, place: int, algebra: Algebra) -> Formula:
 def _summed_product(product: Summand, place: int, algebra: Algebra) -> Formula:
     if is_empty([*algebra.region, *product.support()]):
         return []
+    inner = _along_letter(product, place)
+    for form, sequence in inner:
+        first, last = sequence.least, sequence.greatest
+        if first is not None and last is not None and last - first < _FEW_TERMS:
+            values = (letter(place) - form + index for index in range(first, last + 1))
+            return algebra.plus(*(algebra.substituted([product], place, value) for value in values))
     paths = [pair for pair in product.paths if pair.across.slope(place) or pair.up.slope(place)]
     outer = Summand(
         product.constant,
@@ -61,7 +71,7 @@ def _summed_product(product: Summand, place: int, algebra: Algebra) -> Formula:
         raise UndecidedError("it sums a product of binomial coefficients")
     # Two rays that start together are joined along the first, so those of a binomial coefficient come first.
     favoured = [direction_of(form)[0] for pair in paths for form in pair]
-    inner = sorted(_along_letter(product, place), key=lambda pair: direction_of(pair[0])[0] not in favoured)
+    inner.sort(key=lambda pair: direction_of(pair[0])[0] not in favoured)
     terms = []
     for rays in choices(*(_rays(form, sequence) for form, sequence in inner)):
         region = [*algebra.region, *outer.support(), *(form for ray in rays for form in ray.support())]
@@ -174,6 +184,7 @@ def nonzero_point(formula: Formula, letters: Sequence[int], algebra: Algebra) ->
     """
     if (value := constant_of(formula)) is not None:
         return None if value == 0 else dict.fromkeys(letters, 0)
+    require_no_paths(formula)
     *others, place = letters
     if letters_of(formula) == {place}:
         for sequence in algebra.along(formula, letter(place)).values():
