@@ -15,7 +15,7 @@ _HOMES = {
     "api.comparing": "compare verify_match verify_pairs",
     "api.pictures": "draw_lemmas draw_tilings",
     "api.proving": "prove",
-    "claims.identities.verdict": "IdentityVerdict",
+    "claims.identities.findings": "IdentityVerdict",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
     "every_m.closed_form": "ClaimInM ClosedForm closed_form",
@@ -53,7 +53,7 @@ if TYPE_CHECKING:
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.proving import prove
     from automata.api.walks import count_walks
-    from automata.claims.identities.verdict import IdentityVerdict
+    from automata.claims.identities.findings import IdentityVerdict
     from automata.claims.verdicts import MarkedVerdict, SignatureVerdict
     from automata.digraph.graph import Arc
     from automata.every_m.closed_form import ClaimInM, ClosedForm, closed_form

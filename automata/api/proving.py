@@ -9,9 +9,9 @@ from automata.api.digraph import Digraph
 from automata.api.posing import pose
 from automata.claims.claim import Counted
 from automata.claims.identities.definitions import Counter, Sequences
+from automata.claims.identities.findings import IdentityVerdict
 from automata.claims.identities.setting import NamedSequence
 from automata.claims.identities.two_sided import Budget
-from automata.claims.identities.verdict import IdentityVerdict
 from automata.claims.proving import Prover
 from automata.claims.reading import read_definition
 from automata.every_m.m_values import values_of

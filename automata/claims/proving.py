@@ -8,9 +8,9 @@ from fractions import Fraction
 from automata.claims.claim import Claim, Counted, Definition, Equation, GivenSeries, Line, Signature, Span
 from automata.claims.identities.decision import decide
 from automata.claims.identities.definitions import BUILT_IN, Counter, Sequences
+from automata.claims.identities.findings import Finding, IdentityVerdict, Judged, JudgedLine, typeset
 from automata.claims.identities.setting import OTHER_FUNCTIONS, NamedSequence, Setting
 from automata.claims.identities.two_sided import Budget
-from automata.claims.identities.verdict import Finding, IdentityVerdict, Judged, JudgedLine, typeset
 from automata.claims.reading import read_claims, read_entry, read_file
 from automata.formats.oeis.entry import OeisEntry, formula_lines, split_entry
 from automata.language.tree import Call, Constraint, Name, Product, Sum, calls, constant, difference
@@ -65,7 +65,7 @@ class Prover:
         """The lines of a file, each of which could be read, and at least one of which has a claim."""
         limits = self.sequences.budget.limits
         lines = read_file(text, limits, self.fixed.keys(), self._names, BUILT_IN)
-        if not any(line.claims or line.refusal for line in lines) and any(line.notes for line in lines):
+        if len(lines) == 1 and not lines[0].claims and not re.search(r"(?i)\blet\b|:=|= *[a-z]{5,}\(", text):
             # A lone equation is the claim, though it would have served as a definition.
             found = read_claims(text, limits, self.fixed.keys(), self._names)
             lines = (Line(text, found.value, notes=found.notes),)

@@ -17,7 +17,7 @@ from automata.support.integers import decimal, lowest, read_exact, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 
 if TYPE_CHECKING:
-    from automata.claims.identities.verdict import IdentityVerdict
+    from automata.claims.identities.findings import IdentityVerdict
 
 
 @dataclass(frozen=True, init=False)

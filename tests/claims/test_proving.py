@@ -39,7 +39,7 @@ def test_a_true_identity_is_proved_and_none_with_a_number_changed(claim):
     digits = [found.start() for found in re.finditer(r"(?<![\dA=])\d(?!\d|\.\.)", formula)]
     for at in digits[-3:]:
         changed = f"{claim[:at]}{int(claim[at]) + 1}{claim[at + 1 :]}"
-        assert prove(changed).outcome != "proved" or changed.startswith("Jacobsthal"), changed
+        assert prove(changed).outcome != "proved", changed
 
 
 @pytest.mark.parametrize(

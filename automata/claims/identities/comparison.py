@@ -12,6 +12,7 @@ from automata.claims.identities.inequalities import direction_of, is_empty, leas
 from automata.claims.identities.products import Algebra, Formula, constant
 from automata.claims.identities.setting import OutsideMethodError, Setting, blamed_on
 from automata.claims.identities.summation import nonzero_point
+from automata.claims.identities.surds import Value, inverse
 from automata.claims.identities.translation import Ratio, Translator, in_residues
 from automata.claims.identities.two_sided import lead_in
 from automata.language.affine import Affine, letter
@@ -55,6 +56,7 @@ class _Class(NamedTuple):
     start: int
     step: int
     gaps: list[Scaled]
+    translated: _Translated
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,16 @@ class Differences:
         runs = [self._run(each, gap, first) for each in self.classes for gap in each.gaps]
         return (distance for distance in heapq.merge(*runs) if distance not in self.undefined)
 
+    def sides_at(self, distance: int) -> tuple[Value, Value]:
+        """The two sides, from their series."""
+        each = next(one for one in self.classes if (distance - one.start) % one.step == 0)
+        algebra, point = each.translated.translator.algebra, [(distance - each.start) // each.step]
+        left, right = (
+            algebra.value(above, point) * inverse(algebra.value(below or constant(1), point))
+            for above, below in (each.translated.left, each.translated.right)
+        )
+        return left, right
+
     def _run(self, each: _Class, gap: Scaled, first: int) -> Iterator[int]:
         place = max(0, -((each.start - first) // each.step))
         gap = self.setting.budget.section(gap, 1, place)
@@ -97,7 +109,7 @@ def differences(sides: Sides, start: int, direction: int, evaluator: Evaluator) 
     setting = evaluator.setting
     t = letter(0)
 
-    def work(forms: Sequence[Affine]) -> tuple[_Class, list[int], _Translated] | None:
+    def work(forms: Sequence[Affine]) -> tuple[_Class, list[int]] | None:
         found = _translated(sides, forms, Algebra(setting.budget, (t,)), setting)
         if found is None:
             return None
@@ -107,11 +119,11 @@ def differences(sides: Sides, start: int, direction: int, evaluator: Evaluator) 
             sequences = found.translator.algebra.along(found.gap, t).values()
         gaps = [gap for sequence in sequences if not (gap := sequence.onwards(0, setting.budget)).is_zero]
         zeros = [first + step * zero for _, zero in _zeros_of_divisors(found.translator)]
-        return _Class(first, step, gaps), zeros, found
+        return _Class(first, step, gaps, found), zeros
 
     done = [each for each in in_residues([t * direction + start], range(1), work, setting.budget) if each]
-    _check(sides, [found for _, _, found in done], evaluator)
-    return Differences([each for each, _, _ in done], [zero for _, zeros, _ in done for zero in zeros], setting)
+    _check(sides, [each.translated for each, _ in done], evaluator)
+    return Differences([each for each, _ in done], [zero for _, zeros in done for zero in zeros], setting)
 
 
 def counterexample(sides: Sides, evaluator: Evaluator) -> dict[str, int] | None:

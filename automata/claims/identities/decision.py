@@ -14,6 +14,7 @@ from automata.claims.claim import Equation, Span
 from automata.claims.identities import surds
 from automata.claims.identities.comparison import Differences, Sides, counterexample, differences, disagreement
 from automata.claims.identities.evaluation import NEGATIVE_TOP, Evaluator, NotEvaluatedError, NoValueError
+from automata.claims.identities.findings import Finding, Judged, point_text, typeset
 from automata.claims.identities.setting import (
     GOLDEN_RATIO,
     OTHER_FUNCTIONS,
@@ -22,7 +23,6 @@ from automata.claims.identities.setting import (
     Setting,
 )
 from automata.claims.identities.surds import Value
-from automata.claims.identities.verdict import Finding, Judged, point_text, typeset
 from automata.language import tree as trees
 from automata.language.printing import as_text
 from automata.language.tree import Call, Constraint, Name, Tree, constant, free_letters, substituted, walk

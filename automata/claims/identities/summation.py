@@ -11,8 +11,11 @@ of the sum. Two rules then do all the work.
 
 import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import product as choices
 from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly
 
 from automata.claims.identities.inequalities import direction_of, is_empty
 from automata.claims.identities.products import (
@@ -29,11 +32,13 @@ from automata.claims.identities.products import (
 from automata.claims.identities.two_sided import Budget, TwoSided, growth, lead_in, recurrence_order
 from automata.language.affine import Affine, letter
 from automata.series.algebra import Series
-from automata.series.scaled import Scaled
+from automata.series.scaled import Scaled, from_flint
 from automata.support.clock import UndecidedError
 
 # A product that is 0 at all but so few values of the letter is summed by putting each in.
 _FEW_TERMS = 16
+# The recurrence of a constant, which as a factor changes no other.
+_CONSTANT = (1, -1)
 
 
 class Ray(NamedTuple):
@@ -194,7 +199,10 @@ def nonzero_point(formula: Formula, letters: Sequence[int], algebra: Algebra) ->
         return None
     formula = [product for product in formula if not is_empty(product.support())]
     factors = [_along_letter(product, place) for product in formula]
-    order = sum(math.prod(_larger_order(sequence) for _, sequence in found) for found in factors)
+    # Products whose factors obey the same recurrences obey one recurrence together.
+    kinds = {tuple(sorted(_recurrence(sequence) for _, sequence in found)) for found in factors}
+    kinds = {tuple(each for each in kind if each != _CONSTANT) for kind in kinds}
+    order = sum(math.prod(len(each) - 1 for each in kind) for kind in kinds)
     algebra.budget.allow(order)
     # A formula that is 0 far to the left needs no steps to the left.
     starts = all(any(sequence.least is not None for _, sequence in found) for found in factors)
@@ -210,5 +218,11 @@ def nonzero_point(formula: Formula, letters: Sequence[int], algebra: Algebra) ->
     return None
 
 
-def _larger_order(sequence: TwoSided) -> int:
-    return max(1, recurrence_order(sequence.ahead), recurrence_order(sequence.behind))
+def _recurrence(sequence: TwoSided) -> tuple[Fraction, ...]:
+    """The coefficients of a recurrence that a sequence obeys on both sides, away from its origin."""
+    ahead, behind = (
+        fmpq_poly([fmpq(c.numerator, c.denominator) for c in side])
+        for side in (sequence.ahead.denominator, sequence.behind.denominator[::-1])
+    )
+    both = ahead * behind // ahead.gcd(behind)
+    return tuple(Fraction(from_flint(c / both[0])) for c in both.coeffs())

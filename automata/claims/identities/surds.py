@@ -22,7 +22,7 @@ from automata.support.integers import brief
 _MOST_ROOTS = 5
 
 
-class Root(NamedTuple):
+class SquareRoot(NamedTuple):
     """The square root of ``square``, which is a field's root number ``level``."""
 
     level: int
@@ -35,7 +35,7 @@ class Surd:
 
     plain: "Value"
     rooted: "Value"
-    root: Root
+    root: SquareRoot
 
     def __add__(self, other: "Value") -> "Value":
         root = _later(self, other)
@@ -99,17 +99,17 @@ def value_text(value: Value) -> str:
     return str(value) if isinstance(value, Surd) else brief(value)
 
 
-def _surd(plain: Value, rooted: Value, root: Root) -> Value:
+def _surd(plain: Value, rooted: Value, root: SquareRoot) -> Value:
     return plain if rooted == 0 else Surd(plain, rooted, root)
 
 
-def _later(surd: Surd, other: Value) -> Root:
+def _later(surd: Surd, other: Value) -> SquareRoot:
     if isinstance(other, Surd) and other.root.level > surd.root.level:
         return other.root
     return surd.root
 
 
-def _parts(value: Value, root: Root) -> tuple[Value, Value]:
+def _parts(value: Value, root: SquareRoot) -> tuple[Value, Value]:
     """The a and b of a + b·root, for a value that has no later root."""
     if isinstance(value, Surd) and value.root.level == root.level:
         return value.plain, value.rooted
@@ -204,7 +204,7 @@ class Field:
     """The square roots that have been taken so far. Numbers from different fields must not meet."""
 
     def __init__(self) -> None:
-        self._roots: list[Root] = []
+        self._roots: list[SquareRoot] = []
 
     def sqrt(self, value: Value) -> Value:
         """The positive root of a positive number, and √−1 times that for a negative one."""
@@ -216,7 +216,7 @@ class Field:
         if len(self._roots) == _MOST_ROOTS:
             raise UndecidedError(f"the claim has more than {_MOST_ROOTS} independent square roots")
         scale = common_denominator(value)
-        self._roots.append(Root(len(self._roots), value * scale * scale))
+        self._roots.append(SquareRoot(len(self._roots), value * scale * scale))
         return Surd(0, Fraction(1, scale), self._roots[-1])
 
     def _known_root(self, value: Value, levels: int) -> Value | None:

@@ -1,4 +1,4 @@
-"""The verdict on an identity, and how it is put into words."""
+"""What was found about each equation, the verdict that this comes to, and how it is put into words."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
