@@ -64,7 +64,7 @@ def test_the_built_in_sequences_are_indexed_as_in_the_oeis(name, number, terms):
     [
         ("F(n) = F(n) + delta(n,5000) for n >= 0", {"first_failure": 5000, "valid_from": 5001, "actual": None}),
         ("F(n) = F(n) + delta(n,5000)", {"outcome": "proved", "valid_from": 5001}),
-        ("n = n + floor(n/997)", {"first_failure": 997, "actual": 997, "predicted": 998, "valid_from": None}),
+        ("2*n = 2*n + floor(n/997)", {"first_failure": 997, "actual": 1994, "predicted": 1995, "valid_from": None}),
         ("Sum_{k=5..n} k = n*(n+1)/2 - 10 for n >= 0", {"first_failure": 0, "predicted": -10, "valid_from": 4}),
         ("F(n) = Sum_{k>=0} binomial(n-k,k)", {"outcome": "false", "shift": 1}),
         ("F(n) = F(n-1) + F(n-2) for all n in Z", {"outcome": "proved"}),
