@@ -160,7 +160,8 @@ def build_family(
         raise InputError(
             "A family is a digraph, so it takes no 'of', and words only with the interior. Leave them out."
         )
-    clock, views = Clock(timeout), Views((), (), quotient, condense, keep_dead_ends)
+    clock = Clock(timeout)
+    views = Views((), (), quotient, condense, keep_dead_ends)
     try:
         first = next(sensible([side], span, limits, clock))
         announce([side], first, limits)

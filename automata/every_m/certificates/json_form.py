@@ -63,7 +63,8 @@ def _chart(chart: Chart) -> list[Data]:
 
 
 def description_data(description: Description) -> Data:
-    view, unfolding = description.view, description.unfolding
+    view = description.view
+    unfolding = description.unfolding
     data: Data = {
         "mirrored": description.mirrored,
         "families": [
@@ -99,7 +100,8 @@ class Fields:
 
     def __init__(self, data: Any, where: str, limits: Limits) -> None:
         self.data: Data = typed(data, dict, where)
-        self._where, self._limits = where, limits
+        self._where = where
+        self._limits = limits
 
     def _raw(self, key: str) -> Any:
         return field(self.data, key, self._where)
@@ -222,8 +224,7 @@ class Fields:
         if len(kinds) != 1:
             raise InputError(f'{self._where} must have just one of "tiles", "parts", "W" and "Q".')
         slots = self.integer("slots") if "slots" in self.data else None
-        kind, of = kinds[0], self.text("of")
-        return Side(self.text(kind), kind, of, slots)  # type: ignore[arg-type]
+        return Side(self.text(kinds[0]), kinds[0], self.text("of"), slots)  # type: ignore[arg-type]
 
     def claim(self) -> Proportion:
         return Proportion(self.number("factor"), self._in_m("shift"), self._in_m("valid_from"))

@@ -60,11 +60,13 @@ def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphis
     back = Function(theirs, "back", isomorphism.back, target=ours)
     for side, other, there, home in ((left, right, image, back), (right, left, back, image)):
         v = side.table.any
-        kept, w = every(side.table.has(*v), side.kept.has(v)), there.to(v)
+        kept = every(side.table.has(*v), side.kept.has(v))
+        w = there.to(v)
         comment = f"Each kept node on the {side.table.name} maps to a kept node, which maps back to it."
         ask(comment, kept, other.table.has(*w), other.kept.has(w), same(home.to(w), v))
     v = ours.any
-    kept, w = every(ours.has(*v), left.kept.has(v)), image.to(v)
+    kept = every(ours.has(*v), left.kept.has(v))
+    w = image.to(v)
     ask("The map is given at just the kept nodes.", ours.has(*v), equal(image.has(v), left.kept.has(v)))
     ask("The start maps to the start.", "true", same(image.to(left.start), right.start))
     ask("Just the exits map to exits.", kept, equal(left.is_exit(v), right.is_exit(w)))
@@ -99,7 +101,9 @@ def isomorphism_obligations(left: Viewed, right: Viewed, isomorphism: Isomorphis
 
 def tail_obligations(viewed: Viewed) -> None:
     """Every walk from the interior's start to the empty board is a walk to an exit, and then the last word."""
-    table, last, v = viewed.table, viewed.view.last, viewed.table.any
+    table = viewed.table
+    last = viewed.view.last
+    v = viewed.table.any
     demand(len(last) < 12 and len(table.tiles) ** len(last) <= MOST_WORDS, "The last word is too long to check.")
     others = (word for word in product(table.tiles, repeat=len(last)) if word != last)
     comment = f"no word as long as {format_word(last)} completes a metatile, except that one."
@@ -109,7 +113,8 @@ def tail_obligations(viewed: Viewed) -> None:
         "no shorter word does so from the start.", "true", *(no(viewed.completes(viewed.start, w)) for w in shorter)
     )
     for tile, step in table.step.items() if viewed.view.partner else ():
-        one, other = step.to(v), step.to(viewed.partner.to(v))
+        one = step.to(v)
+        other = step.to(viewed.partner.to(v))
         table.demand(f"{tile} takes partners to one node or to partners.", viewed.inside(v), _alike(viewed, one, other))
 
 
@@ -149,7 +154,8 @@ def unfolding_obligations(viewed: Viewed, unfolding: Unfolding, mixed: bool) -> 
     factor·x^shift times the interior's series, by the tail. In the difference each T(v) must cancel.
     The plain powers of x that are left are returned.
     """
-    table, last = viewed.table, viewed.view.last
+    table = viewed.table
+    last = viewed.view.last
     demand(() in unfolding.outer, "The unfolding does not begin at the empty board.")
     demand(all(tile.colours.fixed for tile in table.tiles.values()), "The colours of a metatile depend on m.")
 

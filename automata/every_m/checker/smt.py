@@ -161,7 +161,8 @@ class Solver:
     def __init__(self, definitions: list[str], clock: Clock) -> None:
         import z3
 
-        self._solver, self._clock = z3.SimpleSolver(ctx=z3.Context()), clock
+        self._solver = z3.SimpleSolver(ctx=z3.Context())
+        self._clock = clock
         # An interrupt is left to Python, or it would pass for one query without an answer.
         self._solver.set(ctrl_c=False)
         self._m = z3.Int("m", self._solver.ctx)

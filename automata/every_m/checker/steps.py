@@ -56,7 +56,10 @@ class NodeTerms:
     """The nodes of one side as terms. `any` is a free node, and `has` says that a node is in the table."""
 
     def __init__(self, script: Script, name: str, description: Description, formulas: Formulas) -> None:
-        self.script, self.name, self.families, self.slots = script, name, description.families, formulas.slots
+        self.script = script
+        self.name = name
+        self.families = description.families
+        self.slots = formulas.slots
         self.overlapping = formulas.overlapping
         self.tiles = {tile.name: tile for tile in formulas.tiles}
         demand(self.families[:1] == (EMPTY_BOARD,), "The first family is not the empty board.")
@@ -108,7 +111,10 @@ class Function:
     def __init__(
         self, table: NodeTerms, title: str, chart: Chart, unit: int = 1, target: NodeTerms | None = None
     ) -> None:
-        self._table, self._chart, self._unit, self._target = table, chart, unit, target or table
+        self._table = table
+        self._chart = chart
+        self._unit = unit
+        self._target = target or table
         self._name = f"{table.name}.{title.split()[0]}"
         families = self._target.families
         for rule in chart:
@@ -213,7 +219,8 @@ def family_obligations(table: NodeTerms) -> None:
 
 def step_obligations(table: NodeTerms, tile: TileFormula, f: int, rules: Sequence[Rule]) -> None:
     """Where a rule applies, the tile fits and leaves the node that the rule gives. Elsewhere it does not fit."""
-    family, case = table.families[f], f"{tile.name} at {table.title(f)}"
+    family = table.families[f]
+    case = f"{tile.name} at {table.title(f)}"
     if tile.start not in (None, family.bars):
         demand(not rules, f"There is a step for {case}, where that tile may not start.")
         return
@@ -233,7 +240,8 @@ def step_obligations(table: NodeTerms, tile: TileFormula, f: int, rules: Sequenc
         table.demand(f"{case} clashes wherever no step is given.", unruled, clashes)
     for rule in rules:
         demand(rule.to is not None, f"A step for {case} leads nowhere.")
-        target, at = table.families[rule.to or 0], [value(form) for form in rule.at]
+        target = table.families[rule.to or 0]
+        at = [value(form) for form in rule.at]
         # The slots that are dropped are all filled, so counting the filled slots tells how many they are. The target
         # begins at the first gap, so only one shift can meet the obligation, and a wrong length fails it.
         filled = rule.value * table.slots if table.overlapping else size(tile.runs, "1")

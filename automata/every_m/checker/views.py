@@ -10,7 +10,8 @@ class Viewed:
     """A view as terms. Its start, exits and steps come from the table; the certificate's are compared with them."""
 
     def __init__(self, table: NodeTerms, view: View) -> None:
-        self.table, self.view = table, view
+        self.table = table
+        self.view = view
         demand(bool(view.first) == bool(view.last), "An interior needs both a first and a last word.")
         demand({*view.first, *view.last} <= table.tiles.keys(), "The first or last word has an unknown tile.")
         demand(view.arcs.keys() == table.tiles.keys(), "The arcs are not given for just the tiles of the set.")
@@ -43,7 +44,9 @@ class Viewed:
 
 def role_obligations(viewed: Viewed) -> None:
     """The roles cover all that the start reaches, and each node deserves its role."""
-    table, view, v = viewed.table, viewed.view, viewed.table.any
+    table = viewed.table
+    view = viewed.view
+    v = viewed.table.any
     passed = table.follow(table.empty, view.first)[1:]
     listed = Function(table, "start", view.start).to(table.empty)
     start = (exists(viewed.start), viewed.kept.has(viewed.start), same(listed, viewed.start))
@@ -77,7 +80,8 @@ def role_obligations(viewed: Viewed) -> None:
 
 def arc_obligations(viewed: Viewed) -> None:
     """Each arc is a step, followed by the arc out of a link. Its word gets shorter, so a chain of links ends."""
-    table, v = viewed.table, viewed.table.any
+    table = viewed.table
+    v = viewed.table.any
     for tile, arc in viewed.arcs.items():
         is_arc, u = viewed.step(v, tile)
         length = table.step_length(v, tile)
@@ -106,8 +110,10 @@ def arc_obligations(viewed: Viewed) -> None:
 
 def merge_obligations(viewed: Viewed) -> None:
     """A merged node has the future of the kept node that stands for it."""
-    table, v = viewed.table, viewed.table.any
-    head, given = viewed.merged.to(v), every(table.has(*v), viewed.merged.has(v))
+    table = viewed.table
+    v = viewed.table.any
+    head = viewed.merged.to(v)
+    given = every(table.has(*v), viewed.merged.has(v))
     exits = equal(viewed.is_exit(v), viewed.is_exit(head))
     table.demand(
         "a node is merged into a kept one, an exit into an exit.", given, table.has(*head), viewed.kept.has(head), exits
@@ -120,8 +126,10 @@ def merge_obligations(viewed: Viewed) -> None:
 
 def pair_obligations(viewed: Viewed) -> None:
     """Swapping partners moves every node and keeps arcs, tiles and exits; and what is merged is the pairs."""
-    table, v = viewed.table, viewed.table.any
-    w, given = viewed.partner.to(v), viewed.inside(v)
+    table = viewed.table
+    v = viewed.table.any
+    w = viewed.partner.to(v)
+    given = viewed.inside(v)
     table.demand("just the nodes of the view have partners.", table.has(*v), equal(viewed.partner.has(v), given))
     swap = (viewed.inside(w), no(same(w, v)), same(viewed.partner.to(w), v))
     table.demand("the partner is another node, whose partner is the first.", given, *swap)
@@ -150,7 +158,9 @@ def _lower(rank: list[Function], one: Node, other: Node) -> Term:
 
 def rank_obligations(viewed: Viewed) -> None:
     """A rank cannot fall for ever."""
-    table, view, v = viewed.table, viewed.view, viewed.table.any
+    table = viewed.table
+    view = viewed.view
+    v = viewed.table.any
     if rank := [Function(table, "rank from the start", chart) for chart in view.reaching]:
         u = rank[0].to(v)
         table.demand(

@@ -35,7 +35,8 @@ class Cases:
     """Questions about guards, for the m from a threshold on."""
 
     def __init__(self, threshold: int) -> None:
-        self.threshold, self._solver = threshold, Solver(Script().definitions, Clock(math.inf))
+        self.threshold = threshold
+        self._solver = Solver(Script().definitions, Clock(math.inf))
 
     def _possible(self, *terms: Term) -> bool:
         return self._solver.solution(every(*terms), self.threshold) is not None

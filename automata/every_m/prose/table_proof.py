@@ -27,7 +27,8 @@ def ranged_table(headings: Sequence[str], rows: Iterable[Sequence[Rich | Guard]]
     shown: dict[tuple[tuple[Rich, ...], frozenset[Condition]], list[Rich]] = {}
     column = headings.index("for")
     for row in rows:
-        cells, guard = tuple(cell for cell in row if isinstance(cell, Rich)), cast(Guard, row[column])
+        cells = tuple(cell for cell in row if isinstance(cell, Rich))
+        guard = cast(Guard, row[column])
         for parity in (condition for condition in guard if condition.modulus == 2):
             other = Condition(parity.form + 1 - 2 * parity.form.constant, 2)
             if shown.pop((cells, frozenset(guard) - {parity} | {other}), None):
@@ -40,7 +41,9 @@ class Teller:
     """The tables of one side."""
 
     def __init__(self, description: Description, cases: Cases, limits: Limits) -> None:
-        self.description, self.view, self._cases = description, description.view, cases
+        self.description = description
+        self.view = description.view
+        self._cases = cases
         self.formulas = description.side.formulas(limits, description.mirrored)
 
     def cases(self, chart: Chart) -> list[tuple[Case, Rule]]:
@@ -169,7 +172,8 @@ class Teller:
             yield from self._reached(part.after(rule), tiles[1:])
 
     def unfolding(self, unfolding: Unfolding, symbol: str) -> Iterator[Block]:
-        tiles, view = {tile.name: tile for tile in self.formulas.tiles}, self.view
+        tiles = {tile.name: tile for tile in self.formulas.tiles}
+        view = self.view
         mixed = self.description.side.of == "mixed"
 
         def length(spelt: Word) -> Affine:

@@ -69,7 +69,8 @@ def _lattice(points: Ints) -> tuple[list[Affine], int, Condition | None]:
         raise UndecidedError("Some nodes have a shape that is seen at only one m.")
     if len(basis) > len(LETTERS):
         raise HopelessError(f"Some nodes need more than {len(LETTERS) - 1} parameters.")
-    origin, period = points[0].tolist(), basis[0][0]
+    origin = points[0].tolist()
+    period = basis[0][0]
     steps = [(M - origin[0]) * Fraction(1, period), *map(letter, range(1, len(basis)))]
     forms = [
         sum((step * row[at] for step, row in zip(steps, basis, strict=True)), Affine.of(origin[at]))
@@ -86,7 +87,8 @@ def _tidy(blocks: tuple[str, ...], exponents: list[Affine]) -> Runs:
         if times.fixed:
             runs += (Run((digit,)) for digit in digits * int(times.constant))
         elif 0 < ones < len(digits):
-            head, tail = tuple(digits[:ones]), tuple(digits[ones:])
+            head = tuple(digits[:ones])
+            tail = tuple(digits[ones:])
             runs += [*(Run((d,)) for d in head), Run(tail + head, times - 1), *(Run((d,)) for d in tail)]
         else:
             runs.append(Run(tuple(digits), times))
@@ -129,7 +131,8 @@ def _box(family: Family, widths: dict[int, int]) -> tuple[Ints, Ints]:
     for place in range(1, family.parameters + 1):
         # By the echelon form, some exponent has this parameter and no later one.
         at = next(at for at, (_, times) in enumerate(family.runs) if len(times.terms) == place + 2)
-        step, base = int(matrix[place + 1, at]), points @ matrix[1 : place + 1, at] + matrix[0, at]
+        step = int(matrix[place + 1, at])
+        base = points @ matrix[1 : place + 1, at] + matrix[0, at]
         span = max(widths.values()) * scale // (abs(step) * len(family.runs[at].block)) + 2 * _MARGIN + 1
         if len(points) * span > _LARGEST_BOX:
             raise HopelessError("The nodes have too many parameters.")

@@ -102,7 +102,8 @@ def _tests(points: Ints) -> Iterator[tuple[Ints, int]]:
 
 def _cuts(points: Ints, wanted: Flags) -> tuple[Flags, Flags]:
     """Two parts that one test cuts off: the largest with only wanted points, and the best of the others."""
-    parts, best = [wanted & False, wanted], [0.0, 0.0]
+    parts = [wanted & False, wanted]
+    best = [0.0, 0.0]
     for values, modulus in _tests(points):
         # The rows are the points with one value, with at most that, and with at least that.
         good, total = (
@@ -114,7 +115,8 @@ def _cuts(points: Ints, wanted: Flags) -> tuple[Flags, Flags]:
         for kind, scores in enumerate((np.where(good == total, good, 0), gain)):
             if scores.max() > best[kind] * _CLEARLY:
                 row, at = np.unravel_index(scores.argmax(), scores.shape)
-                best[kind], parts[kind] = scores.max(), (values == at, values <= at, values >= at)[row]
+                best[kind] = scores.max()
+                parts[kind] = (values == at, values <= at, values >= at)[row]
     return parts[0], parts[1]
 
 
@@ -123,7 +125,8 @@ def _enclosed(points: Ints, wanted: Flags, chosen: Flags) -> tuple[Guard | None,
     bounds = _bounds(points[chosen])
     passed = np.array([passing(points, bound) for bound in bounds], bool).reshape(len(bounds), len(points))
     failed = ~passed[:, ~wanted]
-    failures, needed = failed.sum(axis=0), []
+    failures = failed.sum(axis=0)
+    needed = []
     if not failures.all():
         return None, np.logical_and.reduce(passed)
     for at in reversed(range(len(bounds))):
@@ -136,7 +139,8 @@ def _enclosed(points: Ints, wanted: Flags, chosen: Flags) -> tuple[Guard | None,
 
 def region(points: Ints, wanted: Flags) -> tuple[Guard, Flags]:
     """A plain guard that many of the wanted points pass and no other does, with the points that pass it."""
-    chosen, found = wanted, []
+    chosen = wanted
+    found = []
     for _ in range(_MOST_CUTS):
         guard, within = _enclosed(points, wanted, chosen)
         if guard is not None:

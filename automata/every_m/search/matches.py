@@ -1,9 +1,11 @@
 """Guessing why two sides are related: the words around an interior, the unfolding, and the isomorphism."""
 
-from collections import Counter
+import math
+from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
+from typing import NamedTuple
 
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import paper_word
@@ -34,7 +36,8 @@ def framings(sampled: Sampled, whole: bool) -> Iterator[Views]:
     if whole or sampled.side.of == "tilings":
         yield Views(quotient=True, condense=True)
         return
-    graph, tiles = sampled.graphs[max(sampled.graphs)], list(sampled.steps)
+    graph = sampled.graphs[max(sampled.graphs)]
+    tiles = list(sampled.steps)
     lengths = [length for length in range(1, _LONGEST_WORD + 1) if len(tiles) ** length <= MOST_WORDS // 20]
     words = [word for length in lengths for word in product(tiles, repeat=length)]
     for first in sorted(words, key=lambda word: word != paper_word(graph)):
@@ -56,42 +59,54 @@ def _frame(sampled: Sampled, views: Views) -> Affine:
     return sum((slots[tile] for tile in views.first + views.last), Affine()) * Fraction(1, sampled.formulas.slots)
 
 
+class _Open(NamedTuple):
+    """A term coefficient·x^power·T(node) of an unfolding. An ``outer`` word begins at the empty board."""
+
+    outer: bool
+    word: Word
+    coefficient: Fraction
+    power: Fraction
+    node: int
+
+
 def find_unfolding(sampled: Sampled, views: Views, pairs: dict[Place, Seen], factor: Fraction) -> Unfolding | None:
     """Open the shortest term that has not cancelled, again and again, at the largest sampled m."""
-    m, shift = max(sampled.graphs), _frame(sampled, views)
-    graph = sampled.graphs[m]
-    labels = {label.tiles[0]: label for label in graph.labels}
     if not all(tile.colours.fixed for tile in sampled.formulas.tiles):
         return None
-    closing = Fraction(1)
-    for tile in views.last:
-        closing *= labels[tile].weight
+    m = max(sampled.graphs)
+    graph = sampled.graphs[m]
+    shift = _frame(sampled, views)
+    labels = {label.tiles[0]: label for label in graph.labels}
+    closing = math.prod((labels[tile].weight for tile in views.last), start=Fraction(1))
     delay = shift([m]) - sum(labels[tile].length for tile in views.last)
-    # A term is in the outer or the inner tree, and has a word, a coefficient, a power and a node.
-    terms = [
-        (0, (), closing, Fraction(0), graph.start),
-        (1, (), -factor, delay, _follow(graph, graph.start, views.first) or 0),
-    ]
-    opened: tuple[set[Word], set[Word]] = (set(), set())
+    start = _follow(graph, graph.start, views.first) or 0
+    terms = [_Open(True, (), Fraction(closing), Fraction(0), graph.start), _Open(False, (), -factor, delay, start)]
+    outer_words: set[Word] = set()
+    inner_words: set[Word] = set()
 
-    def key(power: Fraction, node: int) -> tuple[Fraction, Place]:
-        place = sampled.places[m, graph.names[node]]
-        return power, min(place, pairs.get(place, Seen()).to or place)
+    def key(term: _Open) -> tuple[Fraction, Place]:
+        """Terms with one key are alike, since partners have the same T."""
+        place = sampled.places[m, graph.names[term.node]]
+        return term.power, min(place, pairs.get(place, Seen()).to or place)
 
-    while len(opened[0]) + len(opened[1]) < _MOST_OPENED:
-        pure = [t for t in terms if t[0] == 0 and (not t[1] or (sampled.side.of == "mixed" and len(set(t[1])) == 1))]
-        sums: Counter[tuple[Fraction, Place]] = Counter()
-        for _, _, coefficient, power, node in terms:
-            sums[key(power, node)] += coefficient  # type: ignore[assignment]
+    def must_be_opened(term: _Open) -> bool:
+        is_unmixed = sampled.side.of == "mixed" and len(set(term.word)) == 1
+        return term.outer and (not term.word or is_unmixed)
+
+    while len(outer_words) + len(inner_words) < _MOST_OPENED:
+        sums: dict[tuple[Fraction, Place], Fraction] = defaultdict(Fraction)
+        for term in terms:
+            sums[key(term)] += term.coefficient
         least = min((found for found, total in sums.items() if total), default=None)
-        chosen = pure or [term for term in terms if key(*term[3:]) == least]
+        chosen = list(filter(must_be_opened, terms)) or [term for term in terms if key(term) == least]
         if not chosen:
-            return Unfolding(factor, shift, frozenset(opened[0]), frozenset(opened[1]))
+            return Unfolding(factor, shift, frozenset(outer_words), frozenset(inner_words))
         terms = [term for term in terms if term not in chosen]
-        for tree, word, coefficient, power, node in chosen:
-            opened[tree].add(word)
-            arcs = ((label, target) for label, target in graph.leaving(node) if target != graph.start)
-            terms += [(tree, word + a.tiles, coefficient * a.weight, power + a.length, to) for a, to in arcs]  # type: ignore[misc]
+        for outer, word, coefficient, power, node in chosen:
+            (outer_words if outer else inner_words).add(word)
+            for arc, target in graph.leaving(node):
+                if target != graph.start:
+                    terms.append(_Open(outer, word + arc.tiles, coefficient * arc.weight, power + arc.length, target))
     return None
 
 

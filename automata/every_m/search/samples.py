@@ -29,7 +29,9 @@ class Sampled:
     """The whole digraphs of a side, dead ends and all, with the family and the parameters of every node."""
 
     def __init__(self, side: Side, values: Iterable[int], mirrored: bool, limits: Limits, clock: Clock) -> None:
-        self.side, self.mirrored, self.formulas = side, mirrored, side.formulas(limits, mirrored)
+        self.side = side
+        self.mirrored = mirrored
+        self.formulas = side.formulas(limits, mirrored)
         self.graphs: dict[int, Graph] = {}
         for m in values:
             clock.left()
@@ -66,7 +68,8 @@ class Reduced:
         if not core.exits and not views.keep_dead_ends:
             raise HopelessError(f"At m = {m} no metatile has both the first word and the last.")
         self.places = places = [sampled.places[m, name] for name in core.names]
-        self.start, self.exits = places[core.start], {places[node] for node in core.exits}
+        self.start = places[core.start]
+        self.exits = {places[node] for node in core.exits}
         self.steps = {place: [(label, places[to]) for label, to in core.leaving(v)] for v, place in enumerate(places)}
         untrimmed = replace(views, keep_dead_ends=True).core(sampled.graphs[m])
         self.lost = {sampled.places[m, name] for name in untrimmed.names} - set(places)
@@ -81,12 +84,16 @@ class Reduced:
 
     def arcs(self, place: Place) -> Iterator[tuple[Label, Place]]:
         for label, target in self.steps[place]:
-            word, length, weight = list(label.tiles), label.length, label.weight
+            word = list(label.tiles)
+            length = label.length
+            weight = label.weight
             while target in self.links:
                 if len(word) > len(self.places):
                     raise HopelessError("Some dead ends form a ring, which cannot be condensed.")
                 ((label, target),) = self.steps[target]
-                word, length, weight = [*word, *label.tiles], length + label.length, weight * label.weight
+                word = [*word, *label.tiles]
+                length = length + label.length
+                weight = weight * label.weight
             yield Label(tuple(word), length, weight), self.head[target]
 
     def graph(self) -> Graph:
@@ -122,7 +129,8 @@ class Reduced:
 
 def describe(sampled: Sampled, views: Views, reduced: list[Reduced]) -> Description:
     """Fit every chart that a view needs. The pairs and the ranks are extras."""
-    chart, slots = sampled.fitter.chart, sampled.formulas.slots
+    chart = sampled.fitter.chart
+    slots = sampled.formulas.slots
 
     def members(places: Iterable[Place]) -> Chart:
         return chart(dict.fromkeys(places, Seen()))

@@ -142,7 +142,8 @@ def _judged(claim: LemmaResult, combs: Graph, fences: Graph) -> LemmaResult:
 def _verify(claim: LemmaResult, combs: Graph, fences: Graph) -> Theorem:
     """The certificate's arcs make two small digraphs. Each must stand for the one that the tiles give."""
     assert claim.match is not None
-    image, arcs = claim.match.node_map, claim.match.arc_map
+    image = claim.match.node_map
+    arcs = claim.match.arc_map
     inner = interior(combs)
     verify_pairs(inner, claim.pairs)
     first = {node: pair[0] for pair in claim.pairs for node in pair}

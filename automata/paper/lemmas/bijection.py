@@ -50,7 +50,9 @@ class Bijection:
         if result.match is None:
             raise CertificateError(result.reason)
         assert combs.tile_set and fences.tile_set
-        self._limits, self._combs, self._fences = limits, combs.tile_set, fences.tile_set
+        self._limits = limits
+        self._combs = combs.tile_set
+        self._fences = fences.tile_set
         self._word = paper_word(combs) or ()
         self._arcs = result.match.arc_map
         self._starts = result.pairs[0][0], result.node_map[result.pairs[0][0]]
@@ -109,5 +111,6 @@ def _translate(word: Word, node: str, arc_map: Iterable[tuple[Arc, Arc]]) -> Wor
     while at < len(word):
         ours, theirs = arcs[node, word[at]]
         spelt += theirs.tiles
-        node, at = ours.target, at + len(ours.tiles)
+        node = ours.target
+        at = at + len(ours.tiles)
     return tuple(spelt)

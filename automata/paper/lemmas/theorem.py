@@ -69,22 +69,26 @@ def derive_theorem(whole: Graph, inner: Graph, word: Word, pairs: Iterable[tuple
 
 def _follow(graph: Graph, word: Word) -> tuple[int, Fraction]:
     """Where a word leads from the empty board, and its length."""
-    node, length = graph.start, Fraction(0)
+    node = graph.start
+    length = Fraction(0)
     for tile in word:
         arcs = [(label, target) for label, target in graph.leaving(node) if label.tiles == (tile,)]
         demand(len(arcs) == 1 and arcs[0][0].weight == 1, f"There is not just one way to place {tile}.")
-        node, length = arcs[0][1], length + arcs[0][0].length
+        node = arcs[0][1]
+        length = length + arcs[0][0].length
     return node, length
 
 
 def _verify_tail(whole: Graph, inner: Graph, start: int, word: Word) -> None:
     """T(start) = x^|word|·I: the interior is all that the start reaches, and every way out spells the word."""
-    inside, pending = {start}, [start]
+    inside = {start}
+    pending = [start]
     while pending:
         fresh = {target for _, target in whole.leaving(pending.pop())} - inside - {whole.start}
         inside |= fresh
         pending += fresh
-    names, board = {whole.names[node] for node in inside}, whole.names[whole.start]
+    names = {whole.names[node] for node in inside}
+    board = whole.names[whole.start]
     arcs = [arc for arc in whole.arcs() if arc.source in names]
     same_arcs((arc for arc in arcs if arc.target != board), inner.arcs(), "the digraph of the combs")
     layer = {board}
