@@ -29,6 +29,9 @@ if TYPE_CHECKING:
     from automata.series.marked.algebra import MarkedSeries
     from automata.series.scaled import Scaled
 
+    # Each summand is a number times a termwise product of powers.
+    _Summands = list[tuple[int, list[tuple[Series, int]]]]
+
 _DIGITS_PER_BIT = math.log10(2)
 # Past this many bits, FLINT multiplies so much faster than Python that it repays its import.
 _BITS_FOR_FLINT = 20_000
@@ -36,6 +39,8 @@ _BITS_FOR_FLINT = 20_000
 _LONGEST_LANE_FOR_A_LOOK = 10**6
 # If the order seems to be within the limit, its bound may be this many times the limit.
 _WORK_FOR_A_LOW_ORDER = 10
+# Up to this bound on the order of a residue, the length of its coefficients needs no thought.
+_LOW_BOUND = 200
 _PRIME = 1_000_000_007
 _SERIES = "The generating function of these lanes"
 
@@ -262,6 +267,7 @@ class ByLanes:
             residues.append(self._summands(factors, section))
             bound = sum(termwise_bound(powers) for _, powers in residues[-1])
             if period * bound <= self._limits.max_order:
+                self._require_short_coefficients(residues[-1], period * bound, bound)
                 continue
             # The bound may be far too high, as when the roots are roots of unity. A low order is worth some work.
             is_too_much = period * bound > _WORK_FOR_A_LOW_ORDER * self._limits.max_order
@@ -270,7 +276,7 @@ class ByLanes:
                 looked = True
             if is_too_much or bound > self._limits.max_order:
                 require(self._limits, "max_order", period * bound, _SERIES)
-        sections = []
+        sections: list[Series] = []
         for summands in residues:
             report(self._workers, "Multiplying lanes", len(sections), period)
             sections.append(sum((termwise_product(powers) * times for times, powers in summands), Series.of([0])))
@@ -290,10 +296,8 @@ class ByLanes:
         require(self._limits, "max_terms", period, _SERIES)
         return (self._factors(step, offset + step * residue) or [] for residue in range(period))
 
-    def _summands(
-        self, factors: Sequence[Factor], section: Callable[[_Sequence, int, int], "Series"]
-    ) -> list[tuple[int, list[tuple["Series", int]]]]:
-        """The terms of one residue as a sum. Each summand is a number times a product of powers of sections."""
+    def _summands(self, factors: Sequence[Factor], section: Callable[[_Sequence, int, int], "Series"]) -> "_Summands":
+        """The terms of one residue as a sum of products of sections."""
         powers = [(section(_Sequence(lane.problem), slope, first), copies) for lane, slope, first, copies in factors]
         if self._counted.totalled is None:
             return [(1, powers)] if powers else []
@@ -303,6 +307,13 @@ class ByLanes:
                 others = [*powers[:number], (powers[number][0], copies - 1), *powers[number + 1 :]]
                 summands.append((copies, [(section(totals, slope, first), 1), *others]))
         return summands
+
+    def _require_short_coefficients(self, summands: "_Summands", order: int, bound: int) -> None:
+        """A coefficient of the recurrence is a product of roots, and has about a quarter of the bits of them all."""
+        if summands and bound > _LOW_BOUND:
+            powers = summands[0][1]
+            growth = sum(e * math.log2(max(1, *series.terms(bound))) for series, e in powers)
+            require(self._limits, "max_digits", order * growth / 4 * _DIGITS_PER_BIT, _SERIES)
 
     def _require_a_low_order(self, step: int, offset: int) -> None:
         """Terms modulo a prime are cheap, and soon show if the order itself is past the limit.
