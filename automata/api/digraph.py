@@ -603,7 +603,8 @@ def build(
 
     A ``lazy`` digraph is built when it is first needed. Counting or listing on a short board then visits
     only the nodes which that board reaches, so it works even where the whole is past a limit. Nor is the whole
-    needed to count, or for `gf`, where the board falls into lanes that no tile straddles.
+    needed to count, or for `gf`, where the board falls into lanes that no tile straddles, or to count
+    the tilings of a strip that is narrow enough once it is turned.
 
     >>> build(TileSet.from_displacements("-3..3")), build("h,C", m=1)
     (<Digraph with 20 nodes and 50 arcs>, <Digraph with 6 nodes and 12 arcs>)
@@ -625,12 +626,13 @@ def _build_now(deferred: Deferred) -> None:
     try:
         deferred.whole()
     except LimitError as error:
-        if deferred.lanes is None:
+        if deferred.lanes is not None:
+            way = "The board falls into lanes, so `count`, `gf` and `explain` do without this digraph"
+        elif deferred.problem.strip is not None:
+            way = "For the tilings of a short length, `count` turns the board and does without this digraph"
+        else:
             raise
-        raise LimitError(
-            f"{error} The board falls into lanes, so `count`, `gf` and `explain` do without this digraph "
-            "(in Python, after build(..., lazy=True))."
-        ) from None
+        raise LimitError(f"{error} {way} (in Python, after build(..., lazy=True)).") from None
 
 
 def whole_graph(digraph: Digraph) -> Graph:

@@ -47,10 +47,7 @@ class Strips(Tilings):
 
     def digraph(self, keep_dead_ends: bool, limits: Limits, workers: Workers) -> Graph:
         require_narrow(self.board, limits)
-        try:
-            return super().digraph(keep_dead_ends, limits, workers)
-        except LimitError as error:
-            raise LimitError(f"{error} Length costs little, so make --rows the shorter side of the board.") from None
+        return super().digraph(keep_dead_ends, limits, workers)
 
     def piece(self, tile: str) -> str:
         return self.board.piece_of[tile].name if tile in self.board.piece_of else tile
@@ -122,7 +119,7 @@ def require_narrow(board: BoardSet, limits: Limits) -> None:
     if least_nodes(board, limits.max_nodes) > limits.max_nodes:
         raise LimitError(
             f"The {board.title} is too wide: its digraph would pass the limit of {limits.max_nodes:,} nodes. "
-            "Make --rows the shorter side of the board, or raise --max-nodes (in Python, Limits(max_nodes=...))."
+            "Ask for less, or raise --max-nodes (in Python, Limits(max_nodes=...))."
         )
 
 

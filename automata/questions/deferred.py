@@ -15,6 +15,7 @@ from automata.problems.tilings import Tilings
 from automata.support.errors import LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers
+from automata.tiles.board_set import require_few_tiles
 
 # A search finds this many nodes in a fraction of a second.
 _FEW_NODES = 50_000
@@ -36,7 +37,7 @@ class Deferred:
         self.problem, self.limits = problem, limits
         self._keep_dead_ends, self._workers = keep_dead_ends, workers
         self.built: Graph | None = None
-        self._refusal: str | None = None
+        self._refusal = self.too_many_tiles = _too_many_tiles(problem, limits)
         self._part: tuple[int, Needs, Graph] | None = None
         self._of_lanes: dict[Tilings, Deferred] = {}
 
@@ -50,7 +51,7 @@ class Deferred:
 
     @cached_property
     def lanes(self) -> Lanes | None:
-        return find_lanes(self.problem, self.limits)
+        return None if self.too_many_tiles else find_lanes(self.problem, self.limits)
 
     def lane(self, problem: Tilings) -> "Deferred":
         """The problem of one kind of lane, whose digraph is kept for later questions."""
@@ -105,11 +106,23 @@ class Deferred:
             raise
 
     def _bounded(self, cells: int, needs: Needs, patient: bool) -> Graph | None:
+        if self.too_many_tiles:
+            return None
         if self._part and self._part[0] >= cells and self._part[1] == needs:
             return self._part[2]
         if part := self.problem.bounded(cells, needs, patient, self.limits, self._workers):
             self._part = cells, needs, part
         return part
+
+
+def _too_many_tiles(problem: Tilings, limits: Limits) -> str | None:
+    """The refusal of a board that is within the limit on tiles only if it is turned."""
+    try:
+        if problem.strip and problem.strip.crowded:
+            require_few_tiles(len(problem.strip.tiles), limits)
+    except LimitError as error:
+        return str(error)
+    return None
 
 
 # What a question is asked of: a digraph as it is, or a problem whose digraph may never be needed.

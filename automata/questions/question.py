@@ -12,6 +12,7 @@ from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Objects, Size, require_choices
 from automata.questions import routes
 from automata.questions.by_digraph import ByDigraph, Counting
+from automata.questions.by_turning import ByTurning
 from automata.questions.deferred import Source
 from automata.questions.marks import marked_tiles, require_marks
 from automata.support.errors import InputError
@@ -71,6 +72,10 @@ class Question:
     def _route(self) -> routes.Route:
         return routes.for_counts(self.source, self.counted)
 
+    def _route_to(self, last: int | Fraction) -> routes.Route | ByTurning:
+        """The route for the sizes up to the last."""
+        return routes.by_turning(self.source, self.counted, self._route, last) or self._route
+
     def walks(self) -> Graph:
         """The digraph whose walks are these objects. It needs the whole digraph."""
         route = ByDigraph(self.source, self.counted)
@@ -78,14 +83,15 @@ class Question:
 
     def is_partial(self, upto: int, needs: Needs = "counts") -> bool:
         """Whether the terms up to this one come from only the part of a digraph that their boards reach."""
-        return self._route.is_partial(max(0, self.step * upto + self.offset), needs)
+        last = max(0, self.step * upto + self.offset)
+        return self._route_to(last).is_partial(last, needs)
 
     def count(self, n: int | Fraction) -> Weight:
         size = self.step * length_of(n) + self.offset
         if size < 0:
-            self._route.count(0)  # A question that makes no sense is refused at every size.
+            self._route_to(0).count(0)  # A question that makes no sense is refused at every size.
             return 0
-        return self._route.count(size)
+        return self._route_to(size).count(size)
 
     def counts(self, upto: int) -> Iterator[Weight]:
         upto = whole(upto, "upto", 0)
@@ -95,14 +101,15 @@ class Question:
         # The route by lanes counts every size of each lane, up to the longest.
         if not sizes or (far_apart and not isinstance(self._route, ByDigraph)):
             return map(self.count, range(upto + 1))
-        return chain(repeat(0, missing), self._route.counts(sizes))
+        return chain(repeat(0, missing), self._route_to(sizes[-1]).counts(sizes))
 
     def triangle(self, by: str, first: int, upto: int) -> list[list[Weight]]:
         marked = marked_tiles(self.source, by)
         first = whole(first, "The first row", 0)
         missing, sizes = self._sizes(first, whole(upto, "upto", first))
         rows: list[list[Weight]] = [[0] for _ in range(missing)]
-        found = self._route.rows(marked, sizes or range(1))
+        asked = sizes or range(1)
+        found = self._route_to(asked[-1]).rows(marked, asked)
         return rows + [list(row) for row in found[: len(sizes)]]
 
     def _sizes(self, first: int, last: int) -> tuple[int, range]:

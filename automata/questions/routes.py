@@ -2,7 +2,8 @@
 
 A *route* is a way to the answer, and every route gives the same one. `ByDigraph` always applies. `ByLanes` applies to
 the tilings of a problem whose board falls into lanes, and costs what the lanes cost, where the digraph of the whole
-costs their product. Metatiles, views and digraphs that were read from a file have no lanes.
+costs their product. `ByTurning` applies to counts of the tilings of a strip or a prism, and costs what its narrowest
+section costs. Metatiles, views and digraphs that were read from a file have no lanes, and are never turned.
 
 >>> from automata.problems.kinds import problem_of
 >>> from automata.tiles.tileset import TileSet
@@ -10,29 +11,71 @@ costs their product. Metatiles, views and digraphs that were read from a file ha
 >>> [type(for_counts(source, Counting(of))).__name__ for of in ("tilings", "metatiles")]
 ['ByLanes', 'ByDigraph']
 
-Within one digraph, `plain_counts` then chooses the arithmetic.
+Within one digraph, `ByDigraph` and `plain_counts` then choose the arithmetic.
 """
 
+import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
 from typing import TypeVar
 
 from automata.digraph.building.builder import node_bits
+from automata.problems.turning import Turn, lies_everywhere, turns, whole_orientations
 from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.by_lanes import ByLanes, OrderError
+from automata.questions.by_turning import ByTurning
 from automata.questions.deferred import Deferred, Source
 from automata.support.errors import LimitError
+from automata.tiles.board_set import BoardSet
 
 Route = ByDigraph | ByLanes
 T = TypeVar("T")
 
 # If a node spans no more slots than this, the whole digraph is so small that lanes would only add work.
 _FEW_SLOTS = 8
+# The same for turning, in the `bits` of a board as it lies.
+_FEW_BITS = 8
+# A turn is tried after the straight board is refused, if its estimate is less than this many times that board's.
+_DOUBT = 1.25
 
 
 def for_counts(source: Source, counted: Counting) -> Route:
     """The route for terms and for triangles."""
     return by_lanes(source, counted) or ByDigraph(source, counted)
+
+
+def by_turning(source: Source, counted: Counting, straight: Route, last: int | Fraction) -> ByTurning | None:
+    """The route by turning for the sizes up to the last, if it is exact and may do better than the straight one."""
+    if not isinstance(source, Deferred) or counted.of != "tilings" or (board := source.problem.strip) is None:
+        return None
+    if (unit := _cells_in_a_unit(source, counted)) is None:
+        return None
+    ways = partial(_ways_to_lie, source, board)
+    if all(turn.is_straight for turn in ways(math.ceil(last * unit))):
+        return None
+    if not lies_everywhere(board, source.limits) or not whole_orientations(board, counted.totalled or ()):
+        return None
+    return ByTurning(source, counted, unit, straight, ways, for_counts)
+
+
+def _ways_to_lie(source: Deferred, board: BoardSet, columns: int) -> list[Turn]:
+    """The board as it lies and the turns that are worth a try, with the likely cheapest first."""
+    straight, *others = turns(board, columns)
+    others = [turn for turn in others if turn.slots <= source.limits.max_slots]
+    if source.too_many_tiles:
+        return [*sorted(others, key=_work), straight]
+    lanes = source.lanes.number if straight.bits > _FEW_BITS and source.lanes else 1
+    if straight.bits <= _FEW_BITS * lanes:
+        return [straight]
+    # An equal estimate is nearly always that of the same board again.
+    worth_a_try = (turn for turn in others if _work(straight) != _work(turn) < _DOUBT * _work(straight))
+    return sorted([straight, *worth_a_try], key=_work)
+
+
+def _work(turn: Turn) -> float:
+    """The logarithm of the work: every turn has the same squares, and at each it steps all the nodes."""
+    return turn.bits + math.log2(1 + turn.slots)
 
 
 def series_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> T:

@@ -34,6 +34,8 @@ PIECE_HEADINGS = ("name", "colours", "orientations")
 # A number of rows, or rows and layers as a pair or as the text "2x3".
 Rows = int | str | Sequence[int]
 Section = tuple[int, ...]
+# A tall board has far fewer tiles once it is turned, so it is read with up to this many times the limit.
+_SPARE_TILES = 20
 
 
 class Position(NamedTuple):
@@ -55,6 +57,8 @@ class BoardSet(TileSet):
     pieces: tuple[Piece, ...] = field(default=(), repr=False)
     # One for each tile of a strip or a prism.
     positions: tuple[Position, ...] = field(default=(), repr=False)
+    # Whether it was read with more tiles than the limit allows, in the hope that it will be turned.
+    crowded: bool = field(default=False, repr=False, compare=False)
 
     @cached_property
     def position_of(self) -> dict[str, Position]:
@@ -122,7 +126,7 @@ def read_board(
     solid = len(section) > 1
     reading = TextReading(limits, m)
     entries = _as_pieces(tiles, solid) if isinstance(tiles, TileSet) else read_pieces(lines(), solid, reading)
-    board = laid(_fitting(entries, section, wrap), section, wrap, limits)
+    board = laid(_fitting(entries, section, wrap), section, wrap, limits, _SPARE_TILES)
     _note_wrapping(board, reading)
     return reading.noted(board)
 
@@ -184,7 +188,7 @@ def _fitting(entries: list[PieceEntry], section: Section, wrap: str | None) -> l
     for entry in entries:
         kept = []
         for piece in entry.pieces:
-            if shapes := tuple(shape for shape in piece.shapes if _fits(shape, section, wrap)):
+            if shapes := tuple(shape for shape in piece.shapes if fits(shape, section, wrap)):
                 kept.append(replace(piece, shapes=shapes))
         if not kept:
             raise InputError(entry.place + _why_none_fits(entry, section, wrap))
@@ -204,14 +208,15 @@ def _fitting(entries: list[PieceEntry], section: Section, wrap: str | None) -> l
 def _why_none_fits(entry: PieceEntry, section: Section, wrap: str | None) -> str:
     why = "would overlap itself on" if wrap in ("rows", "both") else "is too large for"
     turned = (shape for piece in entry.pieces for shape in orientations(piece.shapes[0], "free", len(section) > 1))
-    mend = "let it turn, " if any(_fits(shape, section, wrap) for shape in turned) else ""
+    mend = "let it turn, " if any(fits(shape, section, wrap) for shape in turned) else ""
     return (
         f"The piece {brief(entry.text)} {why} a board with --rows {'x'.join(map(str, section))}. "
         f"Raise --rows, {mend}or leave the piece out."
     )
 
 
-def _fits(shape: Shape, section: Section, wrap: str | None) -> bool:
+def fits(shape: Shape, section: Section, wrap: str | None) -> bool:
+    """Whether a shape has a place in which it is within the section, and does not overlap itself."""
     return next(_positions(shape, section, wrap), None) is not None
 
 
@@ -234,8 +239,11 @@ def _slot(cell: Cell, section: Section) -> int:
     return (cell.column * layers + cell.layer % layers) * rows + cell.row % rows
 
 
-def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Limits) -> BoardSet:
-    """A tile for each piece, orientation and place. ``L3.2@1`` is the second orientation of L3, from slot 1."""
+def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Limits, spare: int = 1) -> BoardSet:
+    """A tile for each piece, orientation and place. ``L3.2@1`` is the second orientation of L3, from slot 1.
+
+    It may have ``spare`` times as many tiles as the limit allows, and is then ``crowded``.
+    """
     if repeated := [name for name, uses in Counter(piece.name for piece in pieces).items() if uses > 1]:
         raise InputError(f"Two pieces are called {brief(repeated[0])}. Give each its own name, as in A=domino.")
     tiles: list[Tile] = []
@@ -247,7 +255,7 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
             for cells in _positions(shape, section, wrap):
                 slots = sorted(_slot(cell, section) for cell in cells)
                 first, last = slots[0], slots[-1]
-                require(limits, "max_tiles", len(tiles) + 1, "With each piece in every position, this board")
+                require_few_tiles(len(tiles) // spare + 1, limits)
                 require(limits, "max_slots", last - first + 1, f"On this board, the piece {brief(piece.name)}")
                 string = "1" + "".join("0" * (b - a - 1) + "1" for a, b in pairwise(slots))
                 tiles.append(Tile(f"{name}@{_slot(cells[0], section)}", string, first, piece.colours))
@@ -255,7 +263,12 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
             if len(tiles) == before + 1:
                 tiles[-1] = replace(tiles[-1], name=name)
     p = math.prod(section)
-    return BoardSet(tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), positions=tuple(positions))
+    board = BoardSet(tuple(tiles), p, section=section, wrap=wrap, pieces=tuple(pieces), positions=tuple(positions))
+    return replace(board, crowded=len(tiles) > limits.max_tiles)
+
+
+def require_few_tiles(tiles: int, limits: Limits) -> None:
+    require(limits, "max_tiles", tiles, "With each piece in every position, this board")
 
 
 def _note_wrapping(board: BoardSet, reading: TextReading) -> None:
