@@ -15,11 +15,13 @@ _HOMES = {
     "api.comparing": "compare verify_match verify_pairs",
     "api.pictures": "draw_lemmas draw_tilings",
     "api.proving": "prove",
+    "api.rechecking": "check_certificate",
     "claims.identities.findings": "IdentityVerdict",
     "api.walks": "count_walks",
     "digraph.graph": "Arc",
     "every_m.closed_form": "ClaimInM ClosedForm closed_form",
     "every_m.digraph_family": "DigraphFamily build_family",
+    "every_m.identity_result": "IdentityProof",
     "every_m.relation_result": "RelationResult",
     "every_m.relations": "check_relation",
     "every_m.sides": "Side",
@@ -30,7 +32,6 @@ _HOMES = {
     "paper.figures": "draw_figures",
     "paper.lemmas.at_one_m": "LemmaResult",
     "paper.lemmas.proving": "check_lemma",
-    "paper.rechecking": "check_certificate",
     "paper.statements": "StatementResult check_paper check_statement",
     "paper.lemmas.theorem": "Theorem",
     "generating.sequence": "GeneratingFunction",
@@ -52,12 +53,14 @@ if TYPE_CHECKING:
     from automata.api.digraph import Digraph, build
     from automata.api.pictures import draw_lemmas, draw_tilings
     from automata.api.proving import prove
+    from automata.api.rechecking import check_certificate
     from automata.api.walks import count_walks
     from automata.claims.identities.findings import IdentityVerdict
     from automata.claims.verdicts import MarkedVerdict, SignatureVerdict
     from automata.digraph.graph import Arc
     from automata.every_m.closed_form import ClaimInM, ClosedForm, closed_form
     from automata.every_m.digraph_family import DigraphFamily, build_family
+    from automata.every_m.identity_result import IdentityProof
     from automata.every_m.relation_result import RelationResult
     from automata.every_m.relations import check_relation
     from automata.every_m.sides import Side
@@ -71,7 +74,6 @@ if TYPE_CHECKING:
     from automata.paper.lemmas.for_every_m import LemmaProof
     from automata.paper.lemmas.proving import check_lemma
     from automata.paper.lemmas.theorem import Theorem
-    from automata.paper.rechecking import check_certificate
     from automata.paper.statements import StatementResult, check_paper, check_statement
     from automata.support.errors import AutomataError, CertificateError, InputError, LimitError
     from automata.support.limits import Limits
@@ -106,6 +108,7 @@ __all__ = [
     "DigraphFamily",
     "Explanation",
     "GeneratingFunction",
+    "IdentityProof",
     "IdentityVerdict",
     "InputError",
     "LemmaProof",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from automata.api.digraph import Digraph
 from automata.api.posing import pose
@@ -14,7 +14,7 @@ from automata.claims.identities.setting import NamedSequence
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
 from automata.claims.reading import read_definition
-from automata.every_m.m_values import values_of
+from automata.every_m.m_values import onwards, values_of
 from automata.generating.sequence import GeneratingFunction, series_of
 from automata.series.scaled import Scaled
 from automata.support.clock import TIMEOUT, Clock
@@ -23,6 +23,9 @@ from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, warn
 from automata.support.workers import ALONE, Workers
+
+if TYPE_CHECKING:
+    from automata.every_m.identity_result import IdentityProof
 
 Meaning = Digraph | GeneratingFunction | str
 
@@ -47,23 +50,65 @@ def prove(
     timeout: float = TIMEOUT,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
-) -> IdentityVerdict:
+) -> "IdentityVerdict | IdentityProof":
     """Decide an identity between sequences, written plainly, as in the OEIS, or in LaTeX.
 
     >>> print(prove("Sum_{k=0..n} F(k)^2 = F(n)*F(n+1) for n >= 0"))
     Proved: Sum_{k=0..n} F(k)^2 = F(n)*F(n + 1) for every n >= 0.
-    >>> prove("A(n) = s(n)^2", {"A": "tilings(h,C)", "s": "compositions(1,m+2)"}, m="0..3").outcome
-    'proved'
+    >>> prove("A(n) = s(n)^2", {"A": "tilings(h,C)", "s": "compositions(1,m+2)"}, m="all")
+    <Proved for m = all: A(n) = s(n)^2 for every n >= 0>
 
     ``let`` maps each name to a `Digraph`, a `GeneratingFunction` or the text of a definition; or it is a list of texts
     such as ``"A = tilings(h,C)"``. The ``claim`` may also be a file of definitions and claims, or an entry of the OEIS.
-    ``m`` is a value or several, and ``ranges`` gives the letters ranges that the claim does not.
+    ``m`` is a value or several; with ``"all"`` or ``"3.."`` the answer is an `IdentityProof`. ``ranges`` gives the
+    letters ranges that the claim does not.
     """
     if not isinstance(claim, str) or not isinstance(ranges, str):
         raise InputError("Give the claim and its ranges as text, as in prove('F(2n) = F(n)*L(n)', ranges='n >= 0').")
+    budget = Budget(limits, Clock(timeout))
+    if span := onwards(m):
+        from automata.every_m.identity_proofs import identity_for_every_m
+        from automata.every_m.identity_result import IdentityText
+
+        text = IdentityText(claim, _as_texts(let, workers), ranges)
+        prover = Prover(sequences_of(text.let, ["m"], budget, workers), {"m": []})
+        return identity_for_every_m(text, prover, span, counter, timeout, workers).warned()
     fixed = {} if m is None else {"m": values_of(m, limits)}
-    sequences = sequences_of(let, fixed.keys(), Budget(limits, Clock(timeout)), workers)
-    return Prover(sequences, fixed).on_file(claim, ranges).warned()
+    return Prover(sequences_of(let, fixed.keys(), budget, workers), fixed).on_file(claim, ranges).warned()
+
+
+def check_saved_proof(data: Mapping[str, Any], timeout: float, limits: Limits, workers: Workers) -> "IdentityProof":
+    """Check the certificate of an identity for every m."""
+    from automata.every_m.certificates.json_form import Fields
+    from automata.every_m.identity_proofs import check_saved_identity, saved_text
+
+    fields = Fields(data, "The certificate", limits)
+    sequences = sequences_of(saved_text(fields).let, ["m"], Budget(limits, Clock(timeout)), workers)
+    return check_saved_identity(fields, Prover(sequences, {"m": []}), counter, timeout, workers)
+
+
+def _series_meant(name: str, meaning: object, workers: Workers) -> Scaled:
+    if isinstance(meaning, Digraph):
+        return series_of(meaning.gf(workers=workers))
+    if isinstance(meaning, GeneratingFunction):
+        return series_of(meaning)
+    raise InputError(f"{brief(str(name))} must be a Digraph, a GeneratingFunction or a definition as text.")
+
+
+def _as_texts(let: Mapping[str, Meaning] | Iterable[str], workers: Workers) -> tuple[str, ...]:
+    """The definitions as a certificate holds them. A digraph or a generating function becomes its fraction."""
+    from automata.every_m.checker.identities.fraction_terms import fraction_of
+
+    if not isinstance(let, Mapping):
+        return (let,) if isinstance(let, str) else tuple(let)
+    texts = []
+    for name, meaning in let.items():
+        if isinstance(meaning, str):
+            texts.append(f"{name} = {meaning}")
+        else:
+            # The x tells the reader that even a constant is a series.
+            texts.append(f"{name} = x^0*({fraction_of(_series_meant(name, meaning, workers))})")
+    return tuple(texts)
 
 
 def sequences_of(
@@ -77,12 +122,8 @@ def sequences_of(
         for name, meaning in let.items():
             if isinstance(meaning, str):
                 texts.append(f"{name} = {meaning}")
-            elif isinstance(meaning, Digraph):
-                given[name] = NamedSequence(series_of(meaning.gf(workers=workers)))
-            elif isinstance(meaning, GeneratingFunction):
-                given[name] = NamedSequence(series_of(meaning))
             else:
-                raise InputError(f"{brief(str(name))} must be a Digraph, a GeneratingFunction or a definition as text.")
+                given[name] = NamedSequence(_series_meant(name, meaning, workers))
     if not all(isinstance(text, str) for text in texts):
         raise InputError("Give let as a mapping from names, or as a list of texts such as 'A = tilings(h,C)'.")
     names = [*given, *(found[1] for text in texts if (found := re.match(r"\s*(?:let\s+)?(\w+?)[\s(_\[=:]", text)))]

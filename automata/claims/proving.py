@@ -50,16 +50,30 @@ class Prover:
         """
         if entry := split_entry(text):
             return self.on_entry(entry)
+        lines = self._claiming(text, ranges)
+        return Noted(IdentityVerdict(tuple(prover._on_line(line) for prover, line in lines.value)), lines.notes)
+
+    def _claiming(self, text: str, ranges: str) -> Noted[list[tuple["Prover", Line]]]:
+        """Each line that has claims, with a prover that knows the sequences in it."""
         lines = self.read(text, ranges)
         definitions = [definition for line in lines for definition in line.definitions]
         prover = replace(self, sequences=self.sequences.defining(definitions))
-        judged, notes = [], [note for line in lines for note in line.notes]
+        claiming = []
+        notes = [note for line in lines for note in line.notes]
         for line in lines:
             if line.claims:
                 found = prover._with_paper_names(line)
                 notes += found.notes
-                judged.append(found.value._on_line(line))
-        return Noted(IdentityVerdict(tuple(judged)), tuple(notes))
+                claiming.append((found.value, line))
+        return Noted(claiming, tuple(notes))
+
+    def equations(self, text: str, ranges: str = "") -> Noted[list[tuple["Prover", Equation]]]:
+        """Each claim of a file as an equation, with a prover that knows the sequences in it."""
+        if split_entry(text):
+            raise InputError("An entry of the OEIS is about one sequence. Give one value of m, or none.")
+        lines = self._claiming(text, ranges)
+        found = [(prover, _as_equation(claim)) for prover, line in lines.value for claim in line.claims]
+        return Noted(found, lines.notes)
 
     def read(self, text: str, ranges: str = "") -> tuple[Line, ...]:
         """The lines of a file, each of which could be read, and at least one of which has a claim."""
@@ -179,25 +193,14 @@ class Prover:
         return JudgedLine(line.text, tuple(map(self.on_claim, line.claims)))
 
     def on_claim(self, claim: Claim) -> Judged:
-        if isinstance(claim, Equation):
-            return self._on_equation(claim)
-        if isinstance(claim, GivenSeries):
-            fraction = Definition(_FRACTION, claim)
-            try:
-                judged = self._on_equation(Equation(_term(SUBJECT), _term(_FRACTION), (Span("n"),), (), (fraction,)))
-            except NotRationalError:
-                reason = "It is outside the method, since it is not written as a quotient of polynomials."
-                judged = Judged(Rich(), (), False, (Finding(UNDECIDED, reason=reason),))
-            return replace(judged, statement=prose("$a(n)$ is the coefficient of $x^n$ in %s", typeset(claim.formula)))
-        if isinstance(claim, Signature) and claim.order in (None, len(claim.coefficients)):
-            terms = [
-                Product((constant(Fraction(c)), Call(SUBJECT, (Sum((Name("n"), constant(-lag))),))))
-                for lag, c in enumerate(claim.coefficients, 1)
-                if c
-            ]
-            spans = () if claim.first is None else (Span("n", constant(claim.first)),)
-            return self._on_equation(Equation(_term(SUBJECT), Sum(tuple(terms)) if terms else constant(0), spans))
-        raise InputError("This is no equation, fraction or signature. Give it to gf --prove by itself.")
+        if not isinstance(claim, GivenSeries):
+            return self._on_equation(_as_equation(claim))
+        try:
+            judged = self._on_equation(_as_equation(claim))
+        except NotRationalError:
+            reason = "It is outside the method, since it is not written as a quotient of polynomials."
+            judged = Judged(Rich(), (), False, (Finding(UNDECIDED, reason=reason),))
+        return replace(judged, statement=prose("$a(n)$ is the coefficient of $x^n$ in %s", typeset(claim.formula)))
 
     def _on_equation(self, equation: Equation) -> Judged:
         sequences = self.sequences.defining(equation.definitions)
@@ -213,6 +216,23 @@ def on_series(
     sequences = Sequences(Budget(limits, Clock(timeout)), {SUBJECT: NamedSequence(series)}, counter)
     fixed = {} if m is None else {"m": [whole(m, "m", 0)]}
     return Prover(sequences, fixed).on_formulas(text).warned()
+
+
+def _as_equation(claim: Claim) -> Equation:
+    """A fraction or a signature is about the sequence `SUBJECT`."""
+    if isinstance(claim, Equation):
+        return claim
+    if isinstance(claim, GivenSeries):
+        return Equation(_term(SUBJECT), _term(_FRACTION), (Span("n"),), (), (Definition(_FRACTION, claim),))
+    if isinstance(claim, Signature) and claim.order in (None, len(claim.coefficients)):
+        terms = [
+            Product((constant(Fraction(c)), Call(SUBJECT, (Sum((Name("n"), constant(-lag))),))))
+            for lag, c in enumerate(claim.coefficients, 1)
+            if c
+        ]
+        spans = () if claim.first is None else (Span("n", constant(claim.first)),)
+        return Equation(_term(SUBJECT), Sum(tuple(terms)) if terms else constant(0), spans)
+    raise InputError("This is no equation, fraction or signature. Give it to gf --prove by itself.")
 
 
 def _calls(line: Line) -> list[Call]:

@@ -4,63 +4,27 @@ A method answers for the m from its certificate's threshold on. The caller check
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any, Generic, NamedTuple, Protocol, TypeVar
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import Data, Fields, certificate_data, read_isomorphism
+from automata.every_m.certificates.method import Method, method_called
 from automata.every_m.certificates.walk_systems import closed_forms_data, read_both_forms
 from automata.every_m.checker.closed_forms import comparison_obligations
+from automata.every_m.checker.lane_matching import lane_obligations, matched_lanes_data, read_matched_lanes
 from automata.every_m.checker.same_sides import Evident, free_of_m_obligations, same_sides_obligations, sameness
-from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import relation_obligations
 from automata.every_m.prose.closed_form_proof import comparison_blocks
+from automata.every_m.prose.lane_proof import lane_blocks
 from automata.every_m.prose.table_proof import isomorphism_blocks
 from automata.every_m.search.attempts import search_isomorphism
+from automata.every_m.search.lane_search import search_lanes
 from automata.every_m.search.solving import search_both_forms
 from automata.support.clock import Clock
 from automata.support.document import Block, prose
-from automata.support.errors import InputError
-from automata.support.integers import brief
 from automata.support.limits import Limits
-
-
-class HasThreshold(Protocol):
-    @property
-    def threshold(self) -> int: ...
-
-
-C = TypeVar("C", bound=HasThreshold)
-
-
-@dataclass(frozen=True)
-class Method(Generic[C]):
-    """One way to prove a goal, whose certificates are frozen dataclasses of the type C. Only ``check`` is trusted."""
-
-    # The field "method" of a saved proof, and the words that come before the reason for a failure.
-    name: str
-    title: str
-    # From the least m that is asked for. It gives the claim, whose first n it may have put right, and the certificate.
-    # It gives None if the method has no bearing on such sides, and raises `UndecidedError` or `OutsideError` otherwise.
-    search: Callable[[Goal, int, Limits, Clock], tuple[Proportion, C] | None]
-    # It raises `CertificateError` for a fault that it can see by itself, and returns what the solver must decide.
-    check: Callable[[Goal, C, Limits], Script]
-    write: Callable[[C], Data]
-    read: Callable[[Fields, Goal], C]
-    # The body of the proof, given the letters that stand for the two sides.
-    explain: Callable[[Goal, C, tuple[str, str], Limits], Iterable[Block]]
-    # Whether a proof also shows that the input makes sense at each m from the threshold on.
-    shows_sense: bool = True
-    # Whether the explanation is a run of tables that the solver has checked.
-    has_tables: bool = True
-
-
-class Proof(NamedTuple):
-    """A certificate, and the method whose checker has accepted it."""
-
-    method: Method[Any]
-    certificate: Any
 
 
 def _search_free_of_m(goal: Goal, least: int, limits: Limits, clock: Clock) -> tuple[Proportion, Evident] | None:
@@ -136,14 +100,22 @@ CLOSED_FORMS = Method(
     explain=comparison_blocks,
 )
 
-METHODS: tuple[Method[Any], ...] = (FREE_OF_M, SAME_SIDES, ISOMORPHISM, CLOSED_FORMS)
+# Those that may relate two lanes, or two sequences in an identity.
+DIRECT_METHODS: tuple[Method[Any], ...] = (FREE_OF_M, SAME_SIDES, ISOMORPHISM, CLOSED_FORMS)
+LANES = Method(
+    name="lanes",
+    title="By lanes",
+    search=partial(search_lanes, DIRECT_METHODS),
+    check=lane_obligations,
+    write=matched_lanes_data,
+    read=partial(read_matched_lanes, DIRECT_METHODS),
+    explain=lane_blocks,
+    has_tables=False,
+)
+
+METHODS: tuple[Method[Any], ...] = (FREE_OF_M, SAME_SIDES, LANES, ISOMORPHISM, CLOSED_FORMS)
 
 
 def saved_method(fields: Fields) -> Method[Any]:
     """The method that a saved proof names. One that names none is an isomorphism."""
-    name = fields.text("method") if "method" in fields.data else ISOMORPHISM.name
-    for method in METHODS:
-        if method.name == name:
-            return method
-    known = ", ".join(f'"{method.name}"' for method in METHODS)
-    raise InputError(f'There is no "method" called {brief(repr(name))}. The methods are {known}.')
+    return method_called(fields.text("method") if "method" in fields.data else ISOMORPHISM.name, METHODS)

@@ -7,28 +7,14 @@ from typing import Any, ClassVar
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import claim_data, side_data
+from automata.every_m.certificates.method import Proof
 from automata.every_m.checker.smt import Script
-from automata.every_m.methods import Proof
-from automata.every_m.prose.typesetting import counted, math, typed
+from automata.every_m.prose.typesetting import counted, math, proportion, typed
 from automata.every_m.series_at_one_m import Counterexample
 from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import VerdictInM, values_text
-from automata.language.affine import Affine, M
 from automata.support.document import TIE, Block, Heading, Rich, Table, joined, prose
-from automata.support.integers import brief, decimal
-
-
-def _index(n: str, shift: Affine) -> str:
-    """
-    >>> _index("n", 2 * M - 3)
-    'n − 2m + 3'
-    """
-    text = n
-    for size, part in ((shift.slope(), M), (shift.constant, Affine.of(1))):
-        if size:
-            sign = "−" if size > 0 else "+"
-            text += f" {sign} {part * abs(size)}"
-    return text
+from automata.support.integers import brief
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -88,11 +74,7 @@ class RelationResult(VerdictInM):
         return ours, f"{theirs}′" if ours == theirs else theirs
 
     def _stated(self, claim: Proportion) -> Rich:
-        n = self._INDEX
-        ours, theirs = self._symbols
-        factor = "" if claim.factor == 1 else f"{decimal(claim.factor)} "
-        equation = f"{ours}({n}) = {factor}{theirs}({_index(n, claim.shift)})"
-        return prose("%s for every %s", math(equation), math(f"{n} ≥ {claim.valid_from}"))
+        return proportion(claim, self._symbols, self._INDEX)
 
     def _title(self) -> Rich:
         return prose("%s against %s", typed(self.left.subject), typed(self.right.subject))

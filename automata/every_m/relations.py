@@ -13,6 +13,7 @@ from typing import Any
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.json_form import Fields
+from automata.every_m.certificates.method import Method, Proof
 from automata.every_m.m_values import (
     Onwards,
     announce,
@@ -26,7 +27,7 @@ from automata.every_m.m_values import (
     started_at,
     values_of,
 )
-from automata.every_m.methods import METHODS, Method, Proof, saved_method
+from automata.every_m.methods import METHODS, saved_method
 from automata.every_m.relation_result import RelationResult
 from automata.every_m.search.proportions import Pairs, covering, guesses
 from automata.every_m.series_at_one_m import SeriesPair

@@ -1,5 +1,6 @@
 """What the verdicts about values of m share: which values a proof covers, and the files that it is written to."""
 
+import json
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from automata.support.files import Content, PathLike, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.verdict import FALSE, PROVED, Outcome, Verdict
 
-PROOF_KINDS = (".tex", ".smt2")
+PROOF_KINDS = (".tex", ".json", ".smt2")
 _WIDTH = 80
 
 
@@ -98,10 +99,11 @@ class VerdictInM(Verdict):
         return "\n".join([*head, *self._obligations().lines(self.threshold), ""])
 
     def save(self, path: PathLike, *more: PathLike) -> None:
-        """Write the proof as .tex, or its obligations as .smt2."""
+        """Write the proof as .tex, its certificate as .json, or its obligations as .smt2."""
+        writers = {".tex": self.to_latex, ".json": lambda: json.dumps(self.to_dict()) + "\n", ".smt2": self.to_smtlib}
         files: dict[PathLike, Content] = {}
         for name, kind in kinds_of((path, *more), PROOF_KINDS).items():
-            files[name] = [self.to_latex() if kind == ".tex" else self.to_smtlib()]
+            files[name] = [writers[kind]()]
         write_files(files)
 
 

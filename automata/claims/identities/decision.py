@@ -48,6 +48,10 @@ _MOST_SHIFTS_TRIED = 2
 _SHIFTS = (1, -1, 2, -2, 3, -3, 4, -4, 5, -5, 6, -6)
 
 
+class EmptyRangeError(InputError):
+    """An equation claims nothing, since no values of its letters are in their ranges."""
+
+
 def decide(equation: Equation, setting: Setting, given: Mapping[str, Sequence[int]] | None = None) -> Judged:
     """The verdict on an equation. ``given`` has the values of letters, such as m, that are fixed outside it."""
     given = given or {}
@@ -70,7 +74,7 @@ def decide(equation: Equation, setting: Setting, given: Mapping[str, Sequence[in
             running |= dict.fromkeys(_letters(case) if case else ())
             require(setting.budget.limits, "max_candidates", len(findings), "The cases of this claim")
     if all(finding.is_vacuous for finding in findings):
-        raise InputError(f"The range of {brief(equation.text or as_text(equation.left))} is empty. Mend its ends.")
+        raise EmptyRangeError(f"The range of {brief(equation.text or as_text(equation.left))} is empty. Mend its ends.")
     stated = {span.letter: span for span in equation.spans}
     is_open = len(running) == 1 and not running.keys() & stated.keys()
     spans = [stated.get(name, Span(name)) for name in dict.fromkeys([*running, *stated])]
@@ -78,6 +82,11 @@ def decide(equation: Equation, setting: Setting, given: Mapping[str, Sequence[in
     ranges += [as_text(condition) for condition in equation.conditions]
     ranges += [f"{name} = {_values_text(values)}" for name, values in given.items()]
     return Judged(typeset(Constraint(equation.left, "=", equation.right)), tuple(ranges), is_open, tuple(findings))
+
+
+def ranges_of(equation: Equation) -> list[str]:
+    """The ranges and the conditions that an equation states, in words."""
+    return [*(_span_text(span, 0) for span in equation.spans), *map(as_text, equation.conditions)]
 
 
 def _vacuous() -> Finding:

@@ -53,7 +53,7 @@ BUILT_IN = {
     for spelt in ([name, name.title()] if name.islower() else [name])
 }
 # What a name with a superscript counts, and the brackets round that superscript.
-_FAMILIES = {("P", "{"): "permutations", ("s", "("): "compositions", ("mu", "("): "mixed"}
+FAMILIES = {("P", "{"): "permutations", ("s", "("): "compositions", ("mu", "("): "mixed"}
 _STEPS = 1_000_000
 
 Counter = Callable[[Counted, int | None], Scaled]
@@ -115,7 +115,7 @@ class Sequences:
         raise UndefinedError(f"The sequence {name} is not defined. {hint} it, as in --let '{name} = 1/(1-x-x^2)'.")
 
     def _family(self, call: Call, superscript: Listed) -> Counted:
-        kind = _FAMILIES.get((call.name, superscript.bracket))
+        kind = FAMILIES.get((call.name, superscript.bracket))
         if kind is None:
             raise UndefinedError(
                 f"{brief(as_text(call))} names no sequence. The families are P_n^{{\\{{-2,-1,m\\}}}}, s_n^{{(a,b)}} "

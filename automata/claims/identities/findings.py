@@ -75,7 +75,7 @@ class Judged:
             ranges.insert(0, f"every {self.deciding.letter} >= {starts.pop()}")
         elif self.is_open and self.outcome == PROVED:
             ranges.insert(0, f"all large {self.deciding.letter}")
-        return f" for {_listed(ranges)}" if ranges else ""
+        return f" for {in_words(ranges)}" if ranges else ""
 
     @property
     def claim(self) -> str:
@@ -102,7 +102,7 @@ class Judged:
             yield f"At {_cases(empty)} its range is empty, so it claims nothing."
         shown_findings = self.findings if self.outcome == PROVED else [found]
         if conventions := dict.fromkeys(text for finding in shown_findings for text in finding.conventions):
-            yield f"This takes {_listed(list(conventions))}."
+            yield f"This takes {in_words(list(conventions))}."
 
     def _starts(self) -> Iterator[str]:
         findings = [finding for finding in self.findings if not finding.is_vacuous]
@@ -126,7 +126,7 @@ def _cases(findings: Sequence[Finding]) -> str:
     return ", ".join(f"({point_text(finding.fixed)})" for finding in shown) + more
 
 
-def _listed(phrases: Sequence[str]) -> str:
+def in_words(phrases: Sequence[str]) -> str:
     return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} and {phrases[-1]}"
 
 
@@ -264,7 +264,7 @@ class IdentityVerdict(Verdict):
         if len(self._lines) > 1:
             tally = Counter("skipped" if line.skipped else line.outcome for line in self._lines)
             parts = [f"{tally[word]} {word}" for word in (PROVED, FALSE, UNDECIDED, "skipped") if tally[word]]
-            paragraphs.append(rich(f"Of {len(self._lines)} lines: {_listed(parts)}."))
+            paragraphs.append(rich(f"Of {len(self._lines)} lines: {in_words(parts)}."))
         return paragraphs
 
     def _document(self) -> Document:

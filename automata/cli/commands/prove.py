@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from automata.cli import options
+from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.support.files import read_text
 from automata.support.verdict import Status
@@ -16,7 +17,8 @@ from automata.support.verdict import Status
     "--let", metavar="DEFINITION", multiple=True, help="Name a sequence, as in 'A = tilings(h,C)'. Repeat it."
 )
 @click.option("--for", "ranges", metavar="RANGES", multiple=True, help="Ranges of letters, as in 'n >= 0, j = 0..m+1'.")
-@click.option("--m", metavar="M|A..B", help="The values of m.")
+@click.option("--m", metavar="M|A..B|A..|all", help="The values of m.")
+@click.option("--out", metavar="PATH", multiple=True, help="For every m, write the proof as .tex, .json or .smt2.")
 @options.timeout
 @options.workers
 @options.as_json
@@ -30,12 +32,16 @@ def command(claim: str, let: tuple[str, ...], ranges: tuple[str, ...], **setting
     \b
     Examples:
       automata prove 'Sum_{k=0..n} F(k)^2 = F(n)*F(n+1) for n >= 0'
-      automata prove 'A(n) = s(n)^2' --let 'A = tilings(h,C)' --let 's = compositions(1,m+2)' --m 0..6
+      automata prove 'A(n) = s(n)^2' --let 'A = tilings(h,C)' --let 's = compositions(1,m+2)' --m all
       automata prove 'D(n) = 4*D(n-1) - D(n-2)' --let 'D = tilings(domino; rows=3, step=2)'
     """
-    from automata.api import prove
+    from automata.api import IdentityVerdict, prove
 
     job = Job(settings)
+    if settings["out"]:
+        if not every_m.is_endless(settings["m"]):
+            raise click.UsageError("--out writes a proof for every m. Add --m all, or leave it out.")
+        every_m.require_proof_files(settings["out"])
     if claim == "-" or claim.startswith("@"):
         claim = read_text(claim.removeprefix("@"), job.limits)
     verdict = prove(
@@ -47,5 +53,6 @@ def command(claim: str, let: tuple[str, ...], ranges: tuple[str, ...], **setting
         limits=job.limits,
         workers=job.workers,
     )
-    job.answer(verdict.to_dict, [str(verdict)])
+    lines = [str(verdict)] if isinstance(verdict, IdentityVerdict) else every_m.proof_lines([verdict], settings["out"])
+    job.answer(verdict.to_dict, lines)
     return verdict.exit_status

@@ -10,7 +10,7 @@ from automata.every_m.checker.whole_table import margin
 from automata.every_m.fractions_in_m import FractionInM, P, sum_text
 from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.prose.table_proof import NODE_LEGEND, Teller
-from automata.every_m.prose.typesetting import math, table, typed
+from automata.every_m.prose.typesetting import math, running, table, typed
 from automata.language.affine import Affine, Condition, M
 from automata.support.document import Block, Displayed, Heading, Rich, formula, prose
 from automata.support.limits import Limits
@@ -30,14 +30,9 @@ def class_text(residue: int, period: int) -> str:
 def _equal_to(name: Rich, value: FractionInM) -> Block:
     above, below = sum_text(value.numerator), sum_text(value.denominator)
     if value.size > _MOST_TERMS_DISPLAYED:
-        return prose("%s is %s, divided by %s.", name, _breakable(above), _breakable(below))
+        return prose("%s is %s, divided by %s.", name, running(above), running(below))
     tex = above if below == "1" else rf"\frac{{{above}}}{{{below}}}"
     return Displayed(formula(math(f"{name.text} = {value}").text, f"{name.tex[1:-1]} = {tex}"))
-
-
-def _breakable(text: str) -> Rich:
-    """A formula that may run over several lines."""
-    return math(text)._replace(text=text.replace(" - ", " − "))
 
 
 def _system_blocks(teller: Teller, system: WalkSystem) -> Iterator[Block]:

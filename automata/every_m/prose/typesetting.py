@@ -6,9 +6,11 @@ from collections.abc import Sequence
 
 from automata.drawing.tex import to_tex
 from automata.drawing.text import tile_text
+from automata.every_m.certificates.goal import Proportion
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, Runs
+from automata.language.affine import ONE, Affine, M, Runs
 from automata.support.document import Piece, Rich, Table, formula, joined, prose, rich
+from automata.support.integers import decimal
 from automata.tiles.slot_strings import exponent_text, raised
 
 _BETWEEN_TILES = Rich(" ", r"\,", " ")
@@ -30,6 +32,31 @@ def counted(side: Side) -> Rich:
 def math(text: str) -> Rich:
     """A formula or a node, in our own notation."""
     return formula(text.replace(" - ", " − "))
+
+
+def index_text(n: str, shift: Affine) -> str:
+    """
+    >>> index_text("n", 2 * M - 3)
+    'n − 2m + 3'
+    """
+    text = n
+    for size, part in ((shift.slope(), M), (shift.constant, Affine.of(1))):
+        if size:
+            sign = "−" if size > 0 else "+"
+            text += f" {sign} {part * abs(size)}"
+    return text
+
+
+def proportion(claim: Proportion, symbols: tuple[str, str], n: str = "n") -> Rich:
+    """A relation between the sequences with these letters, and the n from which it holds."""
+    factor = "" if claim.factor == 1 else f"{decimal(claim.factor)} "
+    equation = f"{symbols[0]}({n}) = {factor}{symbols[1]}({index_text(n, claim.shift)})"
+    return prose("%s for every %s", math(equation), math(f"{n} ≥ {claim.valid_from}"))
+
+
+def running(text: str) -> Rich:
+    """A formula that may run over several lines."""
+    return math(text)._replace(text=text.replace(" - ", " − "))
 
 
 def table(headings: Sequence[str], rows: Sequence[Sequence[Piece]]) -> Table:

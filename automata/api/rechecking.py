@@ -13,6 +13,7 @@ from automata.support.workers import ALONE, Workers
 if TYPE_CHECKING:
     from automata.every_m.closed_form import ClaimInM, ClosedForm
     from automata.every_m.digraph_family import DigraphFamily
+    from automata.every_m.identity_result import IdentityProof
     from automata.every_m.relation_result import RelationResult
 
 
@@ -22,7 +23,7 @@ def check_certificate(
     timeout: float = TIMEOUT,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
-) -> "LemmaResult | RelationResult | DigraphFamily | ClosedForm | ClaimInM":
+) -> "LemmaResult | RelationResult | DigraphFamily | ClosedForm | ClaimInM | IdentityProof":
     """Check what a result's ``to_dict`` gave against the tiles, with no search. The answer is a result of that kind.
 
     >>> from automata import check_lemma
@@ -36,6 +37,7 @@ def check_certificate(
     data = typed(certificate, dict, "A certificate")
     if not data.keys() & {"side", "left", "claim"}:
         return check_saved_single(data, limits, workers)
+    from automata.api.proving import check_saved_proof
     from automata.every_m.closed_form import check_saved_claim, check_saved_form
     from automata.every_m.digraph_family import check_saved_family
     from automata.every_m.relations import check_saved_relation
@@ -43,6 +45,8 @@ def check_certificate(
 
     if str(data.get("holds")).lower() == "false":
         raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
+    if "identity" in data:
+        return check_saved_proof(data, timeout, limits, workers)
     if "claim" in data:
         return check_saved_claim(data, timeout, limits)
     if "side" in data:

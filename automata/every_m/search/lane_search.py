@@ -1,0 +1,94 @@
+"""The search for a proof by lanes, and for the proof of any relation that is a step in a longer one."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from fractions import Fraction
+from itertools import permutations
+from typing import Any
+
+from automata.every_m.certificates.goal import Goal, Proportion
+from automata.every_m.certificates.method import InnerProof, Method
+from automata.every_m.checker.lane_layouts import LaneLayout, layout_of, product_of, with_remainder
+from automata.every_m.checker.lane_matching import MatchedLanes, are_alike, cells_of_a_step, lane_obligations
+from automata.every_m.m_values import probing, read_formulas, settled
+from automata.every_m.search.attempts import lowest_threshold
+from automata.every_m.search.proportions import Pairs, covering
+from automata.every_m.series_at_one_m import SeriesPair
+from automata.every_m.sides import Side
+from automata.language.affine import ZERO, OutsideError
+from automata.support.clock import Clock, UndecidedError
+from automata.support.errors import CertificateError, LimitError
+from automata.support.limits import Limits
+from automata.tiles.notation.set_reader import large_m_order
+
+# At so many values of m a relation between small sides is tried before it is proved.
+_SAMPLES = 5
+
+
+def sampled(left: Side, right: Side, limits: Limits, clock: Clock) -> Pairs:
+    """The series of two sides at a few values of m, as far as they are cheap."""
+    pairs = {}
+    first = 2
+    with suppress(OutsideError):
+        first = max(first, settled(read_formulas((left, right), limits)) + 1)
+    with suppress(LimitError):
+        for m in range(first, first + _SAMPLES):
+            if left.makes_sense(m, limits) and right.makes_sense(m, limits):
+                pairs[m] = SeriesPair(left, right, m, probing(limits), clock.workers())
+    return pairs
+
+
+def inner_proof(goal: Goal, least: int, methods: Sequence[Method[Any]], limits: Limits, clock: Clock) -> InnerProof:
+    """A proof by the first method that finds one. Its claim may begin at another n than the goal's."""
+    reason = "No method has a bearing on them."
+    for method in methods:
+        try:
+            found = method.search(goal, least, limits, clock if method is methods[-1] else clock.share(3 / 4))
+        except (UndecidedError, OutsideError, CertificateError, LimitError) as error:
+            clock.left()
+            reason = str(error)
+            continue
+        if found:
+            return InnerProof(goal._replace(claim=found[0]), method, found[1])
+    raise UndecidedError(f"No relation was proved between {goal.left} and {goal.right}. {reason}")
+
+
+def _lane_goals(
+    claim: Proportion, left: LaneLayout, right: LaneLayout, limits: Limits, clock: Clock
+) -> list[Goal] | None:
+    """A lane of the right side for each of the left, with a relation that holds at the samples."""
+    shift, rest = with_remainder(claim.shift * left.stretch, cells_of_a_step(left)) or (ZERO, None)
+    if rest != ZERO or len(left.bundles) != len(right.bundles):
+        return None
+    for mates in permutations(right.bundles):
+        goals = []
+        for ours, theirs in zip(left.bundles, mates, strict=True):
+            if ours.copies == theirs.copies:
+                pairs = sampled(ours.lane, theirs.lane, limits, clock)
+                earliest = Proportion(Fraction(1), shift, max(shift, ZERO, key=large_m_order))
+                if inner := covering(earliest, pairs):
+                    goals.append(Goal(ours.lane, theirs.lane, inner))
+        if len(goals) == len(mates):
+            return goals
+    return None
+
+
+def search_lanes(
+    methods: Sequence[Method[Any]], goal: Goal, least: int, limits: Limits, clock: Clock
+) -> tuple[Proportion, MatchedLanes] | None:
+    """Cut both sides into lanes, and relate the lanes by one of these methods."""
+    try:
+        left, right = (layout_of(side, limits) for side in goal.sides)
+    except OutsideError:
+        return None
+    if left.is_plain or not are_alike(left, right) or goal.claim.factor != 1:
+        return None
+    if (goals := _lane_goals(goal.claim, left, right, limits, clock)) is None:
+        return None
+    proofs = tuple(inner_proof(lane_goal, least, methods, limits, clock) for lane_goal in goals)
+    latest = max((proof.goal.claim.valid_from for proof in proofs), key=large_m_order, default=ZERO)
+    first = product_of(latest, cells_of_a_step(left))
+    claim = goal.claim._replace(valid_from=max(first, goal.claim.valid_from, key=large_m_order))
+    least = max([least, *(proof.certificate.threshold for proof in proofs)])
+    script = lane_obligations(goal._replace(claim=claim), MatchedLanes(least, proofs), limits)
+    return claim, MatchedLanes(lowest_threshold(script, least, least + limits.max_candidates, clock), proofs)
