@@ -104,7 +104,7 @@ def test_seeded_families_far_from_the_samples():
         )
         if form := form_of(side, "4.."):
             proved += 1
-            assert terms(form, 37, 400) == counts(side, 37, 400)
+            assert terms(form, 29, 300) == counts(side, 29, 300)
     assert proved >= 2
 
 

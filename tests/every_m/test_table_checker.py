@@ -24,12 +24,12 @@ def small():
 
 
 def test_a_sound_certificate_is_accepted_with_no_search(cli, monkeypatch):
-    text = json.dumps({"results": [lemma("4.3").to_dict()]})
+    text = json.dumps({"results": [lemma("3.3").to_dict()]})
     monkeypatch.setattr("automata.every_m.search.samples.Sampled.__init__", None)
     monkeypatch.setattr("automata.paper.lemmas.at_one_m.find_match", None)
     Path("c.json").write_text(json.dumps(json.loads(text, parse_int=str)))
-    outcome = cli(f"check --certificate c.json --timeout {AMPLE}")
-    assert (outcome.status, outcome.out) == (0, f"{lemma('4.3')}\n")
+    outcome = cli(f"check --certificate c.json --timeout {AMPLE} --json")
+    assert (outcome.status, outcome.json["results"]) == (0, [lemma("3.3").to_dict()])
 
 
 def test_the_checker_imports_no_search():

@@ -6,9 +6,9 @@ from typing import cast
 
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
+from automata.every_m.chart_cases import Case, Cases, range_text
 from automata.every_m.checker.correspondence import leaves
 from automata.every_m.checker.whole_table import margin
-from automata.every_m.prose.cases import Case, Cases, range_text
 from automata.every_m.prose.typesetting import math, table, typed, word
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, literal, merged, size, substituted
 from automata.support.document import Block, Heading, Rich, Table, joined, prose

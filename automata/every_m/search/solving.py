@@ -13,10 +13,10 @@ from automata.digraph.views.selection import Size
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import Description
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Stretch, StretchNode, WalkSystem
+from automata.every_m.chart_cases import Case, Cases
 from automata.every_m.checker.closed_forms import closed_form, comparison_obligations, differences, weight_of
 from automata.every_m.checker.smt import Script
 from automata.every_m.fractions_in_m import FractionInM, P, Term
-from automata.every_m.prose.cases import Case, Cases
 from automata.every_m.search.attempts import lowest_threshold, search_digraph
 from automata.every_m.search.stretches import NO_RUNS, Cutter, Grain, TooCoarseError
 from automata.every_m.sides import Side, Views

@@ -1,4 +1,4 @@
-"""The cases of a proved certificate in their shortest form, for people to read. The solver keeps them exact."""
+"""The cases of a proved chart, each in its shortest form. The solver keeps them exact."""
 
 import math
 from collections.abc import Iterable, Iterator
