@@ -34,7 +34,7 @@ from automata.drawing.text import (
     text_size,
     width,
 )
-from automata.formats.foreign.dot_reader import PICTURE_MARK
+from automata.formats import PICTURE_MARK
 
 Attributes = dict[str, str]
 
@@ -310,7 +310,9 @@ def to_html(text: Text, flush: Flush = "center") -> str:
         return ""
     if NEW_LINE in text:
         # After a <BR/> the lines would be so close that a letter's tail looked like a bar on the next.
-        rows = (f'<TD ALIGN="{flush.upper()}">{_symbols(line)}</TD>' for line in lines_of(text))
+        # In a cell as wide as was allowed for, the lines stay beside their arc in a narrower font too.
+        looks = "" if flush == "center" else f' ALIGN="{flush.upper()}" WIDTH="{round(width(text))}"'
+        rows = (f"<TD{looks}>{_symbols(line)}</TD>" for line in lines_of(text))
         return f"<{_table(rows, gap=1)}>"
     if not has_diagram(text):
         return f"<{_symbols(text)}>"

@@ -104,15 +104,13 @@ class Edge:
     flush: Flush = "center"
 
 
-@dataclass(frozen=True)
-class Stroke:
+class Stroke(NamedTuple):
     start: complex
     end: complex
     pen: Pen
 
 
-@dataclass(frozen=True)
-class Patch:
+class Patch(NamedTuple):
     """A filled rectangle or disc around ``at``."""
 
     at: complex
@@ -121,16 +119,14 @@ class Patch:
     is_disc: bool = False
 
 
-@dataclass(frozen=True)
-class Caption:
+class Caption(NamedTuple):
     """Text about a centre."""
 
     text: Text
     at: complex
 
 
-@dataclass(frozen=True)
-class Panel:
+class Panel(NamedTuple):
     """A part of a picture, by its lower left and upper right corners. Its title stands above its left end."""
 
     title: Text
@@ -145,8 +141,7 @@ class Panel:
         return self.low.real <= at.real <= self.high.real and self.low.imag <= at.imag <= self.high.imag
 
 
-@dataclass(frozen=True)
-class Lettered:
+class Lettered(NamedTuple):
     """A tiled board as a diagram, in which the squares of one tile share a letter."""
 
     diagram: Diagram
@@ -243,11 +238,11 @@ class Scene:
                 replace(e, curve=tuple(point + by for point in e.curve), tip=e.tip + by, text_at=e.text_at + by)
                 for e in self.edges
             ),
-            tuple(replace(patch, at=patch.at + by) for patch in self.patches),
-            tuple(replace(line, start=line.start + by, end=line.end + by) for line in self.lines),
-            tuple(replace(caption, at=caption.at + by) for caption in self.captions),
-            tuple(replace(panel, low=panel.low + by, high=panel.high + by) for panel in self.panels),
-            tuple(replace(board, at=board.at + by) for board in self.boards),
+            tuple(patch._replace(at=patch.at + by) for patch in self.patches),
+            tuple(line._replace(start=line.start + by, end=line.end + by) for line in self.lines),
+            tuple(caption._replace(at=caption.at + by) for caption in self.captions),
+            tuple(panel._replace(low=panel.low + by, high=panel.high + by) for panel in self.panels),
+            tuple(board._replace(at=board.at + by) for board in self.boards),
             self.keys,
         )
 
@@ -265,9 +260,9 @@ class Scene:
             self,
             nodes=tuple(replace(node, fill=node.fill and change(node.fill)) for node in self.nodes),
             edges=tuple(replace(edge, pen=pen(edge.pen), text=text(edge.text)) for edge in self.edges),
-            patches=tuple(replace(patch, fill=change(patch.fill)) for patch in self.patches),
-            lines=tuple(replace(line, pen=pen(line.pen)) for line in self.lines),
-            boards=tuple(replace(board, diagram=board.diagram.refilled(change)) for board in self.boards),
+            patches=tuple(patch._replace(fill=change(patch.fill)) for patch in self.patches),
+            lines=tuple(line._replace(pen=pen(line.pen)) for line in self.lines),
+            boards=tuple(board._replace(diagram=board.diagram.refilled(change)) for board in self.boards),
             keys=tuple(tuple(Key(key.pen and pen(key.pen), text(key.text)) for key in row) for row in self.keys),
         )
 

@@ -297,7 +297,8 @@ def width(text: Text) -> float:
 def text_size(text: Text) -> complex:
     """The width and the height of a label."""
     if NEW_LINE in text:
-        return complex(width(text) + 8, sum(text_size(line).imag + _LEADING for line in lines_of(text)))
+        lines = lines_of(text)
+        return complex(width(text) + 2, sum(text_size(line).imag for line in lines) + _LEADING * (len(lines) - 1))
     heights = [0.0]
     for glyph in text:
         if glyph.diagram:

@@ -50,6 +50,9 @@ def least_size(text: Text) -> complex:
     """The width and height of an ellipse that holds this label."""
     if is_boxy(text):
         box = text_size(text)
+        if NEW_LINE in text:
+            # Graphviz may set formulas a little wider than we allow for, and would then enlarge the node.
+            box += 6
         # The least ellipse round a box has sides √2 times as long. A long box gets a rounder one.
         across = math.sqrt(2) * box.real
         up = math.sqrt(2) * box.imag

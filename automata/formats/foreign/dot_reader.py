@@ -9,13 +9,11 @@ from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Any
 
+from automata.formats import PICTURE_MARK
 from automata.formats.edge_table import MISSING, EdgeTable, TableBuilder, broken, find_by_labels, flagged
 from automata.formats.foreign.dot_gml_tokens import DEEPEST, Tokens
 from automata.support.errors import InputError
 from automata.support.limits import Limits
-
-# The "comment" of a graph that we drew. Graphviz keeps it when it writes the graph again.
-PICTURE_MARK = "A picture by automata"
 
 _LETTER = "A-Za-z_\x80-\U0010ffff"
 _TOKEN = re.compile(
