@@ -96,7 +96,9 @@ class ClosedForm(VerdictInM):
         if len(texts) == 1:
             return texts[0]
         comment = _COMMENTS.get(style, "For {}:")
-        classes = (class_text(residue, len(texts)).replace("≡", "==") for residue in range(len(texts)))
+        # What is to be pasted into another program stays in ASCII.
+        congruent = "≡" if style == "text" else "=="
+        classes = (class_text(residue, len(texts)).replace("≡", congruent) for residue in range(len(texts)))
         return "\n".join(f"{comment.format(values)}\n{text}" for values, text in zip(classes, texts, strict=True))
 
     def format(self, style: Style = "text") -> str:
