@@ -132,7 +132,7 @@ class Question:
 
         require_marks(by)
         marks = [marked_tiles(self.source, text) for text in by]
-        series = routes.series_by(
+        series = routes.marked_series_by(
             self.source, self.counted, lambda route: route.marked_series(marks, self.step, self.offset)
         )
         return marked_generating_function(by, series, self._signed, self.limits)

@@ -16,11 +16,13 @@ Within one digraph, `ByDigraph` and `plain_counts` then choose the arithmetic.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
 from automata.digraph.building.builder import node_bits
+from automata.digraph.graph import Graph
 from automata.problems.turning import Turn, lies_everywhere, turns, whole_orientations
 from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.by_lanes import ByLanes, OrderError
@@ -34,6 +36,7 @@ T = TypeVar("T")
 
 # If a node spans no more slots than this, the whole digraph is so small that lanes would only add work.
 _FEW_SLOTS = 8
+_FEW_LANES = 3
 # The same for turning, in the `bits` of a board as it lies.
 _FEW_BITS = 8
 # A turn is tried after the straight board is refused, if its estimate is less than this many times that board's.
@@ -98,6 +101,16 @@ def series_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> 
             f"{error}\nThe board falls into {product.lanes:,} lanes, so `count` needs no fraction. "
             f"Its tilings number A(n), where {product}"
         ) from None
+
+
+def marked_series_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> T:
+    """The same with marks. There a product costs the square of its order, which a few lanes do not repay."""
+    if isinstance(source, Graph) or source.lanes is None or source.lanes.number > _FEW_LANES:
+        return series_by(source, counted, work)
+    if small := source.whole_if_small():
+        with suppress(LimitError):
+            return work(ByDigraph(small, counted))
+    return series_by(source, counted, work)
 
 
 def objects_by(source: Source, counted: Counting, work: Callable[[Route], T]) -> T:

@@ -33,6 +33,7 @@ def fib(n):
 def both(monkeypatch):
     """For a tile set: a digraph that goes by lanes however small it is, and one that cannot."""
     monkeypatch.setattr(routes, "_FEW_SLOTS", 0)
+    monkeypatch.setattr(routes, "_FEW_LANES", 0)
 
     def made(tile_set):
         by_lanes = build(tile_set, lazy=True)
@@ -197,6 +198,12 @@ def test_a_bound_that_is_far_too_high_refuses_nothing(lanes, max_order, max_node
     """The bound is the number of lanes, but only the identity is allowed. The lanes find that, or a small digraph."""
     limits = Limits(max_order=max_order, max_nodes=max_nodes)
     assert str(build(TileSet.from_displacements([0, lanes]), lazy=True, limits=limits).gf()) == "1/(1 - x)"
+
+
+def test_marks_on_two_lanes_are_left_to_a_small_digraph(monkeypatch):
+    monkeypatch.setattr(ByLanes, "marked_series", None)
+    graph = build("h,C", m=3, lazy=True)
+    assert graph.gf(by="C") == graph.quotient().gf(by="C")
 
 
 def test_limits_hold_for_the_product():
