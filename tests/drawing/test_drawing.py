@@ -10,7 +10,7 @@ from pygraphviz import AGraph
 
 from automata.api import AutomataError, Digraph, LimitError, Limits, TileSet, build, draw_figures
 from automata.api.digraph import whole_graph
-from automata.drawing import graphviz_process, render
+from automata.drawing import export, graphviz_process, render
 from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import tile_pen
 from automata.drawing.tex import to_tex
@@ -32,7 +32,10 @@ def test_a_half_turn_takes_each_node_to_its_partner(tiles, m):
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_the_committed_figures_are_current():
+def test_the_committed_figures_are_current(monkeypatch):
+    for kind in (".svg", ".pdf"):
+        # These depend on the machine's fonts, so they are not compared and need not be made.
+        monkeypatch.setitem(export.PICTURES, kind, lambda scene: "")
     fresh = {path.name: path.read_bytes() for path in draw_figures("drawn", gallery=True)}
     committed = {path.name: path.read_bytes() for path in (ROOT / "figures").iterdir()}
     assert fresh.keys() == committed.keys()
