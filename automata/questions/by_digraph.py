@@ -13,7 +13,7 @@ from automata.digraph.graph import Graph, Weight
 from automata.digraph.problem import Needs
 from automata.digraph.views.closed_walks import FROM_EACH_START
 from automata.digraph.views.selection import Objects, Size, select
-from automata.digraph.views.symmetries import Marks, is_laborious, leaps, shares
+from automata.digraph.views.symmetries import Marks, is_laborious, leaps, mark_name, shares
 from automata.problems.tilings import Tilings, objects_as_walks
 from automata.questions import plain_counts
 from automata.questions.deferred import Deferred, Source
@@ -97,18 +97,19 @@ class ByDigraph:
 
     def _by_traces(self, graph: Graph, sizes: range) -> list[int] | None:
         """The closed walks that are the objects of the last size, at each size, if `traces` is the quicker way."""
-        last, modulus = sizes[-1], self._modulus
-        # Further on than the order of a recurrence, that recurrence may be the quicker.
-        if not graph.closed or self._counted.totalled is not None or last > 2 * len(graph.starts):
+        if not graph.closed or not is_laborious(graph):
             return None
-        walks = self.walks(graph, last)
-        if not walks.closed or walks.shift or not is_laborious(walks):
+        walks, totalled = self.walks(graph, sizes[-1]), self._counted.totalled
+        if not walks.closed or walks.shift:
             return None
         report(self._workers, "Finding symmetries", 0)
-        matrix = leaps(walks, ())
-        if len(matrix.source) > _LEAPS_AN_ARC * len(walks.source) or not has_traces(matrix, sizes, modulus):
+        leaping = leaps(walks, [] if totalled is None else [totalled])
+        if len(leaping.source) > _LEAPS_AN_ARC * len(walks.source):
             return None
-        return traces(matrix, shares(matrix), sizes, modulus, self._workers)
+        stepped = leaping if totalled is None else pointed(leaping, {mark_name(0)})
+        if not has_traces(stepped, sizes, self._modulus):
+            return None
+        return traces(stepped, shares(leaping), sizes, self._modulus, self._workers)
 
     def count(self, size: int | Fraction) -> Weight:
         graph = self.graph(size)
@@ -120,7 +121,10 @@ class ByDigraph:
     def counts(self, sizes: range) -> Iterator[Weight]:
         graph = self.graph(sizes[-1])
         apart = graph.problem.sizes_apart(graph) if isinstance(graph.problem, Tilings) else ()
-        if sizes[-1] not in apart and (found := self._by_traces(graph, sizes)):
+        if sizes[-1] in apart:
+            if graph.closed and is_laborious(graph):
+                return map(self.count, sizes)
+        elif found := self._by_traces(graph, sizes):
             return (self.count(size) if size in apart else term for size, term in zip(sizes, found, strict=True))
         parts = self.parts(graph)
         each = (plain_counts.counts(part, sizes, self._modulus, workers) for part, workers in self._each(parts))

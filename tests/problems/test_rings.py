@@ -134,7 +134,7 @@ def test_saving(cli, options, kind):
         ("count --W -1..1 --n 2 --of metatiles", "no first cell"),
         ("list --tiles h,C --m 1 --n 4 --of mixed", "no first cell"),
         ("build --tiles h,C --m 1 --interior", "no first cell"),
-        ("explain --tiles h,C --m 1", "no first cell"),
+        ("explain --tiles square,domino", "no first cell"),
         ("count --W -1..1 --n 2 --size slots", "number of cells"),
         ("count --W -1..1 --n 4 --by excedances", "no fence is always"),
         ("count --W 1,2 --n 4 --by fixed-points", "0 is not in W"),
@@ -164,7 +164,7 @@ def test_limits_and_empty_rings():
     with pytest.raises(LimitError, match="--max-nodes"):
         build(TileSet.from_displacements("-20..20"), ring=True, limits=Limits(max_nodes=1000))
     with pytest.raises(LimitError, match="--max-memory"):
-        build(TileSet.from_displacements("-4..4"), ring=True, limits=Limits(max_memory=10**6)).counts(20)
+        build(TileSet.from_displacements("-4..4"), ring=True, limits=Limits(max_memory=10**6)).gf()
     stuck = build("101@0", slots=2, ring=True)
     assert stuck.counts(3) == [1, 0, 0, 0]
     assert not list(stuck.tilings(2))

@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from automata.digraph.arrays import Ints, components, offsets_of, spans, stable_order
+from automata.digraph.arrays import Ints, components, offsets_of, on_cycles, spans, stable_order
 from automata.digraph.graph import Graph, Label
 from automata.digraph.views.partition import hash_codes, scramble
 
@@ -67,16 +67,22 @@ def _sorted_arcs(component: Component) -> Ints:
     return np.stack([ends, component.kind])[:, np.lexsort((component.kind, ends))]
 
 
-def leaps(graph: Graph, marks: Marks) -> Graph:
-    """A digraph with the same closed walks from each start in turn, whose words hold only the numbers of the marks.
+def mark_name(number: int) -> str:
+    """How the mark in this place of the list is written in the words of `leaps`."""
+    return str(number)
 
-    Its arcs are the leaps. If those are too many, they are the digraph's own.
+
+def leaps(graph: Graph, marks: Marks) -> Graph:
+    """A digraph with the same closed walks from each start in turn, whose words hold only the marks.
+
+    Its arcs are the leaps that lie on cycles. If those are too many, they are the digraph's own.
     """
 
     def marked(label: Label) -> Label:
-        numbers = (str(number) for number, names in enumerate(marks) for tile in label.tiles if tile in names)
-        return label._replace(tiles=tuple(sorted(numbers)))
+        word = (mark_name(number) for number, names in enumerate(marks) for tile in label.tiles if tile in names)
+        return label._replace(tiles=tuple(sorted(word)))
 
+    graph = graph.with_arcs(on_cycles(graph.size, graph.source, graph.target))
     graph = graph.relabelled(map(marked, graph.labels))
     if len(graph.starts) == graph.size:
         return graph
@@ -159,14 +165,13 @@ def shares(graph: Graph, least_work: int | None = None) -> Ints:
 def _components(graph: Graph, least_work: float) -> Iterator[tuple[Ints, Component]]:
     """The nodes of each strong component that is worth a search, and its arcs."""
     component = components(graph.size, graph.source, graph.target)
-    inside = component[graph.source] == component[graph.target]
-    arcs = np.bincount(component[graph.source[inside]], minlength=graph.size)
+    arcs = np.bincount(component[graph.source], minlength=graph.size)
     work = arcs * np.bincount(component[list(graph.starts)], minlength=graph.size)
     by_component, runs = stable_order(component), offsets_of(component, graph.size)
     for first in np.flatnonzero(work > least_work).tolist():
         nodes = by_component[runs[first] : runs[first + 1]]
         own = spans(graph.offsets, nodes)
-        own = own[inside[own]]
+        own = own[component[graph.target[own]] == first]
         source, target = (np.searchsorted(nodes, ends[own]) for ends in (graph.source, graph.target))
         yield nodes, Component(len(nodes), source, target, graph.kind[own])
 

@@ -9,9 +9,10 @@ import pytest
 
 from automata.api import Digraph, TileSet, Workers, build
 from automata.api.digraph import whole_graph
+from automata.counting import traces
 from automata.digraph.views import symmetries
 from automata.digraph.views.symmetries import Component, is_isomorphism, leaps, shares
-from automata.questions import plain
+from automata.questions import by_digraph, plain
 from tests.helpers.board_oracles import (
     piece_text,
     random_strip,
@@ -44,6 +45,9 @@ def agreed(digraph, mark, monkeypatch, last=5):
     expected = answers(graph, mark, last)
     monkeypatch.setattr(symmetries, "_LEAST_WORK", 0)
     assert answers(graph, mark, last) == expected
+    with monkeypatch.context() as by_copies:
+        by_copies.setattr(traces, "_MOST_PRODUCTS", -1)
+        assert [graph.counts(last), graph.count(last, by=mark, total=True)] == [expected[0], expected[4]]
     return expected
 
 
@@ -106,8 +110,16 @@ def test_generating_functions(mark, monkeypatch):
 
 
 def test_numbers_of_many_limbs(monkeypatch):
-    counts, *_ = agreed(build("3*domino,square", rows=5, wrap="both"), "square", monkeypatch, last=20)
-    assert counts[-1] > 2**150
+    torus = build("2*domino,square", rows=5, wrap="both")
+    expected = torus.counts(19, offset=1), torus.count(20, mod=10**15), torus.count(20, by="square", total=True)
+    monkeypatch.setattr(symmetries, "_LEAST_WORK", 0)
+    monkeypatch.delattr(by_digraph, "plain_parts")
+    assert (
+        torus.counts(19, offset=1),
+        torus.count(20, mod=10**15),
+        torus.count(20, by="square", total=True),
+    ) == expected
+    assert expected[0][-1] > 2**120
 
 
 def test_the_symmetries_that_are_found():
@@ -146,13 +158,14 @@ def test_wrong_guesses_change_no_count(monkeypatch):
     assert counts[4] == 272
 
 
-@pytest.mark.parametrize("marks", [{}, {"by": "11@fixed", "total": True}])
-def test_the_progress_is_that_of_all_the_seams(marks, monkeypatch):
+@pytest.mark.parametrize("most_products", [600, 0], ids=["by traces", "by copies"])
+def test_the_progress_is_that_of_all_the_seams(most_products, monkeypatch):
+    monkeypatch.setattr(traces, "_MOST_PRODUCTS", most_products)
     monkeypatch.setattr(plain, "_ARCS_IN_A_PART", 10_000)
     heard = []
     torus = build("domino", rows=8, wrap="both")
-    count = torus.count(8, workers=Workers(jobs=1, progress=lambda *stage: heard.append(stage)), **marks)
-    assert count == 311853312 * (16 if marks else 1)
+    count = torus.count(8, workers=Workers(jobs=1, progress=lambda *stage: heard.append(stage)))
+    assert count == 311853312
     counting = [(done, total) for stage, done, total in heard if stage.startswith("Counting")]
     assert heard[-1][0] == "Counting from each start"
     assert counting == sorted(set(counting))
