@@ -26,6 +26,7 @@ from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import select
+from automata.language.affine import Affine, index_text
 from automata.language.numbers import parse_integers
 from automata.matching.isomorphism import find_match
 from automata.problems.kinds import problem_of
@@ -40,6 +41,7 @@ from automata.tiles.tile import Tile, comb_string
 from automata.tiles.tileset import TileSet
 
 Numbers = str | int | Iterable[int]
+Counted = Literal["mixed", "tilings", "permutations"]
 
 _BATCH = 64
 _SECONDS_A_CANDIDATE = 0.001
@@ -61,9 +63,9 @@ class Relation:
     x^``stretch``, and relations in one ``group`` are the same once that is undone.
     """
 
-    left_kind: str
+    left_kind: Counted
     left: tuple[int, ...]
-    right_kind: str
+    right_kind: Counted
     right: tuple[int, ...]
     factor: Fraction
     shift: int
@@ -74,12 +76,8 @@ class Relation:
     lanes: bool = False
 
     def __str__(self) -> str:
-        left = _SYMBOLS[self.left_kind].format(",".join(map(str, self.left)))
-        right = _SYMBOLS[self.right_kind].format(",".join(map(str, self.right)))
-        sign = "−" if self.shift > 0 else "+"
-        index = f"n {sign} {abs(self.shift)}" if self.shift else "n"
-        factor = "" if self.factor == 1 else f"{decimal(self.factor)} "
-        return f"{left}(n) = {factor}{right}({index}) for n ≥ {self.valid_from}"
+        left, right = (symbol(*side) for side in sides_of(self))
+        return relation_text(left, right, self.factor, Affine.of(self.shift), Affine.of(self.valid_from))
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of ``automata discover --json``."""
@@ -91,7 +89,7 @@ class Relation:
 class Candidate(NamedTuple):
     """The mixed metatiles or the tilings of combs with these numbers of teeth, or the permutations of this W."""
 
-    kind: Literal["mixed", "tilings", "permutations"]
+    kind: Counted
     members: tuple[int, ...]
 
     def tile_set(self, limits: Limits) -> TileSet:
@@ -106,6 +104,26 @@ class Candidate(NamedTuple):
 
     def graph(self, limits: Limits, keep_dead_ends: bool = False) -> Graph:
         return select(self.whole_graph(limits, keep_dead_ends), "mixed" if self.kind == "mixed" else "tilings")
+
+
+def sides_of(relation: Relation) -> tuple[Candidate, Candidate]:
+    return Candidate(relation.left_kind, relation.left), Candidate(relation.right_kind, relation.right)
+
+
+def symbol(kind: Counted, members: Iterable[int | str]) -> str:
+    """The name of a sequence in a relation."""
+    return _SYMBOLS[kind].format(",".join(map(str, members)))
+
+
+def relation_text(left: str, right: str, factor: Fraction, shift: Affine, valid_from: Affine) -> str:
+    """A relation between two symbols, whose shift and first n may depend on m.
+
+    >>> relation_text(symbol("mixed", [2, 3]), "P", Fraction(2), Affine.of(3, 2), Affine.of(5))
+    'μ(2,3)(n) = 2 P(n − 2m − 3) for n ≥ 5'
+    """
+    times = "" if factor == 1 else f"{decimal(factor)} "
+    first = str(valid_from).replace(" - ", " − ")
+    return f"{left}(n) = {times}{right}({index_text('n', shift)}) for n ≥ {first}"
 
 
 def mirror(members: tuple[int, ...]) -> tuple[int, ...]:
@@ -276,7 +294,7 @@ def settle(within: frozenset[int], limits: Limits, suspect: Suspect) -> tuple[Re
     if not proved:
         return None
     valid_from, _, shift, factor = min(proved)
-    explained = [side for side in _with_mirror(right) if _explained(left, ours, side, theirs, factor, limits)]
+    explained = [side for side in with_mirror(right) if _explained(left, ours, side, theirs, factor, limits)]
     # Of W and −W, the one that the isomorphism uses is shown, if the search took it in.
     right = next((side for side in explained if within.issuperset(side.members)), right)
     polynomials = [integers(p) for series in (ours, theirs) for p in (series.numerator, series.denominator)]
@@ -334,7 +352,8 @@ def _groupings(side: Candidate, limits: Limits) -> list[Lanes]:
     return [lanes.coarser(d) for d in range(lanes.number, 0, -1) if lanes.number % d == 0]
 
 
-def _with_mirror(side: Candidate) -> list[Candidate]:
+def with_mirror(side: Candidate) -> list[Candidate]:
+    """The candidate, and after it −W if it is a W."""
     return [side, side._replace(members=mirror(side.members))] if side.kind == "permutations" else [side]
 
 
@@ -353,7 +372,7 @@ def _explained(
             if (ours * factor.denominator - theirs.delayed(length) * factor.numerator).is_polynomial
         )
     else:
-        graphs = (side.graph(limits) for side in _with_mirror(left))
+        graphs = (side.graph(limits) for side in with_mirror(left))
     return any(not isinstance(find_match(_reduced(graph), target), str) for graph in graphs)
 
 

@@ -99,6 +99,20 @@ def letter(place: int) -> Affine:
 ZERO, ONE, M = Affine(), Affine.of(1), letter(0)
 
 
+def index_text(n: str, shift: Affine) -> str:
+    """An index less a shift in m.
+
+    >>> index_text("n", 2 * M - 3)
+    'n − 2m + 3'
+    """
+    text = n
+    for amount, part in ((shift.slope(), M), (shift.constant, ONE)):
+        if amount:
+            sign = "−" if amount > 0 else "+"
+            text += f" {sign} {part * abs(amount)}"
+    return text
+
+
 class OutsideError(InputError):
     """The notation is sound, but no formula of ours describes it at every m."""
 
