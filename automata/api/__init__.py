@@ -22,6 +22,8 @@ _HOMES = {
     "every_m.closed_form": "ClaimInM ClosedForm closed_form",
     "every_m.digraph_family": "DigraphFamily build_family",
     "every_m.identity_result": "IdentityProof",
+    "every_m.discovered_families": "DiscoveredFamilies RelationFamily",
+    "every_m.family_discovery": "discover_families",
     "every_m.relation_result": "RelationResult",
     "every_m.relations": "check_relation",
     "every_m.sides": "Side",
@@ -60,6 +62,8 @@ if TYPE_CHECKING:
     from automata.digraph.graph import Arc
     from automata.every_m.closed_form import ClaimInM, ClosedForm, closed_form
     from automata.every_m.digraph_family import DigraphFamily, build_family
+    from automata.every_m.discovered_families import DiscoveredFamilies, RelationFamily
+    from automata.every_m.family_discovery import discover_families
     from automata.every_m.identity_result import IdentityProof
     from automata.every_m.relation_result import RelationResult
     from automata.every_m.relations import check_relation
@@ -106,6 +110,7 @@ __all__ = [
     "CycleRecurrence",
     "Digraph",
     "DigraphFamily",
+    "DiscoveredFamilies",
     "Explanation",
     "GeneratingFunction",
     "IdentityProof",
@@ -119,6 +124,7 @@ __all__ = [
     "MarkedVerdict",
     "Match",
     "Relation",
+    "RelationFamily",
     "RelationResult",
     "Side",
     "SignatureVerdict",
@@ -139,6 +145,7 @@ __all__ = [
     "compare",
     "count_walks",
     "discover",
+    "discover_families",
     "draw_figures",
     "draw_lemmas",
     "draw_tilings",

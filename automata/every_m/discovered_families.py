@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -24,6 +25,8 @@ from automata.support.verdict import PROVED, UNDECIDED, Outcome, Verdict
 
 CERTIFICATE_KINDS = (".json",)
 _WIDTH = 100
+# The seconds that are typed for a timeout that is infinite.
+_FOR_EVER = 10**9
 # The limits that bear on a proof, and that `check` has as options.
 _LIMITS_OF_CHECK = ("max_nodes", "max_memory", "max_slots", "max_tiles", "max_order", "max_candidates")
 
@@ -83,7 +86,7 @@ class RelationFamily(Verdict):
                 words += ["--of", side.of]
         words += ["--m", f"{self.first}.." if self.proof else ranges(self.singly)]
         if self.proof and self._timeout > TIMEOUT:
-            words += ["--timeout", f"{self._timeout:.0f}"]
+            words += ["--timeout", str(round(min(self._timeout, _FOR_EVER)))]
         for name in _LIMITS_OF_CHECK:
             if (limit := vars(self._limits)[name]) > vars(DEFAULT_LIMITS)[name]:
                 words += [f"--{name.replace('_', '-')}", str(limit)]
@@ -93,18 +96,17 @@ class RelationFamily(Verdict):
         return f"<{'Proved' if self.proof else 'Conjectured'} for m = {self.first}..: {self.statement}>"
 
     def _lines(self) -> list[str]:
+        """A command must not be wrapped, so these lines are set as they are."""
         joined = f"It joins {plural(len(self.relations), 'relation')}."
         if self.proof:
             verdict = f"Proved for every m ≥ {self.first}, by {self.proof.method}. {joined}"
         else:
             verdict = f"Conjectured for m ≥ {self.first}, and proved only at m = {ranges(self.singly)}. {joined}"
-        return [self.statement, f"  {verdict}", f"  {self.command}"]
+        reason = textwrap.wrap(self.reason or "", _WIDTH, break_long_words=False, break_on_hyphens=False)
+        return [self.statement, *(f"  {line}" for line in (verdict, *reason, self.command))]
 
     def _document(self) -> Document:
-        blocks: list[Block] = [Verbatim("\n".join(self._lines()))]
-        if self.reason:
-            blocks.append(self.reason)
-        return Document(*blocks, width=_WIDTH)
+        return Document(Verbatim("\n".join(self._lines())))
 
     def to_dict(self) -> dict[str, Any]:
         """One entry of the ``families`` of ``automata discover --families --json``."""
@@ -166,7 +168,7 @@ class DiscoveredFamilies(Shown):
         yield from _section("Proved", self.proved)
         yield from _section("Conjectures", self.conjectures)
         if self.alone:
-            yield Heading("Proved relations in no family")
+            yield Heading("Relations in no family")
             yield Items([str(relation) for relation in self.alone])
         if self.untested:
             yield (
@@ -195,4 +197,4 @@ class DiscoveredFamilies(Shown):
 def _section(title: str, families: Sequence[RelationFamily]) -> Iterator[Block]:
     if families:
         yield Heading(title)
-        yield Verbatim("\n\n".join("\n".join(family._lines()) for family in families))
+        yield Verbatim("\n\n".join(map(str, families)))

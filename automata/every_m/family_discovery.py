@@ -17,6 +17,7 @@ from automata.every_m.certificates.goal import Proportion
 from automata.every_m.discovered_families import DiscoveredFamilies, RelationFamily
 from automata.every_m.m_values import Onwards, probing
 from automata.every_m.methods import METHODS
+from automata.every_m.relation_result import claim_of
 from automata.every_m.relations import relation_for_every_m
 from automata.every_m.search.proportions import covering, guesses
 from automata.every_m.series_at_one_m import SeriesPair
@@ -207,7 +208,3 @@ def _family(timeout: float, limits: Limits, plausible: _Plausible) -> RelationFa
     if isinstance(claim, _Dropped):
         return claim
     return family(reason=result.reason, singly=tuple(trial.pairs), _claim=claim)
-
-
-def claim_of(result):
-    return result._claims[0]

@@ -169,3 +169,9 @@ class RelationResult(VerdictInM):
             data["method"] = self.method
             data |= self._proof.method.write(self._proof.certificate)
         return data
+
+
+def claim_of(result: RelationResult) -> Proportion:
+    """The claim of a result that has one for all its values of m."""
+    (claim,) = result._claims
+    return claim

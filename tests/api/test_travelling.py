@@ -45,6 +45,7 @@ def results(workers):
     lemma = api.check_lemma("3.3", 1, workers=workers)
     bijection = api.Bijection("3.3", 1)
     form = api.closed_form(Side("-1,0,m", "W"), "1..")
+    joined = api.discover_families(api.discover(teeth="2..3", combs=1, within="-2..1", members=2), workers=workers)
     Path("terms").write_text("0 1\n1 1\n2 2\n")
     return [
         *(Limits(max_nodes=9), graph.tile_set, graph.tile_set.tiles[0], build("domino", rows=2).tile_set),
@@ -58,6 +59,7 @@ def results(workers):
         api.prove("A(n) = F(n) for n >= 0", {"A": graph}),
         *(form, form.prove("a(n) = a(n-1) + a(n-m-1) for n > 0")),
         *api.discover(teeth=[1, 3], combs=2, within="-2..1", members=3),
+        *(joined, *joined.families),
         *(api.AutomataError("a"), api.InputError("b"), api.LimitError("c"), api.CertificateError("d")),
     ]
 

@@ -9,6 +9,7 @@ from automata.cli import options
 from automata.cli.job import Job
 from automata.support.document import Table
 from automata.support.integers import plural
+from automata.support.notes import Note, warn
 
 if TYPE_CHECKING:
     from automata.api import Relation
@@ -22,6 +23,9 @@ _RANGES = ("teeth", "combs", "within", "members", "terms")
 @click.option("--within", metavar="SET", help="The displacements that W draws on [-4..8].")
 @click.option("--members", metavar="SET", help="How many members W has [3..5].")
 @click.option("--terms", type=options.NumberType(6), metavar="N", help="Filter by N terms, for shifts up to N/3 [90].")
+@click.option("--families", is_flag=True, help="Join the relations into families in m, and prove those for every m.")
+@click.option("--out", metavar="PATH", multiple=True, help="Write the certificates of the proved families as .json.")
+@options.timeout
 @options.workers
 @options.as_json
 @options.limits("max_tiles", "max_order", "max_candidates")
@@ -31,13 +35,38 @@ def command(as_json: bool, **settings: Any) -> None:
     \b
     Examples:
       automata discover --teeth 1..5 --combs 2 --within -2..3 --members 3
+      automata discover --families --teeth 1,4,5 --combs 2 --within -3..2 --members 3
     """
     from automata.api import discover
 
+    options.needs("out", "families")
+    options.needs("timeout", "families")
+    if settings["out"]:
+        from automata.every_m.discovered_families import CERTIFICATE_KINDS
+        from automata.every_m.verdict_in_m import kinds_of
+
+        kinds_of(settings["out"], CERTIFICATE_KINDS)
     job = Job(settings)
     ranges = {name: settings[name] for name in options.given(*_RANGES)}
     found = discover(**ranges, limits=job.limits, workers=job.workers)
-    job.answer(lambda: {"relations": [relation.to_dict() for relation in found]}, _report(found))
+    if settings["families"]:
+        _families(job, found, settings)
+    else:
+        job.answer(lambda: {"relations": [relation.to_dict() for relation in found]}, _report(found))
+
+
+def _families(job: Job, relations: list["Relation"], settings: dict[str, Any]) -> None:
+    from automata.api import discover_families
+
+    found = discover_families(relations, timeout=options.seconds(settings), limits=job.limits, workers=job.workers)
+    out = settings["out"]
+    lines = [str(found)]
+    if out and found.proved:
+        found.save(*out)
+        lines += ["", *(f"Wrote {path}" for path in out)]
+    elif out:
+        warn([Note(f"No family is proved, so nothing was written to {' or '.join(out)}.")])
+    job.answer(found.to_dict, lines)
 
 
 def _report(found: list["Relation"]) -> Iterator[str]:

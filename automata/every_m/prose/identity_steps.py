@@ -13,9 +13,9 @@ from automata.every_m.checker.identities.whole_identity import Comparing
 from automata.every_m.fractions_in_m import FractionInM
 from automata.every_m.prose.closed_form_proof import form_blocks
 from automata.every_m.prose.lane_proof import grouped, inner_blocks, layout_sentences
-from automata.every_m.prose.typesetting import counted, index_text, math, proportion, running, word
+from automata.every_m.prose.typesetting import counted, math, proportion, running, word
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, literal
+from automata.language.affine import ONE, index_text, literal
 from automata.support.document import Block, Heading, Rich, joined, prose
 from automata.support.limits import Limits
 

@@ -8,7 +8,7 @@ from automata.drawing.tex import to_tex
 from automata.drawing.text import tile_text
 from automata.every_m.certificates.goal import Proportion
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, Affine, M, Runs
+from automata.language.affine import ONE, Runs, index_text
 from automata.support.document import Piece, Rich, Table, formula, joined, prose, rich
 from automata.support.integers import decimal
 from automata.tiles.slot_strings import exponent_text, raised
@@ -32,19 +32,6 @@ def counted(side: Side) -> Rich:
 def math(text: str) -> Rich:
     """A formula or a node, in our own notation."""
     return formula(text.replace(" - ", " − "))
-
-
-def index_text(n: str, shift: Affine) -> str:
-    """
-    >>> index_text("n", 2 * M - 3)
-    'n − 2m + 3'
-    """
-    text = n
-    for size, part in ((shift.slope(), M), (shift.constant, Affine.of(1))):
-        if size:
-            sign = "−" if size > 0 else "+"
-            text += f" {sign} {part * abs(size)}"
-    return text
 
 
 def proportion(claim: Proportion, symbols: tuple[str, str], n: str = "n") -> Rich:
