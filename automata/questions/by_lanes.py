@@ -14,6 +14,7 @@ from functools import cache
 from itertools import compress, cycle, islice, repeat, tee
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from automata.digraph.graph import Weight
 from automata.digraph.problem import Needs
 from automata.problems.lanes import Bundle, Factor, Lane, Lanes
 from automata.problems.tilings import Tilings
@@ -203,7 +204,7 @@ class ByLanes:
 
     # Triangles
 
-    def rows(self, marked: Collection[str], sizes: range) -> list[list[int]]:
+    def rows(self, marked: Collection[str], sizes: range) -> list[list[Weight]]:
         """The lanes' rows are exact, because a row's length does not depend on the modulus."""
         boards = [self._row_powers(marked, size) for size in sizes]
         wanted: dict[_Sequence, set[int]] = {}
@@ -239,12 +240,12 @@ class ByLanes:
             bits = min(bits, self._modulus.bit_length())
         return _row_length(factors) * (1 + bits * _DIGITS_PER_BIT)
 
-    def _row(self, factors: Sequence[tuple[list[int], int]]) -> list[int]:
+    def _row(self, factors: Sequence[tuple[list[int], int]]) -> list[Weight]:
         from flint import fmpz_mod_poly_ctx, fmpz_poly
 
         if not factors or not all(any(row) for row, _ in factors):
             return [0]
-        entries: list[int] = []
+        entries: list[Weight] = []
         if self._modulus != 1:
             polynomial = fmpz_poly if self._modulus is None else fmpz_mod_poly_ctx(self._modulus)
             product = math.prod((polynomial(row) ** copies for row, copies in factors), start=polynomial([1]))
