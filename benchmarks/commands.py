@@ -6,11 +6,11 @@ import shlex
 import subprocess
 import sys
 
-from harness import RELEASE, job, race, released, scratch, side_by_side
+from harness import agree, job, scratch, side_by_side, slower
 
 
 def command(line, cold=False):
-    """A cold run finds no compiled kernels. The answer is the output of a count, or the arcs of a DOT file."""
+    """A cold run finds no compiled kernels. The answer is a digest of the output."""
     folder = scratch()
 
     def work():
@@ -18,26 +18,28 @@ def command(line, cold=False):
         words = [sys.executable, "-m", "automata", *shlex.split(line)]
         return subprocess.run(words, cwd=folder, env=environment, capture_output=True, check=True).stdout
 
-    def answer(printed):
-        return (folder / "out.dot").read_text().count("->") if "--dot" in line else hashlib.sha256(printed).hexdigest()
-
     if not cold:
         work()
-    return work, answer
+    return work, lambda printed: hashlib.sha256(printed).hexdigest()
+
+
+def bare_start():
+    return lambda: subprocess.run([sys.executable, "-c", "import numpy"], check=True).returncode, int
 
 
 def small():
+    """Small jobs, beside the least that a program which uses numpy can take."""
     for line in ("build --tiles h,C --m 3 --dot out.dot", "count --tiles h,C --m 1 --upto 100"):
-        ours, before = side_by_side(job(command, line), released(command, line))
-        yield race(f"`{line}`", ours, RELEASE, before)
+        ours, bare = side_by_side(job(command, line), job(bare_start), rounds=2)
+        yield slower(f"`{line}`", ours, "importing numpy", bare)
 
 
 def compiling():
-    """What the kernels cost to load, and to compile in the first run after installing."""
-    line = "count --W -9..9 --upto 400"
-    warm, cold, before = side_by_side(job(command, line), job(command, line, True), released(command, line))
-    yield race(f"`{line}`", warm, RELEASE, before)
-    yield race("The same, with the kernels still to compile", cold, RELEASE, before)
+    """The first run after installing, which compiles the kernels, beside a later one. The output must agree."""
+    for line in ("count --W -9..9 --upto 400", "build --W -12..12", "check --lemma 4.3 --m 1000"):
+        first, later = side_by_side(job(command, line, True), job(command, line), rounds=1)
+        agree(first, later.answer)
+        yield slower(f"The first `{line}`", first, "a later one", later)
 
 
 ROWS = small, compiling

@@ -10,13 +10,11 @@ Generators that take many minutes go in ``RECORDS`` instead, and run only when t
 
 import compileall
 import hashlib
-import importlib.util
-import io
+import importlib
 import json
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 import venv
 from functools import cache
@@ -24,8 +22,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 HERE = Path(__file__).resolve().parent
-RELEASE_COMMIT = "1750d6d"
-RELEASE = "release 1.0.0"
 
 _scratch = []
 
@@ -55,11 +51,6 @@ def job(function, *arguments):
     return Job(function, arguments, package=_checkout())
 
 
-def released(function, *arguments):
-    """The same job on release 1.0.0."""
-    return Job(function, arguments, package=_release())
-
-
 def with_automata_lib(function, *arguments):
     """A job for automata-lib, which shares our import name and so gets an environment of its own."""
     return Job(function, arguments, _automata_lib_python())
@@ -83,6 +74,11 @@ def race(work, ours, peer, theirs):
     return work, ours, f"{peer}: {theirs}", f"{ratio:,.0f}×" if ratio >= 100 else f"{ratio:.3g}×"
 
 
+def slower(work, ours, baseline, theirs):
+    """The cells of a row whose baseline does less work. The last is how many times as long we take."""
+    return work, ours, f"{baseline}: {theirs}", f"{ours.seconds / theirs.seconds:.3g}× the time"
+
+
 def checksum(values):
     """The first 16 hex digits of the SHA-256 of some integers, each in hexadecimal and joined by commas."""
     return hashlib.sha256(",".join(f"{value:x}" for value in values).encode()).hexdigest()[:16]
@@ -100,9 +96,8 @@ def fences(moves):
 
 def load_kernels():
     """Compile the counting kernels or read them from the cache, so that neither is timed."""
-    if importlib.util.find_spec("automata.counting.planes"):  # Release 1.0.0 has none.
-        importlib.import_module("numba")
-        fences(band(7)).gf()
+    importlib.import_module("numba")
+    fences(band(7)).gf()
 
 
 def scratch():
@@ -121,24 +116,9 @@ def _measure(job):
 
 @cache
 def _checkout():
-    """With its bytecode, as pip would install it and as the release has."""
+    """With its bytecode, as pip would install it."""
     compileall.compile_dir(HERE.parent / "automata", quiet=2)
     return HERE.parent
-
-
-@cache
-def _release():
-    try:
-        command = ["git", "archive", RELEASE_COMMIT, "automata"]
-        archive = subprocess.run(command, cwd=HERE.parent, capture_output=True, check=True).stdout
-    except (OSError, subprocess.CalledProcessError):
-        raise Missing(f"{RELEASE} is unpacked from the git history, which is not here") from None
-    folder = scratch()
-    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-        files.extraction_filter = getattr(tarfile, "data_filter", None)
-        files.extractall(folder)
-    compileall.compile_dir(folder, quiet=1)
-    return folder
 
 
 @cache

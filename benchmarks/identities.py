@@ -1,6 +1,6 @@
 """Deciding an identity from its text, as m grows."""
 
-from harness import job, race, side_by_side
+from harness import agree, job, side_by_side, slower
 
 
 def _sequences(m):
@@ -18,7 +18,7 @@ def from_its_text(m):
     return lambda: prove(IDENTITIES["3.7"].claim, sequences, m=m), bool
 
 
-def translated_by_hand(m):
+def as_bare_algebra(m):
     """The same algebra on series, with no reading and no check against the terms."""
     from automata.series.algebra import Series
 
@@ -33,8 +33,9 @@ def translated_by_hand(m):
 
 def identities():
     for m in (10, 20, 40, 80):
-        ours, plain = side_by_side(job(from_its_text, m), job(translated_by_hand, m))
-        yield race(f"Identity 3.7 from its text, m = {m}", ours, "translated by hand", plain)
+        ours, plain = side_by_side(job(from_its_text, m), job(as_bare_algebra, m), rounds=1)
+        agree(ours, plain.answer)
+        yield slower(f"Identity 3.7 from its text, m = {m}", ours, "the bare algebra", plain)
 
 
 ROWS = (identities,)

@@ -1,6 +1,6 @@
 """Boards that fall into lanes: beside the digraph of the whole board, and at ten times the width."""
 
-from harness import checksum, job, load_kernels, race, side_by_side
+from harness import checksum, job, load_kernels, race, side_by_side, slower
 
 PLAIN = "the whole digraph"
 
@@ -44,7 +44,7 @@ def lanes():
         ("Q = {12} by the size of the subset, n = 100", one_row, {"Q": "12"}, 100),
         ("The generating function for Q = {14}", fraction, {"Q": "14"}),
     ):
-        ours, plain = side_by_side(job(function, *arguments, True), job(function, *arguments, False))
+        ours, plain = side_by_side(job(function, *arguments, True), job(function, *arguments, False), rounds=1)
         yield race(title, ours, PLAIN, plain)
 
 
@@ -60,8 +60,8 @@ def widths():
         ),
         ("The generating function for Q = {100} and {10}", fraction, [{"Q": "10"}], [{"Q": "100"}]),
     ):
-        wider, narrower = side_by_side(job(function, *wide, True), job(function, *narrow, True))
-        yield title, wider, f"a tenth of the width: {narrower}", f"{wider.seconds / narrower.seconds:.3g}× the time"
+        wider, narrower = side_by_side(job(function, *wide, True), job(function, *narrow, True), rounds=1)
+        yield slower(title, wider, "a tenth of the width", narrower)
 
 
 ROWS = (lanes, widths)

@@ -3,24 +3,18 @@
 import math
 
 import peers
-from harness import RELEASE, band, checksum, fences, job, load_kernels, race, released, side_by_side
+from harness import band, checksum, fences, job, load_kernels, race, side_by_side
 
 
-def our_gf(d, jobs):
-    from automata.api import Workers
-
+def our_gf(d):
     load_kernels()
     graph = fences(band(d))
-
-    def work():
-        with Workers(jobs=jobs) as workers:
-            return graph.gf(workers=workers)
 
     def answer(gf):
         assert gf.terms(60) == peers.python_walks(peers.dict_search(band(d)), 60)
         return [len(gf.numerator) - 1, gf.order, checksum(gf.numerator + gf.denominator)]
 
-    return work, answer
+    return graph.gf, answer
 
 
 def flint_charpoly(d):
@@ -40,10 +34,8 @@ def flint_charpoly(d):
 
 
 def gf():
-    ours, theirs = side_by_side(job(our_gf, 6, 1), job(flint_charpoly, 6), rounds=1)
-    yield race("Generating function, d = 6", ours, "FLINT charpoly", theirs)
-    ours, before = side_by_side(job(our_gf, 8, None), released(our_gf, 8, None), rounds=1)
-    yield race("Generating function, d = 8, all cores", ours, RELEASE, before)
+    ours, theirs = side_by_side(job(our_gf, 6), job(flint_charpoly, 6), rounds=1)
+    yield race("Generating function, W = −6..6", ours, "FLINT charpoly", theirs)
 
 
 def _tromino_series(rows):
