@@ -54,7 +54,7 @@ def prove(
     """Decide an identity between sequences, written plainly, as in the OEIS, or in LaTeX.
 
     >>> print(prove("Sum_{k=0..n} F(k)^2 = F(n)*F(n+1) for n >= 0"))
-    Proved: Sum_{k=0..n} F(k)^2 = F(n)*F(n + 1) for every n >= 0.
+    Proved: Sum_{k=0..n} F(k)^2 = F(n)*F(n+1) for every n >= 0.
     >>> prove("A(n) = s(n)^2", {"A": "tilings(h,C)", "s": "compositions(1,m+2)"}, m="all")
     <Proved for m = all: A(n) = s(n)^2 for every n >= 0>
 

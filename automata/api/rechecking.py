@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from automata.every_m.digraph_family import DigraphFamily
     from automata.every_m.identity_result import IdentityProof
     from automata.every_m.relation_result import RelationResult
+    from automata.paper.word_lemmas import WordLemmaProof
 
 
 def check_certificate(
@@ -23,7 +24,7 @@ def check_certificate(
     timeout: float = TIMEOUT,
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
-) -> "LemmaResult | RelationResult | DigraphFamily | ClosedForm | ClaimInM | IdentityProof":
+) -> "LemmaResult | RelationResult | DigraphFamily | ClosedForm | ClaimInM | IdentityProof | WordLemmaProof":
     """Check what a result's ``to_dict`` gave against the tiles, with no search. The answer is a result of that kind.
 
     >>> from automata import check_lemma
@@ -35,16 +36,21 @@ def check_certificate(
     'The potential is not 0 at 0, where walks begin or end.'
     """
     data = typed(certificate, dict, "A certificate")
-    if not data.keys() & {"side", "left", "claim"}:
+    if "summary" in data:
+        raise InputError("This is a row of a report. For its certificate, add --m all --out proof.json to the check.")
+    if not data.keys() & {"side", "left", "claim", "statement"}:
         return check_saved_single(data, limits, workers)
     from automata.api.proving import check_saved_proof
     from automata.every_m.closed_form import check_saved_claim, check_saved_form
     from automata.every_m.digraph_family import check_saved_family
     from automata.every_m.relations import check_saved_relation
     from automata.paper.lemmas.for_every_m import check_saved_lemma
+    from automata.paper.word_lemmas import check_saved_word_lemma
 
     if str(data.get("holds")).lower() == "false":
         raise InputError("This is the report of a claim that was not proved, so it holds no certificate.")
+    if "statement" in data:
+        return check_saved_word_lemma(data, timeout, limits)
     if "identity" in data:
         return check_saved_proof(data, timeout, limits, workers)
     if "claim" in data:

@@ -10,7 +10,7 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from automata.claims.claim import Equation, Span
+from automata.claims.claim import Equation, GivenSeries, Span
 from automata.claims.identities.decision import EmptyRangeError, ranges_of
 from automata.claims.identities.definitions import Counter, UndefinedError
 from automata.claims.identities.findings import Judged, in_words, typeset
@@ -83,7 +83,11 @@ class _Asked:
             letter = main_letter(self.equation)
             ranges.insert(0, f"all large {letter}" if valid_from is None else f"every {letter} >= {valid_from}")
         equation = typeset(Constraint(self.stated.left, "=", self.stated.right))
-        return prose("%s for %s", equation, in_words(ranges)) if ranges else equation
+        statement = prose("%s for %s", equation, in_words(ranges)) if ranges else equation
+        for definition in self.stated.definitions:
+            if isinstance(definition.meaning, GivenSeries):
+                statement = prose("%s, where %s is %s", statement, definition.name, typeset(definition.meaning.formula))
+        return statement
 
     def verdict(self, outcome: Outcome, **more: Any) -> OneIdentity:
         more.setdefault("singly", tuple(sorted(self._proved)))
@@ -110,16 +114,16 @@ class _Asked:
                 self._proved[m] = max(finding.valid_from or 0 for finding in judged.findings)
         return m in self._proved
 
-    def probe(self, values: Iterable[int], wanted: int | None = None) -> None:
+    def probe(self, values: Iterable[int], wanted: int | None = None, limits: Limits | None = None) -> None:
         """Look for a counterexample for as long as that is cheap, or until it has made sense at so many values."""
         with suppress(LimitError, UndecidedError):
             clock = self.clock.share(1 / 4)
-            for _ in islice((m for m in values if self.settle(m, probing(self.limits), clock)), wanted):
+            for _ in islice((m for m in values if self.settle(m, limits or probing(self.limits), clock)), wanted):
                 pass
 
-    def probe_first(self, wanted: int) -> None:
+    def probe_first(self, wanted: int, limits: Limits | None = None) -> None:
         first = self.span.first or 0
-        self.probe(range(first, first + _MOST_SKIPPED), wanted)
+        self.probe(range(first, first + _MOST_SKIPPED), wanted, limits)
         if len(self._senseless) >= _MOST_SKIPPED:
             # A middling value shows the mistake best.
             raise self._senseless[first + 7]
@@ -164,8 +168,9 @@ class _Asked:
             try:
                 self.settle(m, self.limits, self.clock)
             except (LimitError, UndecidedError) as error:
+                cause = str(error).splitlines()[0]
                 raise UndecidedError(
-                    f"The algebra holds for m ≥ {threshold}, but m = {m} was not settled by itself. {error}"
+                    f"The algebra holds for m ≥ {threshold}, but m = {m} was not settled by itself. {cause}"
                 ) from None
 
     def delay(self, certificate: IdentityCertificate) -> int:
@@ -228,6 +233,7 @@ def _searched(asked: _Asked, finder: FactFinder, workers: Workers) -> OneIdentit
     for point in sorted(finder.turning_points, reverse=True)[:_TRIED_FIRST]:
         asked.probe(m for m in (point, point - 1, point + 1) if m >= (asked.span.first or 0))
     asked.probe_first(_TRIED_SINGLY)
+    asked.probe_first(1, asked.limits)
     return asked.verdict(UNDECIDED, reason=reason)
 
 

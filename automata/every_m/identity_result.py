@@ -114,13 +114,16 @@ class IdentityProof(VerdictInM):
         return script
 
     def _blocks(self) -> Iterator[Block]:
+        return self.told([])
+
+    def told(self, earlier: list[object]) -> Iterator[Block]:
+        """The whole text. The proofs of facts that are among the ``earlier`` ones are not given again."""
         is_one = len(self._parts) == 1
         yield Heading(prose("An identity for every $m$" if is_one else "Identities for every $m$"))
-        told: list[object] = []
         for number, part in enumerate(self._parts, 1):
             if not is_one:
                 yield Heading(f"Claim {number}")
-            yield from part.told(told)
+            yield from part.told(earlier)
         if not is_one:
             outcomes: list[Outcome] = [part.outcome for part in self._parts]
             tally = ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in dict.fromkeys(outcomes))

@@ -44,7 +44,7 @@ def fibonacci(lags: Iterable[int], colours: Iterable[int] | None = None) -> Seri
 
 
 @lru_cache(64)
-def _counted(counted: Counted, m: int | None, limits: Limits) -> Scaled:
+def counted_series(counted: Counted, m: int | None, limits: Limits) -> Scaled:
     """The series of some permutations or compositions. Several statements share each."""
     tiles = read_tile_set(
         {"permutations": "W", "compositions": "parts"}[counted.kind], counted.subject, m=m, limits=limits
@@ -53,7 +53,7 @@ def _counted(counted: Counted, m: int | None, limits: Limits) -> Scaled:
 
 
 def permutations(family: LemmaSets, m: int, limits: Limits) -> Series:
-    return _counted(Counted("permutations", family.displacements), m, limits).whole
+    return counted_series(Counted("permutations", family.displacements), m, limits).whole
 
 
 def identity(stated: Identity, m: int | None, limits: Limits) -> str | None:
@@ -62,7 +62,7 @@ def identity(stated: Identity, m: int | None, limits: Limits) -> str | None:
     from automata.claims.identities.two_sided import Budget
     from automata.claims.proving import Prover
 
-    sequences = Sequences(Budget(limits, Clock(math.inf)), counter=partial(_counted, limits=limits))
+    sequences = Sequences(Budget(limits, Clock(math.inf)), counter=partial(counted_series, limits=limits))
     text = "\n".join([*stated.let, stated.claim])
     verdict = Prover(sequences, {} if m is None else {"m": [m]}).on_file(text).value
     if verdict.holds is None:

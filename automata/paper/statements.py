@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,8 @@ from automata.support.verdict import FALSE, PROVED, UNDECIDED, Outcome, Verdict
 from automata.support.workers import ALONE, Workers, report
 
 if TYPE_CHECKING:
-    from automata.paper.lemmas.for_every_m import LemmaProof
+    from automata.every_m.verdict_in_m import VerdictInM
+    from automata.paper.statement_proofs import StatementProver
 
 _USUAL_M = range(7)
 _HEADINGS = ("statement", "in brief", "parameters", "result")
@@ -38,7 +39,7 @@ class StatementResult(Verdict):
 
     If it ``holds``, it is ``proved`` for every n at those parameters, or else only tested for n up to
     ``tested_up_to``. If not, ``counterexample`` says where it fails. ``every_m`` says that the proof covers
-    every m from the first one on. The ``outcome`` is undecided if that was sought and not found.
+    every m from the first one on, and ``proof`` then has it. The ``outcome`` is undecided if none was found.
     """
 
     number: str
@@ -49,6 +50,12 @@ class StatementResult(Verdict):
     counterexample: str | None
     every_m: bool = False
     _unsettled: bool = field(default=False, repr=False, kw_only=True)
+    _proof: "VerdictInM | None" = field(default=None, repr=False, compare=False, kw_only=True)
+
+    @property
+    def proof(self) -> "VerdictInM | None":
+        """The proof for every m, which can be printed and saved."""
+        return self._proof
 
     @property
     def holds(self) -> bool:
@@ -142,7 +149,6 @@ _STATEMENTS = {
 }
 
 Values = int | str | Iterable[int] | None
-Prover = Callable[[LemmaSets, int], "LemmaProof"]
 
 
 def check_statement(
@@ -166,8 +172,7 @@ def check_statement(
     if statement.least_m is None and m is not None:
         raise InputError(f"{statement.kind} {number} has no parameter m. Leave --m out.")
     if span := onwards(m):
-        row = _onwards(number, span.first, _prover(timeout, limits), limits)
-        return replace(row, _unsettled=not row.every_m)
+        return _onwards(number, span.first, _prover(timeout, limits), limits)
     return _at(number, _USUAL_M[statement.least_m :] if m is None else values_of(m, limits), limits)
 
 
@@ -181,22 +186,32 @@ def _at(number: str, values: Sequence[int], limits: Limits) -> StatementResult:
     return StatementResult(number, statement.kind, statement.summary, parameters, None, found)
 
 
-def _prover(timeout: float, limits: Limits) -> Prover:
-    return cache(lambda family, first: check_lemma(family.lemma, f"{first}..", timeout=timeout, limits=limits))
+def _prover(timeout: float, limits: Limits) -> "StatementProver":
+    from automata.paper.statement_proofs import StatementProver
+
+    return StatementProver(timeout, limits)
 
 
-def _onwards(number: str, first: int | None, prove: Prover, limits: Limits) -> StatementResult:
-    """For every m if a lemma's proof covers the statement, and otherwise at the first few values."""
+def _onwards(number: str, first: int | None, prover: "StatementProver", limits: Limits) -> StatementResult:
+    """At the first few values, and then for every m if it holds at those."""
     statement = _STATEMENTS[number]
     if first is None:
         first = statement.least_m or 0
     row = _at(number, range(first, max(_USUAL_M.stop, first + 3)), limits)
-    if statement.lemma is None or not row:
+    if not row:
         return row
-    # The values that the theorem allows and its lemma does not were among those just tried.
-    proof = prove(statement.lemma, max(first, statement.lemma.least_m))
-    if proof and statement.claim in (None, proof._claims[0][1:]) and proof.factor == 2:
-        return replace(row, parameters=f"every m ≥ {first}", every_m=True)
+    proof: VerdictInM
+    is_as_stated = True
+    if statement.lemma:
+        # The values that the theorem allows and its lemma does not were among those just tried.
+        proof = lemma = prover.lemma(statement.lemma, max(first, statement.lemma.least_m))
+        is_as_stated = lemma.factor == 2 and statement.claim in (None, lemma._claims[0][1:])
+    elif number in IDENTITIES:
+        proof = prover.identity(IDENTITIES[number], first)
+    else:
+        proof = prover.words(number, first)
+    if proof and is_as_stated:
+        return replace(row, parameters=f"every m ≥ {first}", every_m=True, _proof=proof)
     warn([Note(f"{statement.kind} {number} was not proved for every m. {proof.reason or ''}")])
     return replace(row, _unsettled=True)
 
@@ -206,20 +221,21 @@ def check_paper(
 ) -> list[StatementResult]:
     """Check every statement, each at those of the given m (0 to 6 by default) that the paper allows it.
 
-    With ``"all"``, the two lemmas and their theorems are proved for every m, and the rest at the default values.
+    With ``"all"``, each statement that has an m is proved for every m.
 
     >>> all(row.proved for row in check_paper(1))
     True
     """
-    span, prove = onwards(m), _prover(timeout, limits)
+    span = onwards(m)
+    prover = _prover(timeout, limits) if span else None
     values = _USUAL_M if m is None or span else values_of(m, limits)
     rows = []
     for done, (number, statement) in enumerate(_STATEMENTS.items()):
         report(workers, "Checking the paper", done, len(_STATEMENTS))
         if statement.least_m is None:
             rows.append(_at(number, (), limits))
-        elif span:
-            rows.append(_onwards(number, max(span.first or 0, statement.least_m), prove, limits))
+        elif span and prover:
+            rows.append(_onwards(number, max(span.first or 0, statement.least_m), prover, limits))
         elif allowed := [value for value in values if value >= statement.least_m]:
             rows.append(_at(number, allowed, limits))
     return rows

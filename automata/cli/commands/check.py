@@ -46,7 +46,7 @@ Answer = tuple[Sequence[Verdict], list[str]]
     "--out",
     metavar="PATH",
     multiple=True,
-    help="Draw a lemma as .svg .pdf .png .tex .dot or .html. For every m, write the proof as .tex or .smt2.",
+    help="Draw a lemma as .svg .pdf .png .tex .dot or .html. For every m, write the proof as .tex, .json or .smt2.",
 )
 @click.option("--rows", multiple=True, hidden=True)
 @click.option("--wrap", multiple=True, hidden=True)
@@ -94,7 +94,7 @@ def _question(settings: Settings) -> str:
     for name in ("lemma", "paper", "statement", "certificate"):
         options.apart(name, "of", "slots")
     for name in ("paper", "statement"):
-        options.apart(name, "out", "full", *destinations.LOOKS)
+        options.apart(name, "full", *destinations.LOOKS)
     options.apart("certificate", "m")
     options.apart("as_json", "full")
     if question == "lemma" and settings["m"] is None:
@@ -108,12 +108,26 @@ def _statements(job: Job, settings: Settings) -> Answer:
     from automata.paper.statements import check_paper, check_statement, statements_report
 
     m = settings["m"]
+    out = settings["out"]
+    if out and not every_m.is_endless(m):
+        raise click.UsageError("--out writes a statement's proof for every m. Add --m all, or leave it out.")
+    if out:
+        every_m.require_proof_files(out)
     timeout = options.seconds(settings)
     if settings["paper"]:
         rows = check_paper(m, timeout=timeout, limits=job.limits, workers=job.workers)
     else:
         rows = [check_statement(settings["statement"], m, timeout=timeout, limits=job.limits)]
-    return rows, list(statements_report(rows, every_m.is_endless(m)))
+    lines = list(statements_report(rows, every_m.is_endless(m)))
+    titled = [(f"{row.kind} {row.number}", row.proof) for row in rows if row.proof is not None]
+    if titled and settings["statement"]:
+        lines = [titled[0][1].to_text(), "", *lines]
+    if titled and out:
+        from automata.paper.statement_proofs import ProofBook
+
+        (ProofBook.of(titled) if settings["paper"] else titled[0][1]).save(*out)
+        lines += [f"Wrote {path}" for path in out]
+    return rows, lines
 
 
 def _relation(job: Job, settings: Settings) -> Answer:

@@ -127,6 +127,8 @@ def _head_sentence(fact: HeadFact, name: _Lettering) -> Rich:
     stated = running(f"{name.series(Unknown(fact.source, fact.end))} = {fact.value}")
     if isinstance(fact.source, Termwise):
         return prose("%s. These are the products of the first terms of its factors.", stated)
+    if fact.fit is None:
+        return prose("%s. This follows from the first terms of the tilings, which are rows of metatiles.", stated)
     if fact.end == ONE:
         return prose("%s. That is the empty board.", stated)
     board = prose("on a board of fewer than %s cells", math(str(fact.end)))
@@ -153,6 +155,13 @@ def _sentence(fact: Fact, name: _Lettering) -> Rich:
 def _algebra(comparison: Comparing, name: _Lettering, index: str) -> Iterator[Block]:
     case = ", ".join(f"{letter} = {value}" for letter, value in comparison.fixed.items())
     opening = prose("Let %s. ", math(case)) if case else Rich()
+    if comparison.by_induction:
+        yield prose(
+            "%sThe two sides agree at the first %s. Going from one %s to the next adds a term to each sum, and these "
+            "facts give linear relations between all the terms. Once those are put in, both sides grow by the same.",
+            *(opening, math(index), math(index)),
+        )
+        return
     if comparison.difference is None or comparison.remainder is None:
         yield prose(
             "%sFrom the first %s on, these facts give linear relations between the terms in the claim. "

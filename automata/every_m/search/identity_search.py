@@ -12,6 +12,7 @@ from typing import Any
 
 from automata.claims.claim import Equation
 from automata.claims.identities.definitions import Sequences
+from automata.claims.identities.findings import in_words
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.certificates.method import InnerProof, Method
@@ -63,6 +64,18 @@ def _combs_for(source: Source) -> Side | None:
         comb = coloured(f"comb(1/{slots},{slots - 1}/{slots};{teeth})", colours).replace(" ", "")
         combs.append(f"T{number}={comb}")
     return Side(",".join(combs), slots=slots)
+
+
+def _left_unknown(failure: CertificateError) -> list[str]:
+    """A sentence on the series that no fact removed, if there are any."""
+    letters = failure.letters if isinstance(failure, LeftOverError) else ()
+    names = []
+    for source, end in letters:
+        name = str(source) if isinstance(source, Side) else "a sequence with a closed form"
+        if isinstance(source, Termwise):
+            name = "a termwise product of sequences"
+        names.append(f"the series of {name}" if end is None else f"the first terms of {name}")
+    return [f"Too little is known of {in_words(sorted(set(names)))}."] if names else []
 
 
 class FactFinder:
@@ -134,7 +147,7 @@ class FactFinder:
     ) -> Iterator[IdentityCertificate]:
         """Certificates with more and more facts. The caller stops at the first that serves."""
         known = derivation.known
-        sides = known.unsolved
+        sides = list(dict.fromkeys(known.unsolved + known.in_lanes))
         rows = [replace(side, of="tilings") for side in sides if side.of != "tilings" and side.kind != "Q"]
         rows += [combs for source in letters if (combs := _combs_for(source))]
         rows = list(dict.fromkeys(map(known.named, rows)))
@@ -147,8 +160,8 @@ class FactFinder:
             if relation := self._relation(left, right):
                 facts = replace(facts, relations=(*facts.relations, relation))
                 yield facts
-        for side in sides:
-            if form := self._form(side):
+        for side in dict.fromkeys(sides + rows):
+            if known.source(side) == side and (form := self._form(side)):
                 facts = replace(facts, forms=(*facts.forms, form))
                 yield facts
 
@@ -185,4 +198,4 @@ class FactFinder:
                 return self._finished(equation, sequences, richer)
         if isinstance(failure, OutsideError):
             raise failure
-        raise UndecidedError(" ".join([str(failure), *self._dead_ends[:1]]))
+        raise UndecidedError(" ".join([str(failure), *_left_unknown(failure), *self._dead_ends[:1]]))

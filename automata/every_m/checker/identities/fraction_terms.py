@@ -15,6 +15,8 @@ X = FractionInM.power(ONE)
 NOUGHT = FractionInM.of(0)
 # Past this, a head is left as a letter.
 _MOST_TERMS_EXPANDED = 300
+# Past this order, a termwise product with m in its coefficients is left as a letter.
+_HIGHEST_ORDER = 12
 
 
 def _coefficient(term: Term) -> FractionInM:
@@ -57,7 +59,7 @@ def times_index(fraction: FractionInM) -> FractionInM:
     """The series of k·u(k), which is x times the derivative.
 
     >>> print(times_index(1 / (1 - FractionInM.power(M))))
-    m x^m/(1 - 2x^m + x^{2m})
+    (m x^m)/(1 - 2x^m + x^{2m})
     """
     below = FractionInM.from_terms(fraction.denominator)
     return (_weighted(fraction.numerator) - fraction * _weighted(fraction.denominator)) / below
@@ -125,6 +127,70 @@ def head_of(fraction: FractionInM, end: Affine, assumed: Assumptions) -> Fractio
             head += part * FractionInM.from_terms([term])
         pending = (FractionInM.from_terms(pending) * later).numerator
     return None
+
+
+def _coefficients(terms: Iterable[Term]) -> list[FractionInM]:
+    """Those of the powers of x in turn, which must be fixed."""
+    by_power: dict[int, FractionInM] = defaultdict(lambda: NOUGHT)
+    for term in terms:
+        by_power[int(term.exponent.constant)] += _coefficient(term)
+    return [by_power[power] for power in range(max(by_power, default=0) + 1)]
+
+
+def _polynomial(coefficients: Iterable[FractionInM]) -> FractionInM:
+    return sum((c * X**power for power, c in enumerate(coefficients)), NOUGHT)
+
+
+def _first_terms(fraction: FractionInM, count: int) -> list[FractionInM]:
+    above, below = _coefficients(fraction.numerator), _coefficients(fraction.denominator)
+    terms: list[FractionInM] = []
+    for n in range(count):
+        earlier = sum((c * term for c, term in zip(below[1:], reversed(terms), strict=False)), NOUGHT)
+        terms.append(((above[n] if n < len(above) else NOUGHT) - earlier) / below[0])
+    return terms
+
+
+def _from_first_terms(terms: Sequence[FractionInM]) -> FractionInM:
+    """The series of the shortest recurrence that these terms obey, by Berlekamp and Massey's algorithm."""
+    divisor = earlier = last_error = FractionInM.of(1)
+    order = 0
+    for n in range(len(terms)):
+        lags = _coefficients(divisor.numerator)
+        error = sum((c * term for c, term in zip(lags, terms[n::-1], strict=False)), NOUGHT)
+        error /= FractionInM.from_terms(divisor.denominator)
+        earlier *= X
+        if error:
+            mended = divisor - earlier * error / last_error
+            if 2 * order <= n:
+                order, earlier, last_error = n + 1 - order, divisor, error
+            divisor = mended
+    product = _polynomial(terms) * divisor
+    return _polynomial(_coefficients(product.numerator)[:order]) / FractionInM.from_terms(product.denominator) / divisor
+
+
+def termwise_in_colours(factors: Sequence[tuple[FractionInM, int, int]]) -> FractionInM | None:
+    """The series of the product of u(k + offset)^power over each (u, offset, power), if no exponent has an m.
+
+    >>> print(termwise_in_colours([(1 / (1 - X * M), 1, 2)]))
+    m^2/(1 - m^2 x)
+
+    A product of sequences of orders r and s has an order of at most rs, so twice that many terms fix it.
+    """
+    order = 1
+    for fraction, _, power in factors:
+        exponents = [term.exponent + 1 for term in fraction.numerator] + [
+            term.exponent for term in fraction.denominator
+        ]
+        if not all(exponent.fixed for exponent in exponents):
+            return None
+        order *= math.comb(max(1, *(int(exponent.constant) for exponent in exponents)) + power - 1, power)
+    if order > _HIGHEST_ORDER or any(offset > _MOST_TERMS_EXPANDED for _, offset, _ in factors):
+        return None
+    terms = [FractionInM.of(1)] * (2 * order)
+    for fraction, offset, power in factors:
+        own = _first_terms(fraction, offset + len(terms))[offset:]
+        terms = [term * other**power for term, other in zip(terms, own, strict=True)]
+    return _from_first_terms(terms)
 
 
 def steps_of(fraction: FractionInM) -> dict[Affine, FractionInM] | None:

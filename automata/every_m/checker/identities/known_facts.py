@@ -5,9 +5,10 @@ others are the `Premises`, whose own proofs are checked apart.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import reduce
 from typing import NamedTuple
 
 from automata.claims.identities.evaluation import Evaluator
@@ -78,12 +79,15 @@ class FormFact(NamedTuple):
 
 
 class HeadFact(NamedTuple):
-    """The terms before the ``end``. For a side, only the tiles that ``fit`` can be used on such short boards."""
+    """The terms before the ``end``. For a side, only the tiles that ``fit`` can be used on such short boards.
+
+    If ``fit`` is None, they are those of some metatiles, and come from the first terms of the tilings.
+    """
 
     source: Source
     end: Affine
     value: FractionInM
-    fit: tuple[str, ...] = ()
+    fit: tuple[str, ...] | None = ()
 
 
 class RowFact(NamedTuple):
@@ -178,6 +182,11 @@ class Knowledge:
         """The sides that were met and have no closed form."""
         return [side for side, source in self._sources.items() if source == side]
 
+    @property
+    def in_lanes(self) -> list[Side]:
+        """The sides that were cut into lanes."""
+        return [fact.side for fact in self.used.values() if isinstance(fact, LanesFact)]
+
     def stand_ins(self) -> dict[Side, Source]:
         """For each side that was met, what stands for it in the algebra."""
         named = {side: name for side, name in self._sides.items() if isinstance(side, Side)}
@@ -260,12 +269,25 @@ class Knowledge:
             factors.append((stretch / FractionInM.power(offset), int(power.constant)))
         return fraction_terms.termwise_of(factors, self.assumed)
 
+    def _head_by_row(self, side: Side, end: Affine) -> HeadFact | None:
+        """The first terms of 1/A depend only on the first terms of A."""
+        for fact in map(self._row, self._premises.rows):
+            is_all = side == self.named(replace(fact.tilings, of="metatiles"))
+            if is_all or side == fact.rest:
+                tilings = self.head(self.counts(fact.tilings), end).fraction
+                if not tilings:
+                    return None
+                series = 1 - 1 / tilings - (NOUGHT if is_all else fact.unmixed or NOUGHT)
+                value = fraction_terms.head_of(series, end, self.assumed)
+                return None if value is None else HeadFact(side, end, value, fit=None)
+        return None
+
     def _head_by_relation(self, side: Side, end: Affine) -> SeriesPolynomial | None:
         """Past its first n, a relation gives the left side's terms from the right side's."""
         lefts = [self.named(goal.left) for goal in self._premises.relations]
         for left, goal in zip(lefts, self._premises.relations, strict=True):
             factor, shift, first = goal.claim
-            may_lead_back = self.named(goal.right) in lefts
+            may_lead_back = goal.right.of != "tilings" or self.named(goal.right) in lefts
             if left == side and end != first and not may_lead_back and self.assumed.grants(end - first):
                 self.used["relation", goal] = goal
                 right = self.source(goal.right)
@@ -279,7 +301,7 @@ class Knowledge:
             return SeriesPolynomial()
         fact = None
         if isinstance(source, Side):
-            fact = self._on_short_boards(source, end)
+            fact = self._on_short_boards(source, end) or self._head_by_row(source, end)
             if fact is None and (related := self._head_by_relation(source, end)) is not None:
                 return related
         else:
@@ -320,15 +342,25 @@ class Knowledge:
             powers[source, offset - least] = powers.get((source, offset - least), ZERO) + power
         if list(powers.values()) == [ONE]:
             return factors[0][0], least
-        series = None
-        for (source, offset), power in powers.items():
-            own = fraction_terms.fixed_series(source.fraction) if isinstance(source, Rational) else None
-            if own is None or not offset.fixed or not power.fixed:
-                return Termwise(frozenset((*term, power) for term, power in powers.items())), least
-            own = self.budget.power(self.budget.section(own, 1, int(offset.constant)), int(power.constant))
-            series = own if series is None else self.budget.product(series, own)
-        assert series is not None
-        return Rational.of(fraction_terms.fraction_of(series)), least
+        product = Termwise(frozenset((*term, power) for term, power in powers.items()))
+        if (fraction := self._multiplied_out(product)) is None:
+            return product, least
+        self.assumed.add(fraction.conditions())
+        return Rational.of(fraction), least
+
+    def _multiplied_out(self, product: Termwise) -> FractionInM | None:
+        """The closed form of a product whose order does not grow with m."""
+        factors = []
+        for source, offset, power in product.factors:
+            if not isinstance(source, Rational) or not offset.fixed or not power.fixed:
+                return None
+            factors.append((source.fraction, int(offset.constant), int(power.constant)))
+        powers = []
+        for fraction, steps, times in factors:
+            if (series := fraction_terms.fixed_series(fraction)) is None:
+                return fraction_terms.termwise_in_colours(factors)
+            powers.append(self.budget.power(self.budget.section(series, 1, steps), times))
+        return fraction_terms.fraction_of(reduce(self.budget.product, powers))
 
     def counts(self, side: Side) -> Source:
         """The sequence of a side, as the product over its lanes if that can be written with one index."""
@@ -339,28 +371,25 @@ class Knowledge:
         self._products[self.named(side)] = product
         return product
 
-    def _row(self, side: Side) -> list[tuple[SeriesPolynomial, SeriesQuotient]]:
-        """A tiling is a row of metatiles. Each pair is a series and its value; a tilings' series is never 0."""
+    def _row(self, side: Side) -> RowFact:
+        """A tiling is a row of metatiles."""
         side = self.named(side)
-        tilings = self.whole(self.counts(side))
-        one = SeriesPolynomial.of(1)
-        metatiles = self.named(replace(side, of="metatiles"))
-        fact = RowFact(side, metatiles, None)
+        fact = RowFact(side, self.named(replace(side, of="metatiles")), None)
         if bars := bars_of(side, self._limits):
             # With one bar alone, every lane is cut at the same places. So a metatile is that bar once in each lane.
             slots, parts = bars
             unmixed = (FractionInM.power(bar.first) * FractionInM.of(bar.colours) ** slots for bar in parts)
             fact = RowFact(side, self.named(replace(side, of="mixed")), sum(unmixed, NOUGHT))
         self.used["row", side] = fact
+        return fact
+
+    def _in_a_row(self, fact: RowFact) -> Iterator[tuple[SeriesPolynomial, SeriesQuotient]]:
+        """The tilings' series in terms of the rest, and the other way round. It begins with 1, so it is never 0."""
+        tilings = self.whole(self.counts(fact.tilings))
         rest = self.whole(self.source(fact.rest))
-        total = rest + (fact.unmixed or 0)
-        if tilings.bare_letter:
-            found = [(tilings, SeriesQuotient(one, one - total))]
-        else:
-            found = [(rest, SeriesQuotient(tilings * (1 - (fact.unmixed or NOUGHT)) - 1, tilings))]
-        if fact.unmixed is not None:
-            found.append((self.whole(self.source(metatiles)), SeriesQuotient(total)))
-        return found
+        others = 1 - (fact.unmixed or NOUGHT)
+        yield tilings, SeriesQuotient(SeriesPolynomial.of(1), rest * -1 + others)
+        yield rest, SeriesQuotient(tilings * others - 1, tilings)
 
     def _related(self, goal: Goal) -> Iterator[tuple[SeriesPolynomial, SeriesQuotient]]:
         """Each side's series in terms of the other's."""
@@ -376,18 +405,21 @@ class Knowledge:
         """What the rows and the relations say, as values of some letters in terms of the others."""
         values: dict[Unknown, SeriesQuotient] = {}
 
-        def enter(series: SeriesPolynomial, value: SeriesQuotient) -> bool:
-            letter = series.bare_letter
-            if letter is None or letter in values or letter in value.substituted(values).letters:
-                return False
-            values[letter] = value.substituted(values)
-            return True
+        def enter(choices: Iterable[tuple[SeriesPolynomial, SeriesQuotient]]) -> None:
+            """The first of some equations that gives a new letter, and not in terms of itself."""
+            for series, value in choices:
+                letter = series.bare_letter
+                if letter is not None and letter not in values and letter not in value.substituted(values).letters:
+                    values[letter] = value.substituted(values)
+                    return
 
-        for side in self._premises.rows:
-            for series, value in self._row(side):
-                enter(series, value)
+        for side in self._premises.forms:
+            enter([(self.whole(self.counts(side)), SeriesQuotient(self.whole(self.source(side))))])
+        for fact in map(self._row, self._premises.rows):
+            enter(self._in_a_row(fact))
+            if fact.unmixed is not None:
+                metatiles = self.whole(self.source(replace(fact.tilings, of="metatiles")))
+                enter([(metatiles, SeriesQuotient(self.whole(self.source(fact.rest)) + fact.unmixed))])
         for goal in self._premises.relations:
-            for series, value in self._related(goal):
-                if enter(series, value):
-                    break
+            enter(self._related(goal))
         return values

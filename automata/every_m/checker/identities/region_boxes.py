@@ -71,12 +71,8 @@ def _changed(summand: RegionSum, extras: list[Form], basis: Sequence[Form]) -> t
             return None
         sign = form.derivative(place_of(letter))
         value = sign * (letter - (form - sign * letter))
-
-        def change(polynomial: Form, letter: Form = letter, value: Form = value) -> Form:
-            return replaced(polynomial, letter, value)
-
-        summand = summand.mapped(change)._replace(weight=change(summand.weight))
-        forms = list(map(change, forms))
+        summand = summand.at(letter, value)
+        forms = [replaced(other, letter, value) for other in forms]
     return summand, forms
 
 

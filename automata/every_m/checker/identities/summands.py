@@ -12,7 +12,15 @@ from typing import NamedTuple
 
 from automata.claims.identities.setting import NamedSequence
 from automata.every_m.checker.identities.fraction_terms import fraction_of
-from automata.every_m.checker.identities.index_forms import SUM_LETTERS, Assumptions, Form, form_of, in_m, is_form
+from automata.every_m.checker.identities.index_forms import (
+    SUM_LETTERS,
+    Assumptions,
+    Form,
+    form_of,
+    in_m,
+    is_form,
+    replaced,
+)
 from automata.every_m.checker.identities.unknown_series import Rational
 from automata.every_m.sides import Side
 from automata.language import tree as trees
@@ -60,6 +68,12 @@ class RegionSum(NamedTuple):
             bounds=tuple(map(change, self.bounds)),
             binomials=tuple((change(top), change(bottom)) for top, bottom in self.binomials),
         )
+
+    def at(self, letter: Form, value: Form) -> "RegionSum":
+        """With a form in place of a letter, wherever it stands."""
+        changed = self.mapped(lambda form: replaced(form, letter, value))
+        factors = tuple(factor._replace(power=replaced(factor.power, letter, value)) for factor in changed.factors)
+        return changed._replace(weight=replaced(self.weight, letter, value), factors=factors)
 
     @property
     def forms(self) -> list[Form]:

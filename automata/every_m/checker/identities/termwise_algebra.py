@@ -7,9 +7,9 @@ these fractions holds between the terms. Once each is written in a basis, the tw
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
-from fractions import Fraction
 from itertools import product
 
+from automata.every_m.checker.identities.fraction_terms import NOUGHT
 from automata.every_m.checker.identities.index_forms import (
     Form,
     J,
@@ -19,6 +19,7 @@ from automata.every_m.checker.identities.index_forms import (
     form_of,
     in_m,
     is_form,
+    monomials,
     slope_of,
 )
 from automata.every_m.checker.identities.known_facts import ONES, Knowledge
@@ -26,12 +27,14 @@ from automata.every_m.checker.identities.summands import IndexedTerm, RegionSum
 from automata.every_m.checker.identities.unknown_series import Rational
 from automata.every_m.checker.lane_layouts import product_of
 from automata.every_m.fractions_in_m import FractionInM
-from automata.language.affine import ZERO, Affine
+from automata.language.affine import ZERO, Affine, M
 
-_MOST_PRODUCTS = 20_000
+_MOST_PRODUCTS = 5_000
 
-# A sum of multiples of some things.
-Multiples = dict[Hashable, Fraction]
+_UNIT = FractionInM.of(1)
+
+# A sum of multiples of some things. Each multiple is a fraction in m alone.
+Multiples = dict[Hashable, FractionInM]
 
 
 def _holds_throughout(form: Form, first: Affine, known: Knowledge) -> bool:
@@ -52,33 +55,34 @@ def _atom(term: IndexedTerm, first: Affine, known: Knowledge) -> Hashable:
     return term.source, str(term.index)
 
 
-def _less(one: Multiples, factor: Fraction, other: Multiples) -> Multiples:
-    difference = {key: one.get(key, 0) - factor * other.get(key, 0) for key in {**one, **other}}
+def _less(one: Multiples, factor: FractionInM, other: Multiples) -> Multiples:
+    difference = {key: one.get(key, NOUGHT) - factor * other.get(key, NOUGHT) for key in {**one, **other}}
     return {key: value for key, value in difference.items() if value}
 
 
 def _in_a_basis(sequences: Sequence[Rational]) -> dict[Hashable, Multiples]:
     """Each sequence as a sum of multiples of those that are no such sum of earlier ones."""
-    common = FractionInM.of(1)
+    common = _UNIT
     for sequence in sequences:
         common *= FractionInM.from_terms((sequence.fraction * common).denominator)
     rows: list[tuple[Multiples, Multiples]] = []
     written: dict[Hashable, Multiples] = {}
     for sequence in sequences:
         cleared = sequence.fraction * common
-        (scale,) = cleared.denominator
-        row: Multiples = {term[1:]: Fraction(term.coefficient, scale.coefficient) for term in cleared.numerator}
-        parts: Multiples = {sequence: Fraction(1)}
+        row: Multiples = defaultdict(lambda: NOUGHT)
+        for term in cleared.numerator:
+            row[term.exponent] += FractionInM.from_terms([term._replace(exponent=ZERO)], cleared.denominator)
+        parts: Multiples = {sequence: _UNIT}
         for earlier, its_parts in rows:
             pivot = next(iter(earlier))
-            factor = row.get(pivot, 0) / earlier[pivot]
+            factor = row.get(pivot, NOUGHT) / earlier[pivot]
             row = _less(row, factor, earlier)
             parts = _less(parts, factor, its_parts)
-        written[sequence] = {sequence: Fraction(1)}
+        written[sequence] = {sequence: _UNIT}
         if row:
             rows.append((row, parts))
         else:
-            written[sequence] = _less(written[sequence], Fraction(1), parts)
+            written[sequence] = _less(written[sequence], _UNIT, parts)
     return written
 
 
@@ -97,15 +101,17 @@ def vanishes_termwise(summands: Iterable[RegionSum], first: Affine, known: Knowl
     # Only a fixed power can be multiplied out, so the others have the first claim to a place in the basis.
     atoms = sorted((term for _, terms in products for term in terms), key=lambda term: term[1].is_constant())
     written = _in_a_basis(list(dict.fromkeys([ONES, *(atom for atom, _ in atoms if isinstance(atom, Rational))])))
-    totals: dict[Hashable, Form] = defaultdict(lambda: form_of(0))
+    for parts in written.values():
+        known.assumed.add(condition for multiple in parts.values() for condition in multiple.conditions())
+    totals: Multiples = defaultdict(lambda: NOUGHT)
     for weight, terms in products:
-        choices: list[list[tuple[Hashable, Form, Fraction]]] = []
+        choices: list[list[tuple[Hashable, Form, FractionInM]]] = []
         for atom, power in terms:
             if power.is_constant() and atom in written:
-                parts = [(part, form_of(1), multiple) for part, multiple in written[atom].items()]
-                choices += [parts] * int(in_m(power).constant)
+                choice = [(part, form_of(1), multiple) for part, multiple in written[atom].items()]
+                choices += [choice] * int(in_m(power).constant)
             else:
-                choices.append([(atom, power, Fraction(1))])
+                choices.append([(atom, power, _UNIT)])
         if math.prod(map(len, choices)) > _MOST_PRODUCTS:
             return False
         for chosen in product(*choices):
@@ -113,5 +119,7 @@ def vanishes_termwise(summands: Iterable[RegionSum], first: Affine, known: Knowl
             for atom, power, _ in chosen:
                 exponents[atom] += power
             monomial = frozenset((atom, str(power)) for atom, power in exponents.items() if atom != ONES)
-            totals[monomial] += weight * form_of(math.prod(multiple for _, _, multiple in chosen))
-    return all(total == 0 for total in totals.values())
+            scale = math.prod((multiple for _, _, multiple in chosen), start=_UNIT)
+            for (in_m_alone, *others), coefficient in monomials(weight):
+                totals[monomial, *others] += scale * FractionInM.of(M) ** in_m_alone * coefficient
+    return not any(totals.values())

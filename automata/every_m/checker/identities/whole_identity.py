@@ -19,6 +19,7 @@ from automata.every_m.checker.identities.index_forms import (
     Form,
     J,
     N,
+    direction_in,
     form_of,
     in_m,
     letters_of,
@@ -43,6 +44,7 @@ from automata.tiles.notation.set_reader import large_m_order
 # A second letter whose range has a fixed length takes each value in turn, if there are no more than this in all.
 _MOST_CASES = 64
 _DEEPEST_NESTING = 3
+_NOT_EQUAL = "The facts that were found do not show the series of the two sides to be equal."
 
 
 class LeftOverError(CertificateError):
@@ -57,13 +59,15 @@ class LeftOverError(CertificateError):
 class Comparing(NamedTuple):
     """The ``difference`` of the sides as a series, and the ``remainder`` once the facts are put in.
 
-    Neither is there if the sides agree term by term. ``fixed`` has the values of the letters with short ranges.
+    Neither is there if the sides agree term by term, or ``by_induction``, where their steps from n to n + 1 do.
+    ``fixed`` has the values of the letters with short ranges.
     """
 
     fixed: dict[str, Affine]
     stride: Stride | None = None
     difference: SeriesPolynomial | None = None
     remainder: dict[Unknown | None, FractionInM] | None = None
+    by_induction: bool = False
 
 
 def main_letter(equation: Equation) -> str | None:
@@ -155,7 +159,7 @@ class Derivation:
 
     def _compared(self, summands: list[RegionSum]) -> Comparing:
         """The first way that succeeds. One that fails leaves no conditions behind, nor facts that were not used."""
-        ways = [lambda: self._by_series(summands), lambda: self._termwise(summands)]
+        ways = [lambda: self._by_series(summands), lambda: self._termwise(summands), lambda: self._induction(summands)]
         if self._last is not None:
             within = RegionSum(bounds=(N - form_of(self.first), form_of(self._last) - N))
             ways.append(lambda: self._by_series([within.times(summand) for summand in summands]))
@@ -169,6 +173,32 @@ class Derivation:
         if not vanishes_termwise(summands, self.first, self.known):
             raise LeftOverError("The two sides are not the same term by term.")
         return Comparing({})
+
+    def _induction(self, summands: list[RegionSum]) -> Comparing:
+        """The difference of the sides is 0 at the first n, and does not change from one n to the next."""
+        if self.known.ends_of_j:
+            raise LeftOverError("It has a second letter.")
+        self._termwise([step for summand in summands for step in self._increase(summand)])
+        at_first = [summand.at(N, form_of(self.first)) for summand in summands]
+        if series_of_sum(at_first, ZERO, self.known, None, self._is_plain).terms:
+            raise LeftOverError("The two sides were not shown to agree at the first n.")
+        return Comparing({}, by_induction=True)
+
+    def _increase(self, summand: RegionSum) -> list[RegionSum]:
+        """Its value at n + 1 less that at n. A sum up to n + c, whose terms have no n, gains its next term."""
+        if not summand.letters:
+            return [summand.at(N, N + 1), summand._replace(weight=-summand.weight)]
+        if len(summand.bounds) < 2:
+            raise LeftOverError("It has a sum with no end.")
+        letter, *others = summand.letters
+        lower, upper, *inner = summand.bounds
+        body = summand._replace(bounds=tuple(inner), letters=())
+        parts = [body.weight, *body.forms, *(factor.power for factor in body.factors)]
+        is_running = direction_in(lower) == letter and direction_in(upper) == N - letter
+        if others or not is_running or any(N in letters_of(part) for part in parts):
+            raise LeftOverError("It has a sum that is not a running sum.")
+        following = upper + letter + 1
+        return [body._replace(bounds=(lower, *inner)).at(letter, following)]
 
     def _by_series(self, summands: list[RegionSum]) -> Comparing:
         step = _stride_of(summands)
@@ -186,7 +216,7 @@ class Derivation:
         series = series_of_sum(summands, self.first, self.known, stride, self._is_plain)
         rest = SeriesQuotient(series).substituted(self.known.values())
         if (remainder := rest.in_heads()) is None:
-            raise LeftOverError("The series of the two sides differ, as far as the facts show.", tuple(rest.letters))
+            raise LeftOverError(_NOT_EQUAL, tuple(rest.letters))
         if remainder.keys() == {None}:
             remainder = {None: self._claimed_part(remainder[None], stride, last_j - first_j + 1)}
         self._require_early(remainder, stride)
@@ -225,7 +255,7 @@ class Derivation:
             self.known.assumed.add(multiple.conditions())
             if (exponents := multiple.last_exponents()) is None:
                 letters = tuple(unknown for unknown in remainder if unknown)
-                raise LeftOverError("The series of the two sides differ, as far as the facts show.", letters)
+                raise LeftOverError(_NOT_EQUAL, letters)
             lasts += [last + head.end - 1 if head and head.end else last for last in exponents]
         begin = self.first if stride is None else product_of(stride.step, self.first) + stride.first
         if not all(self.known.assumed.grants(begin - last - 1) for last in lasts):
