@@ -1,6 +1,6 @@
 """Turned boards and rings: beside the plain digraph, and as the board grows wider."""
 
-from harness import checksum, job, load_kernels, race, side_by_side
+from harness import checksum, job, load_kernels, race, side_by_side, slower
 from lanes import one_count
 
 DOMINOES = {"tiles": "domino"}
@@ -31,7 +31,7 @@ def turning():
         ("Tetrominoes on 8 × 6", {"tiles": "tetrominoes", "rows": 8}, 6),
         ("Dominoes on a 12 × 6 torus", TORUS | {"rows": 12}, 6),
     ):
-        ours, plain = side_by_side(job(one_count, options, n, True), job(one_count, options, n, False))
+        ours, plain = side_by_side(job(one_count, options, n, True), job(one_count, options, n, False), rounds=1)
         yield race(title, ours, "the board as it lies", plain)
 
 
@@ -42,7 +42,7 @@ def rings():
         ("W = −5..5 on a ring of 30", {"W": "-5..5", "ring": True}, 30),
     ):
         copies = (job(from_every_seam, options, n, marks) for marks in (None, []))
-        plain, symmetric, ours = side_by_side(*copies, job(one_count, options, n, True))
+        plain, symmetric, ours = side_by_side(*copies, job(one_count, options, n, True), rounds=1)
         yield race(f"{title}, by symmetries", symmetric, "a copy for every seam", plain)
         yield race("The same, with traces", ours, "a copy for every seam", plain)
 
@@ -55,8 +55,8 @@ def wider_boards():
         ("Dominoes on tori of 14 × 14 and 12 × 14", TORUS | {"rows": 12}, TORUS | {"rows": 14}, 14),
         ("W = −6..6 and −5..5 on a ring of 30", {"W": "-5..5", "ring": True}, {"W": "-6..6", "ring": True}, 30),
     ):
-        wider, narrower = side_by_side(job(one_count, wide, n, True), job(one_count, narrow, n, True))
-        yield title, wider, f"the narrower: {narrower}", f"{wider.seconds / narrower.seconds:.3g}× the time"
+        wider, narrower = side_by_side(job(one_count, wide, n, True), job(one_count, narrow, n, True), rounds=1)
+        yield slower(title, wider, "the narrower", narrower)
 
 
 ROWS = (turning, rings, wider_boards)
