@@ -1,7 +1,7 @@
 """Searching for isomorphisms, and for relations between sequences."""
 
 import peers
-from harness import job, race, side_by_side
+from harness import agree, job, race, side_by_side, slower
 
 
 def _petals():
@@ -45,6 +45,18 @@ def python_discovery(terms):
     return lambda: peers.plain_discovery(terms), _relations
 
 
+THEOREMS = [
+    "μ(1,m+2)(n) = 2 P{-2,-1,m}(n − 1) for n ≥ 2",
+    "μ(m+1,m+2)(n) = 2 P{-2,m-1,m}(n − 2m − 3) for n ≥ 2m + 3",
+]
+
+
+def our_families():
+    from automata.api import discover_families
+
+    return discover_families, lambda found: [family.statement for family in found.proved[:2]]
+
+
 def petals():
     ours, theirs = side_by_side(job(our_petals), job(vf2_petals), rounds=1)
     yield race("Tell two 23-node digraphs apart", ours, "networkx VF2", theirs)
@@ -55,4 +67,11 @@ def discover():
     yield race("Discover, with proofs", ours, "plain Python, no proofs", theirs)
 
 
-ROWS = petals, discover
+def families():
+    """The default ranges must lead to Theorems 3.3 and 4.4, proved for every m."""
+    ours, relations_alone = side_by_side(job(our_families), job(our_discovery, 90), rounds=1)
+    agree(ours, THEOREMS)
+    yield slower("Discover families, and prove them for every m", ours, "the relations alone", relations_alone)
+
+
+ROWS = petals, discover, families

@@ -22,6 +22,9 @@ from automata.every_m.relations import relation_for_every_m
 from automata.every_m.search.proportions import covering, guesses
 from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
+from automata.problems.kinds import problem_of
+from automata.questions.deferred import Deferred
+from automata.questions.question import Question
 from automata.support.clock import TIMEOUT, Clock, OutOfTimeError
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -34,7 +37,9 @@ _TRIED_BEYOND = 16
 # Two values fit a line whatever they are. A line must hold at so many to be worth a proof, and to be a conjecture.
 _FEWEST_SCREENED = 3
 _FEWEST_FOR_A_CONJECTURE = 4
-_SECONDS_A_FAMILY = 5
+# Short boards are tried up to these lengths in turn, as far as they are cheap.
+_QUARTERS_OF_A_TILE = (1, 2, 4, 12)
+_SECONDS_A_FAMILY = 2
 
 
 class _Dropped(Enum):
@@ -156,6 +161,30 @@ class _Trial:
             return _Dropped.UNTESTED
         return covering(guesses(self.pairs)[0], self.pairs) or _Dropped.FAILS
 
+    def fails_on_short_boards(self, claim: Proportion, positions: Iterable[int], clock: Clock) -> bool:
+        """Whether a claim fails at a position whose series were too dear. Its first terms may yet be cheap."""
+        values = (position + self.offset for position in positions)
+        with suppress(OutOfTimeError):
+            return any(self._terms_differ(claim, m, clock) for m in values if m not in self.pairs)
+        return False
+
+    def _terms_differ(self, claim: Proportion, m: int, clock: Clock) -> bool:
+        shift = int(claim.shift([m]))
+        first = max(0, shift, int(claim.valid_from([m])))
+        with suppress(LimitError):
+            tile_sets = [side.tile_set(m, self._limits) for side in self.sides]
+            longest = max(len(tile.string) for tile_set in tile_sets for tile in tile_set.tiles)
+            ours, theirs = (
+                Question(Deferred(problem_of(tile_set), False, self._limits), side.of, workers=clock.workers())
+                for side, tile_set in zip(self.sides, tile_sets, strict=True)
+            )
+            for last in (first + longest * share // 4 for share in _QUARTERS_OF_A_TILE):
+                clock.left()
+                left, right = list(ours.counts(last)), list(theirs.counts(last - shift))
+                if any(left[n] != claim.factor * right[n - shift] for n in range(first, last + 1)):
+                    return True
+        return False
+
 
 def _texts(members: Forms) -> list[str]:
     return [str(member).replace(" ", "") for member in members]
@@ -204,7 +233,10 @@ def _family(timeout: float, limits: Limits, plausible: _Plausible) -> RelationFa
         return family(proof=result, singly=result.singly, _claim=claim_of(result))
     # The search may have spent its time before it looked far for a counterexample, so this has a clock of its own.
     positions = range(plausible.first, max(plausible.proposal.found) + _TRIED_BEYOND + 1)
-    claim = trial.claim(positions, _FEWEST_FOR_A_CONJECTURE, Clock(timeout))
+    clock = Clock(timeout)
+    claim = trial.claim(positions, _FEWEST_FOR_A_CONJECTURE, clock.share(3 / 4))
     if isinstance(claim, _Dropped):
         return claim
+    if trial.fails_on_short_boards(claim, positions, clock):
+        return _Dropped.FAILS
     return family(reason=result.reason, singly=tuple(trial.pairs), _claim=claim)
