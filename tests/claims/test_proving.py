@@ -71,7 +71,7 @@ def test_the_built_in_sequences_are_indexed_as_in_the_oeis(name, number, terms):
         ("F(-n) = F(n) for all n in Z", {"outcome": "false"}),
         ("n^2 = n for n = 0..1", {"outcome": "proved"}),
         ("n^2 = n for n = 0..2", {"first_failure": 2}),
-        ("F(n) = 2*F(n-1) for n >= 10^6", {"outcome": "undecided"}),
+        ("F(n) = 2*F(n-1) for n >= 10^5", {"first_failure": 10**5}),
         ("F(2*n)/F(n) = L(n)", {"outcome": "proved", "valid_from": 1}),
         ("F(2*n)/F(n) = L(n) for n >= 0", {"outcome": "undecided", "valid_from": 1}),
         ("(n-900)/(n-900) = 1 for n >= 0", {"outcome": "undecided", "valid_from": 901}),

@@ -41,7 +41,7 @@ _DELAYS = (0, 3, 24)
 # How far a claim outside the method is evaluated, and the steps that this and one counterexample may take.
 _FARTHEST_TERM = 200
 _STEPS_OUTSIDE = 300_000
-_STEPS_FOR_A_FAILURE = 2_000_000
+_STEPS_FOR_A_FAILURE = 500_000
 _STEPS_FOR_A_GLANCE = 30_000
 _MOST_FAILURES_TRIED = 64
 _MOST_SHIFTS_TRIED = 2
@@ -132,6 +132,8 @@ def _require_known_letters(equation: Equation, given: set[str]) -> None:
     known = {"n", *given, *(span.letter for span in equation.spans)}
     known |= {name for tree in places for name in free_letters(tree) if len(name) == 1}
     for name in _letters(equation):
+        if name == "m" and name not in known:
+            raise InputError("m has no value. Give --m a value, a range such as 0..6, or all.")
         if name not in known:
             raise InputError(
                 f"{brief(name)} is not defined. Give it a value, as in 'where {name} = 1 + sqrt(2)', "
@@ -379,10 +381,14 @@ class _Case:
         later = (begin + direction * distance for distance in found.onwards((first - begin) * direction))
         failures = chain((n for trial in early if trial.fails and is_claimed(n := trial.point[name])), later)
         claimed = [[n] for n in islice(failures, 1) if is_claimed(n)]
+
+        def by_series(n: int) -> tuple[Value, Value]:
+            return found.sides_at((n - begin) * direction)
+
         if claimed:
             rest = ([n] for n in islice(failures, _MOST_FAILURES_TRIED) if is_claimed(n))
             remarks = () if found.are_finite else (f"It fails for infinitely many {name}.",)
-            return replace(self._refuted(chain(claimed, rest), *remarks), valid_from=valid_from)
+            return replace(self._refuted(chain(claimed, rest), *remarks, by_series=by_series), valid_from=valid_from)
         undefined = [trial.point[name] for trial in early if trial.no_value]
         undefined += sorted(begin + direction * distance for distance in found.undefined)
         for n in filter(is_claimed, undefined):
@@ -396,10 +402,16 @@ class _Case:
             return Finding(UNDECIDED, valid_from=valid_from, reason=f"At {name} = {n} it has no value: {why}.")
         return self._proved(valid_from if valid_from is None else max(valid_from, min(first, start)))
 
-    def _refuted(self, failures: Iterator[Sequence[int]], *remarks: str) -> Finding:
+    def _refuted(
+        self,
+        failures: Iterator[Sequence[int]],
+        *remarks: str,
+        by_series: Callable[[int], tuple[Value, Value]] | None = None,
+    ) -> Finding:
         """The finding at the first of some points where the series differ, once the terms have confirmed it.
 
-        A claim about all large n is not shown to fail where an index is negative, if it also fails later.
+        One that is too far for that has its values ``by_series``. A claim about all large n is not shown to fail where
+        an index is negative, if it also fails later.
         """
         self.evaluator.steps = _STEPS_FOR_A_FAILURE
         trials = []
@@ -409,6 +421,10 @@ class _Case:
             except NotEvaluatedError:
                 if trials:
                     break
+                if by_series:
+                    point = dict(zip(self.sides.letters, values, strict=True))
+                    left, right = by_series(values[0])
+                    return Finding(FALSE, failure=point, left=left, right=right, remarks=remarks)
                 where = point_text(dict(zip(self.sides.letters, values, strict=True)))
                 raise UndecidedError(f"The series differ at {where}, which is too far to check term by term.") from None
             if trial is None or not trial.fails:
