@@ -11,9 +11,10 @@ from itertools import chain, islice
 from typing import Any
 
 from automata.claims.claim import Equation, GivenSeries, Span
-from automata.claims.identities.decision import EmptyRangeError, ranges_of
+from automata.claims.identities.decision import EmptyRangeError
 from automata.claims.identities.definitions import Counter, UndefinedError
 from automata.claims.identities.findings import Judged, in_words, typeset
+from automata.claims.identities.letters import ranges_of
 from automata.claims.identities.setting import OTHER_FUNCTIONS
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover

@@ -6,8 +6,9 @@ from difflib import get_close_matches
 from fractions import Fraction
 
 from automata.claims.claim import Counted, Definition, Equation, GivenSeries, Span
-from automata.claims.identities.decision import decide, plain_ends, with_values
+from automata.claims.identities.decision import decide
 from automata.claims.identities.evaluation import Evaluator, NotEvaluatedError, NoValueError
+from automata.claims.identities.letters import plain_ends, with_values
 from automata.claims.identities.products import Algebra, ResiduesNeededError
 from automata.claims.identities.setting import NamedSequence, Setting
 from automata.claims.identities.surds import Surd

@@ -74,7 +74,8 @@ class Evaluator:
     """Evaluates formulas in one setting, until its ``steps`` are used up.
 
     It keeps the ``conventions`` on which a value has rested, in words. ``is_early`` is set when one rests on a term
-    before a sequence begins, and ``is_guess`` when it rests on a term before an entry's offset or on a cut-off sum.
+    before a sequence begins, ``is_before_offset`` when on one before an entry's offset, and ``is_cut_off`` when on a
+    sum with no end.
     """
 
     def __init__(self, setting: Setting) -> None:
@@ -82,7 +83,8 @@ class Evaluator:
         self.steps = 0
         self.conventions: dict[str, None] = {}
         self.is_early = False
-        self.is_guess = False
+        self.is_before_offset = False
+        self.is_cut_off = False
         self._terms: dict[NamedSequence, _Terms] = {}
         self._named: dict[int, tuple[Call, NamedSequence]] = {}
 
@@ -138,20 +140,20 @@ class Evaluator:
 
     def _term(self, call: Call, index: int) -> Value:
         if id(call) not in self._named:
-            self._named[id(call)] = (call, self.setting.lookup(call, self.setting.fixed))
+            self._named[id(call)] = (call, self.setting.sequence(call))
         named = self._named[id(call)][1]
         if named not in self._terms:
             self._terms[named] = _Terms(named)
         terms = self._terms[named]
         if named.offset is not None and 0 <= index < named.offset:
-            self.is_guess = True
+            self.is_before_offset = True
         place = index - named.origin
         if place >= 0:
             while len(terms.later) <= place:
                 terms.extend()
                 self._spend(1 + len(terms.lags) // 16 + surds.bit_length(terms.later[-1]) // _BITS_IN_A_STEP)
             return terms.later[place]
-        if not (named.continued or self.setting.all_integers):
+        if not named.continued:
             self.is_early = True
             self.conventions[f"{call.name}(n) = 0 for n < {named.origin}"] = None
             return 0
@@ -198,7 +200,7 @@ class Evaluator:
     def _summation(self, tree: trees.Summation, point: Point) -> Value:
         first = -_floor(-self.value(tree.first, point))
         if tree.last is None:
-            self.is_guess = True
+            self.is_cut_off = True
             last = first + 4 * sum(map(abs, [first, *point.values()])) + _REACH
         else:
             last = _floor(self.value(tree.last, point))

@@ -1,5 +1,6 @@
 """What was found about each equation, the verdict that this comes to, and how it is put into words."""
 
+import html
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -42,7 +43,9 @@ class Finding:
 
 
 def typeset(tree: Tree) -> Rich:
-    return formula(brief(as_text(tree), _WIDEST_CLAIM), as_tex(tree))
+    """A notebook prefers HTML to TeX, and MathJax sets the TeX that it finds there."""
+    tex = as_tex(tree)
+    return formula(brief(as_text(tree), _WIDEST_CLAIM), tex)._replace(html=rf"\({html.escape(tex)}\)")
 
 
 @dataclass(frozen=True)

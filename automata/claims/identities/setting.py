@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from automata.claims.identities.surds import Field
 from automata.claims.identities.two_sided import Budget
@@ -34,6 +35,12 @@ class NamedSequence:
     continued: bool = False
     offset: int | None = None
 
+    @cached_property
+    def two_way(self) -> "NamedSequence":
+        """The sequence that is continued backwards from its offset, or else from its origin."""
+        skipped = max(0, self.offset - self.origin) if self.offset else 0
+        return NamedSequence(self.series.section(1, skipped), self.origin + skipped, continued=True)
+
 
 Lookup = Callable[[Call, Mapping[str, int]], NamedSequence]
 
@@ -43,7 +50,8 @@ class Setting:
     """``lookup`` gives the sequence of a call, at the values that the ``fixed`` letters such as m have.
 
     A letter with no range begins at ``first``. Under ``plain_binomials``, binomial(a, b) is 0 for a < 0; otherwise it
-    is a(a − 1)...(a − b + 1)/b! for every a. Under ``all_integers``, every sequence is continued backwards.
+    is a(a − 1)...(a − b + 1)/b! for every a. If ``continued``, every sequence is continued backwards, as it is for a
+    claim about ``all_integers``. If it ``allows_either``, a claim is proved under whichever of these makes it hold.
     """
 
     lookup: Lookup
@@ -52,7 +60,13 @@ class Setting:
     first: int = 0
     plain_binomials: bool = False
     all_integers: bool = False
+    continued: bool = False
+    allows_either: bool = False
     numbers: Field = field(default_factory=Field)
+
+    def sequence(self, call: Call) -> NamedSequence:
+        named = self.lookup(call, self.fixed)
+        return named.two_way if self.continued else named
 
 
 class OutsideMethodError(UndecidedError):

@@ -160,9 +160,9 @@ class Translator:
         return form
 
     def _sequence(self, call: Call) -> TwoSided:
-        named = self.setting.lookup(call, self.setting.fixed)
+        named = self.setting.sequence(call)
         if named not in self._sequences:
-            if named.continued or self.setting.all_integers:
+            if named.continued:
                 self._sequences[named] = TwoSided.continued(named.series, named.origin)
             else:
                 self._sequences[named] = TwoSided(named.series, origin=named.origin)
