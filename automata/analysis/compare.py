@@ -1,17 +1,15 @@
 """Whether two digraphs match, and whether their counts agree."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from automata.digraph.graph import Arc, Graph
+from automata.digraph.graph import Graph
 from automata.matching.isomorphism import find_match
-from automata.matching.match import Match
+from automata.matching.match import Match, match_blocks
 from automata.questions.question import Question
-from automata.support.document import Block, Document, Piece, Table
+from automata.support.document import Block, Document
 from automata.support.verdict import Outcome, Verdict, outcome_of
 from automata.support.workers import ALONE, Workers
-from automata.tiles.words import format_word, separator
 
 # Most pairs that differ do so early, and then no generating function is needed.
 _FIRST_TERMS = 40
@@ -68,23 +66,6 @@ class Comparison(Verdict):
             "reason": self.reason,
         }
         return data | self.match.to_dict() if self.match else data
-
-
-def match_blocks(match: Match, first: str, second: str) -> Iterator[Block]:
-    """The node map with the potential, and the arc map. ``first`` and ``second`` name the two sides."""
-    yield "Node map and potential"
-    nodes = [(node, image, match.potential[image]) for node, image in match.node_map.items()]
-    yield Table((f"{first} node", f"{second} node", "φ"), nodes)
-    yield f"Arc map ({second} length − {first} length = φ(target) − φ(source) in each row)"
-    first_cells = _arc_cells([arc for arc, _ in match.arc_map])
-    second_cells = _arc_cells([image for _, image in match.arc_map])
-    rows = [ours + theirs for ours, theirs in zip(first_cells, second_cells, strict=True)]
-    yield Table((f"{first} arc", "tiles", "length", f"{second} arc", "tiles", "length"), rows)
-
-
-def _arc_cells(arcs: list[Arc]) -> list[list[Piece]]:
-    between = separator(name for arc in arcs for name in arc.tiles)
-    return [[f"{arc.source} -> {arc.target}", format_word(arc.tiles, between), arc.length] for arc in arcs]
 
 
 def compare_graphs(first: Graph, second: Graph, workers: Workers = ALONE) -> Comparison:

@@ -6,16 +6,13 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, Self, Unpack, overload
 
-from automata.api.pictures import Svg, digraph_contents, extension
+from automata.api.pictures import Svg, digraph_contents
 from automata.digraph.graph import Arc, Graph
 from automata.digraph.views.ends import Ends, between
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, Size
-from automata.drawing.style import Labels, Looks
-from automata.formats.libraries import intake, matrices, networks
-from automata.formats.saved import json_digraph
-from automata.formats.table_to_digraph import Attribute, Reading, graph_of
+from automata.drawing.style import Labels, Looks, extension
 from automata.problems.kinds import problem_of
 from automata.questions.deferred import Deferred, Source
 from automata.questions.question import Question, length_of
@@ -30,6 +27,7 @@ from automata.tiles.tileset import TileSet
 if TYPE_CHECKING:
     from automata.analysis.against import BFileVerdict
     from automata.analysis.explain import Explanation
+    from automata.formats.table_to_digraph import Attribute
     from automata.generating.sequence import GeneratingFunction
     from automata.generating.triangle import MarkedGeneratingFunction
     from automata.objects.tiling import Tiling
@@ -84,8 +82,8 @@ class Digraph:
         *,
         start: Ends = None,
         exits: Ends = None,
-        weight: Attribute = ...,
-        length: Attribute = ...,
+        weight: "Attribute" = ...,
+        length: "Attribute" = ...,
         undirected: bool = False,
         matrix: bool | None = None,
         marks: Iterable[str] = (),
@@ -108,6 +106,7 @@ class Digraph:
         6
         """
         from automata.formats.foreign.loading import naming, read_table
+        from automata.formats.table_to_digraph import Reading, graph_of
 
         reading = Reading(weight, length, undirected, marks, start, exits)
         table = read_table(path, limits, matrix)
@@ -121,6 +120,9 @@ class Digraph:
         >>> Digraph.from_json(build("1,101").to_json()).count(4)
         25
         """
+        from automata.formats.saved import json_digraph
+        from automata.formats.table_to_digraph import Reading, graph_of
+
         return cls(graph_of(json_digraph.read_document(text, limits), Reading(), limits).warned())
 
     @classmethod
@@ -151,6 +153,9 @@ class Digraph:
         >>> Digraph.from_networkx(loops, marks=["toll"]).triangle(3, "toll")[-1]
         [1, 3, 3, 1]
         """
+        from automata.formats.libraries import intake
+        from automata.formats.table_to_digraph import Reading
+
         reading = Reading(weight, length, False, marks, start, exits, first=True)
         return cls(intake.from_network(network, reading, limits).warned())
 
@@ -173,6 +178,9 @@ class Digraph:
         >>> Digraph.from_matrix([[1, 1], [1, 0]]).count(92)
         12200160415121876738
         """
+        from automata.formats.libraries import intake
+        from automata.formats.table_to_digraph import Reading
+
         reading = Reading("weight", "length", False, marks, start, exits, first=True)
         return cls(intake.from_matrix(matrix, lengths, reading, limits).warned())
 
@@ -505,6 +513,8 @@ class Digraph:
         >>> build(TileSet.parse("2*1, 11", slots=1)).adjacency(length=1).toarray().tolist()
         [[2]]
         """
+        from automata.formats.libraries import matrices
+
         return matrices.adjacency(self._graph, None if length is None else Fraction(length_of(length)))
 
     def to_networkx(self) -> Any:
@@ -513,6 +523,8 @@ class Digraph:
         >>> build("1,101").to_networkx().number_of_edges()
         8
         """
+        from automata.formats.libraries import networks
+
         return networks.to_networkx(self._graph)
 
     def to_json(self) -> str:
@@ -521,6 +533,8 @@ class Digraph:
         >>> build("1,101").to_json().splitlines()[1]
         '  "format": 1,'
         """
+        from automata.formats.saved import json_digraph
+
         return "".join(json_digraph.write_document(self._graph))
 
     def to_dot(self, **looks: Unpack[Looks]) -> str:

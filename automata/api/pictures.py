@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Unpack
 
 from automata.digraph.graph import Graph
-from automata.drawing.style import PAGE, PICTURE_KINDS, Looks, Style, style_for, style_of
+from automata.drawing.style import PAGE, PICTURE_KINDS, Looks, Style, extension, style_for, style_of
 from automata.support.errors import InputError
 from automata.support.files import Content, PathLike, require_writable, write_files
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -21,13 +21,6 @@ class Svg(str):
 
     def _repr_svg_(self) -> str:
         return str(self)
-
-
-def extension(path: PathLike) -> str:
-    """The kind of file that a digraph is saved as under this name."""
-    from automata.drawing import export
-
-    return export.extension(path)
 
 
 def digraph_contents(graph: Graph, kinds: list[str], **looks: Unpack[Looks]) -> list[Content]:
@@ -104,7 +97,7 @@ def draw_lemmas(
     results = list(results)
     if not results:
         raise InputError("There is no result to draw. Give at least one, as check_lemma returns it.")
-    kinds = {path: export.extension(path, (*PICTURE_KINDS, PAGE)) for path in paths}
+    kinds = {path: extension(path, (*PICTURE_KINDS, PAGE)) for path in paths}
     require_writable(*paths)
     style = style_for([*kinds.values()] or [".svg"], looks)
     if not paths:

@@ -4,14 +4,15 @@ An option is named as its flag is, with or without the dashes, and only those th
 may still be text, such as "2m+1", and a flag is a truth value.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.api.digraph import Digraph, build
 from automata.digraph.views.ends import Ends
 from automata.language.numbers import parse_number
-from automata.support.errors import OptionError
+from automata.support.errors import InputError, OptionError
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted, warn
@@ -20,6 +21,9 @@ from automata.support.workers import ALONE, Workers
 from automata.tiles.board_set import read_board
 from automata.tiles.notation.text_reading import UnusedM
 from automata.tiles.tileset import Kind, TileSet, read_tile_set
+
+if TYPE_CHECKING:
+    from automata.formats.table_to_digraph import Attribute, Reading
 
 Options = Mapping[str, Any]
 
@@ -52,7 +56,8 @@ def pose(
     limits: Limits = DEFAULT_LIMITS,
     workers: Workers = ALONE,
     spelt: Callable[[str], str] = str,
-    read_graph: Callable[[str], Digraph] | None = None,
+    marks: Iterable[str] = (),
+    tell: Callable[[str], None] | None = None,
     m_is_used: bool = False,
 ) -> Posed:
     """The problem that the options name, with their views applied.
@@ -61,15 +66,14 @@ def pose(
     >>> digraph.counts(4, **keywords)
     [1, 3, 11, 41, 153]
 
-    An option that would have no effect is refused, under the name that ``spelt`` gives it. ``read_graph`` stands in
-    for `Digraph.load`, and must give the file's digraph between the chosen ends unless an interior is asked for.
-    If ``m_is_used`` by the caller, there is no note that the tiles do not use it.
+    An option that would have no effect is refused, under the name that ``spelt`` gives it. ``marks`` and ``tell``
+    are for `read_graphs`. If ``m_is_used`` by the caller, there is no note that the tiles do not use it.
     """
     options = _by_their_names(options)
     given = Given(options, spelt)
     way = given.one_of(*_WAYS)
     _refuse_the_idle(given)
-    source, target, closed = chosen_ends(options, spelt)
+    source, target, closed = _chosen_ends(options, spelt)
     keywords = counting_keywords(options)
     keep = "keep_dead_ends" in options
 
@@ -78,10 +82,8 @@ def pose(
         m_is_used = m_is_used or any("m" in str(options.get(name)) for name in ("step", "offset"))
         warn(note for note in tiles.notes if not (m_is_used and isinstance(note, UnusedM)))
         graph = build(tiles.value, keep_dead_ends=keep, lazy=lazy, limits=limits, workers=workers)
-    elif read_graph:
-        graph = read_graph(options["graph"])
     else:
-        graph = _loaded(options, limits)
+        (graph,) = read_graphs([options["graph"]], options, limits, spelt=spelt, marks=marks, tell=tell)
     if "interior" in options:
         graph = graph.interior(options.get("starts_with"), options.get("ends_with"), keep_dead_ends=keep)
     was_read_with_its_ends = way == "graph" and "interior" not in options
@@ -122,7 +124,6 @@ def _refuse_the_idle(given: Given) -> None:
     given.apart("rows", "slots", "displacements", "differences")
     for name in _READING:
         given.needs(name, "graph")
-    given.apart("matrix", "edge_list")
     given.needs("starts_with", "interior")
     given.needs("ends_with", "interior")
     if "interior" not in given.names:
@@ -147,7 +148,7 @@ def counting_keywords(options: Options) -> dict[str, Any]:
     return {name: value for name, value in keywords.items() if value is not None}
 
 
-def chosen_ends(options: Options, spelt: Callable[[str], str] = str) -> tuple[Ends, Ends, bool]:
+def _chosen_ends(options: Options, spelt: Callable[[str], str]) -> tuple[Ends, Ends, bool]:
     """The source, the target and whether the walks are closed. An ellipsis is every node."""
     given = Given(options, spelt)
     given.apart("from_any", "source")
@@ -177,25 +178,68 @@ def _tile_set(way: str, options: Options, limits: Limits) -> Noted[TileSet]:
     return Noted(laid.value, row.notes + laid.notes)
 
 
-def _loaded(options: Options, limits: Limits) -> Digraph:
-    reading = {name: options[name] for name in _READING if name in options}
-    if reading.pop("edge_list", False):
-        reading["matrix"] = False
-    for name in ("weight", "length"):
-        if str(reading.get(name)).lower() == "none" and name in reading:
-            reading[name] = None
-    if "interior" in options:
-        return Digraph.load(options["graph"], limits=limits, **reading)
-    source, target, closed = chosen_ends(options)
-    if closed and target is None:
-        target = source
-    graph = Digraph.load(options["graph"], start=source, exits=target, limits=limits, **reading)
-    return graph.between(closed=closed)
-
-
 def _between(graph: Digraph, source: Ends, target: Ends, closed: bool) -> Digraph:
     if source is None and target is None and not closed:
         return graph
     if closed and source is None and len(graph.starts) < graph.node_count:
         warn([Note("The closed walks are those at the digraph's own start. For all, add --from-any.")])
     return graph.between(source, target, closed=closed)
+
+
+def read_graphs(
+    paths: Sequence[str],
+    options: Options,
+    limits: Limits,
+    *,
+    spelt: Callable[[str], str] = str,
+    marks: Iterable[str] = (),
+    tell: Callable[[str], None] | None = None,
+) -> list[Digraph]:
+    """The digraph in each file, between the ends that the options name. With an interior, those are left for later.
+
+    ``marks`` are the attributes to count by. ``tell`` is given a line on how each file was read.
+    """
+    from automata.formats.foreign.loading import naming, read_table
+    from automata.formats.table_to_digraph import Reading, account, graph_of
+
+    weight, length = (_attribute(options.get(name)) for name in ("weight", "length"))
+    ends = (None, None, False) if "interior" in options else _chosen_ends(options, spelt)
+    asked = Reading(weight, length, "undirected" in options, marks, *ends)
+    Given(options, spelt).apart("matrix", "edge_list")
+    tables = [read_table(path, limits, _is_matrix(options)) for path in paths]
+    some_are_foreign = any(table.head is None for table in tables)
+    graphs = []
+    for path, table in zip(paths, tables, strict=True):
+        chosen = asked if table.head is None else _for_ours(asked, some_are_foreign)
+        with naming(path):
+            if options.get("size") == "slots" and table.partial and not table.head:
+                raise InputError("Release 1.0.0 wrote this without the number of slots in a cell. Build it again.")
+            graph = graph_of(table, chosen, limits).warned()
+        # Our JSON can be read in only one way, unless an option changes it.
+        needs_no_account = "arcs" in (table.head or {}) and (chosen.weight, chosen.length) == (..., ...)
+        if tell and not needs_no_account:
+            name = "standard input" if path == "-" else path
+            tell(f"Read {name}: {account(table, chosen, graph)}.")
+        graphs.append(Digraph(graph))
+    return graphs
+
+
+def _attribute(text: object) -> "Attribute":
+    if text is None:
+        return ...
+    name = str(text).strip()
+    return None if name.lower() == "none" else name
+
+
+def _is_matrix(options: Options) -> bool | None:
+    if "edge_list" in options:
+        return False
+    return True if "matrix" in options else None
+
+
+def _for_ours(asked: "Reading", beside_foreign: bool) -> "Reading":
+    """Our arcs have tiles to count by. Beside someone else's file, names and --undirected are meant for that one."""
+    if beside_foreign:
+        weight, length = (None if name is None else ... for name in (asked.weight, asked.length))
+        asked = replace(asked, weight=weight, length=length, undirected=False)
+    return replace(asked, marks=())

@@ -1,6 +1,7 @@
 """One run of a command: its limits, its workers, its digraph at each m, and what it prints."""
 
 import copy
+import sys
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import cached_property
@@ -8,10 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import graph_files, options
+from automata.cli import options
 from automata.cli.json_output import gathered, json_pieces
 from automata.cli.progress import Progress
-from automata.language.numbers import parse_integers, parse_number
 from automata.support.errors import InputError, OptionError
 from automata.support.files import require_writable
 from automata.support.integers import whole
@@ -46,6 +46,8 @@ class Job:
 
     @cached_property
     def m(self) -> int | None:
+        from automata.language.numbers import parse_number
+
         if (text := self._settings.get("m")) is None:
             return None
         if _several(text) or not any(map(str.isdigit, text)):
@@ -62,6 +64,8 @@ class Job:
 
     def for_each_m(self, work: Callable[["Job"], Status]) -> Status:
         """Do the work at each value of ``--m``, and return the worst status."""
+        from automata.language.numbers import parse_integers
+
         text = self._settings["m"]
         if text is None or not _several(text):
             return work(self)
@@ -125,18 +129,22 @@ class Job:
         """The digraph that the options name, with their views applied. A view builds a ``lazy`` one."""
         from automata.api.posing import pose
 
-        def read_graph(path: str) -> "Digraph":
-            return graph_files.read_graphs([path], self._settings, self.limits)[0]
-
         return pose(
             self._problem_options(),
             lazy=lazy,
             limits=self.limits,
             workers=self.workers,
             spelt=options.flag_of,
-            read_graph=read_graph,
+            marks=self._settings.get("by") or (),
+            tell=_tell,
             m_is_used=any(map(callable, self._settings.values())),
         ).digraph
+
+    def graphs(self, paths: list[str]) -> list["Digraph"]:
+        """The digraph in each file, read as the options say."""
+        from automata.api.posing import read_graphs
+
+        return read_graphs(paths, self._problem_options(), self.limits, spelt=options.flag_of, tell=_tell)
 
     def note_zero(self, graph: "Digraph", n: int | Fraction | None, modulus: int | None = None) -> None:
         """Say which lengths occur, given that term n is 0, or with no n that all the terms asked for are."""
@@ -151,3 +159,7 @@ class Job:
 
 def _several(text: str) -> bool:
     return "," in text or ".." in text or "…" in text
+
+
+def _tell(line: str) -> None:
+    print(line, file=sys.stderr)

@@ -1,5 +1,6 @@
 """The ``automata`` command, and how it ends: always with a `Status`, and never with a traceback."""
 
+import gc
 import io
 import os
 import sys
@@ -98,4 +99,6 @@ def main() -> None:
     except OSError:
         # Or Python would try again on its way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # Python would otherwise search all that is loaded for garbage, which takes a tenth of a small command's time.
+    gc.freeze()
     sys.exit(status)

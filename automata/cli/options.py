@@ -9,8 +9,6 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from automata.language.numbers import parse_number
-from automata.language.scanner import normalise
 from automata.support.clock import TIMEOUT
 from automata.support.errors import AutomataError, OptionError
 from automata.support.integers import lowest, whole
@@ -48,6 +46,8 @@ class NumberType(click.ParamType):  # type: ignore[type-arg, unused-ignore]
         return self.read(value, None, param, ctx)
 
     def read(self, value: Any, m: int | None, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from automata.language.numbers import parse_number
+
         text = str(value).strip()
         scale = 1
         if self._units and (unit := re.search(r"(?i) ?([KMGT])(i?)B?$", text)):
@@ -68,6 +68,8 @@ class FormulaType(NumberType):
     """A number that may depend on m. If it does, it stays a function of m until `Job.number` reads it."""
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        from automata.language.scanner import normalise
+
         if "m" in normalise(str(value)):
             return lambda m: self.read(value, m, param, ctx)
         return super().convert(value, param, ctx)
@@ -163,6 +165,13 @@ board = together(
         help="Join a strip's ends (as --ring), its top and bottom, or both for a torus.",
     ),
 )
+reading = together(
+    click.option("--weight", metavar="NAME|none", help="The file's attribute for weights [weight; none in DOT]."),
+    click.option("--length", metavar="NAME|none", help="Its attribute for lengths [none, unless we wrote the file]."),
+    click.option("--undirected", is_flag=True, help="Walk each edge of the file both ways."),
+    click.option("--matrix", is_flag=True, help="The file is an adjacency matrix, whatever it looks like."),
+    click.option("--edge-list", is_flag=True, help="The file has an edge on each line, whatever it looks like."),
+)
 ends = together(
     click.option(
         "--from", "source", metavar="NODE", multiple=True, help="Start the walks at this node; may be repeated."
@@ -237,10 +246,3 @@ def totalled(by: Sequence[str], total: bool) -> dict[str, Any]:
     if len(by) > 1:
         raise OptionError("--total sums the number of one tile. Give --by once.")
     return {"by": by[0], "total": True}
-
-
-def chosen_ends(settings: dict[str, Any]) -> tuple[Any, Any, bool]:
-    """The source, the target and whether the walks are closed, from the options `ends`. An ellipsis is every node."""
-    from automata.api import posing
-
-    return posing.chosen_ends({name: settings[name] for name in given(*settings)}, flag_of)

@@ -56,7 +56,7 @@ def engine_for(system: Transfer, strides: int, modulus: int | None, workers: Wor
     if any(abs(weight) > half for weight in system.weights):
         system = replace(system, weights=tuple((weight + half) % modulus - half for weight in system.weights))
     words = 1 if modulus < 1 << 48 else 8 + modulus.bit_length() / 32
-    sparse = len(system.source) >= FEW_ARCS and Residues.fits(system, modulus) and _repays_scipy(system, ticks, 1)
+    sparse = len(system.source) >= FEW_ARCS and Residues.fits(system, modulus) and repays_scipy(system, ticks, 1)
     if program := worthwhile_program(system, ticks, words, sparse):
         from automata.counting.planes import LimbPlanes, ModularLanes
 
@@ -69,7 +69,7 @@ def engine_for(system: Transfer, strides: int, modulus: int | None, workers: Wor
 def exact_engine(system: Transfer, ticks: float, bits: float, workers: Workers) -> ExactEngine:
     """The engine for about this many ticks, on exact numbers of about this size."""
     words = 2 + bits / 48
-    sparse = len(system.source) >= FEW_ARCS and Limbs.fits(system) and _repays_scipy(system, ticks, words)
+    sparse = len(system.source) >= FEW_ARCS and Limbs.fits(system) and repays_scipy(system, ticks, words)
     if program := worthwhile_program(system, ticks, words, sparse):
         from automata.counting.planes import LimbPlanes
 
@@ -89,5 +89,6 @@ def worthwhile_program(system: Transfer, ticks: float, words: float, sparse: boo
     return program_of(system)
 
 
-def _repays_scipy(system: Transfer, ticks: float, words: float) -> bool:
+def repays_scipy(system: Transfer, ticks: float, words: float) -> bool:
+    """Whether scipy is loaded, or these ticks would take Python's integers longer than loading it does."""
     return "scipy.sparse" in sys.modules or ticks * python_seconds(system, words) > _SCIPY_IMPORT_SECONDS

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from pathlib import Path
 
 from automata.digraph.graph import Graph
 from automata.drawing.digraph_scenes import digraph_scene
@@ -11,13 +10,9 @@ from automata.drawing.fitting import fitted, grey
 from automata.drawing.legend import with_legend
 from automata.drawing.render import placed, to_pdf, to_png, to_svg
 from automata.drawing.scene import Scene, require_picture
-from automata.drawing.style import PAGE, PICTURE_KINDS, PLAIN, Style
+from automata.drawing.style import PLAIN, Style, extension
 from automata.drawing.text import words
 from automata.drawing.tikz import to_tikz
-from automata.formats.saved.graphml_writer import write_graphml
-from automata.formats.saved.json_digraph import write_document
-from automata.formats.saved.mtx_comments import write_matrix_market
-from automata.support.errors import InputError
 from automata.support.files import Content, PathLike
 
 PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
@@ -27,21 +22,6 @@ PICTURES: dict[str, Callable[[Scene], str | bytes]] = {
     ".tex": to_tikz,
     ".dot": to_dot,
 }
-DATA = {".json": write_document, ".graphml": write_graphml, ".mtx": write_matrix_market}
-
-
-def extension(path: PathLike, known: Collection[str] = (*PICTURES, PAGE, *DATA)) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in known:
-        raise InputError(f"Cannot tell from its name what to write to {path}. End it with one of {' '.join(known)}.")
-    return suffix
-
-
-def require_pictures(paths: Iterable[PathLike], pages: bool = False) -> None:
-    """Refuse a name that is no picture's, before the work that it would show. With ``pages``, .html is one."""
-    known = (*PICTURE_KINDS, PAGE) if pages else PICTURE_KINDS
-    for path in paths:
-        extension(path, known)
 
 
 def picture(scene: Scene, kinds: Collection[str], style: Style) -> dict[str, str | bytes]:
@@ -77,4 +57,12 @@ def digraph_contents(graph: Graph, kinds: list[str], style: Style = PLAIN) -> li
         if style.legend:
             scene = with_legend(scene, [graph.problem], style)
         contents = picture(scene, drawn, style)
-    return [DATA[kind](graph) if kind in DATA else [contents[kind]] for kind in kinds]
+    return [[contents[kind]] if kind in PICTURES else _data(graph, kind) for kind in kinds]
+
+
+def _data(graph: Graph, kind: str) -> Content:
+    from automata.formats.saved.graphml_writer import write_graphml
+    from automata.formats.saved.json_digraph import write_document
+    from automata.formats.saved.mtx_comments import write_matrix_market
+
+    return {".json": write_document, ".graphml": write_graphml, ".mtx": write_matrix_market}[kind](graph)

@@ -1,14 +1,17 @@
-"""How a picture is to look in print: the options that every format and every kind of picture shares."""
+"""What a user asks of a picture: the kind of file, and how it is to look. Nothing here loads the code that draws."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Literal, TypedDict, Unpack, get_args
 
 from automata.support.errors import InputError
+from automata.support.files import PathLike
 from automata.support.integers import brief
 
 PICTURE_KINDS = (".svg", ".pdf", ".png", ".tex", ".dot")
+DATA_KINDS = (".json", ".graphml", ".mtx")
 # A point is 1/72 of an inch, as in PDF and SVG. TeX calls that `bp`, and its own `pt` is a little smaller.
 _POINTS = {"cm": 72 / 2.54, "mm": 72 / 25.4, "in": 72, "pt": 72 / 72.27, "bp": 1}
 _NARROWEST, _WIDEST = 1 * _POINTS["cm"], 500 * _POINTS["cm"]
@@ -41,6 +44,21 @@ class Style:
 
 
 PLAIN = Style()
+
+
+def extension(path: PathLike, known: Collection[str] = (*PICTURE_KINDS, PAGE, *DATA_KINDS)) -> str:
+    """The kind of file that is saved under this name."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in known:
+        raise InputError(f"Cannot tell from its name what to write to {path}. End it with one of {' '.join(known)}.")
+    return suffix
+
+
+def require_pictures(paths: Iterable[PathLike], pages: bool = False) -> None:
+    """Refuse a name that is no picture's, before the work that it would show. With ``pages``, .html is one."""
+    known = (*PICTURE_KINDS, PAGE) if pages else PICTURE_KINDS
+    for path in paths:
+        extension(path, known)
 
 
 def style_of(**looks: Unpack[Looks]) -> Style:

@@ -5,16 +5,17 @@ them, the differences cancel along a walk. In the paper's Lemma 3.3, the comb h 
 matches it has length 1, and the potential rises by 1/2 along that arc.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Self
 
 from automata.digraph.graph import Arc
-from automata.formats.saved.json_digraph import label_fields, read_arc
+from automata.support.document import Block, Piece, Table
 from automata.support.errors import InputError
 from automata.support.fields import exact, field, typed
 from automata.support.integers import decimal
+from automata.tiles.words import format_word, separator
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Match:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Read what `to_dict` wrote. This checks the form only; `verify_match` checks the claim."""
+        from automata.formats.saved.json_digraph import read_arc
 
         def part(key: str, kind: type) -> Any:
             return typed(field(dict(data), key, "The certificate"), kind, f'"{key}"')
@@ -59,6 +61,8 @@ class Match:
 
 
 def _arc_fields(arc: Arc) -> dict[str, Any]:
+    from automata.formats.saved.json_digraph import label_fields
+
     return {"from": arc.source, "to": arc.target} | label_fields(arc)
 
 
@@ -67,3 +71,20 @@ def couple(value: Any, where: str) -> list[Any]:
     if len(typed(value, list, f"Each entry of {where}")) != 2:
         raise InputError(f"Each entry of {where} must be a list of two. Mend it, or write the file again.")
     return list(value)
+
+
+def match_blocks(match: Match, first: str, second: str) -> Iterator[Block]:
+    """The node map with the potential, and the arc map. ``first`` and ``second`` name the two sides."""
+    yield "Node map and potential"
+    nodes = [(node, image, match.potential[image]) for node, image in match.node_map.items()]
+    yield Table((f"{first} node", f"{second} node", "φ"), nodes)
+    yield f"Arc map ({second} length − {first} length = φ(target) − φ(source) in each row)"
+    first_cells = _arc_cells([arc for arc, _ in match.arc_map])
+    second_cells = _arc_cells([image for _, image in match.arc_map])
+    rows = [ours + theirs for ours, theirs in zip(first_cells, second_cells, strict=True)]
+    yield Table((f"{first} arc", "tiles", "length", f"{second} arc", "tiles", "length"), rows)
+
+
+def _arc_cells(arcs: list[Arc]) -> list[list[Piece]]:
+    between = separator(name for arc in arcs for name in arc.tiles)
+    return [[f"{arc.source} -> {arc.target}", format_word(arc.tiles, between), arc.length] for arc in arcs]

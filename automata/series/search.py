@@ -19,7 +19,7 @@ from flint import fmpz_poly
 
 from automata.counting.arithmetic import Residues
 from automata.counting.cost import bits_per_tick_at_most, least_seconds, step_seconds
-from automata.counting.engines import worthwhile_program
+from automata.counting.engines import repays_scipy, worthwhile_program
 from automata.counting.matrix import Transfer
 from automata.counting.terms import strides
 from automata.digraph.arrays import Ints
@@ -35,6 +35,8 @@ if TYPE_CHECKING:
 _SURVEY_PRIME = 2**30 - 35
 _WATCHED_NODES = 48
 _PRIMES_IN_A_BLOCK = 8
+# Whether to load scipy is decided in one task, for about this many.
+_LIKELY_TASKS = 10
 # For bands and strips, the longest coefficient has about this share of the bits that it could have.
 _USUAL_SHARE = 1 / 28
 # Below this width, too few primes lie near enough to 2^width for the kernel.
@@ -147,7 +149,8 @@ def _recurrences(system: Transfer, terms: int, compiled: bool, primes: list[int]
             lanes = ModularLanes(program, system.limits, (primes * LANES)[:LANES])
             columns = lanes.residues(np.arange(terms) == 0).T
             return [_shortest(prime, column) for prime, column in zip(primes, columns, strict=False)]
-    if not Residues.fits(system, max(primes)):
+    likely_ticks = _LIKELY_TASKS * len(primes) * terms * system.stride
+    if not Residues.fits(system, max(primes)) or not repays_scipy(system, likely_ticks, 1):
         return [shortest_recurrence(prime, list(strides(system, terms, prime, ALONE))) for prime in primes]
     stepper = Residues(system, primes)
     rows = []

@@ -93,7 +93,7 @@ def test_false_claims_have_status_1(cli):
         ("check --lemma 3.3", "--m 3"),
         ("check --lemma 4.3 --m 0..3", "at least 1"),
         ("check --lemma 2.3 --m 1", "--statement"),
-        ("check --paper --out x.svg", "does not go with"),
+        ("check --paper --out x.svg", "Add --m all"),
         ("list --tiles h --n 1 --seed 3", "only with --random"),
         ("list --tiles h --n 1 --out x.json", ".svg"),
         ("list --W -3..3 --n 50 --out x.svg", "--max-picture-nodes"),
@@ -201,10 +201,27 @@ def test_every_command_offers_json():
     assert all("as_json" in [param.name for param in command.params] for command in automata.commands.values())
 
 
-def test_help_imports_nothing_heavy():
-    script = "import sys; from automata.cli.main import run; run(['count', '--help']); print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, check=True).stdout.split()
-    assert not {b"numpy", b"scipy", b"networkx", b"flint", b"graphviz", b"rich"} & set(loaded)
+HEAVY = "scipy networkx numba z3 rich automata.every_m automata.claims.identities automata.formats.foreign"
+
+
+@pytest.mark.parametrize(
+    ("command", "also_unneeded"),
+    [
+        ("count --help", "numpy flint graphviz automata.language"),
+        ("count --tiles h,C --m 2 --n 10", "flint graphviz automata.formats automata.claims automata.drawing.scene"),
+        ("list --tiles h,C --m 2 --n 3", "flint graphviz automata.formats automata.claims automata.drawing.scene"),
+        ("gf --tiles h,C --m 1", "graphviz automata.formats automata.drawing.scene"),
+        ("build --tiles h,C --m 3 --dot out.dot", "flint automata.formats.saved automata.claims"),
+        ("check --lemma 3.3 --m 3", "flint graphviz automata.questions automata.drawing.scene"),
+    ],
+)
+def test_a_small_command_loads_only_what_it_needs(command, also_unneeded):
+    script = "import sys; from automata.cli.main import run; assert not run(sys.argv[1:]); print(*sys.modules)"
+    arguments = [sys.executable, "-c", script, *command.split()]
+    done = subprocess.run(arguments, env=os.environ | {"PYTHONPATH": str(ROOT)}, capture_output=True, check=True)
+    loaded = set(done.stdout.decode().splitlines()[-1].split())
+    assert "automata.cli.main" in loaded
+    assert not loaded & {*HEAVY.split(), *also_unneeded.split()}
 
 
 def test_standard_input_and_an_ascii_locale(spawn):

@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import destinations, graph_files, options
+from automata.cli import destinations, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
+from automata.drawing.style import extension
 from automata.support.document import Block, Document, Table, Verbatim
 from automata.support.integers import brief, decimal, plural
 from automata.support.verdict import Status
-from automata.tiles.words import format_word, separator
 
 if TYPE_CHECKING:
     from automata.api import Digraph
@@ -23,7 +23,7 @@ _MOST_ARCS_SHOWN = 60
 @click.command("build", cls=options.Command)
 @options.tiles
 @options.board
-@graph_files.reading
+@options.reading
 @options.views
 @click.option("--dot", metavar="PATH", help="Write DOT to this file, or to - for standard output.")
 @click.option(
@@ -49,7 +49,7 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
         return every_m.build(settings, dot, out, as_json)
     every_m.refuse_timeout()
     from automata.api.digraph import whole_graph
-    from automata.api.pictures import digraph_contents, extension
+    from automata.api.pictures import digraph_contents
 
     job = Job(settings)
     kinds, looks = destinations.plan({path: extension(path) for path in out}, dot, settings)
@@ -70,6 +70,8 @@ def command(dot: str | None, out: tuple[str, ...], as_json: bool, **settings: An
 
 
 def _summary(graph: "Digraph", arrays: "Graph") -> Iterator[Block]:
+    from automata.tiles.words import format_word, separator
+
     if arrays.problem:
         title, headings, tiles = arrays.problem.summary()
         yield title

@@ -8,7 +8,7 @@ import click
 from automata.cli import destinations, options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
-from automata.language.numbers import parse_integers, ranges
+from automata.drawing.style import require_pictures
 from automata.support.document import Document, Table
 from automata.support.errors import InputError
 from automata.support.files import parse_json, read_text, require_writable
@@ -142,6 +142,7 @@ def _relation(job: Job, settings: Settings) -> Answer:
 
 def _lemma(job: Job, settings: Settings) -> Answer:
     from automata.api import check_lemma
+    from automata.language.numbers import parse_integers
 
     m: str = settings["m"]
     lemma: str = settings["lemma"]
@@ -186,8 +187,6 @@ def _require_proof(out: Sequence[str], endless: bool = True) -> None:
 
 
 def _require_pictures(settings: Settings) -> None:
-    from automata.drawing.export import require_pictures
-
     require_pictures(settings["out"], pages=True)
     destinations.chosen_looks(settings, settings["out"])
     require_writable(*settings["out"])
@@ -219,6 +218,7 @@ def _drawn(job: Job, results: Sequence["LemmaResult"], settings: Settings) -> li
 
 
 def _lemma_report(results: Sequence["LemmaResult"], full: bool) -> Iterator[str]:
+    from automata.language.numbers import ranges
     from automata.paper.lemmas.sets import family_of
 
     for lemma in dict.fromkeys(result.lemma for result in results):
@@ -242,7 +242,7 @@ def _lemma_report(results: Sequence["LemmaResult"], full: bool) -> Iterator[str]
 
 def _maps(result: "LemmaResult") -> Document:
     """The whole certificate of a lemma at one m."""
-    from automata.analysis.compare import match_blocks
+    from automata.matching.match import match_blocks
     from automata.paper.lemmas.at_one_m import ABSORBED
 
     assert result.match is not None

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from automata.cli import graph_files, options
+from automata.cli import options
 from automata.cli.job import Job
 from automata.support.verdict import Status
 
@@ -12,7 +12,7 @@ from automata.support.verdict import Status
 @click.command("compare", cls=options.Command)
 @click.argument("first", metavar="A")
 @click.argument("second", metavar="B")
-@graph_files.reading
+@options.reading
 @options.ends
 @options.workers
 @options.as_json
@@ -32,6 +32,6 @@ def command(first: str, second: str, as_json: bool, **settings: Any) -> Status:
     from automata.api import compare
 
     job = Job(settings)
-    result = compare(*graph_files.read_graphs([first, second], settings, job.limits), workers=job.workers)
+    result = compare(*job.graphs([first, second]), workers=job.workers)
     job.answer(result.to_dict, [str(result)])
     return result.exit_status

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import graph_files, options
+from automata.cli import options
 from automata.cli.job import Job
 from automata.cli.json_output import Streamed, separated
 from automata.support.integers import decimal, whole
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.command("count", cls=options.Command)
 @options.tiles
 @options.board
-@graph_files.reading
+@options.reading
 @click.option("--n", type=options.FormulaType(fractional=True), metavar="N", help="Print a(N).")
 @click.option(
     "--upto", type=options.FormulaType(), metavar="N", help="Print the lines 'n a(n)' for n = 0..N: a b-file."

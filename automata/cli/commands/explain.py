@@ -4,14 +4,14 @@ from typing import Any
 
 import click
 
-from automata.cli import graph_files, options
+from automata.cli import options
 from automata.cli.job import Job
 
 
 @click.command("explain", cls=options.Command)
 @options.tiles
 @options.board
-@graph_files.reading
+@options.reading
 @options.ends
 @click.option("--limit", type=options.NumberType(1), default=50, metavar="K", help="List at most K inner cycles [50].")
 @options.as_json

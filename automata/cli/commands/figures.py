@@ -6,7 +6,6 @@ import click
 
 from automata.cli import destinations, options
 from automata.cli.job import Job
-from automata.language.numbers import parse_integers
 from automata.support.files import require_folder
 
 
@@ -27,6 +26,7 @@ def command(folder: str, m: str | None, gallery: bool, as_json: bool, **settings
       automata figures print/ --m 2 --width 8.5cm --grey
     """
     from automata.api import draw_figures
+    from automata.language.numbers import parse_integers
 
     job = Job(settings)
     values = None if m is None else parse_integers(m)

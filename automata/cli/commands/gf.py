@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from automata.cli import graph_files, options
+from automata.cli import options
 from automata.cli.commands import every_m
 from automata.cli.job import Job
 from automata.support.files import read_text
@@ -15,7 +15,7 @@ from automata.support.verdict import Status
 @click.command("gf", cls=options.Command)
 @options.tiles
 @options.board
-@graph_files.reading
+@options.reading
 @click.option(
     "--format",
     "style",

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from automata.cli import destinations, graph_files, options
+from automata.cli import destinations, options
 from automata.cli.job import Job
 from automata.cli.json_output import Streamed
+from automata.drawing.style import require_pictures
 
 if TYPE_CHECKING:
     from automata.api import Tiling
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
 @click.command("list", cls=options.Command)
 @options.tiles
 @options.board
-@graph_files.reading
+@options.reading
 @click.option("--n", type=options.FormulaType(fractional=True), metavar="N", help="The size of the objects.")
 @click.option("--upto", type=options.FormulaType(), metavar="N", help="Every size from 0 to N, in turn.")
 @click.option("--limit", type=options.NumberType(), metavar="K", help="Stop after K of them.")
@@ -50,7 +51,6 @@ def command(
     options.apart("draws", "limit")
     options.apart("out", "interior", "source", "target", "from_any", "to_any")
     from automata.api import draw_tilings
-    from automata.drawing.export import require_pictures
 
     require_pictures(out)
     job = Job(settings)

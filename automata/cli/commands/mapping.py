@@ -6,7 +6,6 @@ import click
 
 from automata.cli import options
 from automata.cli.job import Job
-from automata.tiles.words import format_word
 
 
 @click.command("map", cls=options.Command)
@@ -30,6 +29,7 @@ def command(lemma: str, m: int, as_json: bool, **settings: Any) -> None:
     """
     way = options.one_of("metatile", "fences", "permutation")
     from automata.api import Bijection
+    from automata.tiles.words import format_word
 
     job = Job(settings)
     bijection = Bijection(lemma, m, limits=job.limits)
