@@ -21,6 +21,7 @@ def from_every_seam(options, n, marks):
         return sum(plain_counts.count(part, n, None, ALONE) for part in plain_parts(walks, marks))
 
     load_kernels()
+    work()
     return work, lambda count: checksum([count])
 
 
@@ -28,7 +29,7 @@ def turning():
     """From the text of the problem to the answer, with the kernels loaded. The answers must agree."""
     for title, options, n in (
         ("Dominoes on 18 × 10", DOMINOES | {"rows": 18}, 10),
-        ("Tetrominoes on 8 × 6", {"tiles": "tetrominoes", "rows": 8}, 6),
+        ("Tetrominoes on 10 × 6", {"tiles": "tetrominoes", "rows": 10}, 6),
         ("Dominoes on a 12 × 6 torus", TORUS | {"rows": 12}, 6),
     ):
         ours, plain = side_by_side(job(one_count, options, n, True), job(one_count, options, n, False), rounds=1)

@@ -42,7 +42,9 @@ def has_traces(graph: Graph, sizes: range, modulus: int | None) -> bool:
     """Whether `traces` can take these lengths and weights, is quick, and is sure to keep within the limits."""
     if sizes[-1] > _MOST_PRODUCTS:
         return False
-    if not all(a.length == 1 and a.weight.denominator == 1 and abs(a.weight) <= _HEAVIEST_ROW for a in graph.labels):
+    if any(label.length != 1 or label.weight.denominator != 1 for label in graph.labels):
+        return False
+    if any(abs(label.weight.numerator) > _HEAVIEST_ROW for label in graph.labels):
         return False
     growth = _row_sum(graph)
     bits = 0 if _reduces(modulus, growth) else sizes[-1] * math.log2(growth)

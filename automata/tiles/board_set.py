@@ -248,6 +248,7 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
         raise InputError(f"Two pieces are called {brief(repeated[0])}. Give each its own name, as in A=domino.")
     tiles: list[Tile] = []
     positions = []
+    written = 0
     for owner, piece in enumerate(pieces):
         for number, shape in enumerate(piece.shapes, 1):
             name = f"{piece.name}.{number}" if len(piece.shapes) > 1 else piece.name
@@ -255,11 +256,13 @@ def laid(pieces: Sequence[Piece], section: Section, wrap: str | None, limits: Li
             for cells in _positions(shape, section, wrap):
                 slots = sorted(_slot(cell, section) for cell in cells)
                 first, last = slots[0], slots[-1]
-                require_few_tiles(len(tiles) // spare + 1, limits)
+                # Spare tiles may take no more memory than the allowed ones could.
+                require_few_tiles(max(len(tiles) // spare, written // limits.max_slots) + 1, limits)
                 require(limits, "max_slots", last - first + 1, f"On this board, the piece {brief(piece.name)}")
                 string = "1" + "".join("0" * (b - a - 1) + "1" for a, b in pairwise(slots))
                 tiles.append(Tile(f"{name}@{_slot(cells[0], section)}", string, first, piece.colours))
                 positions.append(Position(owner, cells))
+                written += len(string)
             if len(tiles) == before + 1:
                 tiles[-1] = replace(tiles[-1], name=name)
     p = math.prod(section)

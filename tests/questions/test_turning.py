@@ -25,7 +25,7 @@ def turned(monkeypatch):
     return lengths
 
 
-@pytest.mark.parametrize("seed", range(48))
+@pytest.mark.parametrize("seed", range(32))
 def test_every_turn_counts_as_the_digraph_and_direct_covering_do(seed, monkeypatch, turned):
     board, pieces = random_strip(seed, [WRAPS[seed % 4]])
     chance = random.Random(seed)

@@ -6,7 +6,7 @@ components, or of one with itself, so that leaps go to leaps of the same length 
 tile. It may turn every leap round. The closed walks from two paired starts then pair off too, so one start is counted
 and has the *share* 2.
 
-Turning a torus of dominoes, or reflecting it, leaves 6 of its 16 seams. Marking the dominoes of one row leaves more:
+Of the 16 seams of this torus, the turns and reflections leave 6. Marking the dominoes of one row leaves more:
 
 >>> from automata.problems.kinds import build_graph
 >>> from automata.tiles.board_set import read_board
