@@ -35,7 +35,7 @@ def command(as_json: bool, **settings: Any) -> None:
     \b
     Examples:
       automata discover --teeth 1..5 --combs 2 --within -2..3 --members 3
-      automata discover --families --teeth 1,4,5 --combs 2 --within -3..2 --members 3
+      automata discover --families --teeth 3,4,6,8 --combs 2 --within -2..6 --members 3
     """
     from automata.api import discover
 
