@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from automata.paper.lemmas.at_one_m import LemmaResult, check_saved_single
 from automata.support.clock import TIMEOUT
 from automata.support.errors import InputError
-from automata.support.fields import typed
+from automata.support.json_fields import typed
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 

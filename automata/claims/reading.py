@@ -32,9 +32,9 @@ from automata.language.tree import (
     calls,
 )
 from automata.support.errors import AutomataError, InputError
-from automata.support.fields import typed
 from automata.support.files import parse_json
 from automata.support.integers import brief
+from automata.support.json_fields import typed
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted
 

@@ -13,8 +13,8 @@ from typing import Any, Self
 from automata.digraph.graph import Arc
 from automata.support.document import Block, Piece, Table
 from automata.support.errors import InputError
-from automata.support.fields import exact, field, typed
 from automata.support.integers import decimal
+from automata.support.json_fields import exact, field, typed
 from automata.tiles.words import format_word, separator
 
 

@@ -11,8 +11,8 @@ from automata.problems.strips import Strips, saved_strip
 from automata.problems.subsets import Subsets
 from automata.problems.tilings import Tilings
 from automata.support.errors import InputError
-from automata.support.fields import exact, typed
 from automata.support.integers import whole
+from automata.support.json_fields import exact, typed
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.workers import ALONE, Workers
 from automata.tiles.board_set import BoardSet, ring_of

@@ -9,8 +9,8 @@ from automata.digraph.graph import Graph
 from automata.digraph.problem import Summary
 from automata.problems.tilings import Tilings
 from automata.support.errors import AutomataError, InputError, LimitError
-from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import Workers
 from automata.tiles.board_set import PIECE_HEADINGS, WRAPS, BoardSet, laid, read_section

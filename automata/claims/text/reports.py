@@ -33,8 +33,8 @@ from automata.language.tree import (
 )
 from automata.series.printing import VARIABLES, recurrence
 from automata.support.errors import InputError
-from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, lowest, whole
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits
 
 _BEFORE_A_SIGNATURE = (

@@ -24,8 +24,8 @@ from automata.language.parser import Parser
 from automata.language.scanner import Scanner
 from automata.matching.match import couple
 from automata.support.errors import InputError
-from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, decimal, whole
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits, require
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile_formulas import read_node

@@ -34,9 +34,9 @@ from automata.formats.exact_values import is_number, ratio_of
 from automata.formats.libraries.networks import NETWORKX_BYTES_PER_ARC
 from automata.formats.saved.attributes import with_attributes
 from automata.support.errors import InputError
-from automata.support.fields import typed
 from automata.support.files import require_decoded
 from automata.support.integers import brief
+from automata.support.json_fields import typed
 from automata.support.limits import Limits, require
 
 _GEXF = "{http://www.gexf.net/1.2draft}"

@@ -10,9 +10,9 @@ from automata.digraph.graph import Arc, Graph, Label
 from automata.formats.edge_table import EdgeTable
 from automata.formats.saved.metadata import format_of, head_of, strings
 from automata.support.errors import InputError
-from automata.support.fields import exact, field, typed
 from automata.support.files import parse_json
 from automata.support.integers import brief, decimal, lowest
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits, require
 from automata.tiles.tile import require_text
 

@@ -9,9 +9,9 @@ from automata.digraph.graph import Graph
 from automata.digraph.problem import Problem
 from automata.problems.kinds import saved_problem
 from automata.support.errors import InputError
-from automata.support.fields import exact, field, typed
 from automata.support.files import parse_json
 from automata.support.integers import brief, decimal, whole
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits, require
 from automata.tiles.tile import Tile, require_text
 from automata.tiles.tileset import TileSet

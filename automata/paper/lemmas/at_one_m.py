@@ -16,8 +16,8 @@ from automata.paper.lemmas.sets import LemmaSets, family_of
 from automata.paper.lemmas.theorem import Theorem, derive_theorem
 from automata.support.document import Document, short_table
 from automata.support.errors import CertificateError, InputError
-from automata.support.fields import exact, field, typed
 from automata.support.integers import brief, whole
+from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits
 from automata.support.verdict import Outcome, Verdict, outcome_of
 from automata.support.workers import ALONE, Workers
