@@ -10,9 +10,12 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache
-from itertools import compress, cycle, islice, repeat, tee
+from functools import cache, partial
+from itertools import chain, compress, cycle, islice, repeat, tee
+from operator import mul
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from automata.digraph.graph import Weight
 from automata.digraph.problem import Needs
@@ -42,7 +45,12 @@ _LONGEST_LANE_FOR_A_LOOK = 10**6
 _WORK_FOR_A_LOW_ORDER = 10
 # Up to this bound on the order of a residue, the length of its coefficients needs no thought.
 _LOW_BOUND = 200
-_PRIME = 1_000_000_007
+# Any prime gives a lower bound on the order, and a short one gives it soonest.
+_PRIME = 32_749
+# Up to this modulus, floats hold the residues exactly, and arrays can multiply them.
+_WORD_MODULUS = 2**50
+# Arrays repay their making with this many terms, and hold at most so many at a time.
+_TERMS_FOR_ARRAYS, _TERMS_IN_AN_ARRAY = 32, 4096
 _SERIES = "The generating function of these lanes"
 
 
@@ -152,46 +160,78 @@ class ByLanes:
             terms[sequence], own = tee(terms[sequence])
             return islice(own, factor.size, None, factor.slope)
 
-        streams = [self._products(factors, section) for factors in residues]
+        in_words = self._modulus is not None and self._modulus <= _WORD_MODULUS
+        in_arrays = in_words and len(sizes) >= _TERMS_FOR_ARRAYS * period
+        streams = [self._products(factors, section, in_arrays) for factors in residues]
         return map(next, islice(cycle(streams), len(sizes)))
 
     def _products(
-        self, factors: Sequence[Factor], section: Callable[[_Sequence | None, Factor], Iterator[int]]
+        self, factors: Sequence[Factor], section: Callable[[_Sequence | None, Factor], Iterator[int]], in_arrays: bool
     ) -> Iterator[int]:
-        """The terms of one residue."""
+        """The terms of one residue. If they are short, the time would go in multiplying them one by one."""
         if not factors:
             return repeat(0)
-        counts = [section(_Sequence(factor.lane.problem), factor) for factor in factors]
-        modulus = self._modulus
-        if modulus is not None and self._counted.totalled is None:
-            # The numbers are short, so the time would go in calling a method for each.
-            powers = [map(pow, own, repeat(f.copies), repeat(modulus)) for own, f in zip(counts, factors, strict=True)]
-            return (math.prod(values) % modulus for values in zip(*powers, strict=False))
         lanes = [
-            zip(own, section(self._totals_of(factor.lane), factor), repeat(factor.copies), strict=False)
-            for own, factor in zip(counts, factors, strict=True)
+            (section(_Sequence(f.lane.problem), f), section(self._totals_of(f.lane), f), f.copies) for f in factors
         ]
-        return map(self._multiplied, zip(*lanes, strict=False))
+        if in_arrays:
+            return chain.from_iterable(self._multiplied_in_arrays(lanes))
+        each = [zip(counts, totals, repeat(copies), strict=False) for counts, totals, copies in lanes]
+        return map(self._multiplied, zip(*each, strict=False))
 
     def _multiplied(self, powers: Sequence[tuple[int, int, int]]) -> int:
         """The board's count or total, from each lane's count, its total and its number of copies."""
         modulus = self._modulus
+        if modulus is not None:
+            return int(self._product(powers, lambda a, b: a * b % modulus, partial(pow, mod=modulus)))
+        if _bits(powers) <= _BITS_FOR_FLINT:
+            return int(self._product(powers, mul, pow))
+        from flint import fmpz
+
+        return int(self._product([(fmpz(count), total, copies) for count, total, copies in powers], mul, pow))
+
+    def _multiplied_in_arrays(self, lanes: Sequence[tuple[Iterator[int], Iterator[int], int]]) -> Iterator[list[int]]:
+        """The same for many sizes at a time, modulo a number that is at most `_WORD_MODULUS`."""
+        modulus = self._modulus or 0
+
+        def times(a: Any, b: Any) -> Any:
+            """The quotient is off by 2 at most. So what is left fits in a word, and is exact though products wrap."""
+            quotient = (a * (b / modulus)).astype(np.int64)
+            return (a * b - quotient * modulus) % modulus
+
+        def power(values: Any, exponent: int) -> Any:
+            result = np.ones_like(values)
+            for bit in f"{exponent:b}":
+                result = times(result, result)
+                if bit == "1":
+                    result = times(result, values)
+            return result
+
+        def array(terms: Iterator[int]) -> Any:
+            """A lane's terms may end before the array does, but not before the board's."""
+            return np.fromiter(chain(terms, repeat(0)), np.int64, length)
+
+        length = _TERMS_FOR_ARRAYS
+        while True:
+            powers = [(array(counts), array(totals), copies) for counts, totals, copies in lanes]
+            yield self._product(powers, times, power).tolist()
+            length = min(2 * length, _TERMS_IN_AN_ARRAY)
+
+    def _product(
+        self, powers: Sequence[tuple[Any, Any, int]], times: Callable[[Any, Any], Any], power: Callable[[Any, int], Any]
+    ) -> Any:
+        """The product or its derivative, in any arithmetic."""
         product: Any = 1
         total: Any = 0
-        number: Callable[[int], Any] = int
-        if modulus is None and _bits(powers) > _BITS_FOR_FLINT:
-            from flint import fmpz
-
-            number = fmpz
         for count, own_total, copies in powers:
             if self._counted.totalled is None:
-                product *= pow(number(count), copies, modulus)
+                product = times(product, power(count, copies))
             else:
-                others = pow(number(count), copies - 1, modulus)
-                total = (total * count + product * copies * own_total) * others
-                product *= others * count
-        value = int(product if self._counted.totalled is None else total)
-        return value if modulus is None else value % modulus
+                others = power(count, copies - 1)
+                added = times(copies, times(product, own_total))
+                total = times(times(total, count) + added, others)
+                product = times(times(product, count), others)
+        return product if self._counted.totalled is None else total
 
     def has_small_lanes(self) -> bool:
         """Whether the digraphs of the lanes are quickly found."""
@@ -310,11 +350,15 @@ class ByLanes:
         return summands
 
     def _require_short_coefficients(self, summands: "_Summands", order: int, bound: int) -> None:
-        """A coefficient of the recurrence is a product of roots, and has about a quarter of the bits of them all."""
+        """The answer has a numerator, a denominator, a signature and initial terms, each as many as the order.
+
+        A coefficient is a product of roots. On average it has a sixth of the bits of the last initial term, and an
+        initial term has half of them.
+        """
         if summands and bound > _LOW_BOUND:
             powers = summands[0][1]
             growth = sum(e * math.log2(max(1, *series.terms(bound))) for series, e in powers)
-            require(self._limits, "max_digits", order * growth / 4 * _DIGITS_PER_BIT, _SERIES)
+            require(self._limits, "max_digits", order * growth * _DIGITS_PER_BIT, _SERIES)
 
     def _require_a_low_order(self, step: int, offset: int) -> None:
         """Terms modulo a prime are cheap, and soon show if the order itself is past the limit.

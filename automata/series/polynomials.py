@@ -123,6 +123,8 @@ def _sums_of_products(below: fmpz_poly, times: int, count: int) -> list[Any]:
     needed = min(times, below.degree())
     sums = power_sums(below, needed * count + 1)
     powered = (with_power_sums([sums[i * n] for i in range(needed + 1)]) for n in range(count))
+    if needed < times:
+        return [dropped(fmpz_poly([1]), denominator, times)[0] for denominator in powered]
     return [_inverse(denominator, times + 1)[times] for denominator in powered]
 
 

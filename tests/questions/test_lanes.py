@@ -68,6 +68,13 @@ def test_terms_totals_and_triangles(seed, ring, both):
     assert repr(ours) == "<Digraph that is not built yet>"
 
 
+@pytest.mark.parametrize("mod", [1, 10**9 + 7, 2**50 - 27, 2**50, 2**63 + 1])
+def test_a_long_run_of_residues(mod, both):
+    ours, plain = both(TileSet.parse("S=3*1, F=1001, G=1000001", slots=1))
+    for asked in ({}, {"by": "F", "total": True, "step": 2, "offset": -1}):
+        assert ours.counts(400, mod=mod, **asked) == [term % mod for term in plain.counts(400, **asked)]
+
+
 @pytest.mark.parametrize(("seed", "ring"), BOARDS[1::2])
 def test_generating_functions(seed, ring, both):
     tile_set = joined(laned(seed)) if ring else laned(seed)
@@ -189,7 +196,7 @@ def test_a_fraction_past_the_limit_gives_way_to_the_product(cli):
     assert refused.status == 2 and "--max-order" in refused.err
     assert "A(1000i + r) = f(i)^{1000−r}·f(i+1)^r" in refused.err
     assert cli("gf --Q 12 --max-order 100").status == 2 and cli("gf --Q 12 --max-order 156").status == 0
-    assert "--max-digits" in cli("gf --Q 5000 --step 5000").err
+    assert "--max-digits" in cli("gf --Q 1000 --step 1000").err
     assert "--max-terms" in cli("gf --Q 100 --by C").err
 
 
