@@ -5,6 +5,7 @@ is that this has no term in the range of n. Algebra can show that for all large 
 false at any one m, so for that a value is put in, and the ordinary decider is asked.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,6 +32,12 @@ def read_claims_in_m(text: str, limits: Limits) -> Noted[tuple[Claim, ...]]:
     if any(span.letter == "m" for span in spans):
         raise InputError("The claim has a range of m. Leave that out, and give it as in --m 2..")
     return claims
+
+
+def sequences_in(claims: Iterable[Claim]) -> set[str]:
+    """The names of the sequences that some claims speak of."""
+    equations = (claim for claim in claims if isinstance(claim, Equation))
+    return {call.name for claim in equations for call in trees.calls(trees.difference(claim.left, claim.right))}
 
 
 def _has_deltas(tree: trees.Tree) -> bool:
@@ -175,9 +182,8 @@ def _require_zero(error: FractionInM) -> None:
 def _equation_conditions(claim: Equation, form: FractionInM, residue: int, period: int, limits: Limits) -> list[Affine]:
     tree = trees.difference(claim.left, claim.right)
     letters = (trees.free_letters(tree) | {span.letter for span in claim.spans}) - {"m"}
-    names = {call.name for call in trees.calls(tree)}
     is_plain = not (claim.conditions or claim.definitions or any(span.integers for span in claim.spans))
-    if not is_plain or len(letters) > 1 or len(names) != 1:
+    if not is_plain or len(letters) > 1 or len(sequences_in([claim])) != 1:
         raise OutsideError("A recurrence must speak of one sequence in one letter, with a range such as n > m.")
     reader = FractionReader(limits, min(letters, default="n"))
     reading = _Errors(form, min(letters, default="n"), reader)

@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import Any, Literal
 
 from automata.claims.claim import Claim
+from automata.claims.linear import NotLinearError
 from automata.claims.recurrences import linear_claims
 from automata.claims.verdicts import SignatureVerdict
 from automata.digraph.views.selection import Size, require_choices
@@ -16,7 +17,7 @@ from automata.every_m.certificates.json_form import Fields, side_data
 from automata.every_m.certificates.walk_systems import ClosedForms, closed_forms_data, read_closed_forms
 from automata.every_m.checker import closed_forms as checker
 from automata.every_m.checker.smt import Script
-from automata.every_m.claims_in_m import at_one_m, has_no_range, read_claims_in_m
+from automata.every_m.claims_in_m import at_one_m, has_no_range, read_claims_in_m, sequences_in
 from automata.every_m.closed_fraction import ClosedFraction
 from automata.every_m.digraph_family import Spelling, framing_words, whole_digraph
 from automata.every_m.fractions_in_m import FractionInM, holds_for_large_m
@@ -321,7 +322,10 @@ class ClaimInM(VerdictInM):
     def _verdict(self) -> Rich:
         if self:
             sentence = prose("Proved for %s: %s.", self._scope(), " ".join(self.claim.split()).removesuffix("."))
-            if any(map(has_no_range, read_claims_in_m(self.claim, self._limits).value)):
+            claims = read_claims_in_m(self.claim, self._limits).value
+            for name in sequences_in(claims) - {"a"}:
+                sentence = prose("%s Here %s is the sequence that is counted.", sentence, name)
+            if any(map(has_no_range, claims)):
                 return prose("%s With no range of $n$, that is for all large $n$.", sentence)
             return sentence
         return prose("%s: %s", "False" if self.outcome == FALSE else "Undecided", self.reason or "")
@@ -347,6 +351,8 @@ def _verdict_at(form: ClosedForm, claims: Sequence[Claim], m: int, limits: Limit
     gf = form._at(m, limits, clock.workers())
     try:
         return gf._decide(linear_claims(filter(None, (at_one_m(claim, m, limits) for claim in claims)), limits))
+    except NotLinearError as error:
+        raise NotLinearError(f"{error} Other identities are for prove.") from None
     except InputError as error:
         raise InputError(f"At m = {m}: {error}") from None
 

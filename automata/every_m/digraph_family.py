@@ -172,7 +172,10 @@ def build_family(
         certificate = search_digraph(side, views, first, limits, clock)
         return _verified(span, certificate, views, Clock(timeout), limits)
     except OutsideError as error:
-        raise InputError(f"This is outside the method for every m: {error} Give one value of m.") from None
+        advice = "Give one value of m."
+        if side.kind == "parts":
+            advice = "Give one value of m, or use gf, whose closed form for parts needs no table."
+        raise InputError(f"This is outside the method for every m: {error} {advice}") from None
     except (UndecidedError, CertificateError) as error:
         return DigraphFamily(outcome=UNDECIDED, m=str(span), side=side, reason=str(error), _views=views)
 

@@ -12,6 +12,7 @@ be given as the list of its coefficients. An exponent or a coefficient is a numb
 'a(n) = a(n-1) + 2*m*a(n-m-1) for n >= m+1'
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -192,9 +193,19 @@ def recurrence(lags: Terms | Sequence[Quantity], first: Quantity, style: str = "
 
 
 def _in_powers_of_m(value: Quantity, style: str) -> list[tuple[Number, str]]:
-    """Each coefficient with its power of m, from the highest."""
+    """Each coefficient with its power of m, from the highest. A formula with fractions is one term, as in (m+3)/2.
+
+    >>> written(Formula.of(Fraction(3, 2), Fraction(1, 2))), entry("n", [Formula.of(0, Fraction(-3, 2))], "sympy")
+    ('(m+3)/2', 'a(n-3*m/2)')
+    """
     if not isinstance(value, Formula):
         return [(value, "")]
+    divisor = math.lcm(*(c.denominator for c in value.coefficients))
+    if divisor > 1:
+        sign = 1 if value.coefficients[-1] > 0 else -1
+        above = written(Formula(tuple(int(c * divisor * sign) for c in value.coefficients)), style)
+        is_a_sum = any(value.coefficients[:-1])
+        return [(sign, f"({above})/{divisor}" if is_a_sum else f"{above}/{divisor}")]
     return [(c, _power("m", power, style)) for power, c in enumerate(value.coefficients)][::-1]
 
 

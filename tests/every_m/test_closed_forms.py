@@ -4,6 +4,7 @@ import copy
 import json
 import pickle
 import random
+import re
 from collections import Counter
 from functools import cache
 from itertools import combinations
@@ -13,7 +14,7 @@ import pytest
 
 from automata.api import InputError, Limits, Side, build, check_relation, closed_form
 from tests.helpers.every_m import AMPLE, assert_compiles, at, checked, cvc5_answers, flat
-from tests.helpers.oracles import ROOT
+from tests.helpers.oracles import ROOT, permanent
 
 # Its digraph has a run of m − 1 nodes, each with an arc back to the first of them.
 RUN = Side("1..m,2m", "Q")
@@ -30,9 +31,7 @@ def terms(form, m, count):
     fraction = fractions[m % len(fractions)]
 
     def value(text):
-        return round(
-            eval(text.replace("^", "**").replace("m", "*m").replace("+*", "+").replace("-*", "-").lstrip("*"), {"m": m})
-        )
+        return round(eval(re.sub(r"(\d)m", r"\1*m", text).replace("^", "**"), {"m": m}))
 
     above, below = Counter(), Counter()
     for side, key in ((above, "numerator"), (below, "denominator")):
@@ -92,6 +91,36 @@ def test_a_set_q_against_the_subsets_themselves():
     subsets = ((n, chosen) for n in sizes for k in range(5) for chosen in combinations(range(n), k))
     allowed = Counter(n for n, chosen in subsets if all(b - a not in (1, 2, 3, 6) for a, b in combinations(chosen, 2)))
     assert terms(form_of(RUN), m, len(sizes)) == [allowed[n] for n in sizes]
+
+
+@pytest.mark.parametrize(
+    ("text", "members"),
+    [
+        ("-1..m", lambda m: range(-1, m + 1)),
+        ("1,-2m..-m", lambda m: [1, *range(-2 * m, 1 - m)]),
+        ("-1,1,...,2m+1", lambda m: range(-1, 2 * m + 2, 2)),
+        ("-1..3,m..2m", lambda m: {*range(-1, 4), *range(m, 2 * m + 1)}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*in steps of")
+def test_a_growing_set_w_whose_cycles_are_runs(text, members):
+    form = form_of(Side(text, "W"))
+    for m in range(6):
+        found = form.exceptions[m].terms(9) if m in form.exceptions else terms(form, m, 10)
+        assert list(found) == [permanent(set(members(m)), n) for n in range(10)]
+
+
+@pytest.mark.parametrize("change", [{"W": "-1..m,40"}, {"W": "-2..m"}, {"W": "{}"}, {"of": "mixed"}, {"W": "0..m"}])
+def test_another_set_w_is_no_row_of_such_cycles(change):
+    data = form_of(Side("-1..m", "W")).to_dict()
+    result = checked(data | {"side": data["side"] | change})
+    assert result.outcome == "false" and "follow from its equations" not in result.reason
+
+
+def test_parts_that_grow_have_no_table_and_the_advice_works(cli):
+    refused = cli("build --parts 1..m --m all")
+    assert refused.status == 2 and "one value of m, or use gf" in refused.err
+    assert cli("build --parts 1..m --m 3").status == cli("gf --parts 1..m --m all").status == 0
 
 
 def test_seeded_families_far_from_the_samples():
@@ -166,6 +195,20 @@ def test_claims(claim, answer):
 def test_claims_that_make_no_sense(claim, problem):
     with pytest.raises(InputError, match=problem):
         form_of(Side("-1,0,m", "W"), "1..").prove(claim)
+
+
+@pytest.mark.parametrize(
+    ("claim", "status", "phrase"),
+    [
+        ("Sum_{k=0..n} a(k) = a(n+m+1) - 1 for n >= 0", 0, "Proved for every m ≥ 1"),
+        ("a(m+1) = 2", 0, "Proved for every m ≥ 1"),
+        ("a(n) = F(n+1) for n >= 0", 1, "At n = 2, m = 2"),
+        ("F(n) = F(n-1) + F(n-m-1) for n > m", 0, "Here F is the sequence that is counted"),
+    ],
+)
+def test_the_command_decides_other_identities_too(cli, claim, status, phrase):
+    outcome = cli("gf --parts 1,m+1 --m 1.. --prove", claim)
+    assert outcome.status == status and phrase in flat(outcome.out)
 
 
 def test_a_claim_can_be_false_without_a_form(cli):

@@ -221,7 +221,7 @@ def test_strips_are_refused_with_advice_that_works(cli):
     "line",
     [
         "--tiles 1,1^{m^2+1} --slots 1 --W -1,0,m^2 --m 1..",
-        "--W -1..m --parts 1..m+1 --m 1..",
+        "--W -1..m,m --parts 1..m+1 --m 1..",
     ],
 )
 def test_input_outside_the_method_is_undecided(cli, line):

@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, cast
 
 import click
 
@@ -10,9 +11,10 @@ from automata.cli import destinations, options
 from automata.cli.job import Job
 from automata.support.files import content_lines, read_text, require_writable
 from automata.support.notes import Note, warn
-from automata.support.verdict import Status
+from automata.support.verdict import UNDECIDED, Status
 
 if TYPE_CHECKING:
+    from automata.every_m.closed_form import ClosedForm
     from automata.every_m.sides import Side
     from automata.every_m.verdict_in_m import VerdictInM
     from automata.series.printing import Style
@@ -129,6 +131,35 @@ def build(settings: dict[str, Any], dot: str | None, out: Sequence[str], as_json
     return family.exit_status
 
 
+def _definition_of(side: "Side") -> str | None:
+    """What ``prove --let`` calls a side, if it has a name there."""
+    if side.kind == "tiles":
+        slots = f"; slots={side.slots}" if side.slots else ""
+        return f"{side.of}({side.subject}{slots})"
+    counted = {"parts": "compositions", "W": "permutations", "Q": "subsets"}[side.kind]
+    return f"{counted}({side.text})" if side.of == "tilings" else None
+
+
+def _on_claim(form: "ClosedForm", claim: str, job: Job, settings: dict[str, Any]) -> "VerdictInM":
+    """A claim about a(n) that the closed form does not settle is decided as an identity, as it is at one m."""
+    from automata.api import prove
+    from automata.claims.linear import NotLinearError
+    from automata.every_m.claims_in_m import read_claims_in_m, sequences_in
+
+    seconds = options.seconds(settings)
+    definition = _definition_of(form.side)
+    names = sequences_in(read_claims_in_m(claim, job.limits).value)
+    if definition is None or "a" not in names or form.size != "length" or settings["interior"]:
+        return form.prove(claim, timeout=seconds)
+    verdict = None
+    with suppress(NotLinearError):
+        verdict = form.prove(claim, timeout=seconds)
+    if verdict is not None and verdict.outcome != UNDECIDED:
+        return verdict
+    identity = prove(claim, {"a": definition}, m=form.m, timeout=seconds, limits=job.limits, workers=job.workers)
+    return cast("VerdictInM", identity)
+
+
 def gf(job: Job, settings: dict[str, Any], style: "Style", claim: str | None) -> Status:
     """``automata gf --m all``: print the closed form or the verdict on a claim, and write the proof."""
     from automata.every_m.claims_in_m import read_claims_in_m
@@ -141,7 +172,7 @@ def gf(job: Job, settings: dict[str, Any], style: "Style", claim: str | None) ->
         read_claims_in_m(claim, job.limits)  # A mistake in it is reported before the work.
     views = {name: settings[name] for name in ("size", "interior", "starts_with", "ends_with")}
     form = closed_form(side, settings["m"], timeout=options.seconds(settings), limits=job.limits, **views)
-    verdict = form if claim is None else form.prove(claim, timeout=options.seconds(settings))
+    verdict = form if claim is None else _on_claim(form, claim, job, settings)
     written = _written([verdict], out)
     if style == "text":
         job.answer(verdict.to_dict, [str(verdict), *written])

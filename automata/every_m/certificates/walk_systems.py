@@ -66,6 +66,7 @@ class FormProof:
     ``systems[r]`` serves the m that are r modulo the number of entries. Its first system has all the arcs. For the
     mixed metatiles there follows one for each tile, which has just the arcs that use no other.
     Compositions need neither a ``description`` nor systems, since their digraph is one node with a loop for each part.
+    Nor do the permutations for a set W whose only negative member is −1.
     """
 
     side: Side

@@ -6,6 +6,7 @@ the walks.
 """
 
 import math
+from itertools import pairwise
 
 from automata.digraph.views.selection import Size
 from automata.every_m.certificates.goal import Goal
@@ -23,9 +24,12 @@ from automata.every_m.checker.steps import Node, same
 from automata.every_m.checker.views import Viewed
 from automata.every_m.checker.whole_table import described, margin
 from automata.every_m.fractions_in_m import FractionInM, P
+from automata.every_m.sides import Side
 from automata.language.affine import ONE, ZERO, Affine, Condition, M
 from automata.matching.verify import demand
+from automata.support.errors import CertificateError
 from automata.support.limits import Limits, require
+from automata.tiles.notation.set_reader import Progression, large_m_order
 from automata.tiles.tile_formulas import Formulas, member_formulas
 
 # A closed form for each residue of m, modulo the number of them.
@@ -179,14 +183,44 @@ def _from_table(script: Script, name: str, proof: FormProof, limits: Limits) -> 
     return forms
 
 
+def cycle_lengths(side: Side, limits: Limits) -> tuple[list[Progression], list[Affine]] | None:
+    """If −1 is the only negative member of W or of −W: the lengths w + 1 of the cycles, for the other members w.
+
+    >>> (lengths,), needs = cycle_lengths(Side("-m..1", "W"), Limits())
+    >>> str(lengths.first), str(lengths.last)
+    ('1', 'm + 1')
+
+    With them come the formulas that must be at least 0. These keep the members apart, since each counts only once.
+    """
+    progressions, needs = member_formulas("W", side.text, limits)
+    for members in (progressions, [progression.negated() for progression in progressions]):
+        ordered = sorted(members, key=lambda progression: large_m_order(progression.first))
+        if not ordered or ordered[0].first != -ONE:
+            continue
+        gaps = [later.first - earlier.last - 1 for earlier, later in pairwise(ordered)]
+        lowest, *others = ordered
+        if lowest.length != ONE:
+            others.insert(0, lowest._replace(first=lowest.first + lowest.step, length=lowest.length - 1))
+        return [progression._replace(first=progression.first + 1) for progression in others], needs + gaps
+    return None
+
+
 def _from_parts(script: Script, name: str, proof: FormProof, limits: Limits) -> Residues:
-    """Each part is a metatile, and a composition is a row of them."""
-    demand(proof.side.kind == "parts", "Only compositions have a closed form without a table.")
-    progressions, needs = member_formulas("parts", proof.side.text, limits)
+    """Each part is a metatile, and a composition is a row of them. So is a permutation a row of its `cycle_lengths`."""
+    side = proof.side
+    found = None
+    if side.kind == "parts":
+        found = member_formulas("parts", side.text, limits)
+    elif side.kind == "W" and side.of != "mixed" and proof.size == "length":
+        found = cycle_lengths(side, limits)
+    if found is None:
+        raise CertificateError("This side has no closed form without a table.")
+    progressions, needs = found
+    if side.kind == "parts":
+        needs += [end - 1 for progression in progressions for end in (progression.first, progression.last)]
     metatiles = FractionInM.of(0)
     for progression in progressions:
         first, length, step, colours = progression
-        needs += [first - 1, progression.last - 1]
         if proof.size == "tiles":
             run = FractionInM.power(ONE) * length
         elif length.fixed:
@@ -194,8 +228,12 @@ def _from_parts(script: Script, name: str, proof: FormProof, limits: Limits) -> 
         else:
             run = FractionInM.geometric(first, step.constant, length)
         metatiles += run * colours
-    script.demand(f"{name}: no range is empty, and each part is at least 1.", "true", _at_least_0(*needs))
-    return [{"tilings": 1 / (1 - metatiles), "metatiles": metatiles, "mixed": FractionInM.of(0)}[proof.side.of]]
+    script.demand(
+        f"{name}: no range is empty, members of W differ, and each part is at least 1.",
+        "true",
+        _at_least_0(*needs),
+    )
+    return [{"tilings": 1 / (1 - metatiles), "metatiles": metatiles, "mixed": FractionInM.of(0)}[side.of]]
 
 
 def series_conditions(form: FractionInM) -> list[Affine]:

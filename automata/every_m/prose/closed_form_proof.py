@@ -88,6 +88,12 @@ def form_blocks(proof: FormProof, threshold: int, symbol: str, limits: Limits) -
     """From a side's tiles to its generating function, which has this letter."""
     if proof.description:
         yield from _table_blocks(proof, threshold, limits)
+    elif proof.side.kind == "W":
+        yield prose(
+            "The only negative member of $W$, or of $-W$, is $-1$. So a cycle goes up by some $w ≥ 0$ and comes down "
+            "in steps of $1$. It is a metatile of length $w + 1$, and a permutation is a row of them. A range gives a "
+            "geometric sum."
+        )
     else:
         yield prose("Each part is a metatile, and a composition is a row of them. A range gives a geometric sum.")
     forms = closed_form(Script(), "side", proof, limits)

@@ -14,9 +14,15 @@ from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import Description
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Stretch, StretchNode, WalkSystem
 from automata.every_m.chart_cases import Case, Cases
-from automata.every_m.checker.closed_forms import closed_form, comparison_obligations, differences, weight_of
+from automata.every_m.checker.closed_forms import (
+    closed_form,
+    comparison_obligations,
+    cycle_lengths,
+    differences,
+    weight_of,
+)
 from automata.every_m.checker.smt import Script
-from automata.every_m.fractions_in_m import FractionInM, P, Term
+from automata.every_m.fractions_in_m import FractionInM, P, Term, holds_for_large_m
 from automata.every_m.search.attempts import lowest_threshold, search_digraph
 from automata.every_m.search.stretches import NO_RUNS, Cutter, Grain, TooCoarseError
 from automata.every_m.sides import Side, Views
@@ -24,7 +30,7 @@ from automata.language.affine import ZERO, Affine
 from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits
 from automata.tiles.notation.set_reader import large_m_order
-from automata.tiles.tile_formulas import Formulas
+from automata.tiles.tile_formulas import Formulas, member_formulas
 from automata.tiles.words import Word
 
 # How far a bulk stays from its cuts, and the highest power of p in its series.
@@ -182,12 +188,21 @@ def _systems(
     raise UndecidedError(f"{NO_RUNS} whose walks add up to geometric sums.")
 
 
+def _needs_a_table(side: Side, size: Size, limits: Limits) -> bool:
+    """Compositions need none. A set W that grows can have none, but its permutations may be rows of cycles."""
+    if side.kind != "W" or side.of == "mixed" or size != "length":
+        return side.kind != "parts"
+    grows = not all(progression.length.fixed for progression in member_formulas("W", side.text, limits)[0])
+    cycles = cycle_lengths(side, limits) if grows else None
+    return cycles is None or not all(map(holds_for_large_m, cycles[1]))
+
+
 def search_form(
     side: Side, size: Size, words: tuple[Word, Word], least: int, limits: Limits, clock: Clock
 ) -> tuple[FormProof, int]:
     """The proof of a side's closed form, or with ``words`` that of an interior, and the m from which it holds."""
     proof = FormProof(side, size)
-    if side.kind != "parts" or words[0]:
+    if words[0] or _needs_a_table(side, size, limits):
         views = Views(*words, quotient=True, condense=True)
         table = search_digraph(side, views, least, limits, clock, ranks=False)
         (description,) = table.descriptions
