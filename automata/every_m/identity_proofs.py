@@ -10,11 +10,10 @@ from functools import partial
 from itertools import chain, islice
 from typing import Any
 
-from automata.claims.claim import Equation, GivenSeries, Span
+from automata.claims.claim import Equation, Span
 from automata.claims.identities.decision import EmptyRangeError
 from automata.claims.identities.definitions import Counter, UndefinedError
-from automata.claims.identities.findings import Judged, in_words, typeset
-from automata.claims.identities.letters import ranges_of
+from automata.claims.identities.findings import Judged
 from automata.claims.identities.setting import OTHER_FUNCTIONS
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
@@ -24,7 +23,7 @@ from automata.every_m.checker.identities.whole_identity import identity_obligati
 from automata.every_m.identity_result import IdentityProof, IdentityText, OneIdentity
 from automata.every_m.m_values import Onwards, onwards, probing
 from automata.every_m.methods import METHODS
-from automata.every_m.prose.identity_steps import Workings
+from automata.every_m.prose.identity_steps import Workings, stated
 from automata.every_m.search.identity_search import FactFinder
 from automata.formats.saved.json_digraph import strings
 from automata.language.affine import Affine, OutsideError
@@ -79,16 +78,7 @@ class _Asked:
         return replace(self._prover, sequences=sequences)
 
     def _statement(self, valid_from: Affine | None = None) -> Rich:
-        ranges = ranges_of(self.stated)
-        if is_open(self.equation):
-            letter = main_letter(self.equation)
-            ranges.insert(0, f"all large {letter}" if valid_from is None else f"every {letter} >= {valid_from}")
-        equation = typeset(Constraint(self.stated.left, "=", self.stated.right))
-        statement = prose("%s for %s", equation, in_words(ranges)) if ranges else equation
-        for definition in self.stated.definitions:
-            if isinstance(definition.meaning, GivenSeries):
-                statement = prose("%s, where %s is %s", statement, definition.name, typeset(definition.meaning.formula))
-        return statement
+        return stated(self.stated, main_letter(self.equation) if is_open(self.equation) else None, valid_from)
 
     def verdict(self, outcome: Outcome, **more: Any) -> OneIdentity:
         more.setdefault("singly", tuple(sorted(self._proved)))

@@ -9,7 +9,7 @@ from automata.claims.identities.surds import Value
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.smt import Script
-from automata.every_m.prose.identity_steps import Workings, identity_blocks
+from automata.every_m.prose.identity_steps import Workings, identity_blocks, ragged
 from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.support.document import TIE, Block, Heading, Rich, joined, prose
 from automata.support.integers import brief
@@ -43,7 +43,7 @@ class OneIdentity(VerdictInM):
     def told(self, earlier: list[object]) -> Iterator[Block]:
         """The proof or the reason. The proofs of facts that are among the ``earlier`` ones are not given again."""
         if self.certificate and self.workings:
-            yield prose("The claim is that %s.", self.statement)
+            yield ragged(prose("The claim is that %s.", self.statement))
             yield from identity_blocks(self.workings, self.certificate, earlier, self._limits)
             yield Heading("Conclusion")
             if self.singly:
@@ -52,14 +52,14 @@ class OneIdentity(VerdictInM):
                     values_text(self.singly),
                 )
             yield from self._skipped()
-            yield prose("Proved for %s: %s.", self._scope(), self.statement)
+            yield ragged(prose("Proved for %s: %s.", self._scope(), self.statement))
             return
         if self.judged and self.holds:
             yield prose("No sequence in the claim depends on $m$, so each side is a proved rational series.")
         if self.judged:
             yield joined(self.judged.sentences(), "\n")
         else:
-            yield prose("The claim is that %s.", self.statement)
+            yield ragged(prose("The claim is that %s.", self.statement))
             yield self._failure()
         if self.singly:
             yield prose("It is proved at %s. Nothing is claimed for another $m$.", values_text(self.singly))

@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from automata.claims.claim import Equation, GivenSeries, Span
+from automata.claims.identities.findings import typeset
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.certificates.method import InnerProof
@@ -12,11 +14,13 @@ from automata.every_m.checker.identities.unknown_series import Rational, SeriesP
 from automata.every_m.checker.identities.whole_identity import Comparing
 from automata.every_m.fractions_in_m import FractionInM
 from automata.every_m.prose.closed_form_proof import form_blocks
-from automata.every_m.prose.lane_proof import grouped, inner_blocks, layout_sentences
+from automata.every_m.prose.lane_proof import grouped, inner_blocks, layout_sentences, superscript
 from automata.every_m.prose.typesetting import counted, math, proportion, running, word
 from automata.every_m.sides import Side
 from automata.language.affine import ONE, index_text, literal
-from automata.support.document import Block, Heading, Rich, joined, prose
+from automata.language.printing import as_tex, as_text
+from automata.language.tree import Constraint, Name, constant
+from automata.support.document import Block, Heading, Items, Rich, formula, joined, prose
 from automata.support.limits import Limits
 
 _SPARE_LETTERS = "BCDEGHKLRTUVYZ"
@@ -36,6 +40,41 @@ class Workings(NamedTuple):
     index: str
 
 
+def _is_a_letter(name: str) -> bool:
+    return len(name) == 1 and name.isascii() and name.isalpha()
+
+
+def _range(span: Span) -> Rich:
+    first = span.first or constant(0)
+    if span.last is not None:
+        text = f"{span.letter} = {as_text(first)}..{as_text(span.last)}"
+        return formula(text, rf"{as_tex(Constraint(Name(span.letter), '=', first))},\dots,{as_tex(span.last)}")
+    if span.integers and span.first is None:
+        return prose("every integer %s", typeset(Name(span.letter)))
+    return prose("every %s", typeset(Constraint(Name(span.letter), ">=", first)))
+
+
+def stated(equation: Equation, open_letter: str | None, valid_from: Affine | None) -> Rich:
+    """An equation with its ranges. A letter that was given none is large, or else at least ``valid_from``."""
+    ranges = [*map(_range, equation.spans), *map(typeset, equation.conditions)]
+    if open_letter:
+        letter = typeset(Name(open_letter))
+        bound = formula(f"{letter.text} >= {valid_from}", rf"{letter.tex[1:-1]} \ge {valid_from}")
+        ranges.insert(0, prose("all large %s", letter) if valid_from is None else prose("every %s", bound))
+    statement = typeset(Constraint(equation.left, "=", equation.right))
+    if ranges:
+        statement = prose("%s for %s", statement, joined(ranges, " and "))
+    for definition in equation.definitions:
+        if isinstance(definition.meaning, GivenSeries):
+            statement = prose("%s, where %s is %s", statement, definition.name, typeset(definition.meaning.formula))
+    return statement
+
+
+def ragged(paragraph: Rich) -> Rich:
+    """A paragraph with a long formula, whose lines TeX may leave short."""
+    return paragraph._replace(tex=rf"{{\raggedright {paragraph.tex}\par}}")
+
+
 class _Lettering:
     """One letter for each sequence: the claim's own if it is short, and otherwise one that is not taken."""
 
@@ -51,7 +90,7 @@ class _Lettering:
         if key in self._letters:
             return
         taken = {*self._letters.values(), *"mnjx"}
-        is_fit = wanted == "μ" or (len(wanted) == 1 and wanted.isascii() and wanted.isalpha())
+        is_fit = wanted == "μ" or _is_a_letter(wanted)
         choices = [wanted, f"{wanted}′"] if is_fit else []
         spares = (letter + "′" * primes for primes in range(len(taken)) for letter in _SPARE_LETTERS)
         letter = next((each for each in choices if each not in taken), None) or next(
@@ -78,8 +117,7 @@ class _Lettering:
     def product(self, source: Termwise) -> str:
         terms = []
         for factor, offset, power in source.factors:
-            raised = "" if power == ONE else f"^{{{power}}}".replace(" ", "")
-            terms.append(f"{self(factor)}({index_text('n', -offset)}){raised}")
+            terms.append(f"{self(factor)}({index_text('n', -offset)}){superscript(power)}")
         return " ".join(sorted(terms))
 
     def series(self, unknown: Unknown) -> str:
@@ -94,48 +132,50 @@ class _Lettering:
 
 
 def _multiple(coefficient: FractionInM, letters: str) -> str:
-    if not letters:
+    if not letters or not coefficient:
         return str(coefficient)
-    if coefficient in (1, -1):
-        return letters if coefficient == 1 else f"-{letters}"
+    if coefficient.numerator[0].coefficient < 0:
+        return f"-{_multiple(-coefficient, letters)}"
+    if coefficient == 1:
+        return letters
     return f"({coefficient}) {letters}" if coefficient.size > 2 else f"{coefficient} {letters}"
 
 
 def _form_sentence(fact: FormFact, name: _Lettering) -> Rich:
     subject = fact.subject
-    stated = running(f"{name(subject if isinstance(subject, Side) else fact.series)}(x) = {fact.series.fraction}")
+    equation = running(f"{name(subject if isinstance(subject, Side) else fact.series)}(x) = {fact.series.fraction}")
     if isinstance(subject, str):
-        return prose("%s. This is from its definition.", stated)
+        return prose("%s. This is from its definition.", equation)
     if fact.premise:
-        return prose("%s. This closed form is proved below.", stated)
+        return prose("%s. This closed form is proved below.", equation)
     if fact.has_m:
-        return prose("%s. Each part is a metatile, and a composition is a row of them.", stated)
-    return prose("%s. There is no $m$ in it, so this is the proved series of its digraph.", stated)
+        return prose("%s. Each part is a metatile, and a composition is a row of them.", equation)
+    return prose("%s. There is no $m$ in it, so this is the proved series of its digraph.", equation)
 
 
 def _row_sentence(fact: RowFact, name: _Lettering) -> Rich:
     whole, rest = name(fact.tilings), name(fact.rest)
-    stated = running(f"{whole}(x) ({1 - FractionInM.of(fact.unmixed or 0)} - {rest}(x)) = 1")
+    equation = running(f"{whole}(x) ({1 - FractionInM.of(fact.unmixed or 0)} - {rest}(x)) = 1")
     if fact.unmixed is None:
-        return prose("%s. A tiling is a row of metatiles.", stated)
+        return prose("%s. A tiling is a row of metatiles.", equation)
     return prose(
-        "%s. A tiling is a row of metatiles, and one that is not mixed has the same tile once in each lane.", stated
+        "%s. A tiling is a row of metatiles, and one that is not mixed has the same tile once in each lane.", equation
     )
 
 
 def _head_sentence(fact: HeadFact, name: _Lettering) -> Rich:
-    stated = running(f"{name.series(Unknown(fact.source, fact.end))} = {fact.value}")
+    equation = running(f"{name.series(Unknown(fact.source, fact.end))} = {fact.value}")
     if isinstance(fact.source, Termwise):
-        return prose("%s. These are the products of the first terms of its factors.", stated)
+        return prose("%s. These are the products of the first terms of its factors.", equation)
     if fact.fit is None:
-        return prose("%s. This follows from the first terms of the tilings, which are rows of metatiles.", stated)
+        return prose("%s. This follows from the first terms of the tilings, which are rows of metatiles.", equation)
     if fact.end == ONE:
-        return prose("%s. That is the empty board.", stated)
+        return prose("%s. That is the empty board.", equation)
     board = prose("on a board of fewer than %s cells", math(str(fact.end)))
     if not fact.fit:
-        return prose("%s. No tile fits %s.", stated, board)
+        return prose("%s. No tile fits %s.", equation, board)
     return prose(
-        "%s. The only tiles that fit %s are: %s.", stated, board, joined((word(literal([t])) for t in fact.fit), ", ")
+        "%s. The only tiles that fit %s are: %s.", equation, board, joined((word(literal([t])) for t in fact.fit), ", ")
     )
 
 
@@ -169,7 +209,7 @@ def _algebra(comparison: Comparing, name: _Lettering, index: str) -> Iterator[Bl
             *(opening, math(index)),
         )
         return
-    power = math(f"x^{{{index}}}")
+    power = math(f"x^{index}")
     if stride := comparison.stride:
         power = math(f"x^{{{grouped(stride.step)}{index}+j}}".replace(" ", ""))
         last = stride.first + stride.step - 1
@@ -179,7 +219,7 @@ def _algebra(comparison: Comparing, name: _Lettering, index: str) -> Iterator[Bl
         "convolution a product. With the closed forms and first terms put in, that gives",
         *(opening, power),
     )
-    yield running(f"D(x) = {name.polynomial(comparison.difference)}.")
+    yield ragged(running(f"D(x) = {name.polynomial(comparison.difference)}."))
     terms = (
         _multiple(value, "" if head is None else name.series(head)) for head, value in comparison.remainder.items()
     )
@@ -200,14 +240,19 @@ def identity_blocks(
 ) -> Iterator[Block]:
     """The facts, the algebra, and the proof of each fact that needs one and has not been ``told`` yet."""
     name = _Lettering(workings)
+    index = workings.index if _is_a_letter(workings.index) else "n"
     facts = sorted(workings.facts, key=lambda fact: _ORDER.index(type(fact)))
     sentences = [_sentence(fact, name) for fact in facts]
-    algebra = [block for each in workings.comparisons for block in _algebra(each, name, workings.index)]
-    legend = [prose("Here %s.", joined(name.legend, "; "))] if name.legend else []
-    legend.append(prose("For a sequence $u$, write $u(x)$ for its series, and $u(x; t)$ for its terms before $x^t$."))
+    algebra = [block for each in workings.comparisons for block in _algebra(each, name, index)]
+    if name.legend:
+        yield from ("The sequences are these:", Items([prose("%s.", entry) for entry in name.legend]))
     yield Heading("The facts")
-    yield joined([*legend, prose("These hold for %s.", math(f"m ≥ {certificate.threshold}"))], " ")
-    yield from (prose("(%s) %s", number, sentence) for number, sentence in enumerate(sentences, 1))
+    yield prose(
+        "These hold for %s. For a sequence $u$, write $u(x)$ for its series, and $u(x; t)$ for the terms of that "
+        "before $x^t$.",
+        math(f"m ≥ {certificate.threshold}"),
+    )
+    yield from (ragged(prose("(%s) %s", number, sentence)) for number, sentence in enumerate(sentences, 1))
     yield Heading("The algebra")
     yield from algebra
     for number, fact in enumerate(facts, 1):

@@ -18,15 +18,19 @@ def grouped(form: Affine) -> str:
     return str(form) if len(str(form)) == 1 or form.fixed else f"({form})"
 
 
-def _raised(copies: Affine) -> str:
-    return "" if copies == ONE else f"^{{{copies}}}".replace(" ", "")
+def superscript(power: Affine) -> str:
+    """What raises a factor to this power."""
+    text = str(power).replace(" ", "")
+    if len(text) > 1:
+        return f"^{{{text}}}"
+    return "" if power == ONE else f"^{text}"
 
 
 def _product(symbol: str, layout: LaneLayout, lanes: Sequence[str]) -> Rich:
     cells = "n" if layout.stretch == 1 else f"{layout.stretch}n"
     if layout.divisor != ONE:
         cells = f"{cells}/{grouped(layout.divisor)}"
-    powers = [(lane, _raised(bundle.copies)) for lane, bundle in zip(lanes, layout.bundles, strict=True)]
+    powers = [(lane, superscript(bundle.copies)) for lane, bundle in zip(lanes, layout.bundles, strict=True)]
     if layout.width == ONE:
         factors = " ".join(f"{lane}({cells}){power}" for lane, power in powers)
         return math(f"{symbol}(n) = {factors or 1}")

@@ -63,7 +63,7 @@ def _combs_for(source: Source) -> Side | None:
             return None
         comb = coloured(f"comb(1/{slots},{slots - 1}/{slots};{teeth})", colours).replace(" ", "")
         combs.append(f"T{number}={comb}")
-    return Side(",".join(combs), slots=slots)
+    return Side(", ".join(combs), slots=slots)
 
 
 def _left_unknown(failure: CertificateError) -> list[str]:
