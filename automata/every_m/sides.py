@@ -7,7 +7,8 @@ from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.selection import Objects, require_choices
-from automata.problems.kinds import POSED_BY, build_graph
+from automata.problems.kinds import POSED_BY, problem_of
+from automata.questions.deferred import Deferred
 from automata.questions.question import Question
 from automata.support.errors import InputError
 from automata.support.integers import brief, whole
@@ -93,8 +94,8 @@ class Side:
 
     def series(self, m: int | None, limits: Limits, workers: Workers = ALONE) -> "Series":
         """The proved series of its counts at one m."""
-        graph = build_graph(self.tile_set(m, limits), False, limits, workers)
-        return Question(graph, self.of, workers=workers).series().whole
+        source = Deferred(problem_of(self.tile_set(m, limits)), False, limits, workers)
+        return Question(source, self.of, workers=workers).series().whole
 
     def formulas(self, limits: Limits, mirrored: bool = False) -> Formulas:
         """The tiles with m left as a letter."""

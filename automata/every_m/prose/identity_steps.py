@@ -17,7 +17,7 @@ from automata.every_m.prose.closed_form_proof import form_blocks
 from automata.every_m.prose.lane_proof import grouped, inner_blocks, layout_sentences, superscript
 from automata.every_m.prose.typesetting import counted, math, proportion, running, word
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, index_text, literal
+from automata.language.affine import ONE, Affine, index_text, literal
 from automata.language.printing import as_tex, as_text
 from automata.language.tree import Constraint, Name, constant
 from automata.support.document import Block, Heading, Items, Rich, formula, joined, prose

@@ -1,5 +1,6 @@
 """The search for a proof by lanes, and for the proof of any relation that is a step in a longer one."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -8,14 +9,14 @@ from typing import Any
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.method import InnerProof, Method
-from automata.every_m.checker.lane_layouts import LaneLayout, layout_of, product_of, with_remainder
+from automata.every_m.checker.lane_layouts import LaneLayout, layout_of, product_of
 from automata.every_m.checker.lane_matching import MatchedLanes, are_alike, cells_of_a_step, lane_obligations
 from automata.every_m.m_values import probing, read_formulas, settled
 from automata.every_m.search.attempts import lowest_threshold
-from automata.every_m.search.proportions import Pairs, covering
+from automata.every_m.search.proportions import Pairs, covering, guesses
 from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
-from automata.language.affine import ZERO, OutsideError
+from automata.language.affine import ZERO, Affine, OutsideError
 from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError, LimitError
 from automata.support.limits import Limits
@@ -53,42 +54,47 @@ def inner_proof(goal: Goal, least: int, methods: Sequence[Method[Any]], limits: 
     raise UndecidedError(f"No relation was proved between {goal.left} and {goal.right}. {reason}")
 
 
-def _lane_goals(
-    claim: Proportion, left: LaneLayout, right: LaneLayout, limits: Limits, clock: Clock
-) -> list[Goal] | None:
-    """A lane of the right side for each of the left, with a relation that holds at the samples."""
-    shift, rest = with_remainder(claim.shift * left.stretch, cells_of_a_step(left)) or (ZERO, None)
-    if rest != ZERO or len(left.bundles) != len(right.bundles):
-        return None
+def _lane_goals(left: LaneLayout, right: LaneLayout, limits: Limits, clock: Clock) -> list[Goal] | None:
+    """A lane of the right side for each of the left, with relations that hold at the samples and have one shift."""
     for mates in permutations(right.bundles):
-        goals = []
-        for ours, theirs in zip(left.bundles, mates, strict=True):
-            if ours.copies == theirs.copies:
-                pairs = sampled(ours.lane, theirs.lane, limits, clock)
-                earliest = Proportion(Fraction(1), shift, max(shift, ZERO, key=large_m_order))
-                if inner := covering(earliest, pairs):
-                    goals.append(Goal(ours.lane, theirs.lane, inner))
-        if len(goals) == len(mates):
-            return goals
+        if [bundle.copies for bundle in left.bundles] != [bundle.copies for bundle in mates]:
+            continue
+        lanes = [(ours.lane, theirs.lane) for ours, theirs in zip(left.bundles, mates, strict=True)]
+        samples = [sampled(*pair, limits, clock) for pair in lanes]
+        if not all(samples):
+            return None
+        shifts = [claim.shift for pairs in samples for claim in guesses(pairs) if claim.factor == 1]
+        for shift in dict.fromkeys([*shifts, ZERO]):
+            earliest = Proportion(Fraction(1), shift, max(shift, ZERO, key=large_m_order))
+            claims = [claim for pairs in samples if (claim := covering(earliest, pairs))]
+            if len(claims) == len(lanes):
+                return [Goal(*pair, claim) for pair, claim in zip(lanes, claims, strict=True)]
     return None
 
 
 def search_lanes(
     methods: Sequence[Method[Any]], goal: Goal, least: int, limits: Limits, clock: Clock
 ) -> tuple[Proportion, MatchedLanes] | None:
-    """Cut both sides into lanes, and relate the lanes by one of these methods."""
+    """Cut both sides into lanes, and relate the lanes by one of these methods.
+
+    The shift comes from the lanes, since the whole sides may be too large to sample at more than one m.
+    """
     try:
         left, right = (layout_of(side, limits) for side in goal.sides)
     except OutsideError:
         return None
-    if left.is_plain or not are_alike(left, right) or goal.claim.factor != 1:
+    if left.is_plain or not are_alike(left, right):
         return None
-    if (goals := _lane_goals(goal.claim, left, right, limits, clock)) is None:
+    if (goals := _lane_goals(left, right, limits, clock)) is None:
         return None
     proofs = tuple(inner_proof(lane_goal, least, methods, limits, clock) for lane_goal in goals)
     latest = max((proof.goal.claim.valid_from for proof in proofs), key=large_m_order, default=ZERO)
-    first = product_of(latest, cells_of_a_step(left))
-    claim = goal.claim._replace(valid_from=max(first, goal.claim.valid_from, key=large_m_order))
+    step = cells_of_a_step(left) * Fraction(1, left.stretch)
+    shift = product_of(goals[0].claim.shift if goals else ZERO, step)
+    first = product_of(latest, step)
+    if shift.denominator > 1:
+        return None
+    claim = Proportion(Fraction(1), shift, Affine.of(*map(math.ceil, first.terms)))
     least = max([least, *(proof.certificate.threshold for proof in proofs)])
     script = lane_obligations(goal._replace(claim=claim), MatchedLanes(least, proofs), limits)
     return claim, MatchedLanes(lowest_threshold(script, least, least + limits.max_candidates, clock), proofs)
