@@ -16,6 +16,7 @@ Each kept value is a *state*. A *system* is the linear rule that gives the next 
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -59,7 +60,7 @@ class Transfer:
         """The system of a digraph, for walks no longer than the horizon."""
         graph = usable(graph, horizon)
         lengths = [label.length for label in graph.labels] or [Fraction(1)]
-        tick = Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
+        tick = tick_of(lengths)
         ticks = np.array([min(int(length / tick), HUGE) for length in lengths])
         weights = tuple(label.weight.numerator for label in graph.labels)
         assert not graph.closed and all(x.length and x.weight.denominator == 1 for x in graph.labels), "Not plain"
@@ -154,6 +155,11 @@ class Transfer:
         """
         live = (self.depth - -self.phases % self.period + self.period - 1) // self.period
         return min(int(live.sum(dtype=np.float64)), self.known_order or HUGE << 20)
+
+
+def tick_of(lengths: Sequence[Fraction]) -> Fraction:
+    """The greatest length of which each of these is a multiple."""
+    return Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
 
 
 def smallest_system(graph: Graph) -> Transfer:

@@ -1,4 +1,4 @@
-"""Terms by stepping the transfer matrix.
+"""Terms by stepping the transfer matrix, and the rows of a triangle.
 
 Term n of a plain digraph is a(n), the total weight of its walks of length n + shift from the start to an exit.
 `matrix` defines the ticks and strides in which those lengths are measured.
@@ -10,19 +10,25 @@ Term n of a plain digraph is a(n), the total weight of its walks of length n + s
 ([1, 1, 2, 3, 5, 8, 13], [1, 13, 44])
 >>> term(Transfer.of(graph), 30, None, ALONE)
 1346269
+
+T(n, k) is the weight of the walks of length n that use k marked tiles. *Row* n is T(n, 0), T(n, 1), ...
+
+>>> list(rows(build_graph(TileSet.parse("S=1, D=11", slots=1)), {"D"}, range(0, 7, 3)))
+[[1], [1, 2], [1, 5, 6, 1]]
 """
 
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import islice
 
-from automata.counting.arithmetic import Adding
+from automata.counting.arithmetic import Adding, integer_bytes
 from automata.counting.cost import final_bits, roughly
 from automata.counting.engines import Engine, engine_for
 from automata.counting.limbs import Limbs
 from automata.counting.matrix import Transfer
 from automata.digraph.graph import Graph
+from automata.support.integers import signed_digits
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report
 
@@ -112,3 +118,29 @@ def _run(stepper: Adding, time: int, workers: Workers, before: int, total: int) 
     while stepper.time < time:
         stepper.run_to(stepper.time + 1)
         report(workers, "Counting", before + stepper.time, total)
+
+
+def rows(graph: Graph, marked: Collection[str], sizes: range, workers: Workers = ALONE) -> Iterator[list[int]]:
+    """These rows of the triangle, each without its trailing zeros.
+
+    A marked tile's weight is multiplied by 2^width, where no entry needs that many bits. One
+    ordinary count then holds a whole row, an entry in each digit of base 2^width.
+    """
+    last = sizes[-1]
+    marks = [sum(name in marked for name in label.tiles) for label in graph.labels]
+    density = max((uses / label.length for uses, label in zip(marks, graph.labels, strict=True)), default=0)
+    columns = 1 + int((last + graph.shift) * density)
+    entries = columns * (len(sizes) + 1) // 2
+    require(graph.limits, "max_digits", entries, "This triangle")
+    unsigned = graph.relabelled(label._replace(weight=abs(int(label.weight))) for label in graph.labels)
+    width = 8
+    for total in counts(unsigned, sizes, workers=workers):
+        width = max(width, 8 * (total.bit_length() // 8 + 1))
+        require(graph.limits, "max_digits", entries * width // 8, "This triangle")
+    weighted = (
+        label._replace(weight=int(label.weight) << width * k) for k, label in zip(marks, graph.labels, strict=True)
+    )
+    system = Transfer.of(graph.relabelled(weighted), horizon=last + graph.shift)
+    require(graph.limits, "max_memory", integer_bytes(system, columns * width), "This triangle")
+    packed = terms(system, lengths_of(graph, sizes), None, workers)
+    return (signed_digits(value, width // 8) for value in packed)

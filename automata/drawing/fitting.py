@@ -1,12 +1,12 @@
 """Fitting a finished scene to the page: its size, and its colours."""
 
 import math
-import warnings
 from dataclasses import dataclass, replace
 
 from automata.drawing.scene import Scene
 from automata.drawing.style import Style
 from automata.drawing.text import FONT_SIZE, fills_in
+from automata.support.notes import Note, warn
 
 # The sizes of the labels in print, in points: the usual one, and the least that is easily read.
 TYPE, LEAST_TYPE = 10, 7
@@ -60,14 +60,14 @@ def fitted(scene: Scene, style: Style, for_print: bool) -> Scene:
         cause, mend = "To fit within 500 cm", "Draw a smaller view."
         if abs(extent) * LEAST_TYPE / FONT_SIZE <= _LARGEST:
             cause, mend = "At this width", f"This layout needs {needed:g}cm; give more width, or draw less."
-        warnings.warn(f"{cause} the labels are {size:.1f} pt, which is below {LEAST_TYPE} pt. {mend}", stacklevel=2)
+        warn([Note(f"{cause} the labels are {size:.1f} pt, which is below {LEAST_TYPE} pt. {mend}")])
     elif for_print and not style.width and page.type_size(extent) < LEAST_TYPE - 0.05:
         cm = extent * size / FONT_SIZE / _CM
-        warnings.warn(
+        text = (
             f"With labels of {LEAST_TYPE} pt the picture is {cm.real:.1f} by {cm.imag:.1f} cm, and an article has room "
-            f"for {page.width / _CM:g} by {page.height / _CM:g} cm. Set --width, or draw less.",
-            stacklevel=2,
+            f"for {page.width / _CM:g} by {page.height / _CM:g} cm. Set --width, or draw less."
         )
+        warn([Note(text)])
     scene = replace(scene, zoom=size / FONT_SIZE, width=style.width)
     return grey(scene) if style.grey else scene
 

@@ -1,7 +1,7 @@
 """Labels, whichever format they end in.
 
 A label is a row of *glyphs*. A glyph is a symbol with its bar, subscript and exponent, or a user's words, or a small
-*diagram* of squares, such as a piece. `dot_writer` and `tex` spell labels for Graphviz and for TeX.
+*diagram* of squares, such as a piece. `dot_writer` and `tikz` spell labels for Graphviz and for TeX.
 """
 
 import re

@@ -1,13 +1,19 @@
-"""A scene as a LaTeX file, which compiles alone, can be input into a paper, and is meant to be edited."""
+"""A scene as a LaTeX file, which compiles alone, can be input into a paper, and is meant to be edited.
 
-import warnings
+In a label, a user's text stays text, in a form that pdflatex can set wherever there is one.
+"""
+
 from collections.abc import Iterator
 
 from automata.drawing.layout.curves import points_of
 from automata.drawing.scene import RING, Edge, Node, Scene, coordinate
-from automata.drawing.tex import DIAGRAM_MACROS, colour_name, to_tex, unknown_letters
-from automata.drawing.text import FONT_SIZE, fills_in
+from automata.drawing.text import FONT_SIZE, Diagram, Flush, Glyph, Text, fills_in, lines_of
 from automata.support.integers import brief
+from automata.support.notes import Note, warn
+from automata.support.tex_letters import SYMBOLS, escaped, spelling
+
+# TeX finds the spaces round a relation by itself, and braces keep it from spacing a product or dots.
+_IN_MATH = {0x2009: "", ord("−"): "-", ord("′"): "'"}
 
 _CM = 2.54 / 72
 _TYPE = 10
@@ -28,13 +34,71 @@ _FOOT = r"""\end{tikzpicture}%
 \fi"""
 
 
+_IN_MATH |= {ord(symbol): f"{{{SYMBOLS[symbol]}}}" for symbol in "×⋯…"}
+_IN_MATH |= {ord(symbol): f"{SYMBOLS[symbol]} " for symbol in "≤≥≡"}
+# A picture inside a label inherits the pen and the arrowhead of its arc, so they are set back.
+DIAGRAM_MACROS = r"""  % \diagram{width}{height}{...} has squares of this size, in ems.
+  % \squares{colour}{column/row,...} draws some.
+  \def\diagram#1#2#3{{\mkern2mu\vcenter{\hbox{\tikz[x=#1em, y=-#2em, -, solid, line width=0.5pt]{#3}}}\mkern2mu}}
+  \def\squares#1#2{\foreach \x/\y in {#2} \draw[black!80, fill=#1] (\x,\y) rectangle +(1,1);}"""
+
+
+def unknown_letters(text: Text) -> list[str]:
+    """The characters of a user's text that pdflatex cannot set."""
+    return [letter for glyph in text if not glyph.math for letter in glyph.text if spelling(letter) is None]
+
+
+def to_tex(text: Text, flush: Flush = "center") -> str:
+    """A label in math mode. One with a diagram needs TikZ, and the macros in `DIAGRAM_MACROS`."""
+    lines = ["".join(map(_glyph, line)) for line in lines_of(text)]
+    if len(lines) > 1:
+        return r"$\begin{array}{@{}" + flush[0] + "@{}}" + r"\\".join(lines) + r"\end{array}$"
+    return f"${lines[0]}$" if lines else ""
+
+
+def _glyph(glyph: Glyph) -> str:
+    if glyph.diagram:
+        piece = _diagram(glyph.diagram)
+    elif glyph.text == " " and not glyph.math:
+        piece = r"\;"
+    elif not glyph.math:
+        piece = f"\\mbox{{{escaped(glyph.text)}}}"
+    elif glyph.bar:
+        piece = f"\\bar{{{_math(glyph.text)}}}"
+    else:
+        piece = _math(glyph.text)
+    if glyph.below:
+        piece += f"_{{{_math(glyph.below)}}}"
+    if glyph.above:
+        piece = f"{piece or '{}'}^{{{_math(glyph.above)}}}"
+    return piece
+
+
+def colour_name(colour: str) -> str:
+    """What a picture calls a colour such as #0072b2."""
+    return f"colour{colour[1:].upper()}"
+
+
+def _diagram(diagram: Diagram) -> str:
+    squares = ""
+    for fill, places in diagram.places().items():
+        listed = ",".join(f"{x}/{y}" for x, y in places)
+        squares += f"\\squares{{{colour_name(fill)}}}{{{listed}}}"
+    across, up = (f"{side / FONT_SIZE:.2f}" for side in (diagram.pitch.real, diagram.pitch.imag))
+    return f"\\diagram{{{across}}}{{{up}}}{{{squares}}}"
+
+
+def _math(text: str) -> str:
+    return text.translate(_IN_MATH)
+
+
 def to_tikz(scene: Scene) -> str:
     if letters := {letter for text in scene.texts() for letter in unknown_letters(text)}:
-        warnings.warn(
+        advice = (
             f"pdflatex cannot set {brief(' '.join(sorted(letters)))}. Compile the .tex with lualatex, after "
-            r"\usepackage{fontspec} and \setmainfont with a font that has them; or save the picture as .pdf.",
-            stacklevel=2,
+            r"\usepackage{fontspec} and \setmainfont with a font that has them; or save the picture as .pdf."
         )
+        warn([Note(advice)])
     return "\n".join(_Writer(scene).lines()) + "\n"
 
 

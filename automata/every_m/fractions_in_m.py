@@ -28,7 +28,7 @@ from automata.series.algebra import Series, integers
 from automata.series.printing import Formula, Quantity, combination
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
-from automata.tiles.slot_strings import exponent_text
+from automata.tiles.slot_strings import exponent_text, raised
 
 P = letter(1)
 
@@ -292,15 +292,10 @@ def quantity(form: Affine) -> Quantity:
 def sum_text(terms: list[Term]) -> str:
     """Terms in the notation of our proofs, in which p may occur."""
 
-    def raised(base: str, exponent: Affine) -> list[str]:
-        text = exponent_text(exponent)
-        if exponent in (ZERO, ONE):
-            return [] if exponent == ZERO else [base]
-        return [f"{base}^{text}" if text.isdigit() or len(text) == 1 else f"{base}^{{{text}}}"]
-
     pieces = []
     for coefficient, exponent, m_power, p_power in terms:
-        factors = raised("m", Affine.of(m_power)) + raised("p", Affine.of(p_power)) + raised("x", exponent)
+        powers = {"m": Affine.of(m_power), "p": Affine.of(p_power), "x": exponent}
+        factors = (raised(base, exponent_text(power), last=True) for base, power in powers.items() if power != ZERO)
         pieces.append((coefficient, " ".join(factors)))
     return combination(pieces)
 

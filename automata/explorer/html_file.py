@@ -12,8 +12,7 @@ from typing import Any
 from automata.digraph.graph import Graph
 from automata.drawing.scene import require_picture
 from automata.drawing.style import Labels
-from automata.explorer.digraph_data import set_text, side_of, tile_colours
-from automata.explorer.lemma_data import lemma_view
+from automata.explorer.page_data import lemma_view, set_text, side_of, tile_colours
 from automata.paper.lemmas.at_one_m import LemmaResult
 from automata.support.errors import InputError
 from automata.support.integers import plural

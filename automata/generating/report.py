@@ -6,7 +6,7 @@ from automata.claims.recurrences import Recurrence, read_linear
 from automata.generating.base import RationalFunction
 from automata.generating.sequence import GeneratingFunction, signature_text
 from automata.series.printing import INDICES, Style, polynomial
-from automata.support.integers import brief, decimal
+from automata.support.integers import brief, decimal, in_words
 from automata.support.limits import Limits
 
 _LABEL_WIDTH = 21
@@ -26,9 +26,7 @@ def report(gf: RationalFunction, style: Style, digits: int) -> list[str]:
         return [gf.format(style)]
     lines = _labelled(gf._facts(digits))
     if gf._proved:
-        *others, last = INDICES[: len(gf.variables)]
-        indices = f"{', '.join(others)} and {last}" if others else last
-        lines.append(f"All of this is proved for every {indices}.")
+        lines.append(f"All of this is proved for every {in_words(INDICES[: len(gf.variables)])}.")
     return lines
 
 

@@ -3,6 +3,12 @@
 A *potential* gives a number to each node. Where matched arcs differ in length by just the rise of the potential along
 them, the differences cancel along a walk. In the paper's Lemma 3.3, the comb h has length 1/2 and the fence Sbar that
 matches it has length 1, and the potential rises by 1/2 along that arc.
+
+>>> from automata.api import TileSet, build, compare
+>>> combs = build("h,C", m=1).interior().quotient()
+>>> match = compare(combs, build(TileSet.from_displacements("-2,-1,1")).condense()).match
+>>> match.node_map, str(match.potential["~001"])
+({'~0': '0', '0101': '~001'}, '-1/2')
 """
 
 from collections.abc import Iterator, Mapping

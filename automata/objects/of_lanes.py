@@ -1,7 +1,7 @@
 """The objects of a board that falls into lanes. Each is one object of every lane, woven together."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count, islice
+from itertools import islice
 
 from automata.objects.listing import BYTES_PER_TICK, NOTHING_TO_DRAW
 from automata.objects.tiling import Tiling, spelt
@@ -9,7 +9,7 @@ from automata.problems.lanes import Bundle
 from automata.problems.tilings import Tilings
 from automata.support.errors import InputError
 from automata.support.limits import Limits, require
-from automata.tiles.placements import Placement
+from automata.tiles.placements import Placement, in_first_gaps
 from automata.tiles.words import separator
 
 # For a bundle, objects of one of its lanes.
@@ -69,7 +69,8 @@ class _Weaver:
         laid = []
         for (bundle, copy), tiling in zip(self.lanes, of_each_lane, strict=True):
             names = bundle.lane.names
-            starts = _starts(bundle.lane.problem, tiling.tiles) if tiling.at is None else tiling.at
+            tiles = map(bundle.lane.problem.tile, tiling.tiles)
+            starts = [at for _, at in in_first_gaps(tiles)] if tiling.at is None else tiling.at
             for name, at, colour in zip(tiling.tiles, starts, tiling.colours, strict=True):
                 laid.append((bundle.board_slot(copy, at) % self._slots, names[name], colour))
         laid.sort()
@@ -81,13 +82,3 @@ class _Weaver:
             self._between,
             self._problem.meaning_at(placements, self._n),
         )
-
-
-def _starts(problem: Tilings, word: Sequence[str]) -> Iterator[int]:
-    """Where each tile starts, if it goes in the first empty slot. The word need not end with a whole cell."""
-    covered: set[int] = set()
-    empty = (slot for slot in count() if slot not in covered)
-    for name in word:
-        placement = Placement(problem.tile(name), next(empty))
-        covered.update(placement.slots)
-        yield placement.at

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from automata.problems.lanes import Band, Lanes, Uneven
 from automata.problems.tilings import Tilings
 from automata.support.integers import brief, plural
+from automata.tiles.slot_strings import raised
 
 _LETTERS = "fghuvw"
 _LONGEST_SUBJECT = 200
@@ -121,11 +122,7 @@ class _Writer:
     def _power(self, lane: Tilings, size: str, exponent: str) -> str:
         number = len(self.letters)
         letter = self.letters.setdefault(lane, _LETTERS[number] if number < len(_LETTERS) else f"f{number + 1}")
-        if exponent == "1":
-            return f"{letter}({size})"
-        if exponent.isdigit() or exponent.isalpha():
-            return f"{letter}({size})^{exponent}"
-        return f"{letter}({size})^{{{exponent}}}"
+        return raised(f"{letter}({size})", "" if exponent == "1" else exponent, last=True)
 
 
 def _copies(lanes: Lanes, r: int) -> _Copies:

@@ -5,8 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from automata.problems.tilings import Tilings
-from automata.tiles.placements import permutation_of
-from automata.tiles.tile import Tile
+from automata.tiles.placements import displacement_of, permutation_of
 from automata.tiles.tileset import TileSet
 
 
@@ -29,8 +28,8 @@ class Permutations(Tilings):
 
     def lane(self, tile_set: TileSet, stands_for: Mapping[str, str]) -> Tilings:
         """A lane has the positions of one residue and the values of one, so its tiles are fences again."""
-        fences = tuple(sorted(tile_set.tiles, key=_displacement))
-        return Permutations(TileSet(fences, displacements=tuple(map(_displacement, fences))))
+        fences = tuple(sorted(tile_set.tiles, key=displacement_of))
+        return Permutations(TileSet(fences, displacements=tuple(map(displacement_of, fences))))
 
     def meaning(self, word: Sequence[str]) -> dict[str, Any]:
         return {"permutation": permutation_of(self.place(word))}
@@ -46,8 +45,3 @@ class Permutations(Tilings):
 
     def fields(self) -> dict[str, Any]:
         return {"W": list(self.displacements)}
-
-
-def _displacement(fence: Tile) -> int:
-    cells = len(fence.string) // 2
-    return cells - 1 if fence.start == 0 else -cells

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations, count
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -20,16 +20,16 @@ from automata.digraph.problem import Needs, Summary
 from automata.digraph.views.closed_walks import Copies, together
 from automata.digraph.views.reduction import condense, quotient
 from automata.digraph.views.symmetries import Marks
-from automata.problems import short_rings
 from automata.problems.permutations import Permutations
 from automata.problems.seams import SeamNames, order_bound, ring_graph, seam_slots
+from automata.problems.short_boards import ring_subsets, ring_tilings
 from automata.problems.strips import Strips, require_narrow
 from automata.problems.subsets import Subsets
 from automata.problems.tilings import Tilings
 from automata.support.errors import InputError, LimitError
 from automata.support.limits import Limits
 from automata.support.workers import ALONE, Workers
-from automata.tiles.placements import Placement, permutation_of
+from automata.tiles.placements import Placement, in_first_gaps, permutation_of
 from automata.tiles.tile import Tile
 from automata.tiles.tileset import TileSet
 
@@ -74,7 +74,7 @@ class Rings(Tilings):
     def directly(self, n: int, limits: Limits) -> Graph:
         """A digraph with no cycle that counts the objects of size n."""
         p = self.tile_set.slots
-        return short_rings.coverings(self.tile_set.tiles, p, range(n * p), limits)
+        return ring_tilings(self.tile_set.tiles, p, range(n * p), limits)
 
     def short_sizes(self) -> Sequence[int]:
         """The sizes from 1 up at which the closed walks are not the objects."""
@@ -137,11 +137,7 @@ class Rings(Tilings):
         return summary if self.section else summary._replace(title=f"{summary.title}, on a ring")
 
     def meaning_from(self, start: str, word: Sequence[str], n: int | Fraction) -> dict[str, Any]:
-        covered, slots = seam_slots(start), count()
-        placements = []
-        for name in word:
-            placements.append(Placement(self.tile(name), next(slot for slot in slots if slot not in covered)))
-            covered.update(placements[-1].slots)
+        placements = list(in_first_gaps(map(self.tile, word), seam_slots(start)))
         return self.meaning_at(placements, int(n))
 
     def meaning_at(self, placements: Sequence[Placement], n: int) -> dict[str, Any]:
@@ -209,7 +205,7 @@ class PermutationRings(Rings, Permutations):
 
     def _covered(self, tiles: Sequence[Tile], n: int, limits: Limits, sign: int = 1) -> Graph:
         # With the left slots first, a node is just the set of values that π has taken.
-        return short_rings.coverings(tiles, 2, [*range(0, 2 * n, 2), *range(1, 2 * n, 2)], limits, sign)
+        return ring_tilings(tiles, 2, [*range(0, 2 * n, 2), *range(1, 2 * n, 2)], limits, sign)
 
     def directly(self, n: int, limits: Limits) -> Graph:
         return self._covered(self._fences(n), n, limits)
@@ -255,7 +251,7 @@ class SubsetRings(Rings, Subsets):
 
     def directly(self, n: int, limits: Limits, fewest: int = 0) -> Graph:
         square, comb = self.tile_set.tiles
-        return short_rings.subsets(square, comb, self.differences, n, limits, fewest)
+        return ring_subsets(square, comb, self.differences, n, limits, fewest)
 
     def short_ring(self, graph: Graph, n: int) -> Graph:
         square, comb = self.tile_set.tiles

@@ -63,3 +63,8 @@ class Tilings(Problem):
 def objects_as_walks(graph: Graph, n: int | Fraction | None, marks: Marks | None = None) -> Graph:
     """What `Tilings.walks` gives for the problem that a digraph carries. Without one, the walks are the objects."""
     return graph.problem.walks(graph, n, marks) if isinstance(graph.problem, Tilings) else graph
+
+
+def sizes_apart(graph: Graph) -> Sequence[int]:
+    """The same for `Tilings.sizes_apart`."""
+    return graph.problem.sizes_apart(graph) if isinstance(graph.problem, Tilings) else ()

@@ -14,7 +14,7 @@ from automata.digraph.problem import Needs
 from automata.digraph.views.closed_walks import FROM_EACH_START
 from automata.digraph.views.selection import Objects, Size, select
 from automata.digraph.views.symmetries import Marks, is_laborious, leaps, mark_name, shares
-from automata.problems.tilings import Tilings, objects_as_walks
+from automata.problems.tilings import objects_as_walks, sizes_apart
 from automata.questions import plain_counts
 from automata.questions.deferred import Deferred, Source
 from automata.questions.plain import Parts, plain_parts, pointed, whole_weights
@@ -120,7 +120,7 @@ class ByDigraph:
 
     def counts(self, sizes: range) -> Iterator[Weight]:
         graph = self.graph(sizes[-1])
-        apart = graph.problem.sizes_apart(graph) if isinstance(graph.problem, Tilings) else ()
+        apart = sizes_apart(graph)
         if sizes[-1] in apart:
             if graph.closed and is_laborious(graph):
                 return map(self.count, sizes)

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from automata.counting import refined
+from automata.counting import terms
 from automata.counting.cost import roughly
-from automata.counting.matrix import Transfer, usable
+from automata.counting.matrix import Transfer, tick_of, usable
 from automata.counting.totals import by_totals
 from automata.digraph.arrays import on_cycles
 from automata.digraph.graph import Graph, Weight
@@ -68,7 +68,7 @@ def counts(graph: Graph, sizes: range, modulus: int | None, workers: Workers) ->
 
 def rows(graph: Graph, marked: Collection[str], sizes: range, workers: Workers) -> Iterator[list[Weight]]:
     graph, scale = whole_weights(graph)
-    for n, row in zip(sizes, refined.rows(graph, marked, sizes, workers), strict=True):
+    for n, row in zip(sizes, terms.rows(graph, marked, sizes, workers), strict=True):
         yield [_unscaled(entry, scale, n + graph.shift) for entry in row]
 
 
@@ -102,8 +102,7 @@ def _by_totals(
 ) -> dict[Fraction, Weight] | None:
     """Visit the reachable totals if the matrix has very long arcs, for as long as the matrix would have taken."""
     lengths = [label.length for label in graph.labels if label.length <= length]
-    tick = Fraction(math.gcd(*(x.numerator for x in lengths)), math.lcm(*(x.denominator for x in lengths)))
-    if not lengths or max(lengths) <= _FEW_TICKS * tick:
+    if not lengths or max(lengths) <= _FEW_TICKS * tick_of(lengths):
         return None
     graph = usable(graph, length)
     system = Transfer.of(graph.relabelled(label._replace(weight=1) for label in graph.labels))

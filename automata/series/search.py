@@ -7,7 +7,6 @@ the others then take only as many terms as that needed. Nothing here is trusted.
 
 import hashlib
 import math
-import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -27,6 +26,7 @@ from automata.series.guess import Lift, Recurrence, candidates, shortest_recurre
 from automata.support.compiled import worth_compiling
 from automata.support.integers import plural
 from automata.support.limits import DEFAULT_LIMITS
+from automata.support.notes import Note, warn
 from automata.support.workers import ALONE, Workers, checkpoint_of, report, spread, width
 
 if TYPE_CHECKING:
@@ -130,7 +130,7 @@ def _resumed(plan: Plan, checkpoint: "Checkpoint | None") -> tuple[Lift, Callabl
     for name, value in checkpoint.load(job).items():
         lift.add(int(name), np.frombuffer(value, "<i8").tolist())
     if lift.tried:
-        warnings.warn(f"Resuming from {plural(len(lift.tried), 'finished prime')} in {checkpoint.name}.", stacklevel=1)
+        warn([Note(f"Resuming from {plural(len(lift.tried), 'finished prime')} in {checkpoint.name}.")])
 
     def keep(found: list[Recurrence]) -> None:
         checkpoint.save(job, {str(prime): np.array(residues, "<i8").tobytes() for prime, residues in found})

@@ -1,8 +1,12 @@
-"""Exact numbers to and from text, past Python's limit of 4300 digits and in subquadratic time."""
+"""Exact numbers to and from text, and the wording of numbers and lists in a message.
+
+Numbers are read and written past Python's limit of 4300 digits, and in subquadratic time.
+"""
 
 import math
 import numbers
 import operator
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -84,6 +88,16 @@ def read_exact(value: Any, what: str) -> Fraction:
 def plural(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 node``, ``2,000 nodes``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def in_words(phrases: Sequence[str], conjunction: str = "and") -> str:
+    """Write one or more phrases as a list in a sentence.
+
+    >>> in_words(["n"]), in_words(["n", "k", "l"], "or")
+    ('n', 'n, k or l')
+    """
+    *others, last = phrases
+    return f"{', '.join(others)} {conjunction} {last}" if others else last
 
 
 def signed_digits(value: int, size: int) -> list[int]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 from automata.support.errors import OptionError
+from automata.support.integers import in_words
 
 
 @dataclass(frozen=True)
@@ -45,5 +46,4 @@ class Given:
             )
 
     def _listed(self, names: Collection[str], conjunction: str) -> str:
-        *others, last = map(self.spelt, names)
-        return f"{', '.join(others)} {conjunction} {last}"
+        return in_words(list(map(self.spelt, names)), conjunction)

@@ -5,7 +5,8 @@ that fill every slot once. Its *word* lists its tiles in the order of their star
 tile goes in the first slot that is still empty.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from automata.support.errors import InputError
@@ -56,6 +57,20 @@ def place(tile_set: TileSet, word: Sequence[str], overlapping: bool = False) -> 
     return placements
 
 
+def in_first_gaps(tiles: Iterable[Tile], covered: Iterable[int] = ()) -> Iterator[Placement]:
+    """Lay each tile in the first empty slot, on a board that may begin with some slots covered. Nothing is checked.
+
+    >>> [placement.at for placement in in_first_gaps([Tile("F", "101")] * 2, covered=[1])]
+    [0, 3]
+    """
+    filled = set(covered)
+    empty = (slot for slot in count() if slot not in filled)
+    for tile in tiles:
+        placement = Placement(tile, next(empty))
+        filled.update(placement.slots)
+        yield placement
+
+
 def word_of(placements: Iterable[Placement]) -> Word:
     """The word of a tiling."""
     return tuple(placement.tile.name for placement in sorted(placements, key=lambda placement: placement.at))
@@ -82,7 +97,7 @@ def permutation_of(placements: Sequence[Placement]) -> tuple[int, ...]:
     return tuple(images)
 
 
-def _displacement(fence: Tile) -> int:
+def displacement_of(fence: Tile) -> int:
     """A fence that starts in a left slot leads forward, and one that starts in a right slot leads back."""
     gap = len(fence.string) // 2 - 1
     return gap if fence.start == 0 else -gap - 1
@@ -96,7 +111,7 @@ def fences_of(tile_set: TileSet, permutation: Sequence[int]) -> list[Placement]:
     """
     if sorted(permutation) != list(range(1, len(permutation) + 1)):
         raise InputError(f"A permutation of this size lists each of 1 to {len(permutation)} once, as in 2,1.")
-    by_move = {_displacement(tile): tile for tile in tile_set.tiles}
+    by_move = {displacement_of(tile): tile for tile in tile_set.tiles}
     placements = []
     for i, image in enumerate(permutation, 1):
         if image - i not in by_move:

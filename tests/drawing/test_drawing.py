@@ -13,8 +13,8 @@ from automata.api.digraph import whole_graph
 from automata.drawing import export, graphviz_process, render
 from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import tile_pen
-from automata.drawing.tex import to_tex
 from automata.drawing.text import plain, slot_label, word_text
+from automata.drawing.tikz import to_tex
 from automata.drawing.tiling_scenes import tilings_scene
 from tests.helpers.geometry import drawn, needs_fonts, printed
 from tests.helpers.oracles import ROOT

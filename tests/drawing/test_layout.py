@@ -13,8 +13,8 @@ from automata.api import Digraph, Limits, Tile, TileSet, build, check_lemma
 from automata.drawing.digraph_scenes import laid_out
 from automata.drawing.dot_writer import to_print
 from automata.drawing.scene import DOTS, Edge, Node, Scene
-from automata.drawing.tex import to_tex
 from automata.drawing.text import Glyph, plain, words
+from automata.drawing.tikz import to_tex
 from automata.paper.figures import figure_scenes, lemma_scene
 from tests.helpers.geometry import Drawing, needs_fonts, printed
 

@@ -18,9 +18,8 @@ from automata.drawing.dot_writer import to_print
 from automata.drawing.legend import with_legend
 from automata.drawing.scene import Caption, Scene, tile_pen
 from automata.drawing.style import PLAIN
-from automata.drawing.tex import unknown_letters
 from automata.drawing.text import words
-from automata.drawing.tikz import to_tikz
+from automata.drawing.tikz import to_tikz, unknown_letters
 from tests.helpers.geometry import Drawing, drawn, needs_fonts, printed
 from tests.helpers.oracles import ROOT
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from automata.api import Bijection, Limits, TileSet, build, check_lemma
-from automata.explorer import digraph_data
+from automata.explorer import page_data
 from automata.explorer.html_file import digraph_page, lemma_page
 from automata.support.errors import CertificateError, InputError, LimitError
 from automata.tiles.board_set import read_board
@@ -42,7 +42,7 @@ def tab(one_tab):
 @pytest.fixture
 def quick_layout(monkeypatch):
     """Columns for every digraph, which saves the search for a printed layout."""
-    monkeypatch.setattr(digraph_data, "_MOST_NODES_AS_PRINTED", 0)
+    monkeypatch.setattr(page_data, "_MOST_NODES_AS_PRINTED", 0)
 
 
 def page_of(graph):

@@ -7,7 +7,7 @@ import pytest
 from automata.api import GeneratingFunction, InputError, Limits, TileSet, build, check_paper, check_statement, prove
 from automata.paper import statement_checks
 from automata.paper.identities import IDENTITIES
-from automata.paper.swapping import unpaired
+from automata.paper.statement_checks import unpaired
 from automata.series.algebra import Series
 from automata.tiles.placements import place, swap_slots, word_of
 from tests.helpers.oracles import permanent

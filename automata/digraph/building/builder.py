@@ -25,6 +25,7 @@ from automata.support.compiled import worth_compiling
 from automata.support.errors import LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report
+from automata.tiles.tileset import TileSet
 
 __all__ = ["node_bits", "search_graph"]
 
@@ -80,11 +81,15 @@ def search_graph(
     del found
     kind = kind.astype(np.int32, copy=False)
     source = _sources(offsets)
-    labels = []
-    for code in range(int(kind.max(initial=0)) + 1):
-        overlap, tile = divmod(code, len(tiles))
-        labels.append(Label((tiles[tile].name,), Fraction(tiles[tile].filled - overlap, p), tiles[tile].colours))
+    labels = [label_of(tile_set, code) for code in range(int(kind.max(initial=0)) + 1)]
     return Graph(names, source, target, kind, tuple(labels), ends, ends, p, problem, limits=limits).relabelled(labels)
+
+
+def label_of(tile_set: TileSet, code: int) -> Label:
+    """The label of an arc whose code is as in `Search`. Slots that were filled already add nothing to its length."""
+    overlap, index = divmod(code, len(tile_set.tiles))
+    tile = tile_set.tiles[index]
+    return Label((tile.name,), Fraction(tile.filled - overlap, tile_set.slots), tile.colours)
 
 
 def _search(problem: Problem, roots: Sequence[int], limits: Limits, workers: Workers, small: bool) -> Search:

@@ -4,8 +4,8 @@ import html
 import re
 from collections.abc import Sequence
 
-from automata.drawing.tex import to_tex
 from automata.drawing.text import tile_text
+from automata.drawing.tikz import to_tex
 from automata.every_m.certificates.goal import Proportion
 from automata.every_m.sides import Side
 from automata.language.affine import ONE, Runs, index_text
