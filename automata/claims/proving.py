@@ -4,23 +4,23 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cache
+from itertools import product
 
 from automata.claims.claim import Claim, Counted, Definition, Equation, GivenSeries, Line, Signature, Span
 from automata.claims.identities.decision import decide
-from automata.claims.identities.definitions import BUILT_IN, Counter, Sequences
+from automata.claims.identities.definitions import BUILT_IN, Sequences
 from automata.claims.identities.findings import Finding, IdentityVerdict, Judged, JudgedLine, typeset
 from automata.claims.identities.setting import OTHER_FUNCTIONS, NamedSequence, Setting
-from automata.claims.identities.two_sided import Budget
-from automata.claims.reading import read_claims, read_entry, read_file
+from automata.claims.reading import own_names, read_claims, read_entry, read_file
 from automata.formats.oeis.entry import OeisEntry, formula_lines, split_entry
 from automata.language.tree import Call, Constraint, Name, Product, Sum, calls, constant, difference
 from automata.series.quotients import NotRationalError
 from automata.series.scaled import Scaled
-from automata.support.clock import Clock
+from automata.support.clock import OutOfTimeError
 from automata.support.document import Rich, prose
 from automata.support.errors import InputError, LimitError
 from automata.support.integers import brief, whole
-from automata.support.limits import Limits
 from automata.support.notes import Note, Noted
 from automata.support.verdict import UNDECIDED
 
@@ -29,15 +29,22 @@ SUBJECT = "a"
 # The paper writes these with a subscript and no superscript, once it has said what they count.
 _PAPER_NAMES = {"s": "1,m+2", "c": "1,3", "p": "2,3"}
 _FRACTION = "the fraction"
+# A line may take a third of the time that is left.
+_SHARES = 3
 
 
 @dataclass(frozen=True)
 class Prover:
-    """Decides claims about some ``sequences``, at each of the values that are ``fixed`` for a letter such as m."""
+    """Decides claims about some ``sequences``, at each of the values that are ``fixed`` for a letter such as m.
+
+    The claims may be formulas for the sequence `SUBJECT`, or the lines of an entry, which begins at its ``offset``.
+    """
 
     sequences: Sequences
     fixed: Mapping[str, Sequence[int]] = field(default_factory=dict)
-    first: int = 0
+    offset: int | None = None
+    is_formula: bool = False
+    is_entry: bool = False
 
     @property
     def _names(self) -> set[str]:
@@ -51,7 +58,9 @@ class Prover:
         if entry := split_entry(text):
             return self.on_entry(entry)
         lines = self._claiming(text, ranges)
-        return Noted(IdentityVerdict(tuple(prover._on_line(line) for prover, line in lines.value)), lines.notes)
+        count = len(lines.value)
+        judged = [prover._for_one_of(count - at)._on_line(line) for at, (prover, line) in enumerate(lines.value)]
+        return Noted(IdentityVerdict(tuple(judged)), lines.notes)
 
     def _claiming(self, text: str, ranges: str) -> Noted[list[tuple["Prover", Line]]]:
         """Each line that has claims, with a prover that knows the sequences in it."""
@@ -152,70 +161,104 @@ class Prover:
 
     def on_entry(self, entry: OeisEntry) -> Noted[IdentityVerdict]:
         """A verdict on each formula line. One that cannot be read, or that would pass a limit, is skipped."""
-        budget = self.sequences.budget
-        prover = replace(self, first=max(0, entry.offset or 0))
-        sequences = self.sequences
         if SUBJECT not in self._names:
             raise InputError(f"An entry is about a sequence {SUBJECT}. Define it, as in --let 'a = tilings(1,11)'.")
-        if SUBJECT in sequences.given:
-            own = replace(sequences.given[SUBJECT], offset=entry.offset)
-            sequences = replace(sequences, given={**sequences.given, SUBJECT: own})
-        prover = replace(prover, sequences=sequences)
-        if entry.number:
-            prover = prover._also_called(entry.number)
-        lines = read_entry(entry, budget.limits, self.fixed.keys(), prover._names)
+        prover = replace(self, offset=entry.offset, is_entry=True)
+        for name in own_names(entry):
+            if name not in self._names:
+                prover = prover._also_called(name)
+        lines = read_entry(entry, self.sequences.budget.limits, self.fixed.keys(), prover._names)
         if not lines:
             raise InputError("This entry has no formula lines. Give its %F lines, or its FORMULA section.")
-        judged = []
-        for line in lines:
+        on_terms = list(prover._on_terms(entry))
+        judged = [prover._for_one_of(len(lines) - place)._on_entry_line(line) for place, line in enumerate(lines)]
+        # How a line was read matters only if it has a verdict.
+        notes = [note for line, found in zip(lines, judged, strict=True) if not found.skipped for note in line.notes]
+        return Noted(IdentityVerdict(tuple(judged)), (*on_terms, *notes))
+
+    def _for_one_of(self, lines: int) -> "Prover":
+        """With a part of the time that is left, so that one slow line cannot starve those after it."""
+        budget = self.sequences.budget
+        try:
+            clock = budget.clock.share(1 / min(lines, _SHARES))
+        except OutOfTimeError:
+            return self
+        return replace(self, sequences=replace(self.sequences, budget=replace(budget, clock=clock)))
+
+    def _on_entry_line(self, line: Line) -> JudgedLine:
+        """A part of a line that cannot be judged is undecided, and leaves the other parts their verdicts."""
+        if line.refusal:
+            return JudgedLine(line.text, skipped=line.refusal)
+        judged, refusals = [], []
+        for claim in line.claims:
             try:
-                judged.append(JudgedLine(line.text, skipped=line.refusal) if line.refusal else prover._on_line(line))
-            except (InputError, LimitError) as error:
-                judged.append(JudgedLine(line.text, skipped=str(error)))
-        notes = [note for line in lines for note in line.notes]
-        return Noted(IdentityVerdict(tuple(judged)), (*prover._on_terms(entry), *notes))
+                judged.append(self.on_claim(claim))
+            except (InputError, LimitError, OutOfTimeError) as error:
+                refusals.append(str(error))
+                judged.append(Judged(_statement(claim), (), False, (Finding(UNDECIDED, reason=str(error)),)))
+        if len(refusals) == len(judged):
+            return JudgedLine(line.text, skipped=refusals[0])
+        return JudgedLine(line.text, tuple(judged))
 
     def _on_terms(self, entry: OeisEntry) -> Iterable[Note]:
         """A note if the entry's terms are not ours, since its formulas are then about another sequence."""
-        ours = self.sequences.given.get(SUBJECT)
-        if ours is None or entry.offset is None or entry.offset < 0:
+        if entry.offset is None or entry.offset < 0 or not entry.terms:
             return
-        terms = self.sequences.budget.terms(ours.series, entry.offset + len(entry.terms))[entry.offset :]
-        for n, (published, term) in enumerate(zip(entry.terms, terms, strict=True), entry.offset):
-            if published != term:
-                yield Note(
-                    f"The entry has a({n}) = {brief(published)}, and this sequence has {brief(term)}. The verdicts are "
-                    "about this sequence; count --against finds an --offset that fits the entry."
-                )
-                return
+        for values in product(*self.fixed.values()):
+            ours = self.sequences.lookup(_term(SUBJECT), dict(zip(self.fixed, values, strict=True)))
+            later = self.sequences.budget.section(ours.series, 1, entry.offset - ours.origin)
+            terms = self.sequences.budget.terms(later, len(entry.terms))
+            for n, (published, term) in enumerate(zip(entry.terms, terms, strict=True), entry.offset):
+                if published != term:
+                    yield Note(
+                        f"The entry has a({n}) = {brief(published)}, and this sequence has {brief(term)}. The verdicts "
+                        "are about this sequence; count --against finds an --offset that fits the entry."
+                    )
+                    return
 
     def _on_line(self, line: Line) -> JudgedLine:
         return JudgedLine(line.text, tuple(map(self.on_claim, line.claims)))
 
     def on_claim(self, claim: Claim) -> Judged:
-        if not isinstance(claim, GivenSeries):
-            return self._on_equation(_as_equation(claim))
         try:
             judged = self._on_equation(_as_equation(claim))
         except NotRationalError:
+            if not isinstance(claim, GivenSeries):
+                raise
             reason = "It is outside the method, since it is not written as a quotient of polynomials."
             judged = Judged(Rich(), (), False, (Finding(UNDECIDED, reason=reason),))
-        return replace(judged, statement=prose("$a(n)$ is the coefficient of $x^n$ in %s", typeset(claim.formula)))
+        return replace(judged, statement=_statement(claim))
 
     def _on_equation(self, equation: Equation) -> Judged:
         sequences = self.sequences.defining(equation.definitions)
-        expanded = sequences.expanded(equation)
-        judged = decide(expanded, Setting(sequences.lookup, sequences.budget, first=self.first), self.fixed)
-        return replace(judged, statement=typeset(Constraint(equation.left, "=", equation.right)))
+        with_offset = cache(lambda named: replace(named, offset=self.offset))
+
+        def lookup(call: Call, fixed: Mapping[str, int]) -> NamedSequence:
+            named = sequences.lookup(call, fixed)
+            return with_offset(named) if call.name == SUBJECT and self.offset else named
+
+        # A range that someone has stated for a count is held to the count's own terms.
+        allows_either = self.is_entry or (self.is_formula and not equation.spans)
+        setting = Setting(lookup, sequences.budget, first=max(0, self.offset or 0), allows_either=allows_either)
+        return decide(sequences.expanded(equation), setting, self.fixed)
 
 
-def on_series(
-    series: Scaled, text: str, m: int | None, timeout: float, limits: Limits, counter: Counter | None = None
-) -> IdentityVerdict:
+def on_series(series: Scaled, text: str, m: int | None, others: Sequences) -> IdentityVerdict:
     """The verdict on some formulas, in which a(n) is the sequence with this series."""
-    sequences = Sequences(Budget(limits, Clock(timeout)), {SUBJECT: NamedSequence(series)}, counter)
+    if SUBJECT in others.definitions:
+        raise InputError(f"{SUBJECT} is the sequence whose formulas these are. Give the other one another name.")
+    sequences = replace(others, given={**others.given, SUBJECT: NamedSequence(series)})
     fixed = {} if m is None else {"m": [whole(m, "m", 0)]}
-    return Prover(sequences, fixed).on_formulas(text).warned()
+    return Prover(sequences, fixed, is_formula=True).on_formulas(text).warned()
+
+
+def _statement(claim: Claim) -> Rich:
+    if isinstance(claim, GivenSeries):
+        return prose("$a(n)$ is the coefficient of $x^n$ in %s", typeset(claim.formula))
+    if isinstance(claim, Equation) or (isinstance(claim, Signature) and claim.order in (None, len(claim.coefficients))):
+        equation = _as_equation(claim)
+        return typeset(Constraint(equation.left, "=", equation.right))
+    return Rich()
 
 
 def _as_equation(claim: Claim) -> Equation:

@@ -10,6 +10,7 @@ that have been defined.
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
@@ -136,8 +137,39 @@ def read_entry(
     """
     formulas = [*entry.formulas, *([FormulaLine(entry.signature)] if entry.signature else [])]
     reader = _Reader(limits, letters, set(sequences))
-    lines = map(reader.line_or_refusal, formulas)
+    lines = []
+    # For each block, the names that a line gave a meaning which could not be read.
+    unread: defaultdict[int | None, set[str]] = defaultdict(set)
+    for formula in formulas:
+        line = reader.line_or_refusal(formula)
+        if line.refusal and formula.block is not None:
+            unread[formula.block] |= _names_introduced(formula.text)
+        elif doubtful := unread[formula.block] & set(re.findall(rf"({_NAME})[(_]", formula.text)):
+            refusal = f"An earlier line says what {min(doubtful)} is, and could not be read. Mend that line."
+            line = Line(formula.text, refusal=refusal)
+        lines.append(line)
     return tuple(line for line in lines if line.claims or line.refusal)
+
+
+def _names_introduced(line: str) -> set[str]:
+    """The short names that a line seems to explain, as "Let F(n) be ..." does."""
+    explaining = re.search(r"(?i)\b(?:let|define|put|set|write|denote|where|with)\b.*", line)
+    names = re.findall(
+        r"\b([A-Zb-z])(?:\([a-z]\)|_[a-z])? ?(?::?=|be\b|is\b|denote)", explaining[0] if explaining else ""
+    )
+    return set(names)
+
+
+def own_names(entry: OeisEntry) -> list[str]:
+    """What an entry calls its sequence besides a: its A-number, and any letter whose recurrence is its title.
+
+    >>> own_names(OeisEntry("A000129", "Pell numbers: P(n) = 2*P(n-1) + P(n-2).", 0, (), (), None))
+    ['A000129', 'P']
+    """
+    titled = re.match(r"[A-Z][\w'-]+ (?:numbers|sequence)[^:=]*: ([A-Z])\(n\) = [^=]*\b\1\(n ?- ?[0-9]\)", entry.name)
+    # In "Lucas numbers, bisected: L(n) = ...", the recurrence may be that of another sequence.
+    is_own = titled and not re.search(r"(?i)a\(n\)|\b(?:of|mod|times|plus|minus|squared|bisected)\b", entry.name)
+    return [*filter(None, [entry.number]), *([titled[1]] if titled and is_own else [])]
 
 
 def _lines(text: str) -> list[FormulaLine]:

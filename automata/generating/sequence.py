@@ -11,7 +11,7 @@ from automata.generating.base import RATE_DIGITS, RationalFunction, rate_digits
 from automata.series.growth import growth_rate
 from automata.series.printing import Terms, as_terms
 from automata.series.scaled import Number, Scaled
-from automata.support.clock import TIMEOUT
+from automata.support.clock import TIMEOUT, Clock
 from automata.support.errors import InputError
 from automata.support.integers import decimal, lowest, read_exact, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -111,9 +111,11 @@ class GeneratingFunction(RationalFunction):
         if isinstance(signature, str):
             if linear := read_linear(signature, self._limits, m):
                 return self._decide(linear.warned())
+            from automata.claims.identities.definitions import Sequences
+            from automata.claims.identities.two_sided import Budget
             from automata.claims.proving import on_series
 
-            return on_series(self._series, signature, m, timeout, self._limits)
+            return on_series(self._series, signature, m, Sequences(Budget(self._limits, Clock(timeout))))
         claimed = tuple(lowest(read_exact(value, "Each coefficient")) for value in signature)
         return self._decide([Recurrence(claimed)])
 

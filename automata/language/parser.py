@@ -59,6 +59,7 @@ _PARITY = r"(?:is )?(?:an? )?(even|odd)\b(?: (?:number|integer)s?\b)?"
 # A bracket that holds a modulus, a range or a remark is no factor.
 _ASIDE = (
     r"\( ?(?:mod\b|[^()]*[<>=]|[a-z] (?:is|in|even|odd)\b|A[0-9]{6} ?\)|[A-Za-z]{4,}\)"
+    r"|(?:a|[12][0-9]{3}) [A-Za-z][a-z]{4,} "
     r"|(?!sqrt|[a-z]+ mod)[A-Za-z'.-]{2,}[,:]? (?!mod)[A-Za-z_])"
     r"|\[[A-Z][a-z]{2,}[\], .]"
 )
@@ -66,6 +67,7 @@ _ASIDE = (
 _AFTER_AN_EQUATION = r"[a-z] ?[<>]|[a-z] (?:is|in|even|odd)\b|[a-z] ?= ?[0-9]+ ?(?:\.\.|,)"
 _AFTER_A_RANGE = r"(?!floor|ceil|sqrt)[A-Za-z\\][A-Za-z0-9]*[(\[_]"
 _MOD = r"mod(?:ulo)?(?![A-Za-z])"
+_NEAREST = r"(?:the )?(?:(?:nearest|closest) integer to|integer (?:nearest|closest)(?: to)?)\b"
 _RAISED = r"\^|\*\*"
 
 
@@ -308,7 +310,7 @@ class Parser:
             return self._number()
         if self._any_name and scanner.take(r"[Ii]f(?=[(\[])"):
             return self._choice(at)
-        if self._any_name and scanner.take(r"(?:the )?(?:nearest|closest) integer to\b"):
+        if self._any_name and scanner.take(_NEAREST):
             with scanner.nested():
                 return Call("round", (self.formula(),), at=at)
         if scanner.sees(r"\[") and self._any_name:

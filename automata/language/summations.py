@@ -195,6 +195,9 @@ class Summations:
                 return [(letter, first, first)]
             case [Constraint(Name(letter), ">=" | ">" as sign, first)]:
                 return [(letter, _moved(first, 1) if sign == ">" else first, None)]
+            case [Constraint(Name(letter), "<=" | "<" as sign, last)] if scanner.sees("}"):
+                scanner.note(f"The sum over {letter} has no lower end, and was read as from {letter} = 0.")
+                return [(letter, constant(0), _moved(last, -1) if sign == "<" else last)]
             case [Constraint(first, "<=" | "<" as low, Name(letter)), Constraint(_, "<=" | "<" as high, last)]:
                 first = _moved(first, 1) if low == "<" else first
                 return [(letter, first, _moved(last, -1) if high == "<" else last)]

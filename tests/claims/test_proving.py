@@ -3,13 +3,16 @@
 import copy
 import pickle
 import re
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from automata.api import GeneratingFunction, InputError, LimitError, Limits, build, prove
 from automata.claims.identities import summation
 from automata.paper.identities import IDENTITIES
+from automata.support import clock
 from tests.helpers.formulas import fibonacci
 from tests.helpers.published import FOLDER, needs_published, published
 
@@ -28,6 +31,11 @@ TRUE = [
     "Sum_{k=1..n} L(k)*F(n+k) = F(3*n+1) - F(n+1) + F(n)*((-1)^n - 1)/2 for n >= 0",
     "A000930(n) = Sum_{k=0..n} binomial(k,(n-k)/2)*(1+(-1)^(n-k))/2 for n >= 0",
     "F(n) mod 2 = 1 - delta(n mod 3, 0) for n >= 0",
+    "Pell(n) = round((1+sqrt(2))^n/(2*sqrt(2))) for n >= 0",
+    "L(n) = Sum_{k=0..floor(n/2)} n/(n-k)*binomial(n-k,k) for n >= 1",
+    "Sum_{k=0..n} binomial(n,k)/(k+1) = (2^(n+1) - 1)/(n+1) for n >= 0",
+    "Jacobsthal(n) = (2^n - cos(Pi*n))/3 for n >= 0",
+    "n mod 3 = 1 - cos(2*Pi*n/3) - sin(2*Pi*n/3)/sqrt(3) for n >= 0",
     r"\sum_{k=0}^{n} \binom{n}{k} 2^k F_k = F_{3n} \quad (n \ge 0)",
 ]
 
@@ -85,6 +93,14 @@ def test_the_built_in_sequences_are_indexed_as_in_the_oeis(name, number, terms):
         ("Sum_{k=0..n} binomial(n,k)^2 = 2^n for n >= 0", {"first_failure": 2, "actual": 6, "predicted": 4}),
         ("Sum_{k=0..n} binomial(2*n,k) = 4^n/2 + binomial(2*n,n)/2 + delta(n,999)", {"outcome": "undecided"}),
         ("n! = n*(n-1)! for n = 1..9", {"outcome": "proved"}),
+        ("Sum_{k=0..n} binomial(n,k)/(k+2) = (n*2^(n+1) + 1)/((n+1)*(n+2))", {"outcome": "undecided"}),
+        ("L(n) = Sum_{k=0..n} n/(n-k)*binomial(n-k,k) for n >= 1", {"outcome": "undecided"}),
+        ("L(n) = Sum_{k=0..n/2} n/(n-k)*binomial(n-k,k) for n >= 0", {"outcome": "undecided", "valid_from": 1}),
+        ("L(n) = round(((1+sqrt(5))/2)^n)", {"outcome": "proved", "valid_from": 2}),
+        ("L(n) = floor(((1+sqrt(5))/2)^n) for n >= 1", {"first_failure": 2, "valid_from": None}),
+        ("10^9*L(n) = round(10^9*((1+sqrt(5))/2)^n)", {"outcome": "proved", "valid_from": 45}),
+        ("floor((2+sqrt(13))^n) = floor((2+sqrt(13))^n)", {"outcome": "undecided"}),
+        ("round(sqrt(F(n)^2 + F(n))) = F(n) + floor(n/150) for n >= 0", {"first_failure": 150}),
         ("F(10) = 56", {"actual": 55, "predicted": 56}),
         ("sqrt(2)^n = 2^floor(n/2) for n >= 0", {"first_failure": 1, "predicted": 1}),
     ],
@@ -187,6 +203,7 @@ def test_the_library_takes_digraphs_and_series_and_the_result_travels():
     verdict = prove("A(n) = s(n)^2", {"A": graph, "s": GeneratingFunction([1], [1, -1, 0, -1])})
     assert (verdict.exit_status, verdict.valid_from) == (0, 0)
     assert "$A_{n} = s_{n}^{2}$" in verdict._repr_latex_()
+    assert r"\(A_{n} = s_{n}^{2}\)" in verdict._repr_html_()
     surd = prove("sqrt(2)^n = 1 for n >= 0")
     assert pickle.loads(pickle.dumps(surd)) == copy.deepcopy(surd) == surd
     assert surd.to_dict()["actual"] == "sqrt(2)"
@@ -235,6 +252,81 @@ def test_each_line_of_an_entry_has_a_verdict(cli, entry):
     other = cli("gf --tiles square,domino --prove @entry.txt")
     assert other.status == 1
     assert "The entry has a(2) = 3, and this sequence has 2" in other.err
+
+
+def outcomes_in_entry(series, *lines, offset=0, name="A sequence.", **settings):
+    keyed = [f"%N {name}", f"%O {offset},2", *(f"%F {line}" for line in lines)]
+    verdict = prove("\n".join(keyed), {"a": series}, **settings)
+    return ["skipped" if line["skipped"] else line["outcome"] for line in verdict.to_dict()["lines"]]
+
+
+PELL = "x/(1 - 2x - x^2)"
+
+
+@pytest.mark.filterwarnings("ignore:The (remark|sum)")
+@pytest.mark.parametrize(
+    "line",
+    [
+        "(2) a(n+1)^2 - a(n)*a(n+2) = (-1)^n;",
+        "3. a(n+1)^2 - a(n)*a(n+2) = (-1)^n.",
+        "In general, for n > k, a(n+1) = a(k+1)*a(n-k+1) + a(k)*a(n-k).",
+        "a(n+1)^2 + a(n)^2 = a(2n+1) (1990 spring examination).",
+        "a(n+1)^2 + a(n)^2 = a(2n+1); e.g., 5^2 + 2^2 = 29.",
+        "a(n+1)*a(n) = 2*Sum_{j <= n} a(j)^2 (a similar formula holds for A999998).",
+        "a(n+1) = integer nearest (1 + sqrt(2))*a(n) for n > 0.",
+        "a(-n-1) = (-1)^n*a(n+1).",
+        "a(r+s+1) = a(r)*a(s+2) + a(r-1)*a(s+1).",
+        "a(n+1) = Sum_{k=0..n+3} binomial(n-k,k)*2^(n-2k).",
+        "Let q(n, y) = Sum_{i=0..n} binomial(n, 2*i+1)*y^i; then q(n+1, 2) = a(n+1).",
+    ],
+)
+def test_the_ways_of_an_entry(line):
+    assert outcomes_in_entry(PELL, line, line.replace("+1)", "+3)", 1).replace("n-1)", "n)")) == ["proved", "false"]
+
+
+def test_a_negative_index_is_continued_only_for_the_formulas_of_a_sequence():
+    pell = GeneratingFunction([0, 1], [1, -2, -1])
+    assert re.match("(?s)Proved.*a.-1. = 1", str(pell.prove("a(-n) = -(-1)^n*a(n)")))
+    for verdict in (pell.prove("a(-n) = -(-1)^n*a(n) for n >= 0"), prove("a(-n) = -(-1)^n*a(n)", {"a": pell})):
+        assert verdict.first_failure == 1
+        assert "It holds if each sequence is continued backwards" in str(verdict)
+
+
+def test_no_line_is_refuted_by_a_term_before_the_offset():
+    lines = ["a(n+k) + (-1)^k*a(n-k) = a(n)*a(k).", "a(n) = a(n-1) + a(n-2) for n > 1.", "a(n+k) = a(n)*a(k)."]
+    assert outcomes_in_entry("(x + 2x^2)/(1 - x - x^2)", *lines, offset=1) == ["proved", "proved", "false"]
+
+
+def test_the_names_that_an_entry_explains_are_not_taken_for_others():
+    block = ["From _A. Writer_: (Start)", "Let F(n) be these very numbers.", "F(2n) = F(n)*L(n). (End)", "F(3) = 2."]
+    assert outcomes_in_entry(PELL, *block) == ["skipped", "skipped", "proved"]
+    title = "Pell numbers: L(n) = 2*L(n-1) + L(n-2)."
+    assert outcomes_in_entry(PELL, "L(3) = 5.", name=title) == ["proved"]
+    assert outcomes_in_entry(PELL, "L(3) = 5.") == ["false"]
+
+
+def test_a_part_of_a_line_that_cannot_be_judged_leaves_the_rest(cli):
+    lines = ["a(n) = A999998(n) = 2*a(n-1).", "a(n) = A999998(n) = 2*a(n-1) + a(n-2)."]
+    assert outcomes_in_entry(PELL, *lines) == ["false", "undecided"]
+    command = "gf --tiles square,domino --prove 'a(2*n+1) = A001906(n+1)'"
+    assert "--let 'A001906 = " in cli(command).err
+    assert cli(command, "--let", "A001906 = x/(1-3x+x^2)").status == 0
+    assert cli(command, "--let", "A001906 = x/(1-4x+x^2)").status == 1
+    assert cli(command, "--let", "a = x/(1-3x+x^2)").status == 2
+
+
+def test_a_slow_line_leaves_time_for_the_next(monkeypatch):
+    """Here a second passes at each look at the clock."""
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=count().__next__))
+    lines = ["a(n+j) = a(n+j) for n >= 0, j = 0..999.", "a(n) = 2*a(n-1) + a(n-2)."]
+    assert outcomes_in_entry(PELL, *lines, timeout=900) == ["undecided", "proved"]
+
+
+def test_the_roots_of_the_books_need_no_definition():
+    with pytest.warns(UserWarning, match="alpha and beta were read"):
+        assert prove(r"F_n = \frac{\alpha^n - \beta^n}{\alpha - \beta}")
+    with pytest.raises(InputError, match="alpha is not defined"):
+        prove(r"F_n = \alpha^n", {"F": PELL})
 
 
 def test_gf_takes_m_and_the_families_of_the_paper(cli):

@@ -91,6 +91,30 @@ def binomial_sum(rng):
     )
 
 
+def absorbing_sum(rng):
+    """A sum of binomial coefficients, each divided by something that it absorbs, or by a near miss."""
+    top, bottom, first, last = rng.choice(
+        [("n+1", "k", 0, "n+1"), ("n+1-k", "k", 0, "n"), ("n+k", "2*k", 0, "n"), ("k", "n+1-k", 1, "n+1")]
+    )
+    divisor = rng.choice([top, f"{bottom}+1", f"2*({bottom})+2", f"{bottom}+2"])
+    text, code = rng.choice([("1", "1"), ("(-2)^k", "(-2)**k"), ("F(k)", "fibonacci(k)"), ("k", "k")])
+    return (
+        f"Sum_{{k={first}..{last}}} ({text}/({divisor}))*binomial({top},{bottom})",
+        f"sum(Fraction({code}, {divisor})*binomial({top},{bottom}) for k in range({first}, {last} + 1))",
+    )
+
+
+def rounded_power(rng):
+    """A multiple of a power of a quadratic number whose conjugate shrinks, rounded. Python takes it to 200 digits."""
+    base, d = rng.choice([("(1+R)/2", 5), ("1+R", 2), ("2+R", 3), ("-(3+R)/2", 13), ("2+R", 2), ("1+R", 3)])
+    factor = f"({rng.choice([-3, -1, 1, 3])}{rng.choice(['-14', '+7', '+70'])}*R)/{rng.randint(1, 5)}"
+    inside = f"{factor}*({base})^({rng.randint(1, 2)}*n-{rng.randint(0, 3)}) + {rng.randint(0, 2)}/2"
+    name, code = rng.choice([("floor", "floor(%s)"), ("ceiling", "ceil(%s)"), ("round", "floor(%s + 1/2)")])
+    root = f"Fraction({math.isqrt(d * 10**400)}, 10**200)"
+    exact = (code % inside).replace("^", "**").replace("R", root).replace("/2", "/Fraction(2)")
+    return f"{name}({inside.replace('R', f'sqrt({d})')})", f"math.{exact}"
+
+
 def function_of(code, letters="n"):
-    names = {"fibonacci": fibonacci, "irregular": irregular, "binomial": binomial, "Fraction": Fraction}
+    names = {"fibonacci": fibonacci, "irregular": irregular, "binomial": binomial, "Fraction": Fraction, "math": math}
     return eval(f"lambda {','.join(letters)}: {code}", names)

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from automata.claims.identities import surds
+from automata.claims.identities.angles import angle_of, cosine
 from automata.claims.identities.setting import GOLDEN_RATIO, OTHER_FUNCTIONS, NamedSequence, Setting
 from automata.claims.identities.surds import Surd, Value
 from automata.language import tree as trees
@@ -106,6 +107,10 @@ class Evaluator:
                     product *= factor
                     self._spend_on(surds.bit_length(product))
                 return product
+            case Call("sin" | "cos") if angle := angle_of(tree):
+                return self._cosine(self.value(angle, point))
+            case Call("floor" | "ceiling" | "round" as name, (Call("sqrt", (square,)),)):
+                return self._rounded_root(name, self.value(square, point))
             case Call(name, arguments) if name in FUNCTIONS or name in OTHER_FUNCTIONS:
                 return self._function(name, arguments, point)
             case Call(_, (index,)):
@@ -196,6 +201,23 @@ class Evaluator:
             self._spend(4 * surds.degree(base) ** 2 * int(exponent).bit_length())
         self._spend_on(surds.bit_length(base) * abs(int(exponent)))
         return surds.power(base, int(exponent))
+
+    def _rounded_root(self, name: str, square: Value) -> int:
+        """This needs no new root in the field, which has room for few."""
+        if _sign(square) < 0:
+            raise NoValueError("it compares or rounds a number that is not real")
+        if name == "round":
+            return (math.isqrt(_floor(4 * square)) + 1) // 2
+        root = math.isqrt(_floor(square))
+        return root + 1 if name == "ceiling" and root * root != square else root
+
+    def _cosine(self, angle: Value) -> Value:
+        if isinstance(angle, Surd):
+            raise NotEvaluatedError
+        try:
+            return cosine(Fraction(angle), self.setting.numbers)
+        except UndecidedError:
+            raise NotEvaluatedError from None
 
     def _summation(self, tree: trees.Summation, point: Point) -> Value:
         first = -_floor(-self.value(tree.first, point))

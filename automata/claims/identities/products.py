@@ -117,6 +117,11 @@ class Algebra:
         lowest = least(form, self.region)
         return lowest is not None and lowest >= bound
 
+    def is_never_zero(self, form: Affine) -> bool:
+        """Whether a form plainly keeps one sign."""
+        whole = form * form.denominator
+        return self.at_least(whole, 1) or self.at_least(-whole, 1)
+
     def step(self, form: Affine) -> Formula:
         """1 where the form is at least 0, and 0 elsewhere."""
         return self.sequence(STEP, tightened(form))
@@ -234,20 +239,6 @@ class Algebra:
         for _ in range(exponent - 1):
             found = self.times(found, formula)
         return found
-
-    def floor(self, formula: Formula) -> Formula:
-        """The floor of a formula in one direction, whose denominators are bounded."""
-        if (value := constant_of(formula)) is not None:
-            return constant(surds.floor(value))
-        direction = next(form for product in formula for form in product.sequences)
-        parts = self.along(formula, direction)
-        if parts.keys() - {1}:
-            raise UndecidedError("it rounds an irrational number")
-        sequence = parts.get(1, TwoSided(NOTHING))
-        if (first := least(direction, self.region)) is not None:
-            first = min(first, sequence.origin + sequence.ahead.whole.order)
-            sequence = TwoSided(sequence.onwards(first, self.budget), NOTHING, first)
-        return self.plus(formula, negated(self.sequence(sequence.fractional_part(self.budget), direction)))
 
     def substituted(self, formula: Formula, place: int, value: Affine) -> Formula:
         """With a form in place of one letter."""

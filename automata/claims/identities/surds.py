@@ -226,7 +226,7 @@ class Field:
         """
         if levels == 0:
             assert not isinstance(value, Surd)
-            return _rational_root(Fraction(value))
+            return rational_root(Fraction(value))
         root = self._roots[levels - 1]
         a, b = _parts(value, root)
         if b == 0:
@@ -243,7 +243,8 @@ class Field:
         return None
 
 
-def _rational_root(value: Fraction) -> Fraction | None:
+def rational_root(value: Fraction) -> Fraction | None:
+    """The fraction, not negative, whose square this is, if there is one."""
     if value < 0:
         return None
     root = Fraction(math.isqrt(value.numerator), math.isqrt(value.denominator))

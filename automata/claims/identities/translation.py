@@ -8,9 +8,11 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple, TypeVar
 
 from automata.claims.identities import surds
+from automata.claims.identities.angles import angle_of, cosine
 from automata.claims.identities.inequalities import is_empty, places
 from automata.claims.identities.products import (
     Algebra,
@@ -22,6 +24,7 @@ from automata.claims.identities.products import (
     negated,
     require_whole_slopes,
 )
+from automata.claims.identities.rounding import floor_of
 from automata.claims.identities.setting import (
     GOLDEN_RATIO,
     OTHER_FUNCTIONS,
@@ -136,7 +139,7 @@ class Translator:
             case trees.Sum(terms):
                 return self._total([self._meaning(term) for term in terms])
             case trees.Product(factors):
-                return self._product(factors)
+                return self._absorbing(list(_factors_of(tree))) or self._product(factors)
             case trees.Reciprocal(operand):
                 return self._reciprocal(operand)
             case trees.Power(base, exponent):
@@ -145,9 +148,14 @@ class Translator:
                 return self._summation(tree)
             case Call(name) if name in FUNCTIONS:
                 return self._function(tree)
+            case Call() if (angle := angle_of(tree)) is not None:
+                # The cosine is a number in each residue class in which the angle goes up by whole turns.
+                form = self.form(angle)
+                require_whole_slopes(form * Fraction(1, 2))
+                return Ratio(constant(cosine(form.constant, self.setting.numbers)))
             case Call(name, (index,)) if name not in OTHER_FUNCTIONS:
                 return Ratio(self.algebra.sequence(self._sequence(tree), self._whole_form(index)))
-        raise UndecidedError("it is no sequence with a linear recurrence")
+        raise UndecidedError("no linear recurrence is known for it")
 
     def _lifted(self, meaning: Meaning) -> Ratio:
         return Ratio(self.algebra.affine(meaning)) if isinstance(meaning, Affine) else meaning
@@ -203,6 +211,49 @@ class Translator:
         if not_whole and _number(found) != 0:
             raise not_whole
         return found
+
+    def _absorbing(self, factors: list[Tree]) -> Ratio | None:
+        """A product in a sum, if it divides a binomial coefficient by something that the coefficient absorbs."""
+        binomials = [each for each in factors if isinstance(each, Call) and each.name == "binomial"]
+        divisors = [each for each in factors if isinstance(each, trees.Reciprocal) and self.bound]
+        for binomial, divisor in product(binomials, divisors):
+            if quotient := self._absorbed(binomial, divisor.operand):
+                rest = list(factors)
+                rest.remove(binomial)
+                rest.remove(divisor)
+                return self._lifted(self._multiplied(quotient, self._product(tuple(rest))))
+        return None
+
+    def _absorbed(self, binomial: Call, divisor: Tree) -> Ratio | None:
+        """C/D with a divisor that is free of the sum's letter, for C = binomial(t, b) and D = t, b + 1 or t − b + 1.
+
+        For each such D there are a form N and a neighbour C' of C with N·C = D·C', at all whole t and b and under
+        either convention. Take the multiple r for which W = N − rD has no letter of a sum. Then C/D = (C' − rC)/W,
+        wherever D and W are not 0. So binomial(n, k)/(k + 1) is (binomial(n, k + 1) + binomial(n, k))/(n + 1).
+        """
+        below = self._meaning(divisor)
+        if not isinstance(below, Affine) or not self._is_inner(below):
+            return None
+        place = places(below)[-1]
+        t, b = map(self._whole_form, binomial.arguments)
+        outer = Algebra(self.setting.budget, tuple(form for form in self.algebra.region if not self._is_inner(form)))
+        for d, n, neighbour in ((t, b, (t - 1, b - 1)), (b + 1, t - b, (t, b + 1)), (t - b + 1, b, (t, b - 1))):
+            multiple = d.slope(place) / below.slope(place)
+            if d != below * multiple or not multiple:
+                continue
+            r = n.slope(place) / d.slope(place)
+            w = n - d * r
+            if self._is_inner(w) or not self.algebra.is_never_zero(d) or not outer.is_never_zero(w):
+                continue
+            above = self.algebra.plus(
+                self._binomial(*neighbour), self.algebra.times(constant(-r), self._binomial(t, b))
+            )
+            return Ratio(self.algebra.times(constant(multiple), above), self.algebra.affine(w))
+        return None
+
+    def _is_inner(self, form: Affine) -> bool:
+        """Whether a form has the letter of a sum."""
+        return any(place >= self.free for place in places(form))
 
     def _reciprocal(self, tree: Tree) -> Meaning:
         """1/tree. Each factor is a divisor by itself, and a power of a number is none."""
@@ -271,14 +322,14 @@ class Translator:
         above, below = self._lifted(meaning)
         if below is not None:
             raise UndecidedError("it rounds a quotient of two sequences")
-        return Ratio(self.algebra.floor(above))
+        return Ratio(floor_of(above, self.algebra))
 
     def _function(self, call: Call) -> Meaning:
         match call.name, call.arguments:
             case "floor", (x,):
                 return self._floor(self._meaning(x))
             case "ceiling", (x,):
-                return self._meaning(trees.Negative(Call("floor", (trees.Negative(x),))))
+                return self._multiplied(Affine.of(-1), self._floor(self._meaning(trees.Negative(x))))
             case "round", (x,):
                 return self._floor(self._total([self._meaning(x), Affine.of(Fraction(1, 2))]))
             case "mod", (x, modulus):
@@ -296,7 +347,7 @@ class Translator:
             case "factorial", (x,) if (form := self._whole_form(x)).fixed and form.constant >= 0:
                 self.setting.budget.allow(int(form.constant))
                 return Affine.of(math.factorial(int(form.constant)))
-        raise UndecidedError("it is no sequence with a linear recurrence")
+        raise UndecidedError("no linear recurrence is known for it")
 
     def _remainder(self, meaning: Meaning, modulus: Value | None) -> Meaning:
         if not modulus or isinstance(modulus, Surd):
@@ -367,6 +418,18 @@ class Translator:
             return Ratio(above, below)
 
         return self._total(list(in_residues([letter(place) for place in own], own, work, self.setting.budget)))
+
+
+def _factors_of(tree: Tree) -> Iterator[Tree]:
+    """The factors of a product, however they are bracketed."""
+    match tree:
+        case trees.Product(factors):
+            for factor in factors:
+                yield from _factors_of(factor)
+        case trees.Reciprocal(trees.Product() as divisor):
+            yield from map(trees.Reciprocal, _factors_of(divisor))
+        case _:
+            yield tree
 
 
 def _number(meaning: Meaning) -> Value | None:

@@ -73,6 +73,7 @@ _USUAL = (
 )
 _ENDS_A_VALUE = r"$|[,.;:)}\]]|(?:and|or|where|with|then|we)\b"
 _RENAMED = rf"(?: is | denotes | ?= ?)({_A_NUMBER}|[A-Z][a-z]{{3,}})(?= ?(?:{_ENDS_A_VALUE}|\([A-Za-z]{{2}}|is ))"
+_EXAMPLE_OR_PROOF = r"(?<=[.;,] )(?:[Ee]\.g\.(?! ?f\b)|(?:For example|Example|The proof)\b).*"
 _MOST_VALUES = 256
 
 
@@ -197,9 +198,12 @@ class _Clauses:
             pattern += r"|(?:See|Cf\.|Compare|Proof|Proved|This follows|Follows)(?![a-z]).*"
         elif isinstance(self._found[-1], Chain | Meaning):
             pattern += rf"|(?:which )?(?:is |are |(?=the ))(?:{_DESCRIPTION}|{_CONSTANT})"
-        remark = scanner.sees(pattern)
-        if remark is None or not is_harmless(remark[0]):
-            return False
+        # An example or a proof adds nothing to what is claimed, whatever numbers it has.
+        remark = scanner.sees(_EXAMPLE_OR_PROOF)
+        if remark is None:
+            remark = scanner.sees(pattern)
+            if remark is None or not is_harmless(remark[0]):
+                return False
         scanner.at = remark.end()
         scanner.note(f"The remark {brief(remark[0])!r} was passed over, and is not part of the claim.")
         return True

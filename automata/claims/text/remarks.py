@@ -29,6 +29,11 @@ _CREDITS = (
 )
 _KINDS = r"formula|identity|recurrence|recursion|relation|form|theorem|lemma|corollary|proposition|conjecture"
 _LABELS = (
+    # The number of a formula in a list, which no one would write as a factor.
+    r"^(?:\((?:[0-9]{1,2}[a-z]?|[ivx]{2,4}|i)\)|[0-9]{1,2}[.)]) (?=[A-Za-z\\]|[0-9(-][^ ])(?!mod\b)(?=.*=)",
+    r"(?i)^(?:in general|more generally|generally|in particular|alternatively|furthermore|moreover|in fact|therefore"
+    r"|note(?: that)?|it follows that|(?:the )?sequence satisfies|unreduced(?= g\.f))\b[:,]?",
+    r"(?i)^(?:(?:some|other|more|further) )?(?:properties|identities|formulas|formulae|relations):$",
     r"(?i)[(\[](?:conjectur\w+|empirical(?:ly)?|proved)\.?[)\]]",
     rf"(?i)^(?:(?!for|if)[^\W\d_][\w'’-]+ ){{0,3}}(?:{_KINDS})(?: [0-9.]+)?:",
     rf"(?i)^(?:{_KINDS}) [0-9]+(?:\.[0-9]+)*\.(?= )",
@@ -117,5 +122,5 @@ def is_harmless(remark: str) -> bool:
     references = (
         r"A[0-9]{6}|\b(?:1[6-9]|20)[0-9]{2}\b|(?i:\b(?:pp?|eqs?|eqn|page|theorem|identity|section)\.? ?[0-9.()]+)"
     )
-    rest = re.sub(references, "", remark)
+    rest = re.sub(rf"(?:holds )?for (?:A[0-9]{{6}}|{_DATE})|{references}", "", remark)
     return not re.search(rf"[=<>+*/^0-9]|(?i:(?<![\w-])(?:{limiting})(?![\w-]))|\w\(", rest)

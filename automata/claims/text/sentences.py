@@ -47,6 +47,7 @@ from automata.series.printing import VARIABLES
 from automata.support.integers import brief
 
 _PHI = "(1 + sqrt(5))/2"
+_BINET_ROOTS = {"alpha": _PHI, "beta": "(1 - sqrt(5))/2"}
 # The pairs of letters that the OEIS often uses for a triangle, with the one that marks n first.
 _USUAL_PAIRS = ("xt", "xq", "xz", "zt", "zq")
 
@@ -106,11 +107,14 @@ def read_sentences(
     clauses = read_clauses(
         scanner, {*letters, *glossary.values} - {"a"}, {*sequences, *glossary.aliases, *glossary.formulas}
     )
-    return _Sentences(scanner, glossary, marks, letters).claims(clauses)
+    return _Sentences(scanner, glossary, marks, letters, sequences).claims(clauses)
 
 
 class _Sentences:
-    def __init__(self, scanner: Scanner, glossary: Glossary, marks: int, parameters: Collection[str]) -> None:
+    def __init__(
+        self, scanner: Scanner, glossary: Glossary, marks: int, parameters: Collection[str], sequences: Collection[str]
+    ) -> None:
+        self._defined = set(sequences)
         self._parameters = set(parameters)
         self._scanner = scanner
         self._glossary = glossary
@@ -386,7 +390,10 @@ class _Sentences:
             if not isinstance(left, Call) or statement.term is not left or left.name == "a" or _is_a_number(left.name):
                 continue
             is_subject = isinstance(subject, Call) and subject.name == left.name
-            is_subject |= any(each.is_triangle and each.term and each.term.name == left.name for each in main)
+            if self._marks or not _is_a_formula(statement):
+                is_subject |= any(each.is_triangle and each.term and each.term.name == left.name for each in main)
+            elif statement.is_triangle and statement is statements[0] and statement.is_given:
+                is_subject = False
             is_renamed = _is_renaming(statement.chain) and statement not in main[:1]
             if is_renamed or (statement.is_given and not is_subject and (has_a_claim or not main)):
                 defined.setdefault(left.name, []).append(statement)
@@ -411,8 +418,27 @@ class _Sentences:
             )
         return is_entered
 
+    @property
+    def _has_binet_roots(self) -> bool:
+        """Whether α and β can be those of the books on F and L: the line has no other sequence, and gives neither."""
+        names = {call.name for each in self._statements for side in each.chain.sides for call in calls(side)}
+        said = self._glossary.names | {
+            letter for part in self._parts if isinstance(part, _Range) for letter in part.letters
+        }
+        indices = {
+            letter
+            for each in self._statements
+            for side in each.chain.sides
+            for call in calls(side)
+            for letter in free_letters(call)
+        }
+        return bool(names) and names <= {"F", "L"} - self._defined and not (said | indices) & _BINET_ROOTS.keys()
+
     def _expanded(self, tree: Tree) -> Tree:
         tree = self._glossary.expanded(tree, self._scanner.limits)
+        if self._has_binet_roots and free_letters(tree) & _BINET_ROOTS.keys():
+            self._scanner.note(f"alpha and beta were read as {' and '.join(_BINET_ROOTS.values())}.")
+            tree = substituted(tree, {name: parse(root) for name, root in _BINET_ROOTS.items()})
         if "phi" in free_letters(tree):
             self._scanner.note(f"phi was read as the golden ratio, {_PHI}.")
             return substituted(tree, {"phi": parse(_PHI)})
@@ -430,7 +456,8 @@ class _Sentences:
         return GivenSeries(formula, tuple(pair or VARIABLES[: self._marks + 1]), definitions)
 
     def _equations(self, statements: list[_Statement]) -> list[Equation]:
-        if not any(each.is_triangle for each in statements):
+        triangles = [each.term for each in statements if each.term and each.is_triangle]
+        if all(term.name in self._glossary.formulas for term in triangles):
             given = _initial_values(statements)
             equations = [found for each in statements for found in self._of_a_sequence(each, statements, given)]
             # A rule comes before its initial values, so that a verdict speaks of it first.
@@ -540,6 +567,13 @@ def _is_a_number(name: str) -> bool:
 def _is_recursive(statement: _Statement) -> bool:
     term = statement.term
     return term is not None and any(call.name == term.name for call in calls(statement.chain.sides[-1]))
+
+
+def _is_a_formula(statement: _Statement) -> bool:
+    """Whether a statement gives a term at plain letters outright, as q(n, x) = x^n does."""
+    term = statement.term
+    has_letters = term is not None and all(isinstance(index, Name) for index in term.arguments)
+    return has_letters and not _is_recursive(statement)
 
 
 def _is_renaming(chain: Chain) -> bool:

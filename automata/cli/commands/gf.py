@@ -26,6 +26,7 @@ from automata.support.verdict import Status
 @click.option(
     "--prove", metavar="CLAIM", help="Decide a formula for a(n), or an OEIS entry; @PATH reads it from a file."
 )
+@click.option("--let", metavar="DEFINITION", multiple=True, help="For --prove, name another sequence. As for prove.")
 @click.option("--digits", type=options.NumberType(), default=15, metavar="N", help="Decimals of the rates [15].")
 @click.option(
     "--by", metavar="TILE", multiple=True, help="Mark this tile with y; repeat it for z, u and v. As for count."
@@ -60,12 +61,15 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
     by = list(settings["by"])
     if prove is not None and (prove == "-" or prove.startswith("@")):
         prove = read_text(prove.removeprefix("@"), whole_job.limits)
+    options.needs("let", "prove")
+    is_triangle = bool(by) and not total
+    if settings["let"] and (is_triangle or every_m.is_endless(settings["m"])):
+        raise click.UsageError("--let goes with one sequence at a time. Leave it out, or give the claim to prove.")
     if every_m.is_endless(settings["m"]):
         return every_m.gf(whole_job, settings, style, prove)
     options.needs("timeout", "prove")
     if settings["out"]:
         raise click.UsageError("--out writes the proof of a closed form. Add --m all, or leave it out.")
-    is_triangle = bool(by) and not total
     marks = {"by": by} if is_triangle else options.totalled(by, total)
 
     def work(job: Job) -> Status:
@@ -76,7 +80,7 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
             require_marks(by)
         # A mistake in the claim is reported before the work.
         variables = 1 + len(by) if is_triangle else 1
-        claim = None if prove is None else read_claim(prove, variables, job.limits, job.m)
+        claim = None if prove is None or settings["let"] else read_claim(prove, variables, job.limits, job.m)
         graph = job.digraph(lazy=True)
         gf = graph.gf(**job.objects, **marks)
         if not any(gf.numerator) and not total:
@@ -86,12 +90,15 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
             job.answer(verdict.to_dict, lines)
             return Status(verdict.exit_status)
         if prove is not None:
-            from automata.api.proving import counter
+            from automata.api.proving import sequences_of
+            from automata.claims.identities.two_sided import Budget
             from automata.claims.proving import on_series
             from automata.generating.sequence import series_of
+            from automata.support.clock import Clock
 
-            counts = counter(job.limits, job.workers)
-            judged = on_series(series_of(gf), prove, job.m, options.seconds(settings), job.limits, counts)
+            budget = Budget(job.limits, Clock(options.seconds(settings)))
+            others = sequences_of(settings["let"], "" if job.m is None else "m", budget, job.workers)
+            judged = on_series(series_of(gf), prove, job.m, others)
             job.answer(judged.to_dict, [str(judged)])
             return judged.exit_status
         if as_json:

@@ -6,7 +6,7 @@ import pytest
 
 from automata.api import GeneratingFunction, prove
 from automata.claims.identities import comparison
-from tests.helpers.formulas import LET, atom, binomial_sum, formula, function_of
+from tests.helpers.formulas import LET, absorbing_sum, atom, binomial_sum, formula, function_of, rounded_power
 
 KNOWN = 14
 
@@ -39,6 +39,12 @@ def test_sums_products_and_residues(seed):
 def test_binomial_sums():
     rng = random.Random(1)
     assert sum(bool(decided_by_series(*binomial_sum(rng))) for _ in range(24)) >= 12
+
+
+@pytest.mark.parametrize(("kind", "least"), [(absorbing_sum, 5), (rounded_power, 12)])
+def test_absorbed_divisors_and_rounded_powers(kind, least):
+    rng = random.Random(2)
+    assert sum(bool(decided_by_series(*kind(rng))) for _ in range(12)) >= least
 
 
 @pytest.mark.parametrize("seed", range(8))
