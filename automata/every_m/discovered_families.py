@@ -74,7 +74,8 @@ class RelationFamily(Verdict):
     @property
     def statement(self) -> str:
         """The relation, with the teeth of the combs and the members of W."""
-        return relation_text(*self._symbols, *self._claim)
+        left, right = self._symbols
+        return relation_text(left, right, self.factor, self._claim.shift, self._claim.valid_from)
 
     @property
     def command(self) -> str:
@@ -84,7 +85,7 @@ class RelationFamily(Verdict):
             words += [f"--{side.kind}", side.text]
             if side.of != "tilings":
                 words += ["--of", side.of]
-        words += ["--m", f"{self.first}.." if self.proof else ranges(self.singly)]
+        words += ["--m", f"{self.first}.." if self.proof else ranges(list(self.singly))]
         if self.proof and self._timeout > TIMEOUT:
             words += ["--timeout", str(round(min(self._timeout, _FOR_EVER)))]
         for name in _LIMITS_OF_CHECK:
@@ -101,7 +102,7 @@ class RelationFamily(Verdict):
         if self.proof:
             verdict = f"Proved for every m ≥ {self.first}, by {self.proof.method}. {joined}"
         else:
-            verdict = f"Conjectured for m ≥ {self.first}, and proved only at m = {ranges(self.singly)}. {joined}"
+            verdict = f"Conjectured for m ≥ {self.first}, and proved only at m = {ranges(list(self.singly))}. {joined}"
         reason = textwrap.wrap(self.reason or "", _WIDTH, break_long_words=False, break_on_hyphens=False)
         return [self.statement, *(f"  {line}" for line in (verdict, *reason, self.command))]
 
