@@ -29,7 +29,7 @@ def turning():
     """From the text of the problem to the answer, with the kernels loaded. The answers must agree."""
     for title, options, n in (
         ("Dominoes on 18 × 10", DOMINOES | {"rows": 18}, 10),
-        ("Tetrominoes on 10 × 6", {"tiles": "tetrominoes", "rows": 10}, 6),
+        ("Trominoes on 11 × 6", {"tiles": "trominoes", "rows": 11}, 6),
         ("Dominoes on a 12 × 6 torus", TORUS | {"rows": 12}, 6),
     ):
         ours, plain = side_by_side(job(one_count, options, n, True), job(one_count, options, n, False), rounds=1)

@@ -138,7 +138,7 @@ def shares(graph: Graph, least_work: int | None = None) -> Ints:
 
     A component is left as it is if its arcs times its starts are fewer than ``least_work``.
     """
-    # For each node, the lowest that is known to have the same closed walks.
+    # Nodes with the same number here are known to have the same closed walks.
     alike: Ints = np.arange(graph.size)
     chance = random.Random(0)
     seen: dict[int, tuple[Ints, Component, Ints]] = {}
@@ -154,12 +154,21 @@ def shares(graph: Graph, least_work: int | None = None) -> Ints:
             images = other_order[np.argsort(order)]
             ours, theirs = alike[nodes], alike[other_nodes[images]]
             if (ours != theirs).any() and is_isomorphism(component, other, images):
-                alike = components(graph.size, np.append(ours, theirs), np.append(theirs, ours))[alike]
+                alike = _merged(alike, ours, theirs)
                 idle = 0
     _, firsts, sizes = np.unique(alike[list(graph.starts)], return_index=True, return_counts=True)
     found = np.zeros(len(graph.starts), np.int64)
     found[firsts] = sizes
     return found
+
+
+def _merged(classes: Ints, ones: Ints, others: Ints) -> Ints:
+    """Each node's class, once each of some classes is joined to the other in the same place."""
+    from scipy.sparse import csgraph, csr_array
+
+    links = csr_array((np.ones(len(ones)), (ones, others)), shape=(len(classes), len(classes)))
+    merged: Ints = csgraph.connected_components(links, directed=False)[1][classes]
+    return merged
 
 
 def _components(graph: Graph, least_work: float) -> Iterator[tuple[Ints, Component]]:

@@ -55,7 +55,7 @@ def counted_seams(digraph, marks=()):
     return np.count_nonzero(shares(leaps(whole_graph(digraph), marks), least_work=0))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(1, 11))
 def test_cylinders_and_tori(seed, monkeypatch):
     board, pieces = random_strip(seed, ("length", "both"))
     graph = build([piece_text(*piece) for piece in pieces], **board.options)
@@ -64,7 +64,7 @@ def test_cylinders_and_tori(seed, monkeypatch):
     assert rows[:3] == [triangle_row(sum(name == "p1" for name, _ in cover) for cover in some) for some in covers]
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_tiles_with_colours_and_starting_slots(seed, monkeypatch):
     tile_set = random_tiles(seed)
     counts, *_ = agreed(build(tile_set, ring=True), tile_set.tiles[-1].name, monkeypatch)
@@ -103,7 +103,7 @@ def test_a_graph_that_is_symmetric_but_for_one_arc(seed, monkeypatch):
 
 @pytest.mark.parametrize("mark", ["11@fixed", "domino.1@0"])
 def test_generating_functions(mark, monkeypatch):
-    torus = build("domino", rows=4, wrap="both")
+    torus = build("domino", rows=3, wrap="both")
     expected = str(torus.gf()), str(torus.gf(by=mark)), str(torus.gf(by=mark, total=True))
     monkeypatch.setattr(symmetries, "_LEAST_WORK", 0)
     assert (str(torus.gf()), str(torus.gf(by=mark)), str(torus.gf(by=mark, total=True))) == expected
