@@ -359,6 +359,11 @@ def test_a_damaged_relation_or_claim_is_rejected(name, path, key, wrong):
     assert damaged(saved(name), path, key, wrong).outcome == "false"
 
 
+def test_a_first_n_below_0_does_not_claim_the_negative_n():
+    result = damaged(saved("relation-by-closed-forms"), "claims 0", "valid_from", "m - 40")
+    assert result.holds and result.statement == "S(n) = A(n + m) for every n ≥ m − 40 that is not negative"
+
+
 def test_a_first_n_that_is_too_early_only_at_a_large_m():
     sides = Side("1,m+1,m+2", "parts"), Side("2..m", "Q")
     data = check_relation(*sides, "2..", timeout=AMPLE).to_dict()

@@ -38,7 +38,10 @@ def proportion(claim: Proportion, symbols: tuple[str, str], n: str = "n") -> Ric
     """A relation between the sequences with these letters, and the n from which it holds."""
     factor = "" if claim.factor == 1 else f"{decimal(claim.factor)} "
     equation = f"{symbols[0]}({n}) = {factor}{symbols[1]}({index_text(n, claim.shift)})"
-    return prose("%s for every %s", math(equation), math(f"{n} ≥ {claim.valid_from}"))
+    stated = prose("%s for every %s", math(equation), math(f"{n} ≥ {claim.valid_from}"))
+    # At a negative n the left side is 0, and under a negative shift the right side need not be.
+    may_be_negative = (min(form.constant, form.slope()) < 0 for form in (claim.valid_from, claim.shift))
+    return prose("%s that is not negative", stated) if all(may_be_negative) else stated
 
 
 def running(text: str) -> Rich:

@@ -289,6 +289,8 @@ class Knowledge:
             factor, shift, first = goal.claim
             may_lead_back = goal.right.of != "tilings" or self.named(goal.right) in lefts
             if left == side and end != first and not may_lead_back and self.assumed.grants(end - first):
+                # A relation says nothing of a negative n.
+                self.assumed.add([first])
                 self.used["relation", goal] = goal
                 right = self.source(goal.right)
                 later = self.head(right, end - shift) - self.head(right, first - shift)
