@@ -21,7 +21,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from automata.counting.arithmetic import Residues
 from automata.counting.matrix import Transfer
 from automata.digraph.arrays import Ints
-from automata.digraph.building.builder import node_bits, search_graph
+from automata.digraph.building.breadth_first import node_bits
+from automata.digraph.building.builder import search_graph
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.reduction import condense, quotient
@@ -31,7 +32,8 @@ from automata.language.numbers import parse_integers
 from automata.matching.isomorphism import find_match
 from automata.problems.kinds import problem_of
 from automata.problems.lanes import Lanes, lanes_of
-from automata.series.algebra import Series, integers
+from automata.series.algebra import Series
+from automata.series.polynomials import integers
 from automata.series.proof import series_of
 from automata.support.errors import InputError
 from automata.support.integers import decimal, whole

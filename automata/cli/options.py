@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from typing import Any
 
 import click
@@ -120,7 +119,7 @@ def limits(*names: str) -> Decorator:
                 f"--{name.replace('_', '-')}",
                 type=NumberType(1, units=True),
                 metavar="N",
-                help=f"Allow N {COUNTED[name]} [{asdict(DEFAULT_LIMITS)[name]:,}].",
+                help=f"Allow N {COUNTED[name]} [{vars(DEFAULT_LIMITS)[name]:,}].",
             )
             for name in ("max_nodes", "max_memory", "max_slots", *names)
         )

@@ -11,16 +11,16 @@ from automata.language.affine import ZERO, Affine, Condition, Guard, M, letter
 from automata.support.clock import Clock
 
 
-class Case(NamedTuple):
+class ChartCase(NamedTuple):
     """The nodes of a ``family`` with the parameters ``at``, for all values of the letters that pass the ``guard``."""
 
     family: int
     at: tuple[Affine, ...]
     guard: Guard = ()
 
-    def after(self, rule: Rule) -> "Case":
+    def after(self, rule: Rule) -> "ChartCase":
         """The nodes that a rule gives at these."""
-        return Case(rule.to or 0, tuple(form.at(self.at) for form in rule.at), self.guard)
+        return ChartCase(rule.to or 0, tuple(form.at(self.at) for form in rule.at), self.guard)
 
 
 def _reduced(condition: Condition) -> Condition:
@@ -48,7 +48,7 @@ class Cases:
         """Whether one of the guards holds wherever the given one does."""
         return not self._possible(passes(given), no(some(*map(passes, guards))))
 
-    def split(self, case: Case, chart: Chart) -> Iterator[tuple[Case, Rule]]:
+    def split(self, case: ChartCase, chart: Chart) -> Iterator[tuple[ChartCase, Rule]]:
         """The parts of a case, each with the rule that applies there."""
         for rule in chart:
             if rule.family == case.family:
@@ -56,7 +56,7 @@ class Cases:
                 if self._possible(passes(guard)):
                     yield self.tidy(case._replace(guard=guard)), rule
 
-    def where(self, case: Case, rule: Rule, chart: Chart) -> Iterator[Case]:
+    def where(self, case: ChartCase, rule: Rule, chart: Chart) -> Iterator[ChartCase]:
         """The parts of a case that a rule sends into each case of another chart."""
         target = case.after(rule)
         for other in chart:
@@ -65,15 +65,15 @@ class Cases:
                 if self._possible(passes(guard)):
                     yield self.tidy(case._replace(guard=guard))
 
-    def of(self, families: tuple[Family, ...], chart: Chart) -> Iterator[tuple[Case, Rule]]:
+    def of(self, families: tuple[Family, ...], chart: Chart) -> Iterator[tuple[ChartCase, Rule]]:
         """The cases of a whole chart, by family and then from the low end of the range to the high."""
         for f, family in enumerate(families):
-            whole = Case(f, tuple(map(letter, range(1, family.parameters + 1))), family.domain)
+            whole = ChartCase(f, tuple(map(letter, range(1, family.parameters + 1))), family.domain)
             yield from sorted(
                 self.split(whole, chart), key=lambda found: [(x.slope(), not x.fixed, x.constant) for x in found[0].at]
             )
 
-    def tidy(self, case: Case) -> Case:
+    def tidy(self, case: ChartCase) -> ChartCase:
         """The same nodes, with a formula for each parameter that has but one value, and no needless condition."""
         guard = tuple(dict.fromkeys(map(_reduced, case.guard)))
         for form, modulus in guard:
@@ -83,14 +83,14 @@ class Cases:
                 values = [solved if at == place else letter(at) for at in range(1, 6)]
                 whole = Condition(solved * solved.denominator, solved.denominator)
                 rest = (whole, *(condition.at(values) for condition in guard))
-                return self.tidy(Case(case.family, tuple(x.at(values) for x in case.at), rest))
+                return self.tidy(ChartCase(case.family, tuple(x.at(values) for x in case.at), rest))
         kept = list(guard)
         for condition in sorted(guard, key=lambda c: -sum(map(abs, c.form.terms[1:]))):
             if self._implies(tuple(other for other in kept if other != condition), condition):
                 kept.remove(condition)
         return case._replace(guard=tuple(kept))
 
-    def size(self, case: Case) -> Affine | None:
+    def size(self, case: ChartCase) -> Affine | None:
         """How many nodes a tidy case has, if it is one node or a plain range of one parameter."""
         if not case.guard:
             return Affine.of(1)

@@ -24,9 +24,11 @@ from automata.every_m.fractions_in_m import FractionInM, holds_for_large_m
 from automata.every_m.m_values import (
     Onwards,
     announce,
+    crossing,
     onwards,
     probing,
     require_endless,
+    saved_span,
     sensible,
     started_at,
 )
@@ -39,7 +41,7 @@ from automata.every_m.sides import Side, Views
 from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.generating.base import RATE_DIGITS
 from automata.generating.report import report
-from automata.generating.sequence import GeneratingFunction
+from automata.generating.sequence import GeneratingFunction, series_of
 from automata.language.affine import Affine, OutsideError, literal
 from automata.matching.verify import demand
 from automata.problems.kinds import POSED_BY, build_graph
@@ -254,7 +256,7 @@ def _orders(result: ClosedForm, clock: Clock) -> str:
 
 
 def _value_of(gf: GeneratingFunction) -> FractionInM:
-    return FractionInM.of(gf._series.whole)
+    return FractionInM.of(series_of(gf).whole)
 
 
 def _verified(result: ClosedForm, span: Onwards, certificate: ClosedForms, clock: Clock) -> ClosedForm:
@@ -364,11 +366,6 @@ def _refuted(result: ClaimInM, m: int, verdict: SignatureVerdict) -> ClaimInM:
     return replace(result, outcome=FALSE, counterexample=found, reason=f"at m = {m}, {verdict._reason}")
 
 
-def _crossing(condition: Affine) -> int:
-    """The m at which a condition begins to hold for good, or to fail for good."""
-    return math.ceil(-condition.constant / condition.slope()) if condition.slope() else 0
-
-
 def _decided(form: ClosedForm, text: str, claims: Sequence[Claim], clock: Clock) -> ClaimInM:
     limits = form._limits
     result = ClaimInM(outcome=UNDECIDED, m=form.m, form=form, claim=text, _limits=limits)
@@ -381,10 +378,10 @@ def _decided(form: ClosedForm, text: str, claims: Sequence[Claim], clock: Clock)
     failing = [condition for condition in conditions if not holds_for_large_m(condition)]
     try:
         if form.threshold is not None and not reason and not failing:
-            return _proved_below(result, claims, max([form.threshold, *map(_crossing, conditions)]), clock)
+            return _proved_below(result, claims, max([form.threshold, *map(crossing, conditions)]), clock)
         # The claim is likeliest to fail at the first values, and where the form or a condition changes.
         first = next(form._values(clock))
-        turns = sorted(max(first, turn) for turn in (form.threshold or 0, *map(_crossing, failing)))
+        turns = sorted(max(first, turn) for turn in (form.threshold or 0, *map(crossing, failing)))
         later = (m for turn in turns for m in range(turn, turn + 4) if form.side.makes_sense(m, limits))
         tried = []
         with suppress(LimitError):
@@ -420,9 +417,7 @@ def check_saved_form(data: Mapping[str, Any], timeout: float, limits: Limits) ->
     """Check what `ClosedForm.to_dict` wrote, with no sampling and no solving."""
     fields = Fields(data, "The certificate", limits)
     side = fields.part("side").side()
-    span = onwards(fields.text("m"))
-    if span is None:
-        raise InputError('"m" must be "all", or as in "3..".')
+    span = saved_span(fields.text("m"))
     certificate = read_closed_forms(fields, side)
     (proof,) = certificate.proofs
     words = (proof.description.view.first, proof.description.view.last) if proof.description else ((), ())

@@ -13,7 +13,16 @@ from automata.every_m.certificates.json_form import Fields, certificate_data, si
 from automata.every_m.certificates.tables import Certificate
 from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import digraph_obligations
-from automata.every_m.m_values import Onwards, announce, onwards, read_formulas, sensible, settled, started_at
+from automata.every_m.m_values import (
+    Onwards,
+    announce,
+    onwards,
+    read_formulas,
+    saved_span,
+    sensible,
+    settled,
+    started_at,
+)
 from automata.every_m.prose.table_proof import digraph_blocks
 from automata.every_m.prose.typesetting import math, table, typed, word
 from automata.every_m.search.attempts import search_digraph
@@ -228,8 +237,7 @@ def check_saved_family(data: Mapping[str, Any], timeout: float, limits: Limits) 
     """Check what `DigraphFamily.to_dict` wrote, with no sampling and no fitting."""
     fields = Fields(data, "The certificate", limits)
     side = fields.part("side").side()
-    if (span := onwards(fields.text("m"))) is None:
-        raise InputError('"m" must be "all", or as in "3..".')
+    span = saved_span(fields.text("m"))
     certificate = Certificate(fields.integer("threshold"), fields.descriptions([side]))
     view = certificate.descriptions[0].view
     views = Views(view.first, view.last, fields.flag("quotient"), view.condensed, view.dead_ends)

@@ -24,7 +24,7 @@ from automata.drawing.scene import DOTS, Edge, Node, Pen, Scene, arranged, requi
 from automata.drawing.style import Style
 from automata.drawing.text import THIN_SPACE, Glyph, Text, formula_text, power, slot_label, stacked, tile_text, words
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
-from automata.every_m.chart_cases import Case, Cases, range_text
+from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.language.affine import Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.support.errors import InputError
 from automata.support.limits import Limits
@@ -196,7 +196,7 @@ def _chosen(description: Description, m: int) -> list[Shown]:
 
 def _entering(
     description: Description, chart: Chart, target: Shown, m: int, cases: Cases
-) -> Iterator[tuple[Rule, Case]]:
+) -> Iterator[tuple[Rule, ChartCase]]:
     """The kept nodes from which a chart's arcs come to a node, for the large values of m that are like this one."""
     for rule in chart:
         if rule.to == target[0]:
@@ -204,7 +204,7 @@ def _entering(
             gaps = (form - wanted for form, wanted in zip(rule.at, target[1] or (), strict=True))
             equations = (Condition(gap * gap.denominator * sign) for gap in gaps for sign in (1, -1))
             guard = (*family.domain, *rule.guard, *equations, Condition(M - m % 12, 12))
-            whole = Case(rule.family, tuple(map(letter, range(1, family.parameters + 1))), guard)
+            whole = ChartCase(rule.family, tuple(map(letter, range(1, family.parameters + 1))), guard)
             yield from ((rule, case) for case, _ in cases.split(whole, description.view.kept))
 
 
@@ -279,17 +279,17 @@ def _by_ranges(description: Description, formulas: Formulas, cases: Cases) -> Sc
     return Scene(tuple(nodes), (*edges, *arrows), placed=False)
 
 
-def _starts(description: Description, kept: Rule, cases: Cases) -> list[Case]:
+def _starts(description: Description, kept: Rule, cases: Cases) -> list[ChartCase]:
     """The start, if this rule keeps it. For different residues of m they may differ."""
     found = []
-    for empty, opening in cases.split(Case(0, ()), description.view.start):
+    for empty, opening in cases.split(ChartCase(0, ()), description.view.start):
         found += [part.after(opening) for part in cases.where(empty, opening, (kept,))]
     return found
 
 
 def _moves(
-    description: Description, source: Case, kept: list[tuple[Case, Rule]], cases: Cases
-) -> dict[tuple[int, str, Runs, str], list[Case]]:
+    description: Description, source: ChartCase, kept: list[tuple[ChartCase, Rule]], cases: Cases
+) -> dict[tuple[int, str, Runs, str], list[ChartCase]]:
     """The parts of a case whose arcs are alike: in their head, first tile, word and change of parameters."""
     moves = defaultdict(list)
     for tile, chart in description.view.arcs.items():
@@ -302,12 +302,12 @@ def _moves(
     return moves
 
 
-def _free(case: Case) -> list[int]:
+def _free(case: ChartCase) -> list[int]:
     """The places of the parameters that are letters still."""
     return [place for place, form in enumerate(case.at) if form == letter(place + 1)]
 
 
-def _remark(subject: str, whole: Case, parts: list[Case], cases: Cases) -> list[Text]:
+def _remark(subject: str, whole: ChartCase, parts: list[ChartCase], cases: Cases) -> list[Text]:
     """Lines such as "exit if p = 1", which say what sets these parts of a case apart. For all of it there are none."""
     if all(part.at == whole.at for part in parts) and cases.covers(whole.guard, (part.guard for part in parts)):
         return []

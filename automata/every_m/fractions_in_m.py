@@ -24,7 +24,8 @@ from flint import fmpz_mpoly, fmpz_mpoly_ctx, fmpz_poly
 from automata.language import tree as trees
 from automata.language.affine import ONE, ZERO, Affine, M, Number, OutsideError, letter
 from automata.language.printing import as_text
-from automata.series.algebra import Series, integers
+from automata.series.algebra import Series
+from automata.series.polynomials import integers
 from automata.series.printing import Formula, Quantity, combination
 from automata.support.integers import brief
 from automata.support.limits import Limits, require

@@ -21,11 +21,11 @@ from automata.every_m.certificates.identity_facts import IdentityCertificate, re
 from automata.every_m.certificates.json_form import Fields
 from automata.every_m.checker.identities.whole_identity import identity_obligations, is_open, main_letter
 from automata.every_m.identity_result import IdentityProof, IdentityText, OneIdentity
-from automata.every_m.m_values import Onwards, onwards, probing
+from automata.every_m.m_values import Onwards, probing, saved_span
 from automata.every_m.methods import METHODS
 from automata.every_m.prose.identity_steps import Workings, stated
 from automata.every_m.search.identity_search import FactFinder
-from automata.formats.saved.json_digraph import strings
+from automata.formats.saved.metadata import strings
 from automata.language.affine import Affine, OutsideError
 from automata.language.tree import Constraint, Name, calls, constant, difference, free_letters
 from automata.matching.verify import demand
@@ -302,8 +302,7 @@ def check_saved_identity(
 ) -> IdentityProof:
     """Check what `IdentityProof.to_dict` wrote, with no sampling and no fitting."""
     text = saved_text(fields)
-    if (span := onwards(fields.text("m"))) is None:
-        raise InputError('In the certificate of an identity, "m" must be "all" or as in "1..".')
+    span = saved_span(fields.text("m"))
     equations = prover.equations(text.claim, text.ranges).value
     saved = fields.parts("equations")
     if len(saved) != len(equations):

@@ -13,7 +13,7 @@ from automata.language.affine import Affine, OutsideError, size
 from automata.language.numbers import parse_integers, parse_number
 from automata.language.scanner import normalise
 from automata.support.clock import Clock
-from automata.support.errors import InputError
+from automata.support.errors import InputError, errors_at
 from automata.support.integers import whole
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.notes import warn
@@ -47,6 +47,14 @@ def onwards(m: object) -> Onwards | None:
     return Onwards(whole(parse_number(found[1]), "m", 0)) if found else None
 
 
+def saved_span(text: str) -> Onwards:
+    """The field "m" of a certificate for every m."""
+    span = onwards(text)
+    if span is None:
+        raise InputError('"m" must be "all", or as in "3..".')
+    return span
+
+
 def values_of(m: int | str | Iterable[int], limits: Limits = DEFAULT_LIMITS) -> list[int]:
     if isinstance(m, str):
         m = parse_integers(m, limits)
@@ -74,11 +82,9 @@ def sensible(
 
 
 def require_sense(sides: Sequence[Side], m: int, limits: Limits) -> None:
-    try:
+    with errors_at(f"At m = {m}: "):
         for side in sides:
             side.tile_set(m, limits)
-    except InputError as error:
-        raise InputError(f"At m = {m}: {error}") from None
 
 
 def announce(sides: Sequence[Side], m: int | None, limits: Limits) -> None:
@@ -110,13 +116,18 @@ def read_formulas(sides: Sequence[Side], limits: Limits) -> list[Formulas]:
     return [side.formulas(limits) for side in sides]
 
 
+def crossing(condition: Affine) -> int:
+    """The m at which a condition begins to hold for good, or to fail for good."""
+    return math.ceil(-condition.constant / condition.slope()) if condition.slope() else 0
+
+
 def settled(sets: Sequence[Formulas]) -> int:
     """An m from which the tiles make sense, and from which no two of them change places in order of size."""
     forms: list[Affine] = []
     for formulas in sets:
         sizes = [size(tile.runs) for tile in formulas.tiles]
         forms += [*formulas.needs, *(one - other for one, other in combinations(sizes, 2))]
-    return max([0, *(math.ceil(-form.constant / form.slope()) for form in forms if form.slope())])
+    return max([0, *map(crossing, forms)])
 
 
 def started_at(certificate: Any, span: Onwards, limits: Limits) -> Any:

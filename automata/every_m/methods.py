@@ -3,7 +3,6 @@
 A method answers for the m from its certificate's threshold on. The caller checks each value before that by itself.
 """
 
-import math
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -16,6 +15,7 @@ from automata.every_m.checker.closed_forms import comparison_obligations
 from automata.every_m.checker.lane_matching import lane_obligations, matched_lanes_data, read_matched_lanes
 from automata.every_m.checker.same_sides import Evident, free_of_m_obligations, same_sides_obligations, sameness
 from automata.every_m.checker.whole_table import relation_obligations
+from automata.every_m.m_values import crossing
 from automata.every_m.prose.closed_form_proof import comparison_blocks
 from automata.every_m.prose.lane_proof import lane_blocks
 from automata.every_m.prose.table_proof import isomorphism_blocks
@@ -37,8 +37,7 @@ def _search_same_sides(goal: Goal, least: int, limits: Limits, clock: Clock) -> 
     needs = sameness(goal.left, goal.right, limits)
     if needs is None:
         return None
-    thresholds = [math.ceil(-need.constant / need.slope()) for need in needs if need.slope()]
-    return goal.claim, Evident(max([least, *thresholds]))
+    return goal.claim, Evident(max([least, *map(crossing, needs)]))
 
 
 def _write_evident(certificate: Evident) -> Data:

@@ -17,7 +17,7 @@ from operator import or_
 import numpy as np
 
 from automata.digraph.arrays import Flags, Ints, on_cycles, spans
-from automata.digraph.building.builder import node_bits
+from automata.digraph.building.breadth_first import node_bits
 from automata.digraph.graph import Graph, Label
 from automata.digraph.names import Names, SlotNames
 from automata.digraph.problem import Problem

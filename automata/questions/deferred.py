@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from automata.digraph.building.builder import node_bits
+from automata.digraph.building.breadth_first import node_bits
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Size

@@ -21,7 +21,7 @@ from fractions import Fraction
 from functools import partial
 from typing import TypeVar
 
-from automata.digraph.building.builder import node_bits
+from automata.digraph.building.breadth_first import node_bits
 from automata.digraph.graph import Graph
 from automata.problems.turning import Turn, lies_everywhere, turns, whole_orientations
 from automata.questions.by_digraph import ByDigraph, Counting

@@ -7,7 +7,8 @@ from flint import fmpz_poly
 from automata.counting.engines import exact_engine
 from automata.counting.matrix import Transfer, smallest_system
 from automata.digraph.graph import Graph
-from automata.series.algebra import Series, integers
+from automata.series.algebra import Series
+from automata.series.polynomials import integers
 from automata.series.search import Plan, denominators, survey
 from automata.support.limits import require
 from automata.support.workers import ALONE, Workers, report

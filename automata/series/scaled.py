@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from flint import fmpq, fmpz, fmpz_poly
 
-from automata.series.algebra import Series, integers
-from automata.series.polynomials import period, prime_factors
+from automata.series.algebra import Series
+from automata.series.polynomials import integers, period, prime_factors
 from automata.support.integers import lowest
 from automata.support.limits import Limits, require
 

@@ -1,5 +1,8 @@
 """The errors that a caller may handle."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class AutomataError(Exception):
     """The root of every error that this package raises on purpose."""
@@ -19,3 +22,14 @@ class CertificateError(AutomataError):
 
 class OptionError(InputError):
     """Options that do not go together, whatever their values. The command line prints its usage before it."""
+
+
+@contextmanager
+def errors_at(place: str) -> Iterator[None]:
+    """Put a place, such as "tiles.txt, line 3: " or "At m = 2: ", in front of any complaint about the input."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError(f"{place}{error}") from None

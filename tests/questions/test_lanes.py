@@ -10,7 +10,7 @@ import pytest
 
 from automata.api import Digraph, InputError, LimitError, Limits, TileSet, build, count_walks
 from automata.api.digraph import source_of
-from automata.digraph.building.builder import node_bits
+from automata.digraph.building.breadth_first import node_bits
 from automata.problems.kinds import build_graph, problem_of
 from automata.problems.lanes import find_lanes
 from automata.questions import routes

@@ -27,8 +27,6 @@ from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers, report
 from automata.tiles.tileset import TileSet
 
-__all__ = ["node_bits", "search_graph"]
-
 # The three arrays, their copies while they are joined, and the search for dead ends.
 _BYTES_PER_ARC = 48
 # A narrow node has a pattern and cells in a table. A wide one has a dictionary entry with its two integers.

@@ -18,7 +18,7 @@ from automata.every_m.certificates.tables import (
 )
 from automata.every_m.fractions_in_m import FractionInM, FractionReader, P
 from automata.every_m.sides import Side
-from automata.formats.saved.json_digraph import strings
+from automata.formats.saved.metadata import strings
 from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, M, Run, affine
 from automata.language.parser import Parser
 from automata.language.scanner import Scanner

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Segment, Stretch, StretchNode, WalkSystem
-from automata.every_m.chart_cases import Case, Cases, range_text
+from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.checker.closed_forms import closed_form, differences, weight_of
 from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import margin
@@ -37,7 +37,7 @@ def _equal_to(name: Rich, value: FractionInM) -> Block:
 
 def _system_blocks(teller: Teller, system: WalkSystem) -> Iterator[Block]:
     def series(stretch: Stretch, index: Affine) -> str:
-        node = teller.node(Case(stretch.family, tuple(form.at([index]) for form in stretch.at)))
+        node = teller.node(ChartCase(stretch.family, tuple(form.at([index]) for form in stretch.at)))
         return f"T({node.text})"
 
     def at(position: StretchNode) -> str:

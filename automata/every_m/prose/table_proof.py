@@ -6,7 +6,7 @@ from typing import cast
 
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
-from automata.every_m.chart_cases import Case, Cases, range_text
+from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.checker.correspondence import leaves
 from automata.every_m.checker.whole_table import margin
 from automata.every_m.prose.typesetting import math, table, typed, word
@@ -46,17 +46,17 @@ class Teller:
         self._cases = cases
         self.formulas = description.side.formulas(limits, description.mirrored)
 
-    def cases(self, chart: Chart) -> list[tuple[Case, Rule]]:
+    def cases(self, chart: Chart) -> list[tuple[ChartCase, Rule]]:
         return list(self._cases.of(self.description.families, chart))
 
-    def node(self, case: Case) -> Rich:
+    def node(self, case: ChartCase) -> Rich:
         family = self.description.families[case.family]
         return math(slot_text(substituted(family.runs, case.at), family.bars))
 
     def _nodes(self, chart: Chart) -> Table:
         return ranged_table(("node", "for"), [(self.node(case), case.guard) for case, _ in self.cases(chart)])
 
-    def _listed(self, cases: Iterable[Case]) -> Rich:
+    def _listed(self, cases: Iterable[ChartCase]) -> Rich:
         return joined(
             (prose("%s (%s)", self.node(c), math(range_text(c.guard))) if c.guard else self.node(c) for c in cases),
             ", ",
@@ -69,7 +69,7 @@ class Teller:
         total = sum((part for part in sizes if part is not None), ZERO)
         return prose("one node") if total == ONE else prose("these %s nodes", math(str(total)))
 
-    def arcs(self) -> Iterator[tuple[Case, str, Rule]]:
+    def arcs(self) -> Iterator[tuple[ChartCase, str, Rule]]:
         """The arcs out of the kept nodes, each with its first tile."""
         for kept, _ in self.cases(self.view.kept):
             for tile, chart in self.view.arcs.items():
@@ -164,7 +164,7 @@ class Teller:
             yield self._nodes(view.kept)
         yield prose("Their arcs are:" if view.merged or view.links else "Its arcs are:")
 
-    def _reached(self, case: Case, tiles: Word) -> Iterator[Case]:
+    def _reached(self, case: ChartCase, tiles: Word) -> Iterator[ChartCase]:
         if not tiles:
             yield case
             return
@@ -195,7 +195,7 @@ class Teller:
             for leaf in leaves(list(tiles), opened):
                 if not (outer and mixed and len(set(leaf)) == 1):
                     power = length(leaf) + (ZERO if outer else unfolding.shift - length(view.last))
-                    for case in self._reached(Case(0, ()), leaf if outer else view.first + leaf):
+                    for case in self._reached(ChartCase(0, ()), leaf if outer else view.first + leaf):
                         rest = f" T({self.node(case).text})" if case.family else ""
                         origin = prose("$0$" if outer else "the start")
                         rows.append((origin, _plain(leaf), math(term(factor * weight(leaf), power, rest)), case.guard))

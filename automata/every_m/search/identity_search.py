@@ -24,6 +24,7 @@ from automata.every_m.checker.identities.whole_identity import Derivation, LeftO
 from automata.every_m.checker.lane_layouts import coloured
 from automata.every_m.checker.smt import Script
 from automata.every_m.fractions_in_m import FractionInM, in_powers_of_x
+from automata.every_m.m_values import crossing
 from automata.every_m.search.attempts import lowest_threshold
 from automata.every_m.search.lane_search import inner_proof, sampled
 from automata.every_m.search.proportions import covering, guesses
@@ -38,11 +39,6 @@ from automata.tiles.notation.set_reader import large_m_order
 # How often a claim with no range is begun later, and how far past the algebra's own threshold the solver may go.
 _MOST_DELAYS = 4
 _LATEST = 200
-
-
-def turning_point(condition: Affine) -> int:
-    """The m from which a condition has the truth value that it has at large m."""
-    return math.ceil(-condition.constant / condition.slope()) if condition.slope() else 0
 
 
 def _combs_for(source: Source) -> Side | None:
@@ -136,7 +132,7 @@ class FactFinder:
             except (CertificateError, OutsideError) as error:
                 failure = error
             finally:
-                self.turning_points |= set(map(turning_point, derivation.known.assumed.ever))
+                self.turning_points |= set(map(crossing, derivation.known.assumed.ever))
             if valid_from is None or not isinstance(failure, LeftOverError) or failure.first is None:
                 break
             valid_from = failure.first
@@ -177,7 +173,7 @@ class FactFinder:
     def _finished(self, equation: Equation, sequences: Sequences, facts: IdentityCertificate) -> IdentityCertificate:
         facts = self._fewest(equation, sequences, facts)
         derivation, _ = self._tried(equation, sequences, facts)
-        thresholds = [self._least, *map(turning_point, derivation.known.assumed.conditions)]
+        thresholds = [self._least, *map(crossing, derivation.known.assumed.conditions)]
         thresholds += [relation.certificate.threshold for relation in facts.relations]
         thresholds += [found[1] for proof in facts.forms if (found := self._forms[proof.side])]
         least = lowest_threshold(derivation.known.script, max(thresholds), max(thresholds) + _LATEST, self._clock)

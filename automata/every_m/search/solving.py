@@ -13,7 +13,7 @@ from automata.digraph.views.selection import Size
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import Description
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Stretch, StretchNode, WalkSystem
-from automata.every_m.chart_cases import Case, Cases
+from automata.every_m.chart_cases import Cases, ChartCase
 from automata.every_m.checker.closed_forms import (
     closed_form,
     comparison_obligations,
@@ -166,7 +166,7 @@ def _system(cutter: Cutter, formulas: Formulas, clock: Clock) -> WalkSystem:
 
 
 def _systems(
-    description: Description, formulas: Formulas, kept: list[Case], size: Size, clock: Clock
+    description: Description, formulas: Formulas, kept: list[ChartCase], size: Size, clock: Clock
 ) -> tuple[tuple[WalkSystem, ...], ...]:
     """The systems for each residue of m, modulo as short a period as will do."""
     onlys: list[str | None] = [None]

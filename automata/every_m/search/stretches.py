@@ -14,7 +14,7 @@ from typing import NamedTuple
 from automata.digraph.views.selection import Size
 from automata.every_m.certificates.tables import Chart, Description, Rule
 from automata.every_m.certificates.walk_systems import Segment, Stretch, StretchArc, StretchNode, WalkSystem
-from automata.every_m.chart_cases import Case
+from automata.every_m.chart_cases import ChartCase
 from automata.every_m.fractions_in_m import FractionInM, P, holds_for_large_m
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, size
 from automata.support.clock import Clock, UndecidedError
@@ -105,7 +105,7 @@ class Nodes(NamedTuple):
         return index
 
 
-def _lines(cases: list[Case], grain: Grain) -> Iterator[Nodes]:
+def _lines(cases: list[ChartCase], grain: Grain) -> Iterator[Nodes]:
     for case in cases:
         letters = sorted({place for form in case.at for place in range(1, len(form.terms) - 1) if form.slope(place)})
         if len(letters) > 1:
@@ -122,7 +122,13 @@ class Cutter:
     """The stretches of one system: that of all the arcs, or of those that use ``only`` one tile."""
 
     def __init__(
-        self, description: Description, formulas: Formulas, kept: list[Case], size: Size, only: str | None, grain: Grain
+        self,
+        description: Description,
+        formulas: Formulas,
+        kept: list[ChartCase],
+        size: Size,
+        only: str | None,
+        grain: Grain,
     ) -> None:
         self._view = description.view
         self._formulas = formulas

@@ -16,8 +16,6 @@ from automata.support.json_fields import exact, field, typed
 from automata.support.limits import Limits, require
 from automata.tiles.tile import require_text
 
-__all__ = ["document_table", "label_fields", "read_arc", "read_document", "strings", "write_document"]
-
 _ARC_FIELDS = {"from", "to", "tiles", "length", "weight"}
 
 

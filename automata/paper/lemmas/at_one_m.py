@@ -8,7 +8,7 @@ from automata.digraph.graph import Arc, Graph, Label, assemble
 from automata.digraph.names import ListedNames
 from automata.digraph.views.interior import interior, paper_word
 from automata.digraph.views.reduction import condense, quotient
-from automata.formats.saved.json_digraph import strings
+from automata.formats.saved.metadata import strings
 from automata.matching.isomorphism import find_match, find_pairs
 from automata.matching.match import Match, couple
 from automata.matching.verify import demand, verify_match, verify_pairs, verify_reduction

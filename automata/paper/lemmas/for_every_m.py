@@ -9,7 +9,7 @@ from automata.every_m.certificates.json_form import Fields
 from automata.every_m.m_values import Onwards, onwards
 from automata.every_m.methods import ISOMORPHISM
 from automata.every_m.prose.typesetting import typed
-from automata.every_m.relation_result import RelationResult
+from automata.every_m.relation_result import RelationResult, claim_of
 from automata.every_m.relations import check_saved_relation, relation_for_every_m
 from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import values_text
@@ -87,7 +87,7 @@ def _as_lemma(
     proof = LemmaProof(**vars(relation), lemma=family.lemma)
     if relation._proof is None:
         return proof
-    (claim,) = relation._claims
+    claim = claim_of(relation)
     try:
         demand(relation.method == ISOMORPHISM.name, "It gives no isomorphism.")
         combs, fences = relation._proof.certificate.descriptions

@@ -16,9 +16,10 @@ from typing import Any
 
 from flint import fmpz_poly
 
-from automata.series.algebra import Series, integers
+from automata.series.algebra import Series
 from automata.series.marked.algebra import Terms
 from automata.series.marked.algebraic import Algebraic, RealRoot
+from automata.series.polynomials import integers
 from automata.series.roots import complex_roots, ends, precision
 from automata.series.scaled import Number, Scaled
 from automata.support.limits import Limits

@@ -12,9 +12,10 @@ from itertools import product
 from typing import NamedTuple
 
 from automata.language.scanner import Scanner
+from automata.support.errors import errors_at
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
-from automata.tiles.notation.text_reading import SourceLine, TextReading, errors_at
+from automata.tiles.notation.text_reading import SourceLine, TextReading
 from automata.tiles.notation.tile_reader import parse_head, parse_sides, parse_slots, read_tiles, slot_runs
 from automata.tiles.notation.tile_spellings import entries, strict_piece
 from automata.tiles.pieces import FAMILIES, MODES, SHAPES, Piece, Shape, orientations, read_shape, shape_of, shape_text

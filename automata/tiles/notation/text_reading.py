@@ -5,8 +5,7 @@ tiles in both cases, and they differ only where something is asked of a value: a
 for a formula the condition is recorded as a *need*.
 """
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple, NoReturn, Self, TypeVar
 
@@ -43,17 +42,6 @@ def typed_lines(text: str | Iterable[str]) -> list[SourceLine]:
 def file_lines(path: PathLike, limits: Limits) -> list[SourceLine]:
     """The lines of a file, without comments and blank lines."""
     return [SourceLine(line, f"{path}, line {number}: ") for number, line in content_lines(read_text(path, limits))]
-
-
-@contextmanager
-def errors_at(place: str) -> Iterator[None]:
-    """Put the place of a line in front of any complaint about it."""
-    try:
-        yield
-    except InputError as error:
-        if not place:
-            raise
-        raise InputError(f"{place}{error}") from None
 
 
 class Quantity(NamedTuple):

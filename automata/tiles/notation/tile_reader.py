@@ -20,10 +20,11 @@ from typing import Literal, NamedTuple
 from automata.language.affine import ONE, ZERO, Affine, Run, Runs, merged, outside
 from automata.language.scanner import Scanner, normalise
 from automata.language.tree import Name, Number, Sum, Tree
+from automata.support.errors import errors_at
 from automata.support.integers import brief, from_decimal
 from automata.support.limits import require
 from automata.support.notes import Noted
-from automata.tiles.notation.text_reading import Quantity, SourceLine, TextReading, errors_at
+from automata.tiles.notation.text_reading import Quantity, SourceLine, TextReading
 from automata.tiles.notation.tile_spellings import OMINO_SIZES, SEPARATOR, SIDE, SQUARE_PARTS, entries, strict_tile
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile import TileFormula, digits_at, fence_name, fence_runs
