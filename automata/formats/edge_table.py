@@ -62,6 +62,8 @@ class EdgeTable:
     used: set[str] = field(default_factory=set)
     # Where the input could have meant something else.
     notes: list[Note] = field(default_factory=list)
+    # Why its weights may be something else. That is said only if they are used, and the user has not chosen them.
+    doubt_of_weights: str | None = None
 
     def note(self, text: str) -> None:
         self.notes.append(Note(text))

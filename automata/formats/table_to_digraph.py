@@ -89,6 +89,8 @@ def _graph(table: EdgeTable, reading: Reading, limits: Limits) -> Graph:
         raise InputError("The graph has no nodes. Add at least one.")
     require_room(limits, len(table.nodes), len(table.source))
     weight, length = chosen_columns(table, reading)
+    if weight and reading.weight is ... and table.doubt_of_weights:
+        table.note(f"{table.doubt_of_weights} If they are no weights, give --weight none (in Python, weight=None).")
     labels, kind = labels_of(table, weight, length, tuple(reading.marks), limits)
     source, target, edge = _arcs(table, reading.undirected)
     graph = Graph(_names(table), source, target, kind[edge], labels, (0,), (), limits=limits)

@@ -76,14 +76,15 @@ def test_a_matrix_with_names_on_both_sides(text):
 def test_matrices_as_programs_save_them(size):
     matrix = np.random.default_rng(size).integers(0, 3, (size, size))
     matrix[0, 2] = 0
-    names = [f"node {letter}" for letter in "abcdefg"[:size]]
+    names = ["node a", "node b", "node c", "node d", "node e", "2020", "node g"][:size]
+    in_r = [name.replace(" ", ".").replace("2020", "X2020") for name in names]
     np.savetxt("numpy.txt", matrix)
     for number, frame in enumerate((pandas.DataFrame(matrix), pandas.DataFrame(matrix, names, names))):
         frame.to_csv(f"{number}-both.csv")
         frame.to_csv(f"{number}-above.csv", index=False)
         frame.to_csv(f"{number}-before.tsv", header=False, sep="\t")
         (frame / 1).to_csv(f"{number}-commas.csv", sep=";", decimal=",")
-    pandas.DataFrame(matrix, names, [name.replace(" ", ".") for name in names]).to_csv("r.csv", quoting=2)
+    pandas.DataFrame(matrix, names, in_r).to_csv("r.csv", quoting=2)
     places = range(1, size + 1)
     printed = pandas.DataFrame(matrix, [f"[{row},]" for row in places], [f"[,{column}]" for column in places])
     Path("r.txt").write_text(printed.to_string())
@@ -111,6 +112,14 @@ def test_matrices_as_programs_save_them(size):
         ("g.csv", "source,target,type / a,b,road / b,c,rail", "--n 1", 2),
         ("g.csv", "source,target,weight / 0,1,1 / 1,0,1 / 1,1,0", "--n 1", 2),
         ("g.csv", "A,A,2 / 2,1,2 / A,2,0", "--n 1", 4),
+        ("g.txt", '"from" "to" / "1" "a" "b" / "2" "b" "c"', "--n 2", 1),
+        ("g.txt", '"V1" "V2" / "1" 1 2 / "2" 2 3 / "3" 3 1', "--n 3 --closed", 3),
+        ("g.txt", '"V1" "V2" "weight" / "1" 7 8 5 / "2" 8 9 3', "--n 2", 15),
+        ("g.txt", "  source target  weight / 0      a      b       5 / 1      b      c       3", "--n 2", 15),
+        ("g.csv", '"","V1","V2","weight" / 1,1,2,5 / 2,1,4,2 / 3,2,3,3 / 4,3,4,4', "--n 1", 14),
+        ("g.csv", "0,1 / a,b / b,c", "--n 1", 2),
+        ("g.csv", "1,2,{'weight': 5} / 2,3,{'weight': 3} / 3,1,{'weight': 5}", "--n 1", 13),
+        ("g.ncol", "1 1 / 1 0", "--n 2", 2),
         ("g.edges", "1 1 / 1 0", "--n 2", 2),
         ("g.txt", "1,1 / 1,0", "--n 5", 21),
     ],
@@ -141,6 +150,11 @@ def test_nodes_that_are_tuples(options):
         ("nodedef>name,label / a,b", "GDF"),
         ("dl n=2 / a b", "UCINET"),
         ("<html> <body> / <p> x", "HTML"),
+        (",x,y,z / a,2,0,1 / b,0,3,1", "not square"),
+        ("10,20,30,40,50" + " / 0,2,0,1,3" * 5, "--matrix"),
+        ("# a / b 1 / # b / c 5 / a 2", "LGL"),
+        ("Id,Label,timeset / 0,Myriel, / 1,Napoleon,", "table of nodes"),
+        ("a b {'weight': 1} / New York a {'weight': 2} / a b {'weight': 1}", "Line 2 has more than two nodes"),
         ("1 pp 2 / 2 pp 3", "end at pp"),
         (",a,b,c / a,0,1,1 / b,1,0,1 / x,1,1,0", "row x and no such column"),
     ],
@@ -157,6 +171,13 @@ def test_half_a_matrix_that_calls_itself_undirected(cli):
     command = f"count --n 3 --closed --graph {saved('# undirected / 0 1 1 / 0 0 1 / 0 0 0')}"
     assert "give --undirected" in cli(command).err
     assert cli(command, "--undirected").out == "6\n"
+
+
+def test_times_in_the_place_of_weights(cli):
+    command = f"count --n 1 --graph {saved('1 2 1082040961 / 3 4 1082155839')}"
+    assert "look like times. If they are no weights, give --weight none" in cli(command).err
+    followed = cli(command, "--weight", "none")
+    assert followed.out == "2\n" and "times" not in followed.err
 
 
 def test_an_unknown_name_needs_an_option(cli):

@@ -125,7 +125,7 @@ def find_square(sheet: Sheet, limits: Limits, *, asked: bool) -> MatrixGrid | No
             square = layout(body)
             if square and _holds_numbers(square) and (asked or _is_plausible(square, sheet)):
                 return square
-        if not _is_title(body[0].cells, len(body) - 1):
+        if not _is_title(body[0].cells, len(body) - 1) or sheet.heads_numbered_rows():
             break
     return None
 
@@ -194,7 +194,7 @@ def _is_title(cells: list[str], rows_below: int) -> bool:
     filled = [cell for cell in cells if cell]
     if len(filled) == 1:
         return not is_number(filled[0]) or filled[0] == str(rows_below)
-    could_be_heading = len(filled) == rows_below or end_columns(filled)
+    could_be_heading = len(filled) == rows_below or end_columns(filled) or names_attribute(filled)
     return not could_be_heading and not any(map(is_number, filled[:2]))
 
 
@@ -224,14 +224,20 @@ def _is_plausible(square: MatrixGrid, sheet: Sheet) -> bool:
         rows = square.row_names
         if rows is None:
             return True
-        if any(map(is_number, rows)):
+        if not _are_words(rows):
             return _is_numbering(rows) and square.size > 2
         return len(set(rows)) == len(rows)
     if end_columns(columns) or names_attribute(["", *columns]):
         return False
     if square.row_names is None and square.size == 2 and is_number(columns[0]):
         return columns == ["0", "1"] and sheet.separator == ","  # Only pandas heads its columns so.
-    return _is_numbering(columns) or not any(map(is_number, columns))
+    return _is_numbering(columns) or _are_words(columns)
+
+
+def _are_words(names: Sequence[str]) -> bool:
+    """Whether these are no line of entries. Among many names, a few may be numbers."""
+    numbers = sum(map(is_number, names))
+    return numbers == 0 or (len(names) > _WIDEST_EDGE and 2 * numbers < len(names))
 
 
 def _is_numbering(names: Sequence[str] | None) -> bool:

@@ -95,6 +95,21 @@ class Sheet:
         self.lines[first] = ""
         return named[1]
 
+    def heads_numbered_rows(self) -> bool:
+        """R's write.table and pandas' to_string put a number before each row, and nothing above those numbers."""
+        heading, *rows = (cells_of(self.lines[place], self.separator) for place in self.sample)
+        if len(heading) < 2 or not rows or any(map(is_number, heading)):
+            return False
+        if any(len(row) != len(heading) + 1 or not row[0].isdigit() for row in rows):
+            return False
+        numbers = [row[0] for row in rows]
+        if len(set(numbers)) < len(numbers):
+            return False
+        # Two words above three numbers may well be a title, or a heading that leaves out the weight.
+        is_quoted = all(self.lines[place].startswith('"') for place in self.sample)
+        is_indented = self.lines[self.sample[0]].startswith(" ") and self.lines[self.sample[-1]][0].isdigit()
+        return is_quoted or is_indented
+
     def commented_heading(self) -> list[str] | None:
         """numpy and many collections of data put the heading in the last comment above the edges."""
         first = self.sample[0]
@@ -187,6 +202,11 @@ def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool])
     def unused(place: int) -> bool:
         return _filled(rows[place]) < 2 or not any(is_node(cell, place) for cell in rows[place][:2])
 
+    if _numbers_the_columns(rows[0]) and len(rows) > 1:
+        # pandas numbers the columns that have no names.
+        ends_are_words = 2 * sum(is_number(row[0]) for row in rows if row) <= len(rows)
+        if ends_are_words and unused(0) and all(len(row) == len(rows[0]) for row in rows):
+            return 1, True
     edges_above = False
     for place, row in enumerate(rows):
         if (ends := end_columns(row)) and not any(map(is_number, row)):
@@ -209,6 +229,10 @@ def find_heading(rows: Sequence[list[str]], is_node: Callable[[str, int], bool])
         return 0, False
     last_above = rows[first - 1]
     return first, len(last_above) == width and _filled(last_above) >= 2
+
+
+def _numbers_the_columns(row: list[str]) -> bool:
+    return len(row) > 1 and row == [str(column) for column in range(len(row))]
 
 
 def _filled(row: list[str]) -> int:

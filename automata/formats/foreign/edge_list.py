@@ -23,7 +23,7 @@ from automata.formats.edge_table import (
     set_undirected,
 )
 from automata.formats.exact_values import is_number, printable
-from automata.formats.foreign.adjacency_table import AS_EDGE_LIST
+from automata.formats.foreign.adjacency_table import AS_EDGE_LIST, AS_MATRIX
 from automata.formats.foreign.delimited import (
     ATTRIBUTES,
     NAMES,
@@ -47,6 +47,9 @@ _RUN = 1 << 17
 # Whether a file is an edge list at all is judged by this many lines.
 _JUDGED = 1000
 _TIGHT_COMMENT = re.compile(r"^[#%]\w.*", re.MULTILINE)
+_ONE_WORD_COMMENT = re.compile(r"^# (\S+)$", re.MULTILINE)
+# The seconds from 1970 to a day in the years 1985 to 2033.
+_UNIX_TIME = re.compile(r"[5-9][0-9]{8}|1[0-9]{9}")
 # KONECT's first line gives the direction, and then the kind of weights.
 _KONECT = re.compile(
     r"\s*%[ \t]*(sym|asym|bip)\b[ \t]*(\w*).*(?:\n%[ \t]*[0-9]+[ \t]+([0-9]{1,18})[ \t]+([0-9]{1,18}))?"
@@ -55,6 +58,7 @@ _KONECT = re.compile(
 _IN_A_TOP_COMMENT = r"(?i)\s*+(?:[#%].*+\s++)*?[#%][ \t]*"
 _SAYS_UNDIRECTED = re.compile(_IN_A_TOP_COMMENT + r"(?:this is an )?undirected\b(?![ \t]*[:=?][ \t]*(?:no|false|0)\b)")
 _SNAP = re.compile(_IN_A_TOP_COMMENT + r"Nodes: *[0-9]+\s+Edges:")
+_NOT_SQUARE = "it is like a matrix that is not square"
 _NO_NODES = {"", "->", "--", "→", "<->", "<-", "-->", "---", "=>", "<-->", "↔", "←"}
 _UNDIRECTED = {"undirected": True, "mutual": True, "directed": False}
 _NOT_DIRECTED = {"false": True, "0": True, "no": True, "true": False, "1": False, "yes": False}
@@ -78,7 +82,11 @@ def read_edge_list(sheet: Sheet, limits: Limits, *, asked: bool) -> EdgeTable:
         return bool(name) and any(name in cells_of(line, separator)[:2] for line in islice(rest, 200))
 
     rows = [cells_of(lines[place], separator) for place in sample]
-    above, headed = find_heading(rows, is_node)
+    if sheet.heads_numbered_rows():
+        rows[0].insert(0, "")
+        above, headed = 1, True
+    else:
+        above, headed = find_heading(rows, is_node)
     titles = above - 1 if headed else above
     heading = rows[titles] if headed else sheet.commented_heading()
     first = sample[above - 1] + 1 if above else sample[0]
@@ -95,11 +103,15 @@ def read_edge_list(sheet: Sheet, limits: Limits, *, asked: bool) -> EdgeTable:
     if headed:
         table.remarks.append(f"heading on line {sample[titles] + 1}")
     if sheet.dictionaries:
+        if heading is None and len(unnamed) > 2:
+            line = next(number for number, third in zip(numbers, cells[2 :: len(unnamed)], strict=True) if third)
+            raise broken(line, f"has more than two nodes. Put quotes round a name that has {NAMES[separator]} in it.")
         table.columns |= columns_of(list(_dictionaries(sheet.dictionaries, numbers)), limits)
     else:
         table.columns = {name: tidied(table, name, separator) for name in table.columns}
     if not declares_edges(sheet.text):
-        if not asked and (cause := _other_reading(table, heading, rows[above - 1] if above else [])):
+        line_above = rows[above - 1] if above else []
+        if not asked and (cause := _grouped(sheet, table) or _other_reading(table, heading, line_above)):
             raise InputError(
                 f"This does not look like a list of edges: {cause}. Mend it; or, if each line is an edge, "
                 f"give {AS_EDGE_LIST}."
@@ -165,10 +177,22 @@ def _apply_konect(table: EdgeTable, declared: re.Match[str], limits: Limits) -> 
         table.undirected = True
 
 
+def _grouped(sheet: Sheet, table: EdgeTable) -> str | None:
+    """The format LGL has a line ``# a`` above the neighbours of a, each with its weight."""
+    if not _ONE_WORD_COMMENT.match(sheet.text) or table.columns:
+        return None
+    heads = _ONE_WORD_COMMENT.findall(sheet.text)
+    if len(heads) == sheet.text.count("#") > 1 and not set(heads).isdisjoint(table.nodes):
+        return "its comments name nodes, as in the format LGL"
+    return None
+
+
 def _other_reading(table: EdgeTable, heading: list[str] | None, line_above: list[str]) -> str | None:
     """Why a file that splits into cells is something else, judged by its first lines."""
     if heading and end_columns(heading):
         return None
+    if [name.lower() for name in line_above[:2]] == ["id", "label"]:
+        return "its heading is that of Gephi's table of nodes"
     sources = [str(table.nodes[node]) for node in table.source[:_JUDGED]]
     targets = [str(table.nodes[node]) for node in table.target[:_JUDGED]]
     words = {cell.casefold() for cell in line_above if cell and not is_number(cell)}
@@ -190,6 +214,9 @@ def _other_reading(table: EdgeTable, heading: list[str] | None, line_above: list
         attributes = (column[edge] for column in columns)
         rows.append([target, *(str(cell).strip() for cell in attributes if cell is not MISSING)])
     if len(rows) > 1 and all(is_number(cell) for row in rows for cell in row):
+        row_names = table.columns.get("column 1", ()) if heading and not names_attribute(heading) else ()
+        if not all(map(is_number, row_names[:_JUDGED])) and all(map(is_number, sources)):
+            return _NOT_SQUARE
         return _other_reading_of_numbers(sources, rows, heading)
     return None
 
@@ -210,9 +237,11 @@ def _other_reading_of_numbers(sources: list[str], rows: list[list[str]], heading
     has_zero = any(cell in ("0", "0.0") for row in rows for cell in row[1:]) or (has_row_names and max(widths) > 2)
     is_binary = has_zero and all(cell in ("0", "1", "0.0", "1.0") for row in rows for cell in row)
     has_fractions = any(re.search(r"[.,/][0-9]*[1-9]", row[0]) for row in rows)
+    if heading is None and len(widths) == 1 and max(widths) > 4 and abs(len(rows) - max(widths)) == 1:
+        return f"it is like a matrix with numbers for names on one side, for which there is {AS_MATRIX}"
     is_wide = max(widths) > 5 and (heading is None or has_row_names)
     if is_binary or is_wide or (has_fractions and max(widths) > 3):
-        return "it is like a matrix that is not square"
+        return _NOT_SQUARE
     return None
 
 
@@ -309,6 +338,9 @@ def _note_doubts(table: EdgeTable, lines: Sequence[int], heading: list[str] | No
         has_four_columns = list(table.columns) == ["weight", "column 4"]
         if separator == "," and has_four_columns and all(map(_is_digits, table.columns["column 4"])):
             table.note("The fourth column is not part of the weight. If a weight has a decimal comma, quote it.")
+        thirds = table.columns.get("weight", ())[:_JUDGED]
+        if thirds and all(_UNIX_TIME.fullmatch(str(cell)) for cell in thirds):
+            table.doubt_of_weights = "The numbers in the third column look like times."
         if _could_list_neighbours(table, names):
             table.note("A third number on a line is read as a weight. If it is a neighbour, give it a line of its own.")
     elif len(heading) == 2 and set(heading) <= set(names):

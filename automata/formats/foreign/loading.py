@@ -22,6 +22,7 @@ from automata.support.errors import InputError
 from automata.support.files import PathLike, decode, parse_json, read_bytes, require_decoded, unpacked
 from automata.support.limits import Limits
 
+_EDGE_SUFFIXES = (".edges", ".edgelist", ".ncol")
 _SUFFIXES = {
     "JSON": (".json",),
     "GraphML": (".graphml",),
@@ -32,7 +33,7 @@ _SUFFIXES = {
     "Pajek": (".net", ".paj"),
     "graph6": (".g6", ".s6"),
     "DIMACS": (".col", ".clq", ".gr", ".dimacs"),
-    "table": (".csv", ".tsv", ".txt", ".edges", ".edgelist"),
+    "table": (".csv", ".tsv", ".txt", *_EDGE_SUFFIXES),
 }
 # How a file of each format begins, whatever its name says.
 _OPENINGS = {
@@ -180,7 +181,7 @@ def _read_json(text: str, limits: Limits) -> EdgeTable:
 
 def _read_plain_table(text: str, suffix: str, matrix: bool | None, limits: Limits) -> EdgeTable:
     sheet = Sheet(text, suffix, limits)
-    says_edges = suffix in (".edges", ".edgelist") or declares_edges(text) or bool(sheet.commented_heading())
+    says_edges = suffix in _EDGE_SUFFIXES or declares_edges(text) or sheet.dictionaries or sheet.commented_heading()
     if matrix is False or (matrix is None and says_edges):
         return read_edge_list(sheet, limits, asked=matrix is False)
     square = find_square(sheet, limits, asked=bool(matrix))
