@@ -17,6 +17,8 @@ from automata.support.signals import ending_promptly
 from automata.support.verdict import Status
 
 _COMPLETE = "_AUTOMATA_COMPLETE"
+# The imports make about this many objects and no garbage, and by default Python would search them every 700.
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -87,6 +89,7 @@ def main() -> None:
             stream.reconfigure(encoding="utf-8", errors=errors, newline="\n")
     # Nothing here calls BLAS, whose threads would only slow the start and take address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         with ending_promptly():
             status = run(sys.argv[1:])
