@@ -22,7 +22,7 @@ Point = tuple[Candidate, Candidate]
 Forms = tuple[Affine, ...]
 
 
-class Ray(NamedTuple):
+class RelationLine(NamedTuple):
     """A progression: the points ``start`` + k·``step`` for k ≥ 0, from the first at which the members are in order."""
 
     start: Point
@@ -39,7 +39,7 @@ class Ray(NamedTuple):
         position = next((number - first) // step for number, first, step in triples if step)
         return position if self.at(position) == point else None
 
-    def holds_all_of(self, other: "Ray") -> bool:
+    def holds_all_of(self, other: "RelationLine") -> bool:
         """Whether each point of the other is one of ours, in some image."""
         pairs = zip(_images(other.at(0)), _images(other.at(1)), strict=True)
         return any(None not in (self.position(first), self.position(second)) for first, second in pairs)
@@ -65,7 +65,7 @@ class Ray(NamedTuple):
 class Proposal(NamedTuple):
     """A progression, and the relations that were ``found`` on it by their positions."""
 
-    progression: Ray
+    progression: RelationLine
     found: dict[int, Relation]
 
 
@@ -83,20 +83,20 @@ def proposals(relations: Sequence[Relation], limits: Limits) -> list[Proposal]:
     for relation in relations:
         alike[relation.factor, *sorted(_shape(sides_of(relation)))].append(relation)
     require(limits, "max_candidates", sum(math.comb(len(group), 2) for group in alike.values()), "Joining relations")
-    found: dict[Ray, dict[int, Relation]] = defaultdict(dict)
+    found: dict[RelationLine, dict[int, Relation]] = defaultdict(dict)
     for group in alike.values():
         for pair in combinations(group, 2):
             for earlier, later in (pair, pair[::-1]):
                 for progression, first, second in _through(sides_of(earlier), sides_of(later)):
                     found[progression] |= {first: earlier, second: later}
 
-    def rank(progression: Ray) -> tuple[int, int, Ray]:
+    def rank(progression: RelationLine) -> tuple[int, int, RelationLine]:
         return -len(found[progression]), sum(map(abs, _numbers(progression.step))), progression
 
     return [Proposal(progression, dict(sorted(found[progression].items()))) for progression in sorted(found, key=rank)]
 
 
-def _through(earlier: Point, later: Point) -> Iterator[tuple[Ray, int, int]]:
+def _through(earlier: Point, later: Point) -> Iterator[tuple[RelationLine, int, int]]:
     """Each progression that meets one point and then an image of the other, with the positions of the two."""
     for image in _images(later):
         if _shape(image) != _shape(earlier):
@@ -111,7 +111,7 @@ def _through(earlier: Point, later: Point) -> Iterator[tuple[Ray, int, int]]:
             while all(map(_is_in_order, _moved(earlier, step, -position - 1))):
                 position += 1
             start = _moved(earlier, step, -position)
-            yield min(map(Ray, _images(start), _images(step)), key=_awkwardness), position, position + steps
+            yield min(map(RelationLine, _images(start), _images(step)), key=_awkwardness), position, position + steps
 
 
 def _can_be_repeated(step: Candidate) -> bool:
@@ -130,7 +130,7 @@ def _is_in_order(side: Candidate) -> bool:
     return rises and side.members[0] >= 1
 
 
-def _awkwardness(progression: Ray) -> tuple[list[int], list[int], Ray]:
+def _awkwardness(progression: RelationLine) -> tuple[list[int], list[int], RelationLine]:
     """The image that is kept has its shorter side on the left, and members that rise with m rather than fall."""
     return [len(side.members) for side in progression.step], [-sum(s.members) for s in progression.step], progression
 

@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 from automata.analysis.discovery import Counted, Relation, discover, symbol
-from automata.analysis.progressions import Forms, Proposal, Ray, proposals
+from automata.analysis.progressions import Forms, Proposal, RelationLine, proposals
 from automata.every_m.certificates.goal import Proportion
 from automata.every_m.discovered_families import DiscoveredFamilies, RelationFamily
 from automata.every_m.m_values import Onwards, probing
@@ -79,8 +79,8 @@ def discover_families(
     Clock(timeout)  # A bad timeout is refused before the work.
     given = _listed(discover(limits=limits, workers=workers) if relations is None else relations)
     proposed = proposals(given, limits)
-    screened: dict[Ray, _Plausible | _Dropped] = {}
-    tried: dict[Ray, RelationFamily | _Dropped] = {}
+    screened: dict[RelationLine, _Plausible | _Dropped] = {}
+    tried: dict[RelationLine, RelationFamily | _Dropped] = {}
     while True:
         chosen = _chosen(proposed, screened, timeout, limits, workers)
         new = [plausible for plausible in chosen if plausible.proposal.progression not in tried]
@@ -112,7 +112,7 @@ def _listed(relations: Iterable[Relation]) -> list[Relation]:
 
 def _chosen(
     proposed: Sequence[Proposal],
-    screened: dict[Ray, _Plausible | _Dropped],
+    screened: dict[RelationLine, _Plausible | _Dropped],
     timeout: float,
     limits: Limits,
     workers: Workers,
@@ -136,7 +136,7 @@ def _chosen(
 class _Trial:
     """A progression as two sides in m, from a position on, and the values of m at which they have been compared."""
 
-    def __init__(self, progression: Ray, position: int, limits: Limits) -> None:
+    def __init__(self, progression: RelationLine, position: int, limits: Limits) -> None:
         *members, self.first = progression.in_m(position)
         kinds = [side.kind for side in progression.start]
         self.sides = list(map(_side, kinds, members))
