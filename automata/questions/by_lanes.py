@@ -43,8 +43,6 @@ _BITS_FOR_FLINT = 20_000
 _LONGEST_LANE_FOR_A_LOOK = 10**6
 # If the order seems to be within the limit, its bound may be this many times the limit.
 _WORK_FOR_A_LOW_ORDER = 10
-# Up to this bound on the order of a residue, the length of its coefficients needs no thought.
-_LOW_BOUND = 200
 # Any prime gives a lower bound on the order, and a short one gives it soonest.
 _PRIME = 32_749
 # Up to this modulus, floats hold the residues exactly, and arrays can multiply them.
@@ -296,10 +294,26 @@ class ByLanes:
 
     def series(self, step: int, offset: int) -> "Scaled":
         """Each residue of n is a termwise product of sections of the lanes' series, or for totals a sum of such."""
-        from automata.series.algebra import Series, termwise_bound, termwise_product
+        from automata.series.algebra import Series, termwise_product
         from automata.series.scaled import Scaled
 
         late, offset = self._from_size_0(step, offset)
+        try:
+            residues = self._planned(step, offset)
+        except LimitError as error:
+            raise type(error)(f"{error}{self._better_step(step, offset)}") from None
+        sections: list[Series] = []
+        for summands in residues:
+            report(self._workers, "Multiplying lanes", len(sections), len(residues))
+            sections.append(sum((termwise_product(powers) * times for times, powers in summands), Series.of([0])))
+        series = Series.interleaved(sections)
+        self._require_order(series.denominator.degree())
+        return Scaled(series.delayed(late))
+
+    def _planned(self, step: int, offset: int) -> list["_Summands"]:
+        """What is to be multiplied for each residue, unless that is past a limit."""
+        from automata.series.algebra import termwise_bound
+
         section = cache(lambda sequence, slope, first: self._route(sequence).series(slope, first).whole)
         period = self._period(step)
         residues = []
@@ -317,13 +331,18 @@ class ByLanes:
                 looked = True
             if is_too_much or bound > self._limits.max_order:
                 require(self._limits, "max_order", period * bound, _SERIES)
-        sections: list[Series] = []
-        for summands in residues:
-            report(self._workers, "Multiplying lanes", len(sections), period)
-            sections.append(sum((termwise_product(powers) * times for times, powers in summands), Series.of([0])))
-        series = Series.interleaved(sections)
-        self._require_order(series.denominator.degree())
-        return Scaled(series.delayed(late))
+        return residues
+
+    def _better_step(self, step: int, offset: int) -> str:
+        """The advice to ask for a single residue, if that is within the limits."""
+        longer = step * self._period(step)
+        if longer == step:
+            return ""
+        try:
+            self._planned(longer, offset)
+        except LimitError:
+            return ""
+        return f" The terms for --step {longer} (in Python or a definition, step={longer}) have a shorter fraction."
 
     def _from_size_0(self, step: int, offset: int) -> tuple[int, int]:
         """How many terms have a negative size, and the size of the first that has not."""
@@ -352,13 +371,13 @@ class ByLanes:
     def _require_short_coefficients(self, summands: "_Summands", order: int, bound: int) -> None:
         """The answer has a numerator, a denominator, a signature and initial terms, each as many as the order.
 
-        A coefficient is a product of roots. On average it has a sixth of the bits of the last initial term, and an
-        initial term has half of them.
+        Their sizes, on average, add up to those of the first and the last initial term.
         """
-        if summands and bound > _LOW_BOUND:
-            powers = summands[0][1]
-            growth = sum(e * math.log2(max(1, *series.terms(bound))) for series, e in powers)
-            require(self._limits, "max_digits", order * growth * _DIGITS_PER_BIT, _SERIES)
+        if summands:
+            powers = [(series.terms(bound), exponent) for series, exponent in summands[0][1]]
+            first = sum(exponent * math.log2(max([1, *terms[:1]])) for terms, exponent in powers)
+            last = sum(exponent * math.log2(max([1, *terms])) for terms, exponent in powers)
+            require(self._limits, "max_digits", order * (first + last) * _DIGITS_PER_BIT, _SERIES)
 
     def _require_a_low_order(self, step: int, offset: int) -> None:
         """Terms modulo a prime are cheap, and soon show if the order itself is past the limit.

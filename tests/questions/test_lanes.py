@@ -196,7 +196,11 @@ def test_a_fraction_past_the_limit_gives_way_to_the_product(cli):
     assert refused.status == 2 and "--max-order" in refused.err
     assert "A(1000i + r) = f(i)^{1000−r}·f(i+1)^r" in refused.err
     assert cli("gf --Q 12 --max-order 100").status == 2 and cli("gf --Q 12 --max-order 156").status == 0
+    assert "--step" not in refused.err
+    assert "The terms for --step 12 " in cli("gf --Q 12 --max-order 100").err
+    assert cli("gf --Q 12 --max-order 100 --step 12").status == 0
     assert "--max-digits" in cli("gf --Q 1000 --step 1000").err
+    assert "--max-digits" in cli("gf --Q 30 --offset 10^6").err
     assert "--max-terms" in cli("gf --Q 100 --by C").err
 
 
