@@ -5,23 +5,42 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
 from typing import Any
 
 import click
 
-from automata.cli.commands import build, check, compare, count, discover, explain, figures, gf, listing, mapping, prove
 from automata.support.errors import AutomataError
 from automata.support.integers import brief
 from automata.support.signals import ending_promptly
 from automata.support.verdict import Status
 
+# Each command's module in `commands`.
+_MODULES = {
+    name: name for name in ("build", "count", "gf", "prove", "check", "compare", "explain", "discover", "figures")
+}
+_MODULES |= {"list": "listing", "map": "mapping"}
 _COMPLETE = "_AUTOMATA_COMPLETE"
 # The imports make about this many objects and no garbage, and by default Python would search them every 700.
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+class _Commands(Mapping[str, click.Command]):
+    """The commands by name. Each is imported when it is asked for, so that one does not wait for the others."""
+
+    def __getitem__(self, name: str) -> click.Command:
+        command: click.Command = import_module(f"automata.cli.commands.{_MODULES[name]}").command
+        return command
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(_MODULES)
+
+    def __len__(self) -> int:
+        return len(_MODULES)
+
+
+@click.group(commands=_Commands(), context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(package_name="tiling-automata", prog_name="automata")
 def automata() -> None:
     """Metatile digraphs of comb and fence tilings: exact counts, proofs and figures.
@@ -32,10 +51,6 @@ def automata() -> None:
       automata count --W -2,-1,3 --upto 20
       automata check --lemma 3.3 --m 3
     """
-
-
-for module in (build, count, gf, prove, check, compare, listing, mapping, explain, discover, figures):
-    automata.add_command(module.command)
 
 
 def _note(message: Warning | str, *details: Any) -> None:

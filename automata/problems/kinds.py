@@ -6,7 +6,6 @@ from typing import Any
 
 from automata.digraph.graph import Graph
 from automata.problems.permutations import Permutations
-from automata.problems.rings import PermutationRings, Rings, StripRings, SubsetRings
 from automata.problems.strips import Strips, saved_strip
 from automata.problems.subsets import Subsets
 from automata.problems.tilings import Tilings
@@ -23,19 +22,23 @@ POSED_BY: dict[str, type[Tilings]] = {"tiles": Tilings, "parts": Tilings, "W": P
 
 
 def problem_of(tile_set: TileSet) -> Tilings:
-    straight, ring = _kinds(tile_set)
-    joined = isinstance(tile_set, BoardSet) and tile_set.wrap in ("length", "both")
-    return ring(tile_set) if joined else straight(tile_set)
+    straight = _straight_kind(tile_set)
+    if not isinstance(tile_set, BoardSet) or tile_set.wrap not in ("length", "both"):
+        return straight(tile_set)
+    from automata.problems.rings import PermutationRings, Rings, StripRings, SubsetRings
+
+    rings = {Strips: StripRings, Subsets: SubsetRings, Permutations: PermutationRings, Tilings: Rings}
+    return rings[straight](tile_set)
 
 
-def _kinds(tile_set: TileSet) -> tuple[type[Tilings], type[Tilings]]:
+def _straight_kind(tile_set: TileSet) -> type[Tilings]:
     if isinstance(tile_set, BoardSet) and tile_set.section:
-        return Strips, StripRings
+        return Strips
     if tile_set.differences is not None:
-        return Subsets, SubsetRings
+        return Subsets
     if tile_set.displacements is not None:
-        return Permutations, PermutationRings
-    return Tilings, Rings
+        return Permutations
+    return Tilings
 
 
 def saved_problem(tile_set: TileSet, fields: Mapping[str, Any], limits: Limits) -> Tilings:

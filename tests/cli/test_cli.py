@@ -197,11 +197,17 @@ def test_a_note_goes_to_standard_error(cli):
     )
 
 
+def test_each_command_is_found_under_its_own_name():
+    assert [command.name for command in automata.commands.values()] == list(automata.commands)
+    assert len(automata.commands) == 11
+
+
 def test_every_command_offers_json():
     assert all("as_json" in [param.name for param in command.params] for command in automata.commands.values())
 
 
 HEAVY = "scipy networkx numba z3 rich automata.every_m automata.claims.identities automata.formats.foreign"
+HEAVY += " automata.problems.rings automata.cli.commands.discover"
 
 
 @pytest.mark.parametrize(

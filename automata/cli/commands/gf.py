@@ -74,7 +74,7 @@ def command(style: Any, prove: str | None, digits: int, total: bool, as_json: bo
 
     def work(job: Job) -> Status:
         from automata.generating.report import read_claim, report, ruling, short_report
-        from automata.questions.marks import require_marks
+        from automata.questions.question import require_marks
 
         if is_triangle:
             require_marks(by)
