@@ -12,7 +12,7 @@ from automata.claims.identities.decision import decide
 from automata.claims.identities.definitions import BUILT_IN, Sequences
 from automata.claims.identities.findings import Finding, IdentityVerdict, Judged, JudgedLine, typeset
 from automata.claims.identities.setting import OTHER_FUNCTIONS, NamedSequence, Setting
-from automata.claims.reading import own_names, read_claims, read_entry, read_file
+from automata.claims.reading import COUNTED_KINDS, own_names, read_claims, read_entry, read_file
 from automata.formats.oeis.entry import OeisEntry, formula_lines, split_entry
 from automata.language.tree import Call, Constraint, Name, Product, Sum, calls, constant, difference
 from automata.series.quotients import NotRationalError
@@ -88,7 +88,8 @@ class Prover:
         """The lines of a file, each of which could be read, and at least one of which has a claim."""
         limits = self.sequences.budget.limits
         lines = read_file(text, limits, self.fixed.keys(), self._names, BUILT_IN)
-        if len(lines) == 1 and not lines[0].claims and not re.search(r"(?i)\blet\b|:=|= *[a-z]{5,}\(", text):
+        says_it_defines = re.search(rf"(?i)\blet\b|:=|= *(?:{'|'.join(COUNTED_KINDS)})\(", text)
+        if len(lines) == 1 and not lines[0].claims and not says_it_defines:
             # A lone equation is the claim, though it would have served as a definition.
             found = read_claims(text, limits, self.fixed.keys(), self._names)
             lines = (Line(text, found.value, notes=found.notes),)

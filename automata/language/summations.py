@@ -5,12 +5,11 @@ sympy and Mathematica put it. With no bracket of its own, a Σ reaches to the ne
 letter: Sum_{k=0..n} k + F(k) + 1 is Sum_{k=0..n} (k + F(k)), plus 1. Where terms follow, a note says which was done.
 """
 
-import math
 import re
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import Protocol
 
 from automata.language.printing import as_text
@@ -130,11 +129,11 @@ class Summations:
         last = self._grammar.product(negative=False)
         letter = spare_letter({name for term in (*terms, last) for name in free_letters(term)})
         steps = [*takewhile(bool, (_as_a_step(term, last, letter) for term in reversed(terms)))][::-1]
-        first = steps[0] if steps else None
-        if first is None or steps != [replace(first, first=constant(_start(first) + i)) for i in range(len(steps))]:
+        whole = _through([step for step in steps if step])
+        if whole is None:
             scanner.fail("It is not clear what the dots leave out. Write this sum as in Sum_{k=0..n} F(k).", at)
-        scanner.note(f"The sum with dots was read as {brief(as_text(first), 200)}.")
-        return [*terms[: -len(steps)], first]
+        scanner.note(f"The sum with dots was read as {brief(as_text(whole), 200)}.")
+        return [*terms[: -len(steps)], whole]
 
     def _upper_end(self) -> Tree:
         return Name("∞") if self._scanner.take(rf"{_INFINITY}|\{{ ?{_INFINITY} ?\}}") else self._grammar.token()
@@ -295,10 +294,30 @@ class _UnlikeError(Exception):
     """Two terms do not have the same shape."""
 
 
-def _start(step: Summation) -> int:
-    """Where a sum begins, rounded down, so that a start that is not whole is no step of any sum."""
-    line = line_in(step.first, "")
-    return math.floor(line[1]) if line else 0
+def _through(steps: list[Summation]) -> Summation | None:
+    """The sum whose first terms begin these sums. In F(1) + F(2) + ... + F(2n), the n goes up by a half."""
+    if not steps or any(replace(step, first=steps[0].first) != steps[0] for step in steps):
+        return None
+    first = steps[0]
+    starts = [line[1] for step in steps if (line := line_in(step.first, ""))]
+    gaps = {later - earlier for earlier, later in pairwise(starts)} or {Fraction(1)}
+    gap = gaps.pop()
+    if gaps or gap.numerator != 1 or (starts[0] / gap).denominator > 1 or first.last is None:
+        return None
+    if gap == 1:
+        return first
+    body = _scaled(first.body, first.letter, gap)
+    return replace(first, first=constant(starts[0] / gap), last=Product((constant(1 / gap), first.last)), body=body)
+
+
+def _scaled(tree: Tree, letter: str, factor: Fraction) -> Tree:
+    """A formula with a multiple of a letter in its place."""
+    line = line_in(tree, letter)
+    if line is None or not line[0]:
+        return mapped(tree, lambda part: _scaled(part, letter, factor))
+    slope, start = line[0] * factor, line[1]
+    term = Name(letter) if slope == 1 else Product((constant(slope), Name(letter)))
+    return Sum((term, constant(start))) if start else term
 
 
 def _moved(tree: Tree, step: int) -> Tree:

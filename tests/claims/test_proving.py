@@ -34,6 +34,7 @@ TRUE = [
     "Pell(n) = round((1+sqrt(2))^n/(2*sqrt(2))) for n >= 0",
     "L(n) = Sum_{k=0..floor(n/2)} n/(n-k)*binomial(n-k,k) for n >= 1",
     "Sum_{k=0..n} binomial(n,k)/(k+1) = (2^(n+1) - 1)/(n+1) for n >= 0",
+    "tribonacci(n+2) = Sum_{k=0..n} Sum_{i=0..k} binomial(k,i)*binomial(i,n-k-i) for n >= 0",
     "Jacobsthal(n) = (2^n - cos(Pi*n))/3 for n >= 0",
     "n mod 3 = 1 - cos(2*Pi*n/3) - sin(2*Pi*n/3)/sqrt(3) for n >= 0",
     r"\sum_{k=0}^{n} \binom{n}{k} 2^k F_k = F_{3n} \quad (n \ge 0)",
@@ -114,6 +115,7 @@ def test_where_a_false_verdict_could_hide(claim, fields):
 
 def test_the_verdict_says_which_conventions_mattered():
     assert "F(-1) = 1" in str(prove("F(n+1) = F(n) + F(n-1) for n >= 0"))
+    assert "a half to be rounded up" in str(prove("round(-n/2) = -round(n/2)"))
     assert "takes" not in str(prove("F(n+1) = F(n) + F(n-1) for n >= 1"))
     counted = prove("c(n) = c(n-1) + c(n-2) for n >= 0", {"c": "compositions(1,2)"})
     assert (counted.first_failure, counted.valid_from) == (0, 1)
@@ -189,6 +191,8 @@ def test_bad_input_names_the_cause(claim, let, message):
 def test_limits_hold():
     with pytest.raises(LimitError, match="max-order"):
         prove("F(n)^100000 = F(n)^99999*F(n)")
+    with pytest.raises(LimitError, match="max-digits"):
+        prove("F(10^9) = 1")
     claim = "tribonacci(n)^6 = tribonacci(n)^3*tribonacci(n)^3"
     with pytest.raises(LimitError, match="max-order"):
         prove(claim, limits=Limits(max_order=20))
@@ -322,6 +326,15 @@ def test_a_slow_line_leaves_time_for_the_next(monkeypatch):
     assert outcomes_in_entry(PELL, *lines, timeout=900) == ["undecided", "proved"]
 
 
+@pytest.mark.filterwarnings("ignore:The sum with dots")
+def test_dots_that_end_at_an_even_index():
+    assert prove(r"F_1F_2 + F_2F_3 + \dots + F_{2n-1}F_{2n} = F_{2n}^2").claim.startswith(
+        "Sum_{k=2..2*n} F(k-1)*F(k) ="
+    )
+    assert prove(r"F_1 + F_2 + \dots + F_{2n} = F_{2n+2} - 1 \quad (n \ge 1)")
+    assert prove(r"F_2 + F_4 + \dots + F_{2n} = F_{2n+2} - 1 \quad (n \ge 1)").first_failure == 1
+
+
 def test_the_roots_of_the_books_need_no_definition():
     with pytest.warns(UserWarning, match="alpha and beta were read"):
         assert prove(r"F_n = \frac{\alpha^n - \beta^n}{\alpha - \beta}")
@@ -349,7 +362,7 @@ def test_published_formulas(cli):
         else:
             undecided.append(case["kind"])
     assert set(undecided) <= {"binomial", "outside"}
-    assert undecided.count("binomial") <= 4
+    assert undecided.count("binomial") <= 1
 
 
 @needs_published

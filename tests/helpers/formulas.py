@@ -104,6 +104,26 @@ def absorbing_sum(rng):
     )
 
 
+def double_binomial_sum(rng):
+    """Two binomial coefficients that have a side in common, or nearly, over all or part of their support."""
+    first, second = rng.choice(
+        [
+            ("k,j", "j+{},n-k-j"),
+            ("n-k,j", "k+{},j"),
+            ("n-k,j", "n-j+{},k"),
+            ("k+j,j", "j,n-k-j-{}"),
+            ("j,n-k-j", "j,k-{}"),
+            ("n-k,j", "j+{},k-1"),
+            ("k,j", "n-k,2*j+{}"),
+        ]
+    )
+    weight = rng.choice(["1", "2^j", "(-1)^(n-k)", "3^(k-j)*2^n", "j"])
+    last = rng.choice(["n", "n", "n+2", "n-1"])
+    body = f"binomial({first})*binomial({second.format(rng.randint(0, 2))})*{weight}"
+    code = body.replace("3^", "Fraction(3)^").replace("^", "**")
+    return f"Sum_{{k=0..n}} Sum_{{j=0..{last}}} {body}", f"sum({code} for k in range(n+1) for j in range({last}+1))"
+
+
 def rounded_power(rng):
     """A multiple of a power of a quadratic number whose conjugate shrinks, rounded. Python takes it to 200 digits."""
     base, d = rng.choice([("(1+R)/2", 5), ("1+R", 2), ("2+R", 3), ("-(3+R)/2", 13), ("2+R", 2), ("1+R", 3)])

@@ -26,6 +26,7 @@ _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.
 _BITS_IN_A_STEP = 1000
 # A sum with no end is cut off this far beyond four times its letters.
 _REACH = 32
+_NO_SEQUENCES = FUNCTIONS | OTHER_FUNCTIONS
 
 
 class NoValueError(Exception):
@@ -90,42 +91,54 @@ class Evaluator:
         self._named: dict[int, tuple[Call, NamedSequence]] = {}
 
     def value(self, tree: Tree, point: Point) -> Value:
-        self._spend(1)
+        self.steps -= 1
+        if self.steps < 0:
+            raise NotEvaluatedError
+        # The most frequent kinds come first, and a test of the type is several times quicker than a pattern.
+        if type(tree) is trees.Name:
+            return point[tree.name] if tree.name in point else self._named_number(tree.name)
+        if type(tree) is trees.Number:
+            return tree.value.numerator if tree.value.denominator == 1 else tree.value
+        if type(tree) is trees.Sum:
+            return sum([self.value(term, point) for term in tree.terms])
+        if type(tree) is trees.Negative:
+            return -self.value(tree.operand, point)
+        if type(tree) is Call:
+            is_a_term = len(tree.arguments) == 1 and tree.name not in _NO_SEQUENCES
+            if is_a_term:
+                return self._term(tree, _whole(self.value(tree.arguments[0], point)))
+            return self._call(tree, point)
+        if type(tree) is trees.Product:
+            return self._product(tree.factors, point)
         match tree:
-            case trees.Name(name) if name in point:
-                return point[name]
-            case trees.Number(value):
-                return value.numerator if value.denominator == 1 else value
-            case trees.Sum(terms):
-                return sum([self.value(term, point) for term in terms])
-            case trees.Negative(operand):
-                return -self.value(operand, point)
-            case Call("product", (trees.Summation(letter, first, trees.Tree() as last, body),)):
-                indices = range(-_floor(-self.value(first, point)), _floor(self.value(last, point)) + 1)
-                product: Value = 1
-                for factor in (self.value(body, {**point, letter: place}) for place in indices):
-                    product *= factor
-                    self._spend_on(surds.bit_length(product))
-                return product
-            case Call("sin" | "cos") if angle := angle_of(tree):
-                return self._cosine(self.value(angle, point))
-            case Call("floor" | "ceiling" | "round" as name, (Call("sqrt", (square,)),)):
-                return self._rounded_root(name, self.value(square, point))
-            case Call(name, arguments) if name in FUNCTIONS or name in OTHER_FUNCTIONS:
-                return self._function(name, arguments, point)
-            case Call(_, (index,)):
-                return self._term(tree, _whole(self.value(index, point)))
-            case trees.Product(factors):
-                return self._product(factors, point)
             case trees.Power(base, exponent):
                 return self._power(self.value(base, point), self.value(exponent, point))
             case trees.Reciprocal(operand):
                 return self._power(self.value(operand, point), -1)
             case trees.Summation():
                 return self._summation(tree, point)
-            case trees.Name(name) if name in GOLDEN_RATIO:
-                return (self.setting.numbers.sqrt(5) + 1) * Fraction(1, 2)
         raise NotEvaluatedError
+
+    def _named_number(self, name: str) -> Value:
+        if name not in GOLDEN_RATIO:
+            raise NotEvaluatedError
+        return (self.setting.numbers.sqrt(5) + 1) * Fraction(1, 2)
+
+    def _call(self, call: Call, point: Point) -> Value:
+        """A function at its arguments. Some need their argument's form, and not just its value."""
+        match call.name, call.arguments:
+            case "product", (trees.Summation(letter, first, trees.Tree() as last, body),):
+                indices = range(-_floor(-self.value(first, point)), _floor(self.value(last, point)) + 1)
+                product: Value = 1
+                for factor in (self.value(body, {**point, letter: place}) for place in indices):
+                    product *= factor
+                    self._spend_on(surds.bit_length(product))
+                return product
+            case "sin" | "cos", _ if angle := angle_of(call):
+                return self._cosine(self.value(angle, point))
+            case "floor" | "ceiling" | "round", (Call("sqrt", (square,)),):
+                return self._rounded_root(call.name, self.value(square, point))
+        return self._function(call.name, call.arguments, point)
 
     def holds(self, condition: Constraint, point: Point) -> bool:
         difference = self.value(condition.left, point) - self.value(condition.right, point)
@@ -140,8 +153,8 @@ class Evaluator:
 
     def _spend_on(self, bits: int) -> None:
         """Pay for multiplying numbers of this size, which takes more than linear time."""
-        blocks = bits // _BITS_IN_A_STEP
-        self._spend(blocks * math.isqrt(blocks))
+        if blocks := bits // _BITS_IN_A_STEP:
+            self._spend(blocks * math.isqrt(blocks))
 
     def _term(self, call: Call, index: int) -> Value:
         if id(call) not in self._named:
@@ -245,6 +258,8 @@ class Evaluator:
             case "ceiling", [x]:
                 return -_floor(-x)
             case "round", [x]:
+                if x - _floor(x) == Fraction(1, 2):
+                    self.conventions["a half to be rounded up"] = None
                 return _floor(x + Fraction(1, 2))
             case "mod", [x, modulus]:
                 return x - modulus * _floor(x * self._power(modulus, -1))
@@ -300,5 +315,7 @@ def _sign(value: Value) -> int:
 
 
 def _floor(value: Value) -> int:
+    if isinstance(value, int):
+        return value
     _sign(value)
     return surds.floor(value)

@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeVar
 
 from automata.claims.identities import surds
 from automata.claims.identities.angles import angle_of, cosine
+from automata.claims.identities.double_sums import double_sum
 from automata.claims.identities.inequalities import is_empty, places
 from automata.claims.identities.products import (
     Algebra,
@@ -385,10 +386,11 @@ class Translator:
             return self._nested([tree])
         except OutsideMethodError as error:
             # A binomial coefficient that the inner sum cannot remove may yield to the outer one.
-            if not isinstance(tree.body, trees.Summation) or tree.body.letter == tree.letter:
+            inner = _as_one_sum(tree.body)
+            if inner is None or inner.letter == tree.letter:
                 raise
             try:
-                return self._nested([tree, tree.body])
+                return self._nested([tree, inner])
             except OutsideMethodError:
                 raise error from None
 
@@ -413,9 +415,11 @@ class Translator:
             above, below = inner.ratio(sums[-1].body)
             for bound in bounds:
                 above = self.algebra.times(above, self.algebra.step(bound))
+            pairs = [each for each in above if len(each.paths) == len(own) == 2]
+            above = [each for each in above if not len(each.paths) == len(own) == 2]
             for place in own:
                 above = summed(above, place, self.algebra)
-            return Ratio(above, below)
+            return Ratio(self.algebra.plus(above, *(double_sum(each, own, self.algebra) for each in pairs)), below)
 
         return self._total(list(in_residues([letter(place) for place in own], own, work, self.setting.budget)))
 
@@ -430,6 +434,14 @@ def _factors_of(tree: Tree) -> Iterator[Tree]:
             yield from map(trees.Reciprocal, _factors_of(divisor))
         case _:
             yield tree
+
+
+def _as_one_sum(tree: Tree) -> trees.Summation | None:
+    """A sum, with any factors before it moved inside."""
+    *others, last = _factors_of(tree)
+    if not isinstance(last, trees.Summation) or any(last.letter in trees.free_letters(each) for each in others):
+        return None
+    return replace(last, body=trees.Product((*others, last.body))) if others else last
 
 
 def _number(meaning: Meaning) -> Value | None:

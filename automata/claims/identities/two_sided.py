@@ -157,6 +157,7 @@ class TwoSided:
         place = index - self.origin
         if place < _NEAR:
             return self.ahead.terms(place + 1)[place]
+        require(budget.limits, "max_digits", math.ceil(growth(self.ahead)) * place * 3 // 10, "A term in this claim")
         return budget.section(self.ahead, 1, place).terms(1)[0]
 
     def onwards(self, index: int, budget: Budget) -> Scaled:

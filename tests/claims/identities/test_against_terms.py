@@ -6,7 +6,16 @@ import pytest
 
 from automata.api import GeneratingFunction, prove
 from automata.claims.identities import comparison
-from tests.helpers.formulas import LET, absorbing_sum, atom, binomial_sum, formula, function_of, rounded_power
+from tests.helpers.formulas import (
+    LET,
+    absorbing_sum,
+    atom,
+    binomial_sum,
+    double_binomial_sum,
+    formula,
+    function_of,
+    rounded_power,
+)
 
 KNOWN = 14
 
@@ -41,8 +50,8 @@ def test_binomial_sums():
     assert sum(bool(decided_by_series(*binomial_sum(rng))) for _ in range(24)) >= 12
 
 
-@pytest.mark.parametrize(("kind", "least"), [(absorbing_sum, 5), (rounded_power, 12)])
-def test_absorbed_divisors_and_rounded_powers(kind, least):
+@pytest.mark.parametrize(("kind", "least"), [(absorbing_sum, 5), (rounded_power, 12), (double_binomial_sum, 3)])
+def test_absorbed_divisors_rounded_powers_and_double_sums(kind, least):
     rng = random.Random(2)
     assert sum(bool(decided_by_series(*kind(rng))) for _ in range(12)) >= least
 
