@@ -12,10 +12,13 @@ So a region that is called empty is empty, though one with no whole point may go
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 
 from automata.language.affine import Affine, letter
 
 Inequalities = tuple[Affine, ...]
+# A claim has few forms, and asks about each many times.
+_REMEMBERED = 4096
 
 
 def places(form: Affine) -> list[int]:
@@ -23,6 +26,7 @@ def places(form: Affine) -> list[int]:
     return [place for place, slope in enumerate(form.terms[1:]) if slope]
 
 
+@lru_cache(_REMEMBERED)
 def direction_of(form: Affine) -> tuple[Affine, Fraction]:
     """A form's *direction*, and the multiple of it that the form is, apart from its constant.
 
@@ -40,6 +44,7 @@ def direction_of(form: Affine) -> tuple[Affine, Fraction]:
     return Affine((Fraction(0), *(slope / multiple for slope in slopes))), multiple
 
 
+@lru_cache(_REMEMBERED)
 def tightened(form: Affine) -> Affine:
     """A form with whole terms that is at least 0 at the same whole points."""
     if form.fixed:
