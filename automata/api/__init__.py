@@ -21,11 +21,9 @@ _HOMES = {
     "digraph.graph": "Arc",
     "every_m.closed_form": "ClaimInM ClosedForm closed_form",
     "every_m.digraph_family": "DigraphFamily build_family",
-    "every_m.identity_result": "IdentityProof",
-    "every_m.discovered_families": "DiscoveredFamilies RelationFamily",
-    "every_m.family_discovery": "discover_families",
-    "every_m.relation_result": "RelationResult",
-    "every_m.relations": "check_relation",
+    "every_m.identity_proofs": "IdentityProof",
+    "every_m.family_discovery": "DiscoveredFamilies RelationFamily discover_families",
+    "every_m.relations": "RelationResult check_relation",
     "every_m.sides": "Side",
     "matching.match": "Match",
     "objects.tiling": "Tiling",
@@ -62,11 +60,9 @@ if TYPE_CHECKING:
     from automata.digraph.graph import Arc
     from automata.every_m.closed_form import ClaimInM, ClosedForm, closed_form
     from automata.every_m.digraph_family import DigraphFamily, build_family
-    from automata.every_m.discovered_families import DiscoveredFamilies, RelationFamily
-    from automata.every_m.family_discovery import discover_families
-    from automata.every_m.identity_result import IdentityProof
-    from automata.every_m.relation_result import RelationResult
-    from automata.every_m.relations import check_relation
+    from automata.every_m.family_discovery import DiscoveredFamilies, RelationFamily, discover_families
+    from automata.every_m.identity_proofs import IdentityProof
+    from automata.every_m.relations import RelationResult, check_relation
     from automata.every_m.sides import Side
     from automata.generating.sequence import GeneratingFunction
     from automata.generating.triangle import MarkedGeneratingFunction

@@ -25,7 +25,7 @@ from automata.support.notes import Note, warn
 from automata.support.workers import ALONE, Workers
 
 if TYPE_CHECKING:
-    from automata.every_m.identity_result import IdentityProof
+    from automata.every_m.identity_proofs import IdentityProof
 
 Meaning = Digraph | GeneratingFunction | str
 
@@ -67,8 +67,7 @@ def prove(
         raise InputError("Give the claim and its ranges as text, as in prove('F(2n) = F(n)*L(n)', ranges='n >= 0').")
     budget = Budget(limits, Clock(timeout))
     if span := onwards(m):
-        from automata.every_m.identity_proofs import identity_for_every_m
-        from automata.every_m.identity_result import IdentityText
+        from automata.every_m.identity_proofs import IdentityText, identity_for_every_m
 
         text = IdentityText(claim, _as_texts(let, workers), ranges)
         prover = Prover(sequences_of(text.let, ["m"], budget, workers), {"m": []})

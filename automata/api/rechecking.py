@@ -13,8 +13,8 @@ from automata.support.workers import ALONE, Workers
 if TYPE_CHECKING:
     from automata.every_m.closed_form import ClaimInM, ClosedForm
     from automata.every_m.digraph_family import DigraphFamily
-    from automata.every_m.identity_result import IdentityProof
-    from automata.every_m.relation_result import RelationResult
+    from automata.every_m.identity_proofs import IdentityProof
+    from automata.every_m.relations import RelationResult
     from automata.paper.word_lemmas import WordLemmaProof
 
 

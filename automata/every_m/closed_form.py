@@ -16,11 +16,12 @@ from automata.digraph.views.selection import Size, require_choices
 from automata.every_m.certificates.json_form import Fields, side_data
 from automata.every_m.certificates.walk_systems import ClosedForms, closed_forms_data, read_closed_forms
 from automata.every_m.checker import closed_forms as checker
+from automata.every_m.checker.claims_in_m import at_one_m, has_no_range, read_claims_in_m, sequences_in
+from automata.every_m.checker.fractions_in_m import FractionInM, holds_for_large_m
+from automata.every_m.checker.series_at_one_m import Counterexample
 from automata.every_m.checker.smt import Script
-from automata.every_m.claims_in_m import at_one_m, has_no_range, read_claims_in_m, sequences_in
 from automata.every_m.closed_fraction import ClosedFraction
 from automata.every_m.digraph_family import Spelling, framing_words, whole_digraph
-from automata.every_m.fractions_in_m import FractionInM, holds_for_large_m
 from automata.every_m.m_values import (
     Onwards,
     announce,
@@ -36,7 +37,6 @@ from automata.every_m.prose import typesetting
 from automata.every_m.prose.closed_form_proof import class_text, form_blocks
 from automata.every_m.prose.table_proof import NODE_LEGEND
 from automata.every_m.search.solving import search_form
-from automata.every_m.series_at_one_m import Counterexample
 from automata.every_m.sides import Side, Views
 from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.generating.base import RATE_DIGITS

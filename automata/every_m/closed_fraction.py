@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import Any
 
 from automata.claims.claim import Claim
-from automata.every_m.claims_in_m import conditions_for
-from automata.every_m.fractions_in_m import FractionInM, Term, in_powers_of_x, quantity
+from automata.every_m.checker.claims_in_m import conditions_for
+from automata.every_m.checker.fractions_in_m import FractionInM, Term, in_powers_of_x, quantity
 from automata.generating.base import RATE_DIGITS, RationalFunction
 from automata.language.affine import ZERO, Affine
 from automata.series import printing

@@ -23,8 +23,8 @@ from automata.drawing.render import placed
 from automata.drawing.scene import DOTS, Edge, Node, Pen, Scene, arranged, require_picture, tile_pen
 from automata.drawing.style import Style
 from automata.drawing.text import THIN_SPACE, Glyph, Text, formula_text, power, slot_label, stacked, tile_text, words
+from automata.every_m.certificates.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Rule
-from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.language.affine import Affine, Condition, Guard, M, Runs, letter, substituted
 from automata.support.errors import InputError
 from automata.support.limits import Limits

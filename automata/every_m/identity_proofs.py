@@ -5,37 +5,50 @@ An identity is false only with an m and an n at which its two sides have been wo
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from automata.claims.claim import Equation, Span
 from automata.claims.identities.decision import EmptyRangeError
 from automata.claims.identities.definitions import Counter, UndefinedError
-from automata.claims.identities.findings import Judged
+from automata.claims.identities.findings import IdentityVerdict, Judged, JudgedLine
 from automata.claims.identities.setting import OTHER_FUNCTIONS
+from automata.claims.identities.surds import Value
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
 from automata.every_m.certificates.identity_facts import IdentityCertificate, read_identity_certificate
 from automata.every_m.certificates.json_form import Fields
 from automata.every_m.checker.identities.whole_identity import identity_obligations, is_open, main_letter
-from automata.every_m.identity_result import IdentityProof, IdentityText, OneIdentity
+from automata.every_m.checker.joint_script import JointScript
+from automata.every_m.checker.smt import Script
 from automata.every_m.m_values import Onwards, probing, saved_span
 from automata.every_m.methods import METHODS
-from automata.every_m.prose.identity_steps import Workings, stated
+from automata.every_m.prose.identity_steps import Workings, identity_blocks, ragged, stated
 from automata.every_m.search.identity_search import FactFinder
+from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.formats.saved.metadata import strings
 from automata.language.affine import Affine, OutsideError
 from automata.language.tree import Constraint, Name, calls, constant, difference, free_letters
 from automata.matching.verify import demand
 from automata.support.clock import Clock, UndecidedError
-from automata.support.document import Rich, prose
+from automata.support.document import TIE, Block, Heading, Rich, joined, prose
 from automata.support.errors import CertificateError, InputError, LimitError
+from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.support.notes import Noted
 from automata.support.verdict import FALSE, PROVED, UNDECIDED, Outcome, joint_outcome
 from automata.support.workers import ALONE, Workers, report
+
+
+class IdentityText(NamedTuple):
+    """What was asked, as it was typed."""
+
+    claim: str
+    let: tuple[str, ...] = ()
+    ranges: str = ""
+
 
 # So many values of m are tried before the search, and so many if it finds nothing.
 _TRIED_FIRST = 3
@@ -44,6 +57,122 @@ _TRIED_SINGLY = 10
 _MOST_SKIPPED = 200
 
 Counters = Callable[[Limits, Workers], Counter]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class OneIdentity(VerdictInM):
+    """The verdict on one equation, whose ``statement`` has its ranges.
+
+    It rests on a ``certificate``, or else was ``judged`` with m as one more letter or at the m of a counterexample.
+    """
+
+    statement: Rich
+    certificate: IdentityCertificate | None = None
+    workings: Workings | None = None
+    script: JointScript | None = None
+    judged: Judged | None = None
+
+    def _obligations(self) -> Script:
+        return self.script or Script()
+
+    def told(self, earlier: list[object]) -> Iterator[Block]:
+        """The proof or the reason. The proofs of facts that are among the ``earlier`` ones are not given again."""
+        if self.certificate and self.workings:
+            yield ragged(prose("The claim is that %s.", self.statement))
+            yield from identity_blocks(self.workings, self.certificate, earlier, self._limits)
+            yield Heading("Conclusion")
+            if self.singly:
+                yield prose(
+                    "At %s each side is a proved rational series, and the claim is exact algebra.",
+                    values_text(self.singly),
+                )
+            yield from self._skipped()
+            yield ragged(prose("Proved for %s: %s.", self._scope(), self.statement))
+            return
+        if self.judged and self.holds:
+            yield prose("No sequence in the claim depends on $m$, so each side is a proved rational series.")
+        if self.judged:
+            yield joined(self.judged.sentences(), "\n")
+        else:
+            yield ragged(prose("The claim is that %s.", self.statement))
+            yield self._failure()
+        if self.singly:
+            yield prose("It is proved at %s. Nothing is claimed for another $m$.", values_text(self.singly))
+
+    def _blocks(self) -> Iterator[Block]:
+        return self.told([])
+
+    def to_dict(self) -> dict[str, Any]:
+        data = {"claim": self.statement.text.replace(TIE, " "), "outcome": self.outcome, "singly": list(self.singly)}
+        return data | {"certificate": self.certificate and self.certificate.data()}
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class IdentityProof(VerdictInM):
+    """Whether an identity holds for every m, or all those of a file. `prove` makes one, and it prints as the proof.
+
+    If it is false, it fails where its letters are as in ``counterexample``. Its left side is then ``actual``, and its
+    right side is ``predicted``. If it is undecided, ``reason`` says why.
+    """
+
+    _text: IdentityText
+    _parts: tuple[OneIdentity, ...]
+
+    @property
+    def claim(self) -> str:
+        """The claim as it was read, in the plain spelling."""
+        return "; ".join(part.statement.text for part in self._parts).replace(TIE, " ")
+
+    @property
+    def _refuted(self) -> IdentityVerdict | None:
+        refuted = (part.judged for part in self._parts if part.judged and part.outcome == FALSE)
+        return next((IdentityVerdict((JudgedLine("", (judged,)),)) for judged in refuted), None)
+
+    @property
+    def counterexample(self) -> dict[str, int] | None:
+        return None if self._refuted is None else self._refuted.counterexample
+
+    @property
+    def actual(self) -> Value | None:
+        return None if self._refuted is None else self._refuted.actual
+
+    @property
+    def predicted(self) -> Value | None:
+        return None if self._refuted is None else self._refuted.predicted
+
+    def __repr__(self) -> str:
+        return f"<{self.outcome.capitalize()} for m = {self.m}: {brief(self.claim, 200)}>"
+
+    def _obligations(self) -> Script:
+        script = JointScript()
+        script.steps = [(part.statement.text, part.script) for part in self._parts if part.script]
+        return script
+
+    def _blocks(self) -> Iterator[Block]:
+        return self.told([])
+
+    def told(self, earlier: list[object]) -> Iterator[Block]:
+        """The whole text. The proofs of facts that are among the ``earlier`` ones are not given again."""
+        is_one = len(self._parts) == 1
+        yield Heading(prose("An identity for every $m$" if is_one else "Identities for every $m$"))
+        for number, part in enumerate(self._parts, 1):
+            if not is_one:
+                yield Heading(f"Claim {number}")
+            yield from part.told(earlier)
+        if not is_one:
+            outcomes: list[Outcome] = [part.outcome for part in self._parts]
+            tally = ", ".join(f"{outcomes.count(outcome)} {outcome}" for outcome in dict.fromkeys(outcomes))
+            yield f"Of {len(outcomes)} claims: {tally}."
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON data. If the identity is proved, this is a certificate, which `check_certificate` reads."""
+        data: dict[str, Any] = {"holds": self.holds, "outcome": self.outcome, "m": self.m, "claim": self.claim}
+        data |= {"identity": self._text.claim, "let": list(self._text.let), "for": self._text.ranges}
+        if self.outcome != PROVED:
+            refuted = {} if self._refuted is None else self._refuted.to_dict()
+            data |= {name: refuted.get(name) for name in ("counterexample", "actual", "predicted")}
+            data["reason"] = self.reason
+        return data | {"equations": [part.to_dict() for part in self._parts]}
 
 
 class _RefutedError(Exception):

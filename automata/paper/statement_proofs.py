@@ -10,8 +10,7 @@ from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.smt import Script
-from automata.every_m.identity_proofs import identity_for_every_m
-from automata.every_m.identity_result import IdentityProof, IdentityText
+from automata.every_m.identity_proofs import IdentityProof, IdentityText, identity_for_every_m
 from automata.every_m.m_values import Onwards
 from automata.every_m.methods import METHODS
 from automata.every_m.search.identity_search import FactFinder

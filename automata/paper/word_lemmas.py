@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from automata.every_m.certificates.chart_cases import Cases
 from automata.every_m.certificates.json_form import Fields, description_data
 from automata.every_m.certificates.tables import Certificate
-from automata.every_m.chart_cases import Cases
 from automata.every_m.checker.end_words import EndWords, end_word_obligations
 from automata.every_m.checker.smt import Script
 from automata.every_m.m_values import Onwards, onwards, started_at

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 
 from automata.api import Limits
-from automata.every_m.fractions_in_m import FractionInM, FractionReader, P
+from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader, P
 from automata.language.affine import ONE, ZERO, M, OutsideError
 from automata.language.parser import parse
 

@@ -10,8 +10,8 @@ import pytest
 
 from automata.api import InputError, Limits, Side, build, build_family, check_certificate, check_lemma, check_relation
 from automata.every_m.certificates.goal import Goal, Proportion
+from automata.every_m.checker.series_at_one_m import possible_shifts
 from automata.every_m.search import attempts
-from automata.every_m.series_at_one_m import possible_shifts
 from automata.language.affine import ZERO
 from automata.series.algebra import Series
 from automata.support.clock import Clock, OutOfTimeError, UndecidedError

@@ -42,7 +42,7 @@ def command(as_json: bool, **settings: Any) -> None:
     options.needs("out", "families")
     options.needs("timeout", "families")
     if settings["out"]:
-        from automata.every_m.discovered_families import CERTIFICATE_KINDS
+        from automata.every_m.family_discovery import CERTIFICATE_KINDS
         from automata.every_m.verdict_in_m import kinds_of
 
         kinds_of(settings["out"], CERTIFICATE_KINDS)

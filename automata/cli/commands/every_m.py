@@ -144,7 +144,7 @@ def _on_claim(form: "ClosedForm", claim: str, job: Job, settings: dict[str, Any]
     """A claim about a(n) that the closed form does not settle is decided as an identity, as it is at one m."""
     from automata.api import prove
     from automata.claims.linear import NotLinearError
-    from automata.every_m.claims_in_m import read_claims_in_m, sequences_in
+    from automata.every_m.checker.claims_in_m import read_claims_in_m, sequences_in
 
     seconds = options.seconds(settings)
     definition = _definition_of(form.side)
@@ -162,7 +162,7 @@ def _on_claim(form: "ClosedForm", claim: str, job: Job, settings: dict[str, Any]
 
 def gf(job: Job, settings: dict[str, Any], style: "Style", claim: str | None) -> Status:
     """``automata gf --m all``: print the closed form or the verdict on a claim, and write the proof."""
-    from automata.every_m.claims_in_m import read_claims_in_m
+    from automata.every_m.checker.claims_in_m import read_claims_in_m
     from automata.every_m.closed_form import closed_form
 
     side = _one_side(settings, job, "by", "total", "step", "offset", "digits", "checkpoint", "scheduler")

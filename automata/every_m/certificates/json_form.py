@@ -16,7 +16,7 @@ from automata.every_m.certificates.tables import (
     Unfolding,
     View,
 )
-from automata.every_m.fractions_in_m import FractionInM, FractionReader, P
+from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader, P
 from automata.every_m.sides import Side
 from automata.formats.saved.metadata import strings
 from automata.language.affine import LETTERS, ZERO, Affine, Condition, Guard, M, Run, affine

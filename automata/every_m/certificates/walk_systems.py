@@ -13,7 +13,7 @@ from automata.digraph.views.selection import Size, require_choices
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.json_form import Data, Fields, description_data
 from automata.every_m.certificates.tables import Description
-from automata.every_m.fractions_in_m import FractionInM
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.sides import Side
 from automata.language.affine import Affine
 from automata.support.errors import InputError

@@ -19,11 +19,11 @@ from automata.every_m.certificates.walk_systems import (
     StretchNode,
     WalkSystem,
 )
+from automata.every_m.checker.fractions_in_m import FractionInM, P
 from automata.every_m.checker.smt import Script, Term, equal, every, is_whole, no, passes, some, value
 from automata.every_m.checker.steps import Node, same
 from automata.every_m.checker.views import Viewed
 from automata.every_m.checker.whole_table import described, margin
-from automata.every_m.fractions_in_m import FractionInM, P
 from automata.every_m.sides import Side
 from automata.language.affine import ONE, ZERO, Affine, Condition, M
 from automata.matching.verify import demand

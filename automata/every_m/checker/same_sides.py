@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass
 
 from automata.every_m.certificates.goal import Goal
+from automata.every_m.checker.series_at_one_m import SeriesPair
 from automata.every_m.checker.smt import Script, value
-from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
 from automata.language.affine import ZERO, Affine, OutsideError
 from automata.matching.verify import demand

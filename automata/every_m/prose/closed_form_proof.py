@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from automata.every_m.certificates.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Segment, Stretch, StretchNode, WalkSystem
-from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.checker.closed_forms import closed_form, differences, weight_of
+from automata.every_m.checker.fractions_in_m import FractionInM, P, sum_text
 from automata.every_m.checker.smt import Script
 from automata.every_m.checker.whole_table import margin
-from automata.every_m.fractions_in_m import FractionInM, P, sum_text
 from automata.every_m.prose.table_proof import NODE_LEGEND, Teller
 from automata.every_m.prose.typesetting import math, running, table, typed
 from automata.language.affine import Affine, Condition, M

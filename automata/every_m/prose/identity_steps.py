@@ -9,10 +9,10 @@ from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.certificates.method import InnerProof
 from automata.every_m.certificates.walk_systems import FormProof
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities.known_facts import Fact, FormFact, HeadFact, LanesFact, RowFact
 from automata.every_m.checker.identities.unknown_series import Rational, SeriesPolynomial, Source, Termwise, Unknown
 from automata.every_m.checker.identities.whole_identity import Comparing
-from automata.every_m.fractions_in_m import FractionInM
 from automata.every_m.prose.closed_form_proof import form_blocks
 from automata.every_m.prose.lane_proof import grouped, inner_blocks, layout_sentences, superscript
 from automata.every_m.prose.typesetting import counted, math, proportion, running, word

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import cast
 
+from automata.every_m.certificates.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.tables import Certificate, Chart, Description, Isomorphism, Rule, Unfolding
-from automata.every_m.chart_cases import Cases, ChartCase, range_text
 from automata.every_m.checker.correspondence import leaves
 from automata.every_m.checker.whole_table import margin
 from automata.every_m.prose.typesetting import math, table, typed, word

@@ -18,12 +18,12 @@ from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.certificates.method import InnerProof, Method
 from automata.every_m.certificates.walk_systems import FormProof
 from automata.every_m.checker.closed_forms import closed_form
+from automata.every_m.checker.fractions_in_m import FractionInM, in_powers_of_x
 from automata.every_m.checker.identities.known_facts import Premises
 from automata.every_m.checker.identities.unknown_series import Rational, Source, Termwise
 from automata.every_m.checker.identities.whole_identity import Derivation, LeftOverError, is_open
 from automata.every_m.checker.lane_layouts import coloured
 from automata.every_m.checker.smt import Script
-from automata.every_m.fractions_in_m import FractionInM, in_powers_of_x
 from automata.every_m.m_values import crossing
 from automata.every_m.search.attempts import lowest_threshold
 from automata.every_m.search.lane_search import inner_proof, sampled

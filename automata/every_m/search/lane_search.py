@@ -11,10 +11,10 @@ from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.method import InnerProof, Method
 from automata.every_m.checker.lane_layouts import LaneLayout, layout_of, product_of
 from automata.every_m.checker.lane_matching import MatchedLanes, are_alike, cells_of_a_step, lane_obligations
+from automata.every_m.checker.series_at_one_m import SeriesPair
 from automata.every_m.m_values import probing, read_formulas, settled
 from automata.every_m.search.attempts import lowest_threshold
 from automata.every_m.search.proportions import Pairs, covering, guesses
-from automata.every_m.series_at_one_m import SeriesPair
 from automata.every_m.sides import Side
 from automata.language.affine import ZERO, Affine, OutsideError
 from automata.support.clock import Clock, UndecidedError

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import pairwise, product
 
 from automata.every_m.certificates.goal import Proportion
-from automata.every_m.series_at_one_m import SeriesPair
+from automata.every_m.checker.series_at_one_m import SeriesPair
 from automata.language.affine import Affine
 
 Pairs = Mapping[int, SeriesPair]

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from automata.digraph.views.selection import Size
+from automata.every_m.certificates.chart_cases import Cases, ChartCase
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.tables import Description
 from automata.every_m.certificates.walk_systems import ClosedForms, FormProof, Stretch, StretchNode, WalkSystem
-from automata.every_m.chart_cases import Cases, ChartCase
 from automata.every_m.checker.closed_forms import (
     closed_form,
     comparison_obligations,
@@ -21,8 +21,8 @@ from automata.every_m.checker.closed_forms import (
     differences,
     weight_of,
 )
+from automata.every_m.checker.fractions_in_m import FractionInM, P, Term, holds_for_large_m
 from automata.every_m.checker.smt import Script
-from automata.every_m.fractions_in_m import FractionInM, P, Term, holds_for_large_m
 from automata.every_m.search.attempts import lowest_threshold, search_digraph
 from automata.every_m.search.stretches import NO_RUNS, Cutter, Grain, TooCoarseError
 from automata.every_m.sides import Side, Views

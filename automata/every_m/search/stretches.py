@@ -12,10 +12,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from automata.digraph.views.selection import Size
+from automata.every_m.certificates.chart_cases import ChartCase
 from automata.every_m.certificates.tables import Chart, Description, Rule
 from automata.every_m.certificates.walk_systems import Segment, Stretch, StretchArc, StretchNode, WalkSystem
-from automata.every_m.chart_cases import ChartCase
-from automata.every_m.fractions_in_m import FractionInM, P, holds_for_large_m
+from automata.every_m.checker.fractions_in_m import FractionInM, P, holds_for_large_m
 from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, size
 from automata.support.clock import Clock, UndecidedError
 from automata.tiles.notation.set_reader import large_m_order

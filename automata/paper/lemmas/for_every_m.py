@@ -9,8 +9,7 @@ from automata.every_m.certificates.json_form import Fields
 from automata.every_m.m_values import Onwards, onwards
 from automata.every_m.methods import ISOMORPHISM
 from automata.every_m.prose.typesetting import typed
-from automata.every_m.relation_result import RelationResult, claim_of
-from automata.every_m.relations import check_saved_relation, relation_for_every_m
+from automata.every_m.relations import RelationResult, check_saved_relation, claim_of, relation_for_every_m
 from automata.every_m.sides import Side
 from automata.every_m.verdict_in_m import values_text
 from automata.matching.verify import demand

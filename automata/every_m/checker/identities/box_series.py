@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities import fraction_terms
 from automata.every_m.checker.identities.index_forms import (
     Form,
@@ -18,7 +19,6 @@ from automata.every_m.checker.identities.region_boxes import BoxEdge, BoxSum, St
 from automata.every_m.checker.identities.summands import IndexedTerm, RegionSum
 from automata.every_m.checker.identities.unknown_series import SeriesPolynomial
 from automata.every_m.checker.lane_layouts import product_of
-from automata.every_m.fractions_in_m import FractionInM
 from automata.language.affine import ONE, ZERO, Affine, M, OutsideError
 
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
+from automata.every_m.checker.fractions_in_m import FractionInM, Term
 from automata.every_m.checker.identities.index_forms import Assumptions
 from automata.every_m.checker.lane_layouts import product_of
-from automata.every_m.fractions_in_m import FractionInM, Term
 from automata.language.affine import ONE, ZERO, Affine, M
 from automata.series.scaled import Scaled
 

@@ -17,6 +17,7 @@ from automata.claims.identities.two_sided import Budget
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.walk_systems import FormProof
 from automata.every_m.checker.closed_forms import closed_form
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities import fraction_terms
 from automata.every_m.checker.identities.fraction_terms import NOUGHT, X
 from automata.every_m.checker.identities.index_forms import (
@@ -41,7 +42,6 @@ from automata.every_m.checker.identities.unknown_series import (
 )
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.lane_layouts import LaneLayout, bars_of, layout_of, members_text, with_remainder
-from automata.every_m.fractions_in_m import FractionInM
 from automata.every_m.sides import Side
 from automata.language.affine import ONE, ZERO, Affine, OutsideError, size
 from automata.language.tree import Call, constant

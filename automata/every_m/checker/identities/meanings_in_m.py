@@ -6,13 +6,13 @@ from dataclasses import replace
 from automata.claims.claim import Counted, Equation, GivenSeries
 from automata.claims.identities.definitions import FAMILIES, Sequences
 from automata.every_m.checker.closed_forms import series_conditions
+from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader
 from automata.every_m.checker.identities.box_series import series_of_sum
 from automata.every_m.checker.identities.fraction_terms import NOUGHT, head_of
 from automata.every_m.checker.identities.index_forms import M_LETTER, Form, N, constant_of, direction_in, form_of, in_m
 from automata.every_m.checker.identities.known_facts import FormFact, Knowledge
 from automata.every_m.checker.identities.summands import Expander, IndexedTerm, RegionSum, Vocabulary, continued
 from automata.every_m.checker.identities.unknown_series import Rational
-from automata.every_m.fractions_in_m import FractionInM, FractionReader
 from automata.every_m.sides import Side
 from automata.language.affine import ZERO, Affine, OutsideError
 from automata.language.printing import as_text

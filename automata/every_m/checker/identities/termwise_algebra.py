@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import product
 
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities.fraction_terms import NOUGHT
 from automata.every_m.checker.identities.index_forms import (
     Form,
@@ -26,7 +27,6 @@ from automata.every_m.checker.identities.known_facts import ONES, Knowledge
 from automata.every_m.checker.identities.summands import IndexedTerm, RegionSum
 from automata.every_m.checker.identities.unknown_series import Rational
 from automata.every_m.checker.lane_layouts import product_of
-from automata.every_m.fractions_in_m import FractionInM
 from automata.language.affine import ZERO, Affine, M
 
 _MOST_PRODUCTS = 5_000

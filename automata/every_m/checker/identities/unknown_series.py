@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from automata.claims.identities.setting import NamedSequence
-from automata.every_m.fractions_in_m import FractionInM
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.sides import Side
 from automata.language.affine import Affine
 

@@ -13,6 +13,7 @@ from automata.claims.identities.definitions import Sequences
 from automata.claims.identities.setting import GOLDEN_RATIO, OTHER_NUMBERS
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.checker.closed_forms import closed_form
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities.box_series import series_of_sum
 from automata.every_m.checker.identities.fraction_terms import NOUGHT, head_of, steps_of
 from automata.every_m.checker.identities.index_forms import (
@@ -34,7 +35,6 @@ from automata.every_m.checker.identities.unknown_series import SeriesPolynomial,
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.lane_layouts import product_of, with_remainder
 from automata.every_m.checker.smt import Script
-from automata.every_m.fractions_in_m import FractionInM
 from automata.language.affine import ONE, ZERO, Affine, OutsideError
 from automata.language.tree import Tree, constant, difference, free_letters
 from automata.matching.verify import demand

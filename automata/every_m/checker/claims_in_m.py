@@ -12,7 +12,7 @@ from typing import NamedTuple
 from automata.claims.claim import Claim, Equation, GivenSeries, Signature, Span
 from automata.claims.reading import read_claims
 from automata.claims.spans import plain_number
-from automata.every_m.fractions_in_m import FractionInM, FractionReader, holds_for_large_m
+from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader, holds_for_large_m
 from automata.language import tree as trees
 from automata.language.affine import ONE, ZERO, Affine, OutsideError
 from automata.language.printing import as_text
