@@ -16,7 +16,7 @@ from automata.drawing.style import Labels, Looks, extension
 from automata.problems.kinds import problem_of
 from automata.questions.deferred import Deferred, Source
 from automata.questions.question import Question, length_of
-from automata.support.errors import AutomataError, InputError, LimitError
+from automata.support.errors import AutomataError, InputError, LimitError, errors_at
 from automata.support.files import PathLike, require_writable, write_files
 from automata.support.integers import plural, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
@@ -105,12 +105,12 @@ class Digraph:
         >>> Digraph.load("path.csv", undirected=True).count(2)
         6
         """
-        from automata.formats.foreign.loading import naming, read_table
+        from automata.formats.foreign.loading import read_table
         from automata.formats.table_to_digraph import Reading, graph_of
 
         reading = Reading(weight, length, undirected, marks, start, exits)
         table = read_table(path, limits, matrix)
-        with naming(path):
+        with errors_at(f"{path}: "):
             return cls(graph_of(table, reading, limits).warned())
 
     @classmethod

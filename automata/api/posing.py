@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from automata.api.digraph import Digraph, build
 from automata.digraph.views.ends import Ends
 from automata.language.numbers import parse_number
-from automata.support.errors import InputError, OptionError
+from automata.support.errors import InputError, OptionError, errors_at
 from automata.support.integers import brief, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted, warn
@@ -199,7 +199,7 @@ def read_graphs(
 
     ``marks`` are the attributes to count by. ``tell`` is given a line on how each file was read.
     """
-    from automata.formats.foreign.loading import naming, read_table
+    from automata.formats.foreign.loading import read_table
     from automata.formats.table_to_digraph import Reading, account, graph_of
 
     weight, length = (_attribute(options.get(name)) for name in ("weight", "length"))
@@ -211,7 +211,7 @@ def read_graphs(
     graphs = []
     for path, table in zip(paths, tables, strict=True):
         chosen = asked if table.head is None else _for_ours(asked, some_are_foreign)
-        with naming(path):
+        with errors_at(f"{path}: "):
             if options.get("size") == "slots" and table.partial and not table.head:
                 raise InputError("Release 1.0.0 wrote this without the number of slots in a cell. Build it again.")
             graph = graph_of(table, chosen, limits).warned()

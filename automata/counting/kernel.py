@@ -5,6 +5,13 @@ A *vector* is a few int64s, its *lanes*, on which the processor works at once. `
 
 LLVM turns each operation on a vector into whatever the processor has: one instruction with AVX-512, two with AVX2,
 four with NEON. All arithmetic wraps modulo 2^64, and the callers in `planes` see to it that no result does.
+
+Vectors exist only inside compiled code. Python hands over arrays, and the results are written into them:
+
+>>> order = np.empty(4, np.uint32)
+>>> deal(np.array([1, 0, 1, 0], np.int32), np.array([0, 2]), order)
+>>> order.tolist()
+[1, 3, 0, 2]
 """
 
 from collections.abc import Callable

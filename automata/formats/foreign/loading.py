@@ -4,8 +4,7 @@ A file is known by how it begins, or else by its name. One that is of no format 
 """
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from automata.formats.edge_table import EdgeTable, listed_in_reverse
@@ -18,7 +17,7 @@ from automata.formats.foreign.gml_reader import read_gml
 from automata.formats.foreign.graphml_reader import read_graphml
 from automata.formats.foreign.mtx_reader import read_matrix_market
 from automata.formats.saved.json_digraph import document_table
-from automata.support.errors import InputError
+from automata.support.errors import InputError, errors_at
 from automata.support.files import PathLike, decode, parse_json, read_bytes, require_decoded, unpacked
 from automata.support.limits import Limits
 
@@ -69,21 +68,12 @@ _ENCODINGS = {"GraphML": _XML_ENCODING, "GEXF": _XML_ENCODING, "DOT": r'\bcharse
 _FORMATS = "GraphML, GML, DOT, GEXF, Pajek, graph6, DIMACS, Matrix Market or node-link JSON"
 
 
-@contextmanager
-def naming(path: PathLike) -> Iterator[None]:
-    """Put the file's name in front of an error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
 def read_table(path: PathLike, limits: Limits, matrix: bool | None = None) -> EdgeTable:
     """The graph in a file. ``matrix`` says whether a plain table is a matrix or an edge list, if the user knows."""
     if matrix is not None and not isinstance(matrix, bool):
         raise InputError("matrix must be True, False or None.")
     data = read_bytes(path, limits)
-    with naming(path):
+    with errors_at(f"{path}: "):
         data = unpacked(data, limits)
         if data.startswith(_ARCHIVES) or data[257:263] in (b"ustar\0", b"ustar "):
             raise InputError("This is an archive or a workbook. Take the graph's file out, or save the sheet as .csv.")
