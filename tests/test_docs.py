@@ -3,6 +3,8 @@
 import doctest
 import inspect
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -44,6 +46,9 @@ def test_the_examples_in_the_help(command, cli):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+)", TEXTS[page])
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, section in re.findall(r"\]\(([\w./-]*)#([\w-]+)\)", TEXTS[page]):
+        headings = re.findall("^#+ (.*)", TEXTS[(page.parent / target).resolve() if target else page], re.MULTILINE)
+        assert section in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], target
 
 
 def test_every_option_and_limit_is_in_the_manual():
@@ -63,3 +68,10 @@ def test_the_library_page_gives_each_calls_arguments():
         (listed,) = set(re.findall(rf"[`.]{call.__name__}\(([^)]*)\)`", page))
         arguments = [key for key in inspect.signature(call).parameters if key not in ("self", "limits", "workers")]
         assert re.findall(r"\w+", listed) == arguments
+
+
+def test_every_benchmark_is_on_its_page():
+    """The runner names them all when it is given one that it does not know."""
+    usage = subprocess.run([sys.executable, ROOT / "benchmarks" / "run.py", "?"], capture_output=True, text=True).stderr
+    names = ", ".join(re.findall(r"^The (?:rows|records) are (.*)\.$", usage, re.MULTILINE)).split(", ")
+    assert [name for name in names if f"`{name}`" not in TEXTS[ROOT / "docs" / "performance.md"]] == [], usage
