@@ -8,6 +8,7 @@ from typing import Any
 from automata.claims.identities.definitions import Counter, Sequences
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
+from automata.every_m.certificates.method import InnerProof
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.smt import Script
 from automata.every_m.identity_proofs import IdentityProof, IdentityText, identity_for_every_m
@@ -53,6 +54,9 @@ class StatementProver:
         text = IdentityText("\n".join([*stated.let, stated.claim]))
         prover = Prover(Sequences(Budget(self._limits, Clock(self._timeout))), {"m": []})
         finder = self._finders.setdefault(first, FactFinder(first, METHODS, self._limits))
+        for (_, least), lemma in self._lemmas.items():
+            if least <= first and lemma._proof:
+                finder.learn(InnerProof(lemma._goal, *lemma._proof))
         return identity_for_every_m(text, prover, Onwards(first), _counter, self._timeout, finder=finder).value
 
 
@@ -75,6 +79,8 @@ class ProofBook(VerdictInM):
         yield Heading("The statements of Allen and Edwards, for every m")
         told: list[object] = []
         for title, proof in self.chapters:
+            if isinstance(proof, LemmaProof) and proof._proof:
+                told.append(InnerProof(proof._goal, *proof._proof))
             _, *blocks = proof.told(told) if isinstance(proof, IdentityProof) else proof._blocks()
             yield from (Heading(title), *blocks)
 

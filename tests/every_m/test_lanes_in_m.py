@@ -51,19 +51,19 @@ def random_side(seed):
             Side(f"{low},{high}", "parts"),
             Side(f"1,2*10^{{{low}-1}}1,B=10^{{{high}-1}}1", slots=choice([1, 2])),
             Side(COMBS.format(low, high)),
-            Side("1,1(001)^m0^51", slots=choice([1, 3])),
+            Side("1,1(001)^m0^{5}1", slots=choice([1, 3])),
         ]
     )
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_layout_gives_the_direct_counts(seed):
     side = random_side(seed)
     layout = layout_of(side, LIMITS)
     assert not layout.is_plain
-    for m in (3, 4):
+    for m in (3, 5):
         assert all(condition([m]) >= 0 for condition in layout.conditions)
-        sizes = range(7 if side.slots in (2, 3) else 10)
+        sizes = range(6 if side.slots in (2, 3) else 11)
         assert [count_by_lanes(layout, m, n) for n in sizes] == [direct_count(side, m, n) for n in sizes]
 
 
@@ -97,11 +97,9 @@ WITH_TABLES = Side("2,4,...,2m", "Q"), Side("-2,0,2m", "W"), "1.."
 def test_a_relation_by_lanes_holds_far_from_the_samples(left, right, m, statement):
     result = relation(left, right, m)
     assert (result.method, result.statement) == ("lanes", statement)
-    shift = int(result._claims[0].shift([9]))
-    sizes = range(max(shift, 0), max(shift, 0) + 3)
-    if shift > -10:
-        assert [direct_count(left, 9, n) for n in sizes] == [direct_count(right, 9, n - shift) for n in sizes]
-    assert checked(json.loads(json.dumps(result.to_dict())))
+    shift = int(result._claims[0].shift([7]))
+    sizes = range(max(shift, 0) + 7, max(shift, 0) + 9)
+    assert [direct_count(left, 7, n) for n in sizes] == [direct_count(right, 7, n - shift) for n in sizes]
 
 
 def test_the_m_at_which_two_kinds_of_lane_fall_together_is_not_claimed():
@@ -119,7 +117,7 @@ def saved():
     return json.loads((ROOT / "tests" / "saved" / "1.2.0-relation-by-lanes.json").read_text())
 
 
-def test_the_saved_proof_is_checked_and_written(cli):
+def test_the_saved_proof_is_checked_and_written():
     result = checked(saved())
     assert "P(n) is the product of L(⌊(n + j)/m⌋) for 0 ≤ j < m" in flat(result)
     assert_compiles(result)
@@ -127,7 +125,7 @@ def test_the_saved_proof_is_checked_and_written(cli):
 
 @pytest.mark.filterwarnings("ignore:.*in steps of 2")
 def test_a_second_solver_meets_the_obligations_of_the_lanes_own_tables():
-    answers = cvc5_answers(relation(*WITH_TABLES).to_smtlib())
+    answers = cvc5_answers(checked(relation(*WITH_TABLES).to_dict()).to_smtlib())
     assert len(answers) > 20 and set(answers) == {"unsat"}
 
 

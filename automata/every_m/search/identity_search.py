@@ -19,7 +19,7 @@ from automata.every_m.certificates.method import InnerProof, Method
 from automata.every_m.certificates.walk_systems import FormProof
 from automata.every_m.checker.closed_forms import closed_form
 from automata.every_m.checker.fractions_in_m import FractionInM, in_powers_of_x
-from automata.every_m.checker.identities.known_facts import Premises
+from automata.every_m.checker.identities.known_facts import Knowledge, Premises
 from automata.every_m.checker.identities.unknown_series import Rational, Source, Termwise
 from automata.every_m.checker.identities.whole_identity import Derivation, LeftOverError, is_open
 from automata.every_m.checker.lane_layouts import coloured
@@ -88,7 +88,15 @@ class FactFinder:
         self._forms: dict[Side, tuple[FormProof, int, FractionInM] | None] = {}
         self._dead_ends: list[str] = []
 
-    def _relation(self, left: Side, right: Side) -> InnerProof | None:
+    def learn(self, proof: InnerProof) -> None:
+        """Take a relation that is proved already, to spare the search for it."""
+        self._relations[proof.goal.sides] = proof
+
+    def _relation(self, left: Side, right: Side, known: Knowledge) -> InnerProof | None:
+        wanted = [known.identity(left), known.identity(right)]
+        for proof in filter(None, self._relations.values()):
+            if list(map(known.identity, proof.goal.sides)) == wanted:
+                return proof
         if (left, right) not in self._relations:
             self._relations[left, right] = None
             pairs = sampled(left, right, self._limits, self._clock)
@@ -153,7 +161,7 @@ class FactFinder:
         metatiles = [known.named(replace(side, of="mixed")) for side in rows]
         others = [side for side in dict.fromkeys(metatiles + sides) if known.source(side) == side]
         for left, right in combinations(sorted(others, key=lambda side: side.of == "tilings"), 2):
-            if relation := self._relation(left, right):
+            if relation := self._relation(left, right, known):
                 facts = replace(facts, relations=(*facts.relations, relation))
                 yield facts
         for side in dict.fromkeys(sides + rows):

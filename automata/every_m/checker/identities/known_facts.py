@@ -137,7 +137,7 @@ class Knowledge:
             self.used = {key: fact for key, fact in self.used.items() if key in earlier or isinstance(fact, FormFact)}
             failed(error)
 
-    def _identity(self, side: Side) -> Hashable:
+    def identity(self, side: Side) -> Hashable:
         """Equal for two sides that have the same tiles but for their spelling."""
         try:
             formulas = side.formulas(self._limits)
@@ -151,7 +151,7 @@ class Knowledge:
         """The first side met that is the same as this one."""
         if side not in self._sides:
             self.script.require_sense(side, self._limits)
-            self._sides[side] = self._sides.setdefault(self._identity(side), side)
+            self._sides[side] = self._sides.setdefault(self.identity(side), side)
         return self._sides[side]
 
     def _closed_form(self, side: Side) -> FormFact | None:
