@@ -193,11 +193,11 @@ def _prover(timeout: float, limits: Limits) -> "StatementProver":
 
 
 def _onwards(number: str, first: int | None, prover: "StatementProver", limits: Limits) -> StatementResult:
-    """At the first few values, and then for every m if it holds at those."""
+    """For every m if it holds at the first two values. If no proof is found, at a few more."""
     statement = _STATEMENTS[number]
     if first is None:
         first = statement.least_m or 0
-    row = _at(number, range(first, max(_USUAL_M.stop, first + 3)), limits)
+    row = _at(number, range(first, first + 2), limits)
     if not row:
         return row
     proof: VerdictInM
@@ -213,7 +213,7 @@ def _onwards(number: str, first: int | None, prover: "StatementProver", limits: 
     if proof and is_as_stated:
         return replace(row, parameters=f"every m ≥ {first}", every_m=True, _proof=proof)
     warn([Note(f"{statement.kind} {number} was not proved for every m. {proof.reason or ''}")])
-    return replace(row, _unsettled=True)
+    return replace(_at(number, range(first, max(_USUAL_M.stop, first + 3)), limits), _unsettled=True)
 
 
 def check_paper(

@@ -13,6 +13,7 @@ The four rules here are theorems, which docs/proofs.md proves. This file only ch
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from automata.every_m.sides import Side
@@ -110,7 +111,8 @@ def _spacing(formulas: Formulas) -> Affine | None:
     return Affine.of(formulas.slots) if formulas.spacing == ZERO else formulas.spacing
 
 
-def bars_of(side: Side, limits: Limits) -> tuple[int, list[Progression]] | None:
+@lru_cache(64)
+def bars_of(side: Side, limits: Limits) -> tuple[int, tuple[Progression, ...]] | None:
     """If each slot of a cell is a lane, in which every tile is a bar: the slots, and each tile as a part.
 
     >>> slots, bars = bars_of(Side("h,C"), Limits())
@@ -125,7 +127,7 @@ def bars_of(side: Side, limits: Limits) -> tuple[int, list[Progression]] | None:
         if (length := _bar_length(_squeezed(tile.runs, Affine.of(formulas.slots)))) is None:
             return None
         bars.append(Progression(length, colours=tile.colours))
-    return formulas.slots, bars
+    return formulas.slots, tuple(bars)
 
 
 def coloured(text: str, colours: Affine) -> str:
@@ -229,6 +231,7 @@ def _layout(side: Side, limits: Limits) -> LaneLayout | None:
     return _of_displacements(sorted(members, key=large_m_order))
 
 
+@lru_cache(64)
 def layout_of(side: Side, limits: Limits) -> LaneLayout:
     """The lanes of a side, at the m where it makes sense. A side with no lanes is its own one lane.
 
