@@ -24,7 +24,7 @@ from automata.every_m.checker.identities.meanings_in_m import MeaningsInM
 from automata.every_m.checker.identities.region_boxes import Stride
 from automata.every_m.checker.identities.whole_identity import Derivation
 from automata.every_m.fractions_in_m import FractionInM
-from automata.every_m.search.identity_search import turning_point
+from automata.every_m.m_values import crossing
 from automata.language.affine import ONE, ZERO, Affine, M, OutsideError
 from automata.paper.identities import IDENTITIES
 from automata.support.clock import Clock
@@ -202,7 +202,7 @@ def test_the_series_of_a_random_formula_has_its_values_as_coefficients():
         if not fraction:
             continue
         compared += 1
-        threshold = max([1, *map(turning_point, known.assumed.conditions)])
+        threshold = max([1, *map(crossing, known.assumed.conditions)])
         for m in (threshold, threshold + 6):
             step, count = (m + 2, 4) if stride else (1, 2 * m + 8)
             own = fraction.at(m=m)

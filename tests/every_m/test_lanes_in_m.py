@@ -91,6 +91,8 @@ WITH_TABLES = Side("2,4,...,2m", "Q"), Side("-2,0,2m", "W"), "1.."
         (Side("m,2m", "Q"), Side("-m,0,2m", "W"), "1..", "S(n) = P(n + 2m) for every n ≥ 0"),
         (Side(COMBS.format("m", "2m")), Side("-2,m-2,2m-2", "W"), "3..", "A(n) = P(n) for every n ≥ 0"),
         (Side("square,fence(1,m-1)"), Side("m", "Q"), "1..", "A(n) = S(n − m) for every n ≥ m"),
+        (Side("-2m,0,2m", "W"), Side("-m,0,2m,3m", "W"), "1..", "P(n) = P′(n) for every n ≥ 0"),
+        (Side("-m-5,-2,m+1,2m+4", "W"), Side("-m-4,-1,m+2,2m+5", "W"), "0..", "P(n) = P′(n) for every n ≥ 0"),
         (*WITH_TABLES, "S(n) = P(n + 2m) for every n ≥ 0"),
     ],
 )
@@ -98,7 +100,7 @@ def test_a_relation_by_lanes_holds_far_from_the_samples(left, right, m, statemen
     result = relation(left, right, m)
     assert (result.method, result.statement) == ("lanes", statement)
     shift = int(result._claims[0].shift([7]))
-    sizes = range(max(shift, 0) + 7, max(shift, 0) + 9)
+    sizes = range(max(shift, 0) + 7, max(shift, 0) + 11, 3)
     assert [direct_count(left, 7, n) for n in sizes] == [direct_count(right, 7, n - shift) for n in sizes]
 
 
@@ -147,6 +149,7 @@ def test_a_second_solver_meets_the_obligations_of_the_lanes_own_tables():
         ("lanes 0 claim", "valid_from", "2"),
         ("lanes 0 left", "W", "1,0,-1,2"),
         ("lanes 0 right", "Q", "2"),
+        ("lanes 0", "copies", "2"),
         ("lanes 0", "method", "same sides"),
     ],
 )

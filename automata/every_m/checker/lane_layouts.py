@@ -150,10 +150,11 @@ def members_text(progressions: Iterable[Progression]) -> str:
     return ",".join(pieces).replace(" ", "")
 
 
-def _reduced(progressions: list[Progression]) -> tuple[Affine, str]:
+def _reduced(progressions: list[Progression], joined: int = 1) -> tuple[Affine, str]:
     """The common divisor of some members, and the text of the members divided by it."""
     steps = [progression.step for progression in progressions if progression.length != ONE]
     divisor = common_divisor([progression.first for progression in progressions] + steps)
+    divisor = _divided(divisor, Affine.of(joined))
     divided = []
     for progression in progressions:
         step = ONE if progression.length == ONE else _divided(progression.step, divisor)
@@ -167,16 +168,17 @@ def _of_parts(progressions: list[Progression], copies: Affine = ONE) -> LaneLayo
     return LaneLayout((LaneCopies(Side(text, "parts"), copies),), divisor=divisor, conditions=(divisor - 1,))
 
 
-def _of_differences(progressions: list[Progression]) -> LaneLayout:
+def _of_differences(progressions: list[Progression], joined: int) -> LaneLayout:
     """Elements whose difference is in Q agree modulo each common divisor of Q."""
-    divisor, text = _reduced(progressions)
+    divisor, text = _reduced(progressions, joined)
     return LaneLayout((LaneCopies(Side(text, "Q")),), width=divisor, conditions=(divisor - 1,))
 
 
-def _of_tiles(formulas: Formulas) -> LaneLayout | None:
+def _of_tiles(formulas: Formulas, joined: int) -> LaneLayout | None:
     """If each filled slot of a tile is a multiple of g from its first, the tile keeps to one residue modulo g."""
     if (spacing := _spacing(formulas)) is None:
         return None
+    spacing = _divided(spacing, Affine.of(joined))
     tiles = [(_squeezed(tile.runs, spacing), tile.colours) for tile in formulas.tiles]
     copies = math.gcd(formulas.slots, *map(int, spacing.terms))
     width = spacing * Fraction(1, copies)
@@ -195,9 +197,9 @@ def _permuting(members: list[Affine]) -> Side:
     return Side(members_text(map(Progression, members)), "W")
 
 
-def _of_displacements(members: list[Affine]) -> LaneLayout | None:
+def _of_displacements(members: list[Affine], joined: int) -> LaneLayout | None:
     """If each member is −t modulo d, the positions of one residue go to the values of the residue that is t less."""
-    divisor = common_divisor(member - members[0] for member in members)
+    divisor = _divided(common_divisor(member - members[0] for member in members), Affine.of(joined))
     if divisor == ZERO or (found := with_remainder(-members[0], divisor)) is None:
         return None
     turn = found[1]
@@ -217,27 +219,29 @@ def _of_displacements(members: list[Affine]) -> LaneLayout | None:
     return LaneLayout(tuple(bundles), divisor=divisor, conditions=tuple(conditions))
 
 
-def _layout(side: Side, limits: Limits) -> LaneLayout | None:
+def _layout(side: Side, limits: Limits, joined: int) -> LaneLayout | None:
     if side.kind == "tiles":
-        return _of_tiles(side.formulas(limits))
+        return _of_tiles(side.formulas(limits), joined)
     progressions, _ = member_formulas(side.kind, side.text, limits)
     if side.kind == "parts":
         return _of_parts(progressions)
     if side.kind == "Q":
-        return _of_differences(progressions) if progressions else None
+        return _of_differences(progressions, joined) if progressions else None
     if not all(progression.length.fixed for progression in progressions):
         return None
     members = {member for progression in progressions for member in progression.members()}
-    return _of_displacements(sorted(members, key=large_m_order))
+    return _of_displacements(sorted(members, key=large_m_order), joined)
 
 
 @lru_cache(64)
-def layout_of(side: Side, limits: Limits) -> LaneLayout:
+def layout_of(side: Side, limits: Limits, joined: int = 1) -> LaneLayout:
     """The lanes of a side, at the m where it makes sense. A side with no lanes is its own one lane.
 
     >>> layout = layout_of(Side("-2,m-2,2m-2", "W"), Limits())
     >>> [(lane.text, str(copies)) for lane, copies in layout.bundles], str(layout.divisor)
     ([('-1,0,1', '2')], 'm')
+
+    Lanes that are ``joined``, so many at a time, are still lanes.
     """
-    layout = _layout(side, limits) if side.of == "tilings" else None
+    layout = _layout(side, limits, joined) if side.of == "tilings" else None
     return LaneLayout((LaneCopies(side),)) if layout is None or layout.is_plain else layout

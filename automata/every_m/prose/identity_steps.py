@@ -30,14 +30,14 @@ _ORDER = (FormFact, LanesFact, RowFact, Goal, HeadFact)
 class Workings(NamedTuple):
     """What the checker did: the ``facts`` that it used, what the claim calls each sequence, and the algebra.
 
-    ``same`` has, for a side, the source that stands for it in the algebra. ``index`` is the claim's main letter.
+    ``same`` has, for a side, the source that stands for it in the algebra. ``letter`` is the claim's main letter.
     """
 
     facts: tuple[Fact, ...]
     names: Mapping[Side | Rational, str]
     same: Mapping[Side, Source]
     comparisons: tuple[Comparing, ...]
-    index: str
+    letter: str
 
 
 def _is_a_letter(name: str) -> bool:
@@ -240,7 +240,7 @@ def identity_blocks(
 ) -> Iterator[Block]:
     """The facts, the algebra, and the proof of each fact that needs one and has not been ``told`` yet."""
     name = _Lettering(workings)
-    index = workings.index if _is_a_letter(workings.index) else "n"
+    index = workings.letter if _is_a_letter(workings.letter) else "n"
     facts = sorted(workings.facts, key=lambda fact: _ORDER.index(type(fact)))
     sentences = [_sentence(fact, name) for fact in facts]
     algebra = [block for each in workings.comparisons for block in _algebra(each, name, index)]
@@ -255,8 +255,9 @@ def identity_blocks(
     yield from (ragged(prose("(%s) %s", number, sentence)) for number, sentence in enumerate(sentences, 1))
     yield Heading("The algebra")
     yield from algebra
+    proofs: list[FormProof | InnerProof] = [*certificate.forms, *certificate.relations]
     for number, fact in enumerate(facts, 1):
-        for proof in (*certificate.forms, *certificate.relations):
+        for proof in proofs:
             blocks = _proof_blocks(fact, proof, name, certificate.threshold, limits)
             if (opening := next(blocks, None)) is not None:
                 yield Heading(prose("The proof of (%s)", number))

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.method import InnerProof
-from automata.every_m.checker.lane_layouts import LaneLayout, layout_of
-from automata.every_m.checker.lane_matching import MatchedLanes
+from automata.every_m.checker.lane_layouts import LaneLayout
+from automata.every_m.checker.lane_matching import MatchedLanes, layouts_of
 from automata.every_m.prose.typesetting import counted, math, proportion, typed
 from automata.every_m.sides import Side
 from automata.language.affine import ONE, Affine
@@ -81,20 +81,20 @@ def inner_blocks(proof: InnerProof, symbols: tuple[str, str], limits: Limits) ->
 
 def lane_blocks(goal: Goal, certificate: MatchedLanes, symbols: tuple[str, str], limits: Limits) -> Iterator[Block]:
     """The lanes of both sides, and the relation between each two of them."""
-    marks = [""] if len(certificate.proofs) == 1 else ["", "′"]
-    names = [(f"L{mark}", f"R{mark}") for mark, _ in zip(marks, certificate.proofs, strict=False)]
+    layouts = layouts_of(goal, limits)
+    ours, theirs = (
+        {lane: letter + "′" * primes for primes, (lane, _) in enumerate(layout.bundles)}
+        for layout, letter in zip(layouts, "LR", strict=True)
+    )
     yield Heading("The lanes")
     yield prose(
         "A lane is a part of the board that is filled by itself, so the lanes' counts multiply. Here %s.",
         math(f"m ≥ {certificate.threshold}"),
     )
-    for at, (side, symbol) in enumerate(zip(goal.sides, symbols, strict=True)):
-        layout = layout_of(side, limits)
-        letters = {proof.goal.sides[at]: pair[at] for proof, pair in zip(certificate.proofs, names, strict=True)}
+    for side, symbol, layout, letters in zip(goal.sides, symbols, layouts, (ours, theirs), strict=True):
         legend = [prose("%s counts %s.", math(letter), counted(lane)) for lane, letter in letters.items()]
-        lanes = [letters[bundle.lane] for bundle in layout.bundles]
-        yield joined([layout_sentences(side, layout, symbol, lanes), *legend], " ")
-    for proof, pair in zip(certificate.proofs, names, strict=True):
+        yield joined([layout_sentences(side, layout, symbol, list(letters.values())), *legend], " ")
+    for proof in certificate.proofs:
         yield Heading(prose("One lane: %s against %s", *(typed(side.subject) for side in proof.goal.sides)))
-        yield from inner_blocks(proof, pair, limits)
+        yield from inner_blocks(proof, (ours[proof.goal.left], theirs[proof.goal.right]), limits)
     yield prose("So under the claim's shift the two products agree, factor by factor.")

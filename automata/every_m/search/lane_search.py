@@ -3,14 +3,21 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 from typing import Any
 
 from automata.every_m.certificates.goal import Goal, Proportion
 from automata.every_m.certificates.method import InnerProof, Method
-from automata.every_m.checker.lane_layouts import LaneLayout, layout_of, product_of
-from automata.every_m.checker.lane_matching import MatchedLanes, are_alike, cells_of_a_step, lane_obligations
+from automata.every_m.checker.lane_layouts import LaneCopies, LaneLayout, product_of
+from automata.every_m.checker.lane_matching import (
+    MatchedLanes,
+    are_alike,
+    cells_of_a_step,
+    lane_obligations,
+    layouts_of,
+)
 from automata.every_m.checker.series_at_one_m import SeriesPair
 from automata.every_m.m_values import probing, read_formulas, settled
 from automata.every_m.search.attempts import lowest_threshold
@@ -54,12 +61,24 @@ def inner_proof(goal: Goal, least: int, methods: Sequence[Method[Any]], limits: 
     raise UndecidedError(f"No relation was proved between {goal.left} and {goal.right}. {reason}")
 
 
-def _lane_goals(left: LaneLayout, right: LaneLayout, limits: Limits, clock: Clock) -> list[Goal] | None:
-    """A lane of the right side for each of the left, with relations that hold at the samples and have one shift."""
-    for mates in permutations(right.bundles):
-        if [bundle.copies for bundle in left.bundles] != [bundle.copies for bundle in mates]:
-            continue
-        lanes = [(ours.lane, theirs.lane) for ours, theirs in zip(left.bundles, mates, strict=True)]
+def _shared_out(ours: Sequence[LaneCopies], theirs: Sequence[LaneCopies]) -> dict[tuple[Side, Side], Affine]:
+    """Match the copies of two rows of lanes in their order, as far as both last."""
+    rest = dict(theirs)
+    matched = {}
+    for lane, copies in ours:
+        for mate in rest:
+            if (common := min(copies, rest[mate], key=large_m_order)) != ZERO:
+                matched[lane, mate] = common
+                copies -= common
+                rest[mate] -= common
+    return matched
+
+
+def _lane_goals(left: LaneLayout, right: LaneLayout, limits: Limits, clock: Clock) -> dict[Goal, Affine] | None:
+    """Relations between lanes that hold at the samples and have one shift, each with the copies that it matches."""
+    if sum((copies for _, copies in left.bundles), ZERO) != sum((copies for _, copies in right.bundles), ZERO):
+        return None
+    for lanes in sorted((_shared_out(left.bundles, mates) for mates in permutations(right.bundles)), key=len):
         samples = [sampled(*pair, limits, clock) for pair in lanes]
         if not all(samples):
             return None
@@ -68,7 +87,7 @@ def _lane_goals(left: LaneLayout, right: LaneLayout, limits: Limits, clock: Cloc
             earliest = Proportion(Fraction(1), shift, max(shift, ZERO, key=large_m_order))
             claims = [claim for pairs in samples if (claim := covering(earliest, pairs))]
             if len(claims) == len(lanes):
-                return [Goal(*pair, claim) for pair, claim in zip(lanes, claims, strict=True)]
+                return {Goal(*pair, claim): lanes[pair] for pair, claim in zip(lanes, claims, strict=True)}
     return None
 
 
@@ -80,7 +99,7 @@ def search_lanes(
     The shift comes from the lanes, since the whole sides may be too large to sample at more than one m.
     """
     try:
-        left, right = (layout_of(side, limits) for side in goal.sides)
+        left, right = layouts_of(goal, limits)
     except OutsideError:
         return None
     if left.is_plain or not are_alike(left, right):
@@ -90,11 +109,12 @@ def search_lanes(
     proofs = tuple(inner_proof(lane_goal, least, methods, limits, clock) for lane_goal in goals)
     latest = max((proof.goal.claim.valid_from for proof in proofs), key=large_m_order, default=ZERO)
     step = cells_of_a_step(left) * Fraction(1, left.stretch)
-    shift = product_of(goals[0].claim.shift if goals else ZERO, step)
+    shift = product_of(proofs[0].goal.claim.shift if proofs else ZERO, step)
     first = product_of(latest, step)
     if shift.denominator > 1:
         return None
     claim = Proportion(Fraction(1), shift, Affine.of(*map(math.ceil, first.terms)))
     least = max([least, *(proof.certificate.threshold for proof in proofs)])
-    script = lane_obligations(goal._replace(claim=claim), MatchedLanes(least, proofs), limits)
-    return claim, MatchedLanes(lowest_threshold(script, least, least + limits.max_candidates, clock), proofs)
+    certificate = MatchedLanes(least, proofs, tuple(goals.values()))
+    script = lane_obligations(goal._replace(claim=claim), certificate, limits)
+    return claim, replace(certificate, threshold=lowest_threshold(script, least, least + limits.max_candidates, clock))

@@ -10,13 +10,14 @@ A *form* is such a polynomial in which each letter other than m occurs linearly,
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
+from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from automata.language.affine import ZERO, Affine, OutsideError
 from automata.tiles.notation.set_reader import large_m_order
 
-Form = fmpq_mpoly
+Form: TypeAlias = fmpq_mpoly
 
 _RING = fmpq_mpoly_ctx.get(("m", "n", "j", *(f"k{number}" for number in range(6))), "lex")
 _ALL = _RING.gens()
@@ -31,7 +32,7 @@ def form_of(value: Affine | Fraction | int) -> Form:
 
 
 def place_of(letter: Form) -> int:
-    return _ALL.index(letter)
+    return int(_ALL.index(letter))
 
 
 def monomials(polynomial: Form) -> Iterator[tuple[tuple[int, ...], Fraction]]:

@@ -4,7 +4,7 @@ The left side less the right becomes a series, which is a polynomial in some unk
 values of some of those. The claim holds if what is left is a finite sum of powers of x, all before its first n.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -159,7 +159,11 @@ class Derivation:
 
     def _compared(self, summands: list[RegionSum]) -> Comparing:
         """The first way that succeeds. One that fails leaves no conditions behind, nor facts that were not used."""
-        ways = [lambda: self._by_series(summands), lambda: self._termwise(summands), lambda: self._induction(summands)]
+        ways: list[Callable[[], Comparing]] = [
+            lambda: self._by_series(summands),
+            lambda: self._termwise(summands),
+            lambda: self._induction(summands),
+        ]
         if self._last is not None:
             within = RegionSum(bounds=(N - form_of(self.first), form_of(self._last) - N))
             ways.append(lambda: self._by_series([within.times(summand) for summand in summands]))
