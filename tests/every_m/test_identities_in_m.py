@@ -16,6 +16,7 @@ from automata.api.proving import sequences_of
 from automata.claims.identities.two_sided import Budget
 from automata.claims.proving import Prover
 from automata.every_m.certificates.goal import Goal, Proportion
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.identities.box_series import series_of_sum
 from automata.every_m.checker.identities.fraction_terms import fixed_series
 from automata.every_m.checker.identities.index_forms import J, N
@@ -23,7 +24,6 @@ from automata.every_m.checker.identities.known_facts import Knowledge, Premises
 from automata.every_m.checker.identities.meanings_in_m import MeaningsInM
 from automata.every_m.checker.identities.region_boxes import Stride
 from automata.every_m.checker.identities.whole_identity import Derivation
-from automata.every_m.fractions_in_m import FractionInM
 from automata.every_m.m_values import crossing
 from automata.language.affine import ONE, ZERO, Affine, M, OutsideError
 from automata.paper.identities import IDENTITIES
