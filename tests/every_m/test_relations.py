@@ -245,7 +245,7 @@ def test_the_time_can_run_out(cli):
     [
         ("check --lemma 4.3 --m 0..", "at least 1"),
         ("check --lemma 3.3 --m 3 --timeout 5", "--m all"),
-        ("check --lemma 3.3 --m all --out x.svg", ".tex .smt2"),
+        ("check --lemma 3.3 --m all --out x.svg", ".tex .json .smt2"),
         ("check --lemma 3.3 --m all --grey", "no effect|only on"),
         ("check --lemma 3.3 --m all --of mixed", "does not go with"),
         ("check --lemma 4.3 --m all --out nowhere/a.tex", "nowhere"),

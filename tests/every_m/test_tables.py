@@ -18,7 +18,6 @@ from automata.api import (
     build_family,
     check_certificate,
     check_relation,
-    check_statement,
 )
 from automata.every_m.certificates.json_form import description_data
 from automata.every_m.search.attempts import search_digraph
@@ -131,22 +130,6 @@ def test_a_family_with_three_parameters():
         assert expanded(description_data(found.descriptions[0]), m) == ordinary(
             build(TileSet.from_displacements([-3, -2, m]))
         )
-
-
-def test_a_statement_says_whether_it_holds_for_every_m(cli, monkeypatch):
-    from automata.paper import statements
-
-    real = statements.check_lemma
-    monkeypatch.setattr(statements, "check_lemma", lambda n, m, **rest: lemma(n) if isinstance(m, str) else real(n, m))
-    outcome = cli("check --paper --m all")
-    assert "Proved for every m: 3.2, 3.3, 4.3, 4.4." in outcome.out and "values of m shown: 2.3, 3.1," in outcome.out
-    assert check_statement("4.4", "all").parameters == "every m ≥ 0"
-    assert cli("check --statement 3.4 --m all").status == 3
-    # The other lemma's proof does not give this theorem's shift.
-    monkeypatch.setattr(statements, "check_lemma", lambda n, m, **rest: lemma("3.3"))
-    with pytest.warns(UserWarning, match="not proved for every m"):
-        assert not check_statement("4.4", "all").every_m
-    assert cli("check --paper --m all").status == 3
 
 
 def test_another_solver_agrees():

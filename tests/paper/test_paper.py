@@ -8,6 +8,7 @@ from automata.api import GeneratingFunction, InputError, Limits, TileSet, build,
 from automata.paper import statement_checks
 from automata.paper.identities import IDENTITIES
 from automata.paper.statement_checks import unpaired
+from automata.paper.statements import statements_report
 from automata.series.algebra import Series
 from automata.tiles.placements import place, swap_slots, word_of
 from tests.helpers.oracles import permanent
@@ -19,6 +20,7 @@ def test_every_statement_has_a_row_and_holds():
     assert [row.number for row in rows] == [f"{s}.{k}" for s, last in sections.items() for k in range(1, last + 1)]
     assert all(rows)
     assert all(row.proved and not row.every_m for row in rows)
+    assert max(map(len, statements_report(rows, False))) <= 80
 
 
 @pytest.mark.parametrize("number", ["4.5", "4.6"])
@@ -114,7 +116,7 @@ def test_the_wrong_kind_of_statement_is_pointed_out():
 
 
 def test_the_table_fits_a_terminal(cli):
-    for line in ("check --paper --m 0,2,4,6,8", "check --statement 4.5 --m 0"):
+    for line in ("check --statement 3.2 --m 0,2,4,6,8,10,12,14,16", "check --statement 4.5 --m 0"):
         assert max(map(len, cli(line).out.splitlines())) <= 80
 
 
