@@ -426,7 +426,7 @@ class Parser:
             return None
         spelt, name = word[0], name_of(word[0])
         longer = re.compile(r"[A-Za-z]{1,40}[0-9]+").match(text, word.start())
-        if longer and longer[0] in self._sequences:
+        if longer and (longer[0] in self._sequences or longer[0] in self.letters):
             return longer[0]
         if name.lower() in KEYWORDS and name not in self._sequences:
             return None

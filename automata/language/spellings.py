@@ -118,5 +118,7 @@ def lone_letters(text: str) -> set[str]:
     # As in "f = A000045", "f denotes" and the article of "a multiple".
     explained = r" ?= ?(?:A[0-9]{6}|[A-Z][a-z]+)(?![\w(])| (?:is|are) (?:the|A[0-9])| denote|(?<=a) [a-z]{3}"
     alone = re.findall(rf"(?<![A-Za-z\\'])[a-z](?![A-Za-z']|{indexed}|{explained}|\.[a-z]\.)", text)
+    # As in "where r1 = 1 + sqrt(2)".
+    alone += re.findall(r"(?<![\w\\^])([a-z][0-9]) ?=(?!=)", text)
     # A letter may also name a number beside a sequence, as in a(n) = a^n. Nobody writes a product so.
     return set(alone) - set(re.findall(r"(?<![A-Za-z\\])([a-hp-w])\((?:[0-9]+|[a-z])\)", text))

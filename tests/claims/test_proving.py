@@ -35,6 +35,9 @@ TRUE = [
     "L(n) = Sum_{k=0..floor(n/2)} n/(n-k)*binomial(n-k,k) for n >= 1",
     "Sum_{k=0..n} binomial(n,k)/(k+1) = (2^(n+1) - 1)/(n+1) for n >= 0",
     "tribonacci(n+2) = Sum_{k=0..n} Sum_{i=0..k} binomial(k,i)*binomial(i,n-k-i) for n >= 0",
+    "L(n) = sqrt(5*F(n)^2 + 4*(-1)^n) for n >= 0",
+    "Jacobsthal(n) = abs((1 - (-2)^n)/3) for n >= 0",
+    "Product_{i=0..1} F(floor((n+i)/2)) = F(floor(n/2))*F(floor((n+1)/2)) for n >= 0",
     "Jacobsthal(n) = (2^n - cos(Pi*n))/3 for n >= 0",
     "n mod 3 = 1 - cos(2*Pi*n/3) - sin(2*Pi*n/3)/sqrt(3) for n >= 0",
     r"\sum_{k=0}^{n} \binom{n}{k} 2^k F_k = F_{3n} \quad (n \ge 0)",
@@ -102,6 +105,15 @@ def test_the_built_in_sequences_are_indexed_as_in_the_oeis(name, number, terms):
         ("10^9*L(n) = round(10^9*((1+sqrt(5))/2)^n)", {"outcome": "proved", "valid_from": 45}),
         ("floor((2+sqrt(13))^n) = floor((2+sqrt(13))^n)", {"outcome": "undecided"}),
         ("round(sqrt(F(n)^2 + F(n))) = F(n) + floor(n/150) for n >= 0", {"first_failure": 150}),
+        ("sqrt((F(n) - 1000)^2) = 1000 - F(n) for n >= 0", {"first_failure": 17}),
+        ("abs(n^2 - 90*n) = n^2 - 90*n", {"outcome": "proved", "valid_from": 90}),
+        ("sqrt(n^2 + delta(n,900)) = n for n >= 0", {"outcome": "undecided"}),
+        ("[n >= 0]*F(n) = F(n) for all integers n", {"first_failure": -1}),
+        ("[k >= 0]*F(n+k) = F(n+k) for all integers n, k", {"outcome": "false"}),
+        ("[k >= 0]*F(n+k) = F(n+k) for all integers n, k >= 0", {"outcome": "proved"}),
+        ("2*sqrt(2)*Pell(n) = r1^n - r2^n, where r1 = 1 + sqrt(2), r2 = 1 - sqrt(2)", {"valid_from": 0}),
+        ("L(n) = Lucas(floor(n/2)) for n >= 0", {"first_failure": 1}),
+        ("sqrt((n-5)^2) = abs(n-5) for n >= 0", {"outcome": "proved"}),
         ("F(10) = 56", {"actual": 55, "predicted": 56}),
         ("sqrt(2)^n = 2^floor(n/2) for n >= 0", {"first_failure": 1, "predicted": 1}),
     ],
@@ -267,7 +279,7 @@ def outcomes_in_entry(series, *lines, offset=0, name="A sequence.", **settings):
 PELL = "x/(1 - 2x - x^2)"
 
 
-@pytest.mark.filterwarnings("ignore:The (remark|sum)")
+@pytest.mark.filterwarnings("ignore:The (remark|sum|first)")
 @pytest.mark.parametrize(
     "line",
     [
@@ -279,6 +291,8 @@ PELL = "x/(1 - 2x - x^2)"
         "a(n+1)*a(n) = 2*Sum_{j <= n} a(j)^2 (a similar formula holds for A999998).",
         "a(n+1) = integer nearest (1 + sqrt(2))*a(n) for n > 0.",
         "a(-n-1) = (-1)^n*a(n+1).",
+        "a(n+1)^2 + a(n)^2 = a(2n+1) (Writer, Problem 1234, 1911).",
+        "G.f.: x/(-x^2 - 2x +1) = x + 2*x^2 + 5*x^3 + ...",
         "a(r+s+1) = a(r)*a(s+2) + a(r-1)*a(s+1).",
         "a(n+1) = Sum_{k=0..n+3} binomial(n-k,k)*2^(n-2k).",
         "Let q(n, y) = Sum_{i=0..n} binomial(n, 2*i+1)*y^i; then q(n+1, 2) = a(n+1).",

@@ -1,4 +1,4 @@
-"""Finding every zero of a sequence that a claim divides by.
+"""Finding every zero of a sequence that a claim divides by, and the sign of every term.
 
 No method is known that does this for every rational series. It can be done when one pole is nearer to 0 than all the
 others: the terms are then that pole's share plus an error that shrinks faster, so only the first few can be 0. A series
@@ -14,6 +14,7 @@ with several nearest poles, such as that of 2 + (−1)^n, is tried again in each
 
 from flint import acb, acb_poly, arb, ctx, fmpz_poly
 
+from automata.claims.identities import surds
 from automata.claims.identities.two_sided import Budget, lead_in
 from automata.series.algebra import Series
 from automata.series.roots import complex_roots
@@ -29,12 +30,25 @@ _BITS = 512
 
 def zeros(series: Scaled, budget: Budget) -> list[int]:
     """Every n ≥ 0 at which the term is 0."""
+    count, _ = _settled(series, budget, "it is a divisor, and could not be shown to be other than 0")
+    return [n for n, term in enumerate(budget.terms(series, count)) if term == 0]
+
+
+def signs(series: Scaled, budget: Budget) -> Scaled:
+    """The series of the signs. A lone nearest pole is real, so once its share is the larger they repeat in pairs."""
+    count, step = _settled(series, budget, "its sign is not known")
+    found = [surds.sign(term) for term in budget.terms(series, count + 2 * step)]
+    cycle = Scaled.of([0] * count + found[count:], [1] + [0] * (2 * step - 1) + [-1])
+    return Scaled.of(found[:count]) + cycle
+
+
+def _settled(series: Scaled, budget: Budget, excuse: str) -> tuple[int, int]:
+    """An index and a modulus: from there on, one pole outweighs all the others in each residue class."""
     for step in _STEPS:
         bounds = [_nonzero_from(budget.section(series, step, offset)) for offset in range(step)]
         if None not in bounds:
-            count = step * max(bound for bound in bounds if bound is not None)
-            return [n for n, term in enumerate(budget.terms(series, count)) if term == 0]
-    raise UndecidedError("it is a divisor, and could not be shown to be other than 0")
+            return step * max(bound for bound in bounds if bound is not None), step
+    raise UndecidedError(excuse)
 
 
 def _nonzero_from(series: Scaled) -> int | None:

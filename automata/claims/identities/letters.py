@@ -32,6 +32,8 @@ def span_text(span: Span, start: int) -> str:
     first = str(start) if span.first is None else as_text(span.first)
     if span.integers and span.first is None:
         return f"every integer {span.letter}" + (f" <= {as_text(span.last)}" if span.last else "")
+    if span.last and span.first == span.last:
+        return f"{span.letter} = {first}"
     return f"{span.letter} = {first}..{as_text(span.last)}" if span.last else f"every {span.letter} >= {first}"
 
 

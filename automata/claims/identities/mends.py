@@ -7,7 +7,8 @@ from itertools import islice, product
 
 from automata.claims.claim import Equation
 from automata.claims.identities.evaluation import NEGATIVE_TOP, NotEvaluatedError
-from automata.claims.identities.findings import Finding, in_words
+from automata.claims.identities.findings import Finding
+from automata.claims.identities.setting import Setting
 from automata.claims.identities.trials import STEPS_FOR_A_GLANCE, Case
 from automata.language.printing import as_text
 from automata.language.tree import Call, Name, Sum, Tree, calls, constant, mapped, substituted
@@ -28,26 +29,33 @@ def with_other_conventions(case: Case, found: Finding, judge: Judge) -> Finding:
     A count is 0 at a negative index, but the OEIS runs its recurrence backwards, as in a(−n) = a(n). Some authors take
     binomial(a, b) to be 0 for a < 0. Unless the setting ``allows_either``, that a claim then holds is only a remark.
     """
-    setting = case.setting
-    changes = []
-    if found.outcome == FALSE and NEGATIVE_TOP in found.conventions:
-        setting = replace(setting, plain_binomials=True)
-        changes.append("binomial(a, b) is 0 for a < 0")
-    if case.has_early_terms and not setting.continued and (found.outcome == FALSE or setting.allows_either):
-        setting = replace(setting, continued=True)
-        changes.append("each sequence is continued backwards by its recurrence")
-    if not changes:
-        return found
-    try:
-        other = judge(Case(case.equation, setting))
-    except LimitError:
-        return found
     rests_on_a_convention = found.outcome == FALSE and bool(found.conventions)
-    if setting.allows_either and (other.outcome == PROVED or (rests_on_a_convention and other.outcome != FALSE)):
-        return other
-    if other.outcome == PROVED:
-        return replace(found, remarks=(*found.remarks, f"It holds if {in_words(changes)}."))
+    others = []
+    for setting, words in _other_settings(case, found):
+        with suppress(LimitError):
+            other = judge(Case(case.equation, setting))
+            if other.outcome == PROVED and setting.allows_either:
+                return other
+            if other.outcome == PROVED:
+                return replace(found, remarks=(*found.remarks, f"It holds if {words}."))
+            others.append(other)
+    if case.setting.allows_either and rests_on_a_convention and others:
+        return next((other for other in others if other.outcome != FALSE), others[0])
     return found
+
+
+def _other_settings(case: Case, found: Finding) -> Iterator[tuple[Setting, str]]:
+    setting = case.setting
+    backwards = "each sequence is continued backwards by its recurrence"
+    plain = "binomial(a, b) is 0 for a < 0"
+    has_negative_top = found.outcome == FALSE and NEGATIVE_TOP in found.conventions
+    may_continue = case.has_early_terms and not setting.continued and (found.outcome == FALSE or setting.allows_either)
+    if may_continue:
+        yield replace(setting, continued=True), backwards
+    if has_negative_top:
+        yield replace(setting, plain_binomials=True), plain
+    if may_continue and has_negative_top:
+        yield replace(setting, continued=True, plain_binomials=True), f"{plain} and {backwards}"
 
 
 def with_a_shift(case: Case, found: Finding, judge: Judge) -> Finding:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import reduce
 from itertools import product
 from typing import NamedTuple, TypeVar
 
@@ -25,7 +26,6 @@ from automata.claims.identities.products import (
     negated,
     require_whole_slopes,
 )
-from automata.claims.identities.rounding import floor_of
 from automata.claims.identities.setting import (
     GOLDEN_RATIO,
     OTHER_FUNCTIONS,
@@ -37,6 +37,7 @@ from automata.claims.identities.setting import (
 )
 from automata.claims.identities.summation import summed
 from automata.claims.identities.surds import Surd, Value
+from automata.claims.identities.termwise import absolute_value, floor_of, square_root
 from automata.claims.identities.two_sided import Budget, TwoSided
 from automata.language import tree as trees
 from automata.language.affine import ONE, ZERO, Affine, letter
@@ -160,6 +161,12 @@ class Translator:
 
     def _lifted(self, meaning: Meaning) -> Ratio:
         return Ratio(self.algebra.affine(meaning)) if isinstance(meaning, Affine) else meaning
+
+    def _undivided(self, meaning: Meaning) -> Formula:
+        above, below = self._lifted(meaning)
+        if below is not None:
+            raise UndecidedError("it is a function of a quotient of two sequences")
+        return above
 
     def _whole_form(self, tree: Tree) -> Affine:
         form = self.form(tree)
@@ -287,6 +294,8 @@ class Translator:
             return self._sign_of_parity(exponent_tree, exponent)
         if number is not None:
             return Ratio(self._exponential(number, exponent))
+        if exponent == Affine.of(Fraction(1, 2)):
+            return Ratio(square_root(self._undivided(base), self.algebra))
         if not exponent.fixed or exponent.denominator > 1:
             raise UndecidedError("its base changes, and its exponent is not a whole number")
         ratio = self._lifted(base) if exponent.constant >= 0 else self._inverse(base_tree, base)
@@ -320,10 +329,7 @@ class Translator:
             if self.in_index or len(letters) != 1 or meaning.slope(letters[0]).denominator == 1:
                 require_whole_slopes(meaning)
                 return meaning - meaning.constant + math.floor(meaning.constant)
-        above, below = self._lifted(meaning)
-        if below is not None:
-            raise UndecidedError("it rounds a quotient of two sequences")
-        return Ratio(floor_of(above, self.algebra))
+        return Ratio(floor_of(self._undivided(meaning), self.algebra))
 
     def _function(self, call: Call) -> Meaning:
         match call.name, call.arguments:
@@ -341,6 +347,9 @@ class Translator:
                 return Ratio(self.indicator(condition))
             case "binomial", (top, bottom):
                 return Ratio(self._binomial(self._whole_form(top), self._whole_form(bottom)))
+            case "product", (trees.Summation() as factors,) if (values := self._few_values(factors)) is not None:
+                meanings = (self._with(factors.letter, value)._meaning(factors.body) for value in values)
+                return reduce(self._multiplied, meanings, self._lifted(ONE))
             case "sqrt", (x,):
                 return self._power(x, trees.Number(Fraction(1, 2)))
             case "abs", (x,):
@@ -360,7 +369,7 @@ class Translator:
         if (value := _number(meaning)) is not None:
             return Ratio(constant(value * surds.sign(value)))
         if not isinstance(meaning, Affine):
-            raise UndecidedError("its sign is not known")
+            return Ratio(absolute_value(self._undivided(meaning), self.algebra))
         if self.algebra.at_least(meaning * meaning.denominator, 0):
             return meaning
         signs = self.algebra.plus(self.algebra.step(meaning), negated(self.algebra.step(-meaning)))
@@ -374,13 +383,18 @@ class Translator:
         negative = self.algebra.times(self.algebra.exponential(-1, bottom), self.algebra.paths(bottom, -top - 1))
         return self.algebra.plus(found, negative)
 
-    def _summation(self, tree: trees.Summation) -> Meaning:
+    def _few_values(self, tree: trees.Summation) -> list[Affine] | None:
+        """The values of a sum's letter, if their number is fixed and small."""
         first = self.form(tree.first)
         last = None if tree.last is None else self.form(tree.last)
-        if last is not None and (last - first).fixed and (last - first).constant < _MOST_WRITTEN_OUT:
-            require_whole_slopes(first)
-            start = first - first.constant + math.ceil(first.constant)
-            values = (start + i for i in range(math.floor((last - start).constant) + 1))
+        if last is None or not (last - first).fixed or (last - first).constant >= _MOST_WRITTEN_OUT:
+            return None
+        require_whole_slopes(first)
+        start = first - first.constant + math.ceil(first.constant)
+        return [start + i for i in range(math.floor((last - start).constant) + 1)]
+
+    def _summation(self, tree: trees.Summation) -> Meaning:
+        if (values := self._few_values(tree)) is not None:
             return self._total([self._with(tree.letter, value)._meaning(tree.body) for value in values])
         try:
             return self._nested([tree])

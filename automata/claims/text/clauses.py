@@ -46,7 +46,8 @@ _JOINTS = {
     "where": r"where|(?:starting |beginning )?with|let|given|here|(?:the )?initial (?:values?|conditions?|terms?):?",
     "except": r"except|unless",
     "otherwise": r"otherwise|else|thereafter",
-    "all": r"all|every|each|any|integers?",
+    "all": r"all|every|each|any",
+    "integers": r"integers?",
 }
 _JOINT = "(?i)" + "|".join(
     rf"(?P<{name}_>(?:{words})(?:(?<![a-z])|(?![a-z_(])|(?=\([^()]*[<>=])))" for name, words in _JOINTS.items()
@@ -72,7 +73,9 @@ _USUAL = (
     r"|(?:\\?delta|δ)(?:\([a-z, ]*\)|_\{[a-z, ]*\})? (?:is|denotes) the Kronecker (?:delta|symbol)"
 )
 _ENDS_A_VALUE = r"$|[,.;:)}\]]|(?:and|or|where|with|then|we)\b"
-_RENAMED = rf"(?: is | denotes | ?= ?)({_A_NUMBER}|[A-Z][a-z]{{3,}})(?= ?(?:{_ENDS_A_VALUE}|\([A-Za-z]{{2}}|is ))"
+# A remark in brackets, which the index of Fibonacci(floor(n/2)) is not.
+_IN_BRACKETS = r" \((?!floor|ceil|round|mod)[A-Za-z]{2}[^()+*/^]*\)"
+_RENAMED = rf"(?: is | denotes | ?= ?)({_A_NUMBER}|[A-Z][a-z]{{3,}})(?= ?(?:{_ENDS_A_VALUE}|is )|{_IN_BRACKETS})"
 _EXAMPLE_OR_PROOF = r"(?<=[.;,] )(?:[Ee]\.g\.(?! ?f\b)|(?:For example|Example|The proof)\b).*"
 _MOST_VALUES = 256
 
@@ -184,6 +187,8 @@ class _Clauses:
             return True
         if self._found and not joints:
             return bool(self._scanner.sees(r"[(\[]"))
+        if self._scanner.sees(r"\[[^\[\]]*\] ?[-+*=]"):
+            return False
         return bool(
             self._scanner.sees(r"[(\[] ?(?:(?i:for|if|with|where)\b|[-0-9a-z ,]+[<>=]|[a-z] (?:is|in|even|odd)\b)")
         )
@@ -226,7 +231,7 @@ class _Clauses:
             scanner.expect("=")
             return [Chain((left,), (split[1].strip(),), joints=(*joints, "left"))]
         left = self._parser.formula()
-        if scanner.sees("~|≈"):
+        if scanner.sees("~|≈|is asymptotic|tends to|approaches"):
             scanner.fail("An approximation cannot be decided. State an equation instead.")
         if values := self._run_of_values(left):
             return values
@@ -274,10 +279,12 @@ class _Clauses:
         return bool(self._found) or "for" in joints
 
     def _alone(self, tree: Tree, text: str, joints: tuple[str, ...]) -> Clause:
-        follows_a_letter = bool(self._found) and isinstance(self._found[-1], Every)
+        before = self._found[-1] if self._found else None
+        follows_a_letter = isinstance(before, Every)
         shares_a_bound = self._scanner.sees(r"(?:(?:,|and) ?[a-z] ?){1,8}(?:[<>]|in\b)")
-        if isinstance(tree, Name) and ({"for", "all"} & set(joints) or follows_a_letter or shares_a_bound):
-            return Every(tree.name)
+        if isinstance(tree, Name) and ({"for", "all", "integers"} & set(joints) or follows_a_letter or shares_a_bound):
+            follows_an_integer = isinstance(before, Every) and before.integers and "for" not in joints
+            return Every(tree.name, integers=("integers" in joints or follows_an_integer) and not shares_a_bound)
         return Chain((tree,), (text,))
 
     def _series(self) -> SeriesClause:
@@ -287,6 +294,9 @@ class _Clauses:
             scanner.fail("Only the sequence's own generating function is read, as in G.f.: 1/(1-x-x^2).")
         formulas = [self._series_parser.formula()]
         while scanner.take("="):
+            if expansion := scanner.take(r"[-+*^0-9xzqt ]+[-+] ?\.\.\.?$"):
+                scanner.note(f"The first terms {brief(expansion)!r} were passed over, and are not part of the claim.")
+                break
             formulas.append(self._series_parser.formula())
         return SeriesClause(tuple(formulas))
 

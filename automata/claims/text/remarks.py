@@ -119,8 +119,7 @@ def is_harmless(remark: str) -> bool:
     limiting += (
         r"|round\w*|nearest|up to|apart|after|from n|otherwise|leading|initial|first|n|false|wrong|times|plus|minus"
     )
-    references = (
-        r"A[0-9]{6}|\b(?:1[6-9]|20)[0-9]{2}\b|(?i:\b(?:pp?|eqs?|eqn|page|theorem|identity|section)\.? ?[0-9.()]+)"
-    )
+    numbered = r"pp?|eqs?|eqn|page|theorem|identity|section|question|problem|exercise|vol|no|lemma|corollary"
+    references = rf"A[0-9]{{6}}|\b(?:1[6-9]|20)[0-9]{{2}}\b|(?i:\b(?:{numbered})\.? ?[0-9.()]+)"
     rest = re.sub(rf"(?:holds )?for (?:A[0-9]{{6}}|{_DATE})|{references}", "", remark)
     return not re.search(rf"[=<>+*/^0-9]|(?i:(?<![\w-])(?:{limiting})(?![\w-]))|\w\(", rest)

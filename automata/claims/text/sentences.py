@@ -192,7 +192,7 @@ class _Sentences:
                 left = self._add_chain(_Statement(clause, sentence, is_giving, otherwise=otherwise), left)
             if otherwise and not isinstance(clause, Chain):
                 self._scanner.fail("Expected the formula that holds otherwise here.", clause.at)
-        if set(clauses[-1].joints) & {"for", "if", "except", "all", "or", "where"}:
+        if set(clauses[-1].joints) & {"for", "if", "except", "all", "integers", "or", "where"}:
             self._scanner.fail("Expected a range here, such as n >= 2, or a definition.")
         if left is not None and "left" in left.joints and not any(each.is_case for each in self._statements):
             self._scanner.fail("Expected 'then' and a formula here.")

@@ -1,12 +1,19 @@
-"""The floor of a sequence, from which its ceiling, its nearest whole number and its remainders follow."""
+"""The floor, the absolute value and the square root of each term of a sequence, where those have a rational series."""
 
+import math
+from collections.abc import Iterator
 from fractions import Fraction
 
-from automata.claims.identities import surds
+from flint import fmpz_poly
+
+from automata.claims.identities import divisors, surds
 from automata.claims.identities.inequalities import least
 from automata.claims.identities.products import Algebra, Formula, constant, constant_of, negated
 from automata.claims.identities.surds import Value
 from automata.claims.identities.two_sided import NOTHING, Budget, TwoSided, lead_in, recurrence_order
+from automata.language.affine import Affine
+from automata.series.algebra import Series
+from automata.series.guess import candidates, shortest_recurrence
 from automata.series.scaled import Scaled
 from automata.support.clock import UndecidedError
 
@@ -34,6 +41,50 @@ def floor_of(formula: Formula, algebra: Algebra) -> Formula:
     [(root, rooted)] = parts.items()
     floors = _surd_floors(plain.onwards(first, budget), rooted.onwards(first, budget), root, budget)
     return algebra.sequence(TwoSided(floors, NOTHING, first), direction)
+
+
+def absolute_value(formula: Formula, algebra: Algebra) -> Formula:
+    """The absolute value of a rational formula in one direction, whose signs repeat."""
+    series, index = _one_series(formula, algebra)
+    return algebra.sequence(TwoSided(_absolute(series, algebra.budget)), index)
+
+
+def square_root(formula: Formula, algebra: Algebra) -> Formula:
+    """The root of a formula such as 5F(n)² + 4(−1)^n. A series is guessed from the first roots, and then squared."""
+    budget = algebra.budget
+    series, index = _one_series(formula, algebra)
+    roots = [surds.rational_root(Fraction(term)) for term in budget.terms(series, 2 * series.whole.order + 4)]
+    found = [root for root in roots if root is not None]
+    if len(found) == len(roots) and series.scale == 1:
+        divisor = math.lcm(*(root.denominator for root in found))
+        for whole in _guesses([int(root * divisor) for root in found]):
+            guess = Scaled(whole, 1, divisor)
+            if (budget.power(guess, 2) - series).is_zero:
+                return algebra.sequence(TwoSided(_absolute(guess, budget)), index)
+    raise UndecidedError("it is the root of something that is not shown to be a square")
+
+
+def _guesses(terms: list[int]) -> Iterator[Series]:
+    """Series of low order that begin with these terms. There may be none."""
+    bits = max(abs(term).bit_length() for term in terms) + len(terms)
+    for below in candidates(lambda primes: [shortest_recurrence(p, terms) for p in primes], 60, 1, most_bits=bits):
+        above = fmpz_poly(terms).mul_low(below, len(terms))
+        if max(above.degree(), below.degree()) < len(terms) // 2:
+            yield Series.of(above, below)
+
+
+def _absolute(series: Scaled, budget: Budget) -> Scaled:
+    return budget.product(series, divisors.signs(series, budget))
+
+
+def _one_series(formula: Formula, algebra: Algebra) -> tuple[Scaled, Affine]:
+    """A formula as one series at an index, which is at least 0 throughout the region."""
+    direction = next((form for product in formula for form in product.sequences), None)
+    if direction is not None and (first := least(direction, algebra.region)) is not None:
+        parts = algebra.along(formula, direction)
+        if parts.keys() == {1}:
+            return parts[1].onwards(first, algebra.budget), direction - first
+    raise UndecidedError("its sign is not known")
 
 
 def _surd_floors(plain: Scaled, rooted: Scaled, root: Value, budget: Budget) -> Scaled:
