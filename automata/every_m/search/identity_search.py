@@ -184,7 +184,11 @@ class FactFinder:
         thresholds = [self._least, *map(crossing, derivation.known.assumed.conditions)]
         thresholds += [relation.certificate.threshold for relation in facts.relations]
         thresholds += [found[1] for proof in facts.forms if (found := self._forms[proof.side])]
-        least = lowest_threshold(derivation.known.script, max(thresholds), max(thresholds) + _LATEST, self._clock)
+        try:
+            least = lowest_threshold(derivation.known.script, max(thresholds), max(thresholds) + _LATEST, self._clock)
+        except UndecidedError:
+            self._clock.left()
+            raise UndecidedError("Its definitions were not shown to make sense at every large m.") from None
         return replace(facts, threshold=least, valid_from=derivation.first if is_open(equation) else None)
 
     def certificate(self, equation: Equation, sequences: Sequences) -> IdentityCertificate:
