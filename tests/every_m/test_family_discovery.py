@@ -96,7 +96,7 @@ def test_a_line_that_fails_after_the_screening_is_no_conjecture(no_screening, li
 
 def test_a_line_that_cannot_be_tested_is_counted_and_not_conjectured():
     relations = [squares(3, 6), squares(4, 8)]
-    for found in discover_families(relations, limits=Limits(max_nodes=5)), discover_families(relations, timeout=1e-9):
+    for found in discover_families(relations, limits=Limits(max_order=2)), discover_families(relations, timeout=1e-9):
         assert (found.families, found.untested) == ((), 1)
         assert "too few values of m" in flat(str(found))
         with pytest.raises(InputError, match="No family is proved"):

@@ -15,6 +15,7 @@ from automata.every_m.checker.whole_table import digraph_obligations, relation_o
 from automata.language.affine import letter
 from automata.support.clock import Clock
 from tests.helpers.every_m import AMPLE, at, checked, lemma
+from tests.helpers.oracles import ROOT
 
 
 @cache
@@ -29,6 +30,11 @@ def test_a_sound_certificate_is_accepted_with_no_search(cli, monkeypatch):
     Path("c.json").write_text(json.dumps(json.loads(text, parse_int=str)))
     outcome = cli(f"check --certificate c.json --timeout {AMPLE} --json")
     assert (outcome.status, outcome.json["results"]) == (0, [lemma("3.3").to_dict()])
+
+
+def test_the_checker_imports_no_search():
+    for path in (ROOT / "automata" / "every_m" / "checker").rglob("*.py"):
+        assert "every_m.search" not in path.read_text(encoding="utf-8")
 
 
 CHARTS = [
