@@ -6,6 +6,7 @@ The total of a tile is the derivative of that product: for each lane, its own to
 
 import math
 import random
+import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -37,8 +38,8 @@ if TYPE_CHECKING:
     _Summands = list[tuple[int, list[tuple[Series, int]]]]
 
 _DIGITS_PER_BIT = math.log10(2)
-# Past this many bits, FLINT multiplies so much faster than Python that it repays its import.
-_BITS_FOR_FLINT = 20_000
+# Past this many bits, FLINT multiplies so much faster than Python that it repays its import, or the copying.
+_BITS_FOR_FLINT, _BITS_FOR_LOADED_FLINT = 20_000, 3_000
 # A look at the order is worth stepping lanes of up to this many cells.
 _LONGEST_LANE_FOR_A_LOOK = 10**6
 # If the order seems to be within the limit, its bound may be this many times the limit.
@@ -182,7 +183,7 @@ class ByLanes:
         modulus = self._modulus
         if modulus is not None:
             return int(self._product(powers, lambda a, b: a * b % modulus, partial(pow, mod=modulus)))
-        if _bits(powers) <= _BITS_FOR_FLINT:
+        if _bits(powers) <= (_BITS_FOR_LOADED_FLINT if "flint" in sys.modules else _BITS_FOR_FLINT):
             return int(self._product(powers, mul, pow))
         from flint import fmpz
 
