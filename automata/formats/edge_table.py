@@ -64,6 +64,8 @@ class EdgeTable:
     notes: list[Note] = field(default_factory=list)
     # Why its weights may be something else. That is said only if they are used, and the user has not chosen them.
     doubt_of_weights: str | None = None
+    # The same for its direction, which is said unless the user has every edge walked both ways.
+    doubt_of_direction: str | None = None
 
     def note(self, text: str) -> None:
         self.notes.append(Note(text))

@@ -130,6 +130,8 @@ def _arcs(table: EdgeTable, undirected: bool) -> tuple[Ints, Ints, Ints]:
     source, target = table.source, table.target
     if undirected and table.head is not None:
         raise InputError("This digraph was saved with the direction of each arc. Leave out --undirected.")
+    if table.doubt_of_direction and not undirected:
+        table.note(table.doubt_of_direction)
     if undirected and table.undirected is False:
         twice = listed_in_reverse(table) & (source != target)
         if twice.any():

@@ -384,3 +384,12 @@ def test_the_sessions_in_the_manual(cli):
         else:
             _, out, err = cli(line)
             assert doctest.OutputChecker().check_output(shown, err + out, doctest.ELLIPSIS), err + out
+
+
+def test_arrowheads_that_are_not_the_direction_get_a_note(cli):
+    Path("g.dot").write_text("digraph { edge [dir=none]; a -> b }")
+    as_written, followed = cli("count --graph g.dot --n 1"), cli("count --graph g.dot --n 1 --undirected")
+    assert "dir=none" in as_written.err and "--undirected" in as_written.err
+    assert (as_written.out, followed.out) == ("1\n", "2\n") and "Note" not in followed.err
+    Path("g.dot").write_text("graph { a -- b [dir=none]; b -- c [dir=forward] }")
+    assert "dir=forward, but is walked both ways" in cli("count --graph g.dot --n 1").err

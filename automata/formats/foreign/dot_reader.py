@@ -80,10 +80,24 @@ class _DotReader:
         nodes = self._builder.nodes
         table = self._builder.table([not self._directed] * self._edges)
         table.weighted = False
+        self._note_arrows(table)
         table.starts = flagged(nodes, "start")
         table.exits = flagged(nodes, "exit")
         find_by_labels(table, nodes, "label")
         return table
+
+    def _note_arrows(self, table: EdgeTable) -> None:
+        """To Graphviz, ``dir`` only says where to draw the arrowheads, but people use it for the direction."""
+        if self._directed:
+            misleading = ("both", "none", "back")
+            advice = "only as it is written. Write each arc, or walk every edge both ways by --undirected."
+        else:
+            misleading = ("forward", "back")
+            advice = "both ways. To walk it one way, make the file a digraph and write each arc."
+        for edge, arrows in enumerate(table.columns.get("dir", ())):
+            if arrows in misleading:
+                table.doubt_of_direction = f"The edge on {table.place(edge)} has dir={arrows}, but is walked {advice}"
+                return
 
     def _body(self, scope: _Scope) -> None:
         if len(self._scopes) > DEEPEST:

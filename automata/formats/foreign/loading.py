@@ -186,7 +186,9 @@ def _read_plain_table(text: str, suffix: str, matrix: bool | None, limits: Limit
         return square_table(square, sheet, limits)
     table = square_table(square, sheet, limits) if square.is_likelier else read_edge_list(sheet, limits, asked=False)
     if square.is_likelier and says_undirected(text) and not listed_in_reverse(table).all():
-        table.note("A comment says undirected, but the matrix is not symmetric. If it is one half, give --undirected.")
+        table.doubt_of_direction = (
+            "A comment says undirected, but the matrix is not symmetric. If it is one half, give --undirected."
+        )
     if square.could_be_edges:
         table.notes.append(square.note())
     return table
