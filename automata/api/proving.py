@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from automata.api.digraph import Digraph
 from automata.api.posing import pose
-from automata.claims.claim import Counted
+from automata.claims.claim import Counted, Definition
 from automata.claims.identities.definitions import Counter, Sequences
 from automata.claims.identities.findings import IdentityVerdict
 from automata.claims.identities.setting import NamedSequence
@@ -126,7 +126,7 @@ def sequences_of(
     if not all(isinstance(text, str) for text in texts):
         raise InputError("Give let as a mapping from names, or as a list of texts such as 'A = tilings(h,C)'.")
     names = [*given, *(found[1] for text in texts if (found := re.match(r"\s*(?:let\s+)?(\w+?)[\s(_\[=:]", text)))]
-    definitions = []
+    definitions: list[Definition] = []
     notes: list[Note] = []
     for text in texts:
         read = read_definition(text, budget.limits, list(letters), names)

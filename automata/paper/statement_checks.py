@@ -25,7 +25,7 @@ from automata.series.scaled import Scaled
 from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits
 from automata.tiles.tile import mask
-from automata.tiles.tileset import TileSet, read_tile_set
+from automata.tiles.tileset import Kind, TileSet, read_tile_set
 
 LARGEST_STEP = 5
 MOST_SLOTS = 3
@@ -55,9 +55,8 @@ def fibonacci(lags: Iterable[int], colours: Iterable[int] | None = None) -> Seri
 @lru_cache(64)
 def counted_series(counted: Counted, m: int | None, limits: Limits) -> Scaled:
     """The series of some permutations or compositions. Several statements share each."""
-    tiles = read_tile_set(
-        {"permutations": "W", "compositions": "parts"}[counted.kind], counted.subject, m=m, limits=limits
-    )
+    kinds: dict[str, Kind] = {"permutations": "W", "compositions": "parts"}
+    tiles = read_tile_set(kinds[counted.kind], counted.subject, m=m, limits=limits)
     return Scaled(series_of(build_graph(tiles.value, limits=limits)))
 
 

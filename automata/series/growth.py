@@ -9,7 +9,7 @@ from itertools import chain, count, pairwise
 from flint import arb, arb_poly, fmpq, fmpz_poly
 
 from automata.series.algebra import Series
-from automata.series.roots import complex_roots, ends, precision
+from automata.series.roots import complex_roots, ends, precision, without_repeats
 from automata.support.integers import decimal
 
 _X_PLUS_ONE = fmpz_poly([1, 1])
@@ -25,7 +25,7 @@ def growth_rate(denominator: fmpz_poly, digits: int, signed: bool, scale: int = 
     """
     if denominator.degree() == 0:
         return Decimal(0)
-    simple = _without_repeats(denominator)
+    simple = _with_simple_roots(denominator)
     for low, high in _by_all_roots(simple) if signed else _by_positive_root(simple):
         rounded, upper = ((end * 10**digits / scale + fmpq(1, 2)).floor() for end in (low, high))
         tie = (upper - fmpq(1, 2)) * scale / 10**digits
@@ -34,9 +34,9 @@ def growth_rate(denominator: fmpz_poly, digits: int, signed: bool, scale: int = 
     return Decimal(f"{decimal(int(upper))}e-{digits}")
 
 
-def _without_repeats(polynomial: fmpz_poly) -> fmpz_poly:
+def _with_simple_roots(polynomial: fmpz_poly) -> fmpz_poly:
     """The polynomial with the same roots, each once, and the same constant term 1."""
-    simple = polynomial // polynomial.gcd(polynomial.derivative())
+    simple = without_repeats(polynomial)
     return simple * simple[0]
 
 
@@ -112,7 +112,7 @@ def _from_first_terms(polynomial: fmpz_poly, reach: fmpq) -> Iterator[tuple[fmpq
         first, tail = polynomial.truncate(terms), fmpz_poly([bound]).left_shift(terms)
         error = bound * reach**terms
         if error < fmpq(1, 1 << 32):
-            for low, high in _bisections(_without_repeats(first - tail), reach):
+            for low, high in _bisections(_with_simple_roots(first - tail), reach):
                 if ((high - low) / reach) ** 2 < error:
                     break
                 beyond = 2 * high - low

@@ -37,6 +37,11 @@ def complex_roots(polynomials: Sequence[fmpz_poly], bits: int) -> list[list[acb]
     return [[acb(arb(*real), arb(*imag)) for real, imag in roots] for roots in pickle.loads(done.stdout)]
 
 
+def without_repeats(polynomial: fmpz_poly) -> fmpz_poly:
+    """A polynomial with the same roots, each once."""
+    return polynomial // polynomial.gcd(polynomial.derivative())
+
+
 def ends(ball: arb) -> tuple[fmpq, fmpq]:
     """The least and the greatest number in a finite ball."""
     middle, radius = (man * fmpq(2) ** int(exp) for man, exp in (ball.mid().man_exp(), ball.rad().man_exp()))

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import arb, fmpq, fmpz_mpoly_ctx, fmpz_poly
 
-from automata.series.roots import ends, precision
+from automata.series.roots import ends, precision, without_repeats
 from automata.support.integers import decimal
 
 
@@ -107,8 +107,7 @@ class Algebraic:
                 break
             if ours.is_finite() and theirs.is_finite():
                 if slope is None:
-                    both = self._annihilator() * other._annihilator()
-                    slope = (both // both.gcd(both.derivative())).derivative()
+                    slope = without_repeats(self._annihilator() * other._annihilator()).derivative()
                 with precision(2 << doubling):
                     if not arb(slope(ours.union(theirs))).contains(0):
                         return True

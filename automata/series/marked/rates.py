@@ -20,7 +20,7 @@ from automata.series.algebra import Series
 from automata.series.marked.algebra import Terms
 from automata.series.marked.algebraic import Algebraic, RealRoot
 from automata.series.polynomials import integers
-from automata.series.roots import complex_roots, ends, precision
+from automata.series.roots import complex_roots, ends, precision, without_repeats
 from automata.series.scaled import Number, Scaled
 from automata.support.limits import Limits
 
@@ -115,8 +115,7 @@ def _classes(sums: Sums, residue: int, period: int, limits: Limits) -> Iterator[
         sides = [(each.numerator.coeffs(), fmpz_poly(each.denominator.coeffs()[::split])) for each in sums]
         parts = (tuple(Series.of(above[first::split], below) for above, below in sides) for first in range(split))
     else:
-        poles = math.prod((each.denominator for each in sums), start=fmpz_poly([1]))
-        poles //= poles.gcd(poles.derivative())
+        poles = without_repeats(math.prod((each.denominator for each in sums), start=fmpz_poly([1])))
         _require(limits, _ORDER_FOR_A_POLE * poles.degree(), f"there are {poles.degree():,} poles to compare")
         nearest = _nearest_pole(tuple(integers(poles)))
         if isinstance(nearest, RealRoot):
