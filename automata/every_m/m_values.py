@@ -139,4 +139,10 @@ def started_at(certificate: Any, span: Onwards, limits: Limits) -> Any:
 
 def probing(limits: Limits) -> Limits:
     """The limits for a value of m that is worth trying only if it is cheap."""
-    return replace(limits, max_nodes=min(limits.max_nodes, 20_000), max_order=min(limits.max_order, 4_000))
+    return replace(
+        limits,
+        max_nodes=min(limits.max_nodes, 20_000),
+        max_order=min(limits.max_order, 4_000),
+        # A product of lanes needs few nodes, and its cost lies in the size of its coefficients.
+        max_digits=min(limits.max_digits, 1_000_000),
+    )
