@@ -1,6 +1,7 @@
 """The structure and the style of the source. Each check is also given a small false sample to reject."""
 
 import inspect
+import re
 import shutil
 import subprocess
 import sys
@@ -111,6 +112,13 @@ def test_the_checker_imports_no_search():
     assert not [
         name for name in ("search", "isomorphism", "pairing", "partition", "reduce") if f".{name} import" in source
     ]
+
+
+def test_the_manual_has_these_layers_and_names_files_that_exist():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    assert [re.findall(r"\w+", row) for row in re.findall(r"^\| (`.*?) \|", page, re.MULTILINE)] == LAYERS
+    named = re.findall(r"`([\w/]+(?:\.py|/))`", page)
+    assert [path for path in named if not (PACKAGE / path).exists() and not (ROOT / path).exists()] == []
 
 
 def test_the_package_offers_the_public_names_and_documents_them():
