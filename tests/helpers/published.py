@@ -1,6 +1,6 @@
 """Entries of the OEIS (oeis.org, CC BY-SA 4.0), which are kept outside the repository.
 
-AUTOMATA_OEIS_DATA names their folder, or a file in it. Each file has a JSON object on each line, with the entry's ``id``
+AUTOMATA_OEIS_DATA names their folder, or a file in it. Each line of a file is a JSON object, with the entry's ``id``
 and the ``options`` that count it. In oeis.jsonl and oeis-boards.jsonl it also has ``first_n`` with ``terms``, or ``by``
 with ``rows``, and perhaps ``signature`` with ``signature_holds``. In oeis-formulas.jsonl it has a formula's ``line``,
 its ``kind``, and ``as_stated``, which says whether it is true.
