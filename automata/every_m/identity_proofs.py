@@ -223,8 +223,10 @@ class _Asked:
             except EmptyRangeError:
                 self._proved[m] = 0
             except InputError as error:
-                if self.span.first is not None or isinstance(error, UndefinedError):
+                if isinstance(error, UndefinedError):
                     raise
+                if self.span.first is not None:
+                    raise InputError(f"At m = {m}: {error}") from None
                 self._senseless[m] = error
             else:
                 if judged.outcome == FALSE:
