@@ -89,10 +89,10 @@ class _DotReader:
     def _note_arrows(self, table: EdgeTable) -> None:
         """To Graphviz, ``dir`` only says where to draw the arrowheads, but people use it for the direction."""
         if self._directed:
-            misleading = ("both", "none", "back")
+            misleading = ["both", "none", "back"]
             advice = "only as it is written. Write each arc, or walk every edge both ways by --undirected."
         else:
-            misleading = ("forward", "back")
+            misleading = ["forward", "back"]
             advice = "both ways. To walk it one way, make the file a digraph and write each arc."
         for edge, arrows in enumerate(table.columns.get("dir", ())):
             if arrows in misleading:
