@@ -499,6 +499,8 @@ class Parser:
         at = scanner.position()
         if letter := scanner.take("[A-Za-z]"):
             return (Name(letter, at=at),)
+        if loose := scanner.sees(r"([0-9]+)([a-z])(?![A-Za-z(_])"):
+            scanner.note(f"The subscript was read as {loose[1]} alone. Write _{{{loose[0]}}} otherwise.")
         return (self.exponent(),)
 
     def _sequence(self, name: str) -> Tree:

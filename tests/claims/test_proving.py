@@ -114,6 +114,8 @@ def test_the_built_in_sequences_are_indexed_as_in_the_oeis(name, number, terms):
         ("2*sqrt(2)*Pell(n) = r1^n - r2^n, where r1 = 1 + sqrt(2), r2 = 1 - sqrt(2)", {"valid_from": 0}),
         ("L(n) = Lucas(floor(n/2)) for n >= 0", {"first_failure": 1}),
         ("sqrt((n-5)^2) = abs(n-5) for n >= 0", {"outcome": "proved"}),
+        ("Sum_{k>=0} binomial(9*n,k) = 2^(9*n)", {"outcome": "proved"}),
+        ("Sum_{k>=0} delta(k,5000) = 0", {"outcome": "undecided"}),
         ("F(10) = 56", {"actual": 55, "predicted": 56}),
         ("sqrt(2)^n = 2^floor(n/2) for n >= 0", {"first_failure": 1, "predicted": 1}),
     ],
@@ -347,6 +349,11 @@ def test_dots_that_end_at_an_even_index():
     )
     assert prove(r"F_1 + F_2 + \dots + F_{2n} = F_{2n+2} - 1 \quad (n \ge 1)")
     assert prove(r"F_2 + F_4 + \dots + F_{2n} = F_{2n+2} - 1 \quad (n \ge 1)").first_failure == 1
+
+
+def test_a_subscript_without_braces_is_noted():
+    with pytest.warns(UserWarning, match="Write _{2n} otherwise"):
+        assert prove("F_2n = n")
 
 
 def test_the_roots_of_the_books_need_no_definition():

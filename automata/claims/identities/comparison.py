@@ -198,6 +198,7 @@ def _check(sides: Sides, classes: list[_Translated], evaluator: Evaluator) -> No
             if tried > 2 and evaluator.steps < enough:
                 break
             point = {name: int(form(values)) for name, form in zip(sides.letters, found.forms, strict=True)}
+            evaluator.is_cut_off = False
             try:
                 if not all(evaluator.holds(condition, point) for condition in sides.conditions):
                     continue
@@ -208,10 +209,12 @@ def _check(sides: Sides, classes: list[_Translated], evaluator: Evaluator) -> No
                 break
             for value, (above, below) in zip(plain, (found.left, found.right), strict=True):
                 if algebra.value(above, values) != value * algebra.value(below or constant(1), values):
-                    raise disagreement(point)
+                    raise disagreement(point, evaluator.is_cut_off)
 
 
-def disagreement(point: dict[str, int]) -> UndecidedError:
+def disagreement(point: dict[str, int], is_cut_off: bool = False) -> UndecidedError:
+    if is_cut_off:
+        return UndecidedError("A sum with no end has terms too far out to be checked. Give it an upper end.")
     where = ", ".join(f"{name} = {value}" for name, value in point.items())
     return UndecidedError(
         f"At {where} the series and the terms disagree. That is a fault in automata; please report it."

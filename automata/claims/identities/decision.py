@@ -225,7 +225,7 @@ def _refuted(
             where = point_text(case.point(values))
             raise UndecidedError(f"The series differ at {where}, which is too far to check term by term.") from None
         if trial is None or not trial.fails:
-            raise disagreement(case.point(values))
+            raise disagreement(case.point(values), case.evaluator.is_cut_off)
         trials.append(trial)
         case.evaluator.steps = min(case.evaluator.steps, STEPS_FOR_A_GLANCE)
         if not trial.is_before_offset and not (case.is_open and trial.is_early):

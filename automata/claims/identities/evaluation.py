@@ -24,7 +24,7 @@ Point = Mapping[str, int]
 _SIGNS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 # Arithmetic on numbers of this many bits counts as one step more.
 _BITS_IN_A_STEP = 1000
-# A sum with no end is cut off this far beyond four times its letters.
+# A sum with no end is cut off this far beyond four times its letters, and beyond its last term that is not 0.
 _REACH = 32
 _NO_SEQUENCES = FUNCTIONS | OTHER_FUNCTIONS
 
@@ -241,9 +241,14 @@ class Evaluator:
             last = _floor(self.value(tree.last, point))
         inner = dict(point)
         total: Value = 0
-        for index in range(first, last + 1):
+        index = first
+        while index <= last:
             inner[tree.letter] = index
-            total += self.value(tree.body, inner)
+            term = self.value(tree.body, inner)
+            total += term
+            if tree.last is None and term != 0:
+                last = max(last, index + _REACH)
+            index += 1
         return total
 
     def _function(self, name: str, arguments: tuple[Tree, ...], point: Point) -> Value:
