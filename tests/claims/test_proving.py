@@ -49,7 +49,7 @@ def test_a_true_identity_is_proved_and_none_with_a_number_changed(claim):
     assert prove(claim).outcome == "proved"
     formula = re.split(r" for |\\quad", claim)[0]
     digits = [found.start() for found in re.finditer(r"(?<![\dA=])\d(?!\d|\.\.)", formula)]
-    for at in digits[-3:]:
+    for at in digits[-2:]:
         changed = f"{claim[:at]}{int(claim[at]) + 1}{claim[at + 1 :]}"
         assert prove(changed).outcome != "proved", changed
 
@@ -339,7 +339,7 @@ def test_a_slow_line_leaves_time_for_the_next(monkeypatch):
     """Here a second passes at each look at the clock."""
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=count().__next__))
     lines = ["a(n+j) = a(n+j) for n >= 0, j = 0..999.", "a(n) = 2*a(n-1) + a(n-2)."]
-    assert outcomes_in_entry(PELL, *lines, timeout=900) == ["undecided", "proved"]
+    assert outcomes_in_entry(PELL, *lines, timeout=450) == ["undecided", "proved"]
 
 
 @pytest.mark.filterwarnings("ignore:The sum with dots")

@@ -212,7 +212,7 @@ def _refuted(
     an index is negative, if it also fails later.
     """
     case.evaluator.steps = STEPS_FOR_A_FAILURE
-    trials = []
+    trials: list[Trial] = []
     for values in failures:
         try:
             trial = case.trial(values)

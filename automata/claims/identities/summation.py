@@ -38,7 +38,7 @@ from automata.support.clock import UndecidedError
 # A product that is 0 at all but so few values of the letter is summed by putting each in.
 _FEW_TERMS = 16
 # The recurrence of a constant, which as a factor changes no other.
-_CONSTANT = (1, -1)
+_CONSTANT: tuple[Fraction, ...] = (Fraction(1), Fraction(-1))
 
 
 class Ray(NamedTuple):
@@ -206,7 +206,7 @@ def nonzero_point(formula: Formula, letters: Sequence[int], algebra: Algebra) ->
     algebra.budget.allow(order)
     # A formula that is 0 far to the left needs no steps to the left.
     starts = all(any(sequence.least is not None for _, sequence in found) for found in factors)
-    values = {}
+    values: dict[Affine, None] = {}
     for form, sequence in (pair for found in factors for pair in found):
         first = sequence.origin - lead_in(sequence.behind) - (0 if starts else order)
         for index in range(first, sequence.origin + lead_in(sequence.ahead) + order):

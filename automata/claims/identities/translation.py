@@ -349,7 +349,8 @@ class Translator:
                 return Ratio(self._binomial(self._whole_form(top), self._whole_form(bottom)))
             case "product", (trees.Summation() as factors,) if (values := self._few_values(factors)) is not None:
                 meanings = (self._with(factors.letter, value)._meaning(factors.body) for value in values)
-                return reduce(self._multiplied, meanings, self._lifted(ONE))
+                empty: Meaning = ONE
+                return reduce(self._multiplied, meanings, empty)
             case "sqrt", (x,):
                 return self._power(x, trees.Number(Fraction(1, 2)))
             case "abs", (x,):
