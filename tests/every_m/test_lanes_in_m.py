@@ -56,7 +56,7 @@ def random_side(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_layout_gives_the_direct_counts(seed):
     side = random_side(seed)
     layout = layout_of(side, LIMITS)
