@@ -12,7 +12,6 @@ from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Objects, Size, require_choices
 from automata.questions import routes
 from automata.questions.by_digraph import ByDigraph, Counting
-from automata.questions.by_turning import ByTurning
 from automata.questions.deferred import Source
 from automata.support.errors import AutomataError, InputError, LimitError
 from automata.support.integers import brief, lowest, read_exact, whole
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from automata.generating.sequence import GeneratingFunction
     from automata.generating.triangle import MarkedGeneratingFunction
     from automata.objects.tiling import Tiling
+    from automata.questions.by_turning import ByTurning
     from automata.series.scaled import Scaled
 
 
@@ -76,7 +76,7 @@ class Question:
     def _route(self) -> routes.Route:
         return routes.for_counts(self.source, self.counted)
 
-    def _route_to(self, last: int | Fraction) -> routes.Route | ByTurning:
+    def _route_to(self, last: int | Fraction) -> "routes.Route | ByTurning":
         """The route for the sizes up to the last."""
         return routes.by_turning(self.source, self.counted, self._route, last) or self._route
 

@@ -19,17 +19,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from automata.digraph.building.breadth_first import node_bits
 from automata.digraph.graph import Graph
-from automata.problems.turning import Turn, lies_everywhere, turns, whole_orientations
 from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.by_lanes import ByLanes, OrderError
-from automata.questions.by_turning import ByTurning
 from automata.questions.deferred import Deferred, Source
 from automata.support.errors import LimitError
 from automata.tiles.board_set import BoardSet
+
+if TYPE_CHECKING:
+    from automata.problems.turning import Turn
+    from automata.questions.by_turning import ByTurning
 
 Route = ByDigraph | ByLanes
 T = TypeVar("T")
@@ -48,12 +50,15 @@ def for_counts(source: Source, counted: Counting) -> Route:
     return by_lanes(source, counted) or ByDigraph(source, counted)
 
 
-def by_turning(source: Source, counted: Counting, straight: Route, last: int | Fraction) -> ByTurning | None:
+def by_turning(source: Source, counted: Counting, straight: Route, last: int | Fraction) -> "ByTurning | None":
     """The route by turning for the sizes up to the last, if it is exact and may do better than the straight one."""
     if not isinstance(source, Deferred) or counted.of != "tilings" or (board := source.problem.strip) is None:
         return None
     if (unit := _cells_in_a_unit(source, counted)) is None:
         return None
+    from automata.problems.turning import lies_everywhere, whole_orientations
+    from automata.questions.by_turning import ByTurning
+
     ways = partial(_ways_to_lie, source, board)
     if all(turn.is_straight for turn in ways(math.ceil(last * unit))):
         return None
@@ -62,8 +67,10 @@ def by_turning(source: Source, counted: Counting, straight: Route, last: int | F
     return ByTurning(source, counted, unit, straight, ways, for_counts)
 
 
-def _ways_to_lie(source: Deferred, board: BoardSet, columns: int) -> list[Turn]:
+def _ways_to_lie(source: Deferred, board: BoardSet, columns: int) -> "list[Turn]":
     """The board as it lies and the turns that are worth a try, with the likely cheapest first."""
+    from automata.problems.turning import turns
+
     straight, *others = turns(board, columns)
     others = [turn for turn in others if turn.slots <= source.limits.max_slots]
     if source.too_many_tiles:
@@ -76,7 +83,7 @@ def _ways_to_lie(source: Deferred, board: BoardSet, columns: int) -> list[Turn]:
     return sorted([straight, *worth_a_try], key=_work)
 
 
-def _work(turn: Turn) -> float:
+def _work(turn: "Turn") -> float:
     """The logarithm of the work: every turn has the same squares, and at each it steps all the nodes."""
     return turn.bits + math.log2(1 + turn.slots)
 

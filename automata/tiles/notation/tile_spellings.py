@@ -94,6 +94,9 @@ def strict_tile(text: str) -> Noted[str]:
     >>> [strict_tile(text).value for text in ("2*(½,1)-Fences", "Half-Square", "1 × 3 tiles", "straight triominoes")]
     ['2*fence(1/2,1)', 'h', '1x3', 'I3']
     """
+    # A letter or a string of slots has one spelling, and the patterns below are slow to compile.
+    if text.isascii() and (text.isdigit() or (len(text) == 1 and text.isalpha())):
+        return Noted(text)
     spelt = _rectangle(text, on_strip=False)
     straight = re.sub(rf"{_SO_MANY}omino(?:e?s)?\b", r"1x\1", _strict_words(spelt.value))
     return Noted(straight, spelt.notes)
