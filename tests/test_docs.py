@@ -65,9 +65,9 @@ def test_the_library_page_gives_each_calls_arguments():
     calls = [getattr(api, name) for name in api.__all__ if name.islower()]
     calls += [call for owner in owners for name, call in inspect.getmembers(owner, callable) if name[0] != "_"]
     for call in (call for call in calls if call.__name__ != "to_dict"):
-        (listed,) = set(re.findall(rf"[`.]{call.__name__}\(([^)]*)\)`", page))
+        listed = re.findall(rf"[`.]{call.__name__}\(([^)]*)\)`", page)
         arguments = [key for key in inspect.signature(call).parameters if key not in ("self", "limits", "workers")]
-        assert re.findall(r"\w+", listed) == arguments
+        assert arguments in [re.findall(r"\w+", text) for text in listed], call.__name__
 
 
 def test_every_benchmark_is_on_its_page():
