@@ -214,14 +214,22 @@ class _Asked:
         more.setdefault("statement", self._statement())
         return OneIdentity(outcome=outcome, m=str(self.span), _limits=self.limits, **more)
 
+    def _judged_at(self, m: int, prover: Prover) -> Judged | None:
+        """None if it claims nothing there. Its sequences must make sense even so."""
+        try:
+            return replace(prover, fixed={"m": [m]}).on_claim(self.stated)
+        except EmptyRangeError:
+            for call in calls(difference(self.equation.left, self.equation.right)):
+                if call.superscript is None and call.name in prover.sequences.definitions:
+                    prover.sequences.lookup(call, {"m": m})
+            return None
+
     def settle(self, m: int, limits: Limits, clock: Clock) -> bool:
         """Prove it at one m, or raise why not. Under ``all``, an m at which it makes no sense gives False."""
         if m not in self._proved and m not in self._senseless:
             clock.left()
             try:
-                judged = replace(self._prover_under(limits, clock), fixed={"m": [m]}).on_claim(self.stated)
-            except EmptyRangeError:
-                self._proved[m] = 0
+                judged = self._judged_at(m, self._prover_under(limits, clock))
             except InputError as error:
                 if isinstance(error, UndefinedError):
                     raise
@@ -229,6 +237,9 @@ class _Asked:
                     raise InputError(f"At m = {m}: {error}") from None
                 self._senseless[m] = error
             else:
+                if judged is None:
+                    self._proved[m] = 0
+                    return True
                 if judged.outcome == FALSE:
                     raise _RefutedError(judged)
                 if judged.outcome == UNDECIDED:
