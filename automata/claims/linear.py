@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from automata.language.printing import as_text
 from automata.language.tree import (
-    FUNCTIONS,
     Call,
     Negative,
     Power,
@@ -15,6 +14,7 @@ from automata.language.tree import (
     Tree,
     constant,
     free_letters,
+    is_term,
     line_in,
     walk,
 )
@@ -55,10 +55,10 @@ def linear_form(tree: Tree, letters: Sequence[str], limits: Limits) -> Form:
     one = quotient(constant(1), letters, limits)[0]
 
     def value(tree: Tree) -> Form:
-        if not any(map(_is_term, walk(tree))):
+        if not any(map(is_term, walk(tree))):
             return {(): _polynomial(tree, letters, limits)}
         match tree:
-            case Call(name, arguments, None) if _is_term(tree):
+            case Call(name, arguments, None) if is_term(tree):
                 return {(ShiftedTerm(name, tuple(_index(index, limits) for index in arguments)),): one}
             case Negative(operand):
                 return {key: -c for key, c in value(operand).items()}
@@ -78,10 +78,6 @@ def linear_form(tree: Tree, letters: Sequence[str], limits: Limits) -> Form:
         raise NotLinearError(f"A recurrence must be a sum of multiples of terms, and {brief(as_text(tree))} is none.")
 
     return {key: c for key, c in value(tree).items() if c}
-
-
-def _is_term(tree: Tree) -> bool:
-    return isinstance(tree, Call) and (tree.name == DELTA or tree.name not in FUNCTIONS)
 
 
 def _collected(terms: list[tuple[tuple[ShiftedTerm, ...], Any]]) -> Form:

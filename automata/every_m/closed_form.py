@@ -17,7 +17,7 @@ from automata.every_m.certificates.json_form import Fields, side_data
 from automata.every_m.certificates.walk_systems import ClosedForms, closed_forms_data, read_closed_forms
 from automata.every_m.checker import closed_forms as checker
 from automata.every_m.checker.claims_in_m import at_one_m, has_no_range, read_claims_in_m, sequences_in
-from automata.every_m.checker.fractions_in_m import FractionInM, holds_for_large_m
+from automata.every_m.checker.fractions_in_m import FractionInM
 from automata.every_m.checker.series_at_one_m import Counterexample
 from automata.every_m.checker.smt import Script
 from automata.every_m.closed_fraction import ClosedFraction
@@ -42,7 +42,7 @@ from automata.every_m.verdict_in_m import VerdictInM, values_text
 from automata.generating.base import RATE_DIGITS
 from automata.generating.report import report
 from automata.generating.sequence import GeneratingFunction, series_of
-from automata.language.affine import Affine, OutsideError, literal
+from automata.language.affine import Affine, OutsideError, holds_for_large_m, literal
 from automata.matching.verify import demand
 from automata.problems.kinds import POSED_BY, build_graph
 from automata.questions.question import Question

@@ -10,13 +10,12 @@ from automata.claims.claim import Claim
 from automata.every_m.checker.claims_in_m import conditions_for
 from automata.every_m.checker.fractions_in_m import FractionInM, Term, in_powers_of_x, quantity
 from automata.generating.base import RATE_DIGITS, RationalFunction
-from automata.language.affine import ZERO, Affine
+from automata.language.affine import ZERO, Affine, large_m_order
 from automata.series import printing
 from automata.series.printing import Formula, Quantity, Style, Terms
 from automata.support.clock import UndecidedError
 from automata.support.integers import lowest
 from automata.support.limits import DEFAULT_LIMITS, Limits
-from automata.tiles.notation.set_reader import large_m_order
 
 
 def _printable(terms: list[Term], divisor: int) -> Terms:

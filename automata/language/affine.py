@@ -99,6 +99,16 @@ def letter(place: int) -> Affine:
 ZERO, ONE, M = Affine(), Affine.of(1), letter(0)
 
 
+def large_m_order(form: Affine) -> tuple[Fraction, Fraction]:
+    """A key that sorts formulas as their values are sorted once m is large."""
+    return form.slope(), form.constant
+
+
+def holds_for_large_m(condition: Affine) -> bool:
+    """Whether a formula in m is at least 0 from some m on."""
+    return (condition.slope() or condition.constant) >= 0
+
+
 def index_text(n: str, shift: Affine) -> str:
     """An index less a shift in m.
 

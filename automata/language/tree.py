@@ -177,6 +177,11 @@ def mapped(tree: Tree, change: Callable[[Tree], Tree]) -> Tree:
     return replace(tree, **changed)
 
 
+def is_term(tree: Tree) -> bool:
+    """Whether this is a term of a sequence, such as a(n − 1) or delta(n, 0), and not the value of a function."""
+    return isinstance(tree, Call) and (tree.name == "delta" or tree.name not in FUNCTIONS)
+
+
 def free_letters(tree: Tree) -> set[str]:
     """The names on which a formula depends. The letter of a sum is not free in its body.
 

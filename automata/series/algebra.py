@@ -12,8 +12,6 @@ from automata.series import polynomials
 from automata.series.guess import candidates, shortest_recurrence
 from automata.series.polynomials import every, integers, period
 
-__all__ = ["Series", "integers", "termwise_bound", "termwise_product"]
-
 # A termwise power is found in one go if the bound on its order is at most this.
 _LOW_BOUND = 200
 

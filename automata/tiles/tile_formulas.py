@@ -14,11 +14,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from automata.language.affine import ONE, ZERO, Affine, M, OutsideError, Run, Runs, literal, merged
+from automata.language.affine import ONE, ZERO, Affine, M, OutsideError, Run, Runs, large_m_order, literal, merged
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
-from automata.tiles.notation.set_reader import Progression, large_m_order, read_progressions
+from automata.tiles.notation.set_reader import Progression, read_progressions
 from automata.tiles.notation.text_reading import TextReading, typed_lines
 from automata.tiles.notation.tile_reader import lengths_in, parse_slots, read_tiles, slot_runs
 from automata.tiles.tile import TileFormula, fence_name, fence_runs

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from automata.claims.identities import divisors
 from automata.claims.identities.evaluation import Evaluator, NotEvaluatedError, NoValueError
+from automata.claims.identities.findings import point_text
 from automata.claims.identities.inequalities import direction_of, is_empty, least
 from automata.claims.identities.products import Algebra, Formula, constant
 from automata.claims.identities.setting import OutsideMethodError, Setting, blamed_on
@@ -215,7 +216,7 @@ def _check(sides: Sides, classes: list[_Translated], evaluator: Evaluator) -> No
 def disagreement(point: dict[str, int], is_cut_off: bool = False) -> UndecidedError:
     if is_cut_off:
         return UndecidedError("A sum with no end has terms too far out to be checked. Give it an upper end.")
-    where = ", ".join(f"{name} = {value}" for name, value in point.items())
+    where = point_text(point)
     return UndecidedError(
         f"At {where} the series and the terms disagree. That is a fault in automata; please report it."
     )

@@ -12,12 +12,12 @@ with several nearest poles, such as that of 2 + (−1)^n, is tried again in each
 [5]
 """
 
-from flint import acb, acb_poly, arb, ctx, fmpz_poly
+from flint import acb, acb_poly, arb, fmpz_poly
 
 from automata.claims.identities import surds
 from automata.claims.identities.two_sided import Budget, lead_in
 from automata.series.algebra import Series
-from automata.series.roots import complex_roots
+from automata.series.roots import complex_roots, precision
 from automata.series.scaled import Scaled
 from automata.support.clock import UndecidedError
 
@@ -68,7 +68,7 @@ def _nonzero_from(series: Scaled) -> int | None:
         roots = complex_roots([factor for factor, _ in factors], _BITS)
     except TimeoutError:
         return None
-    with ctx.workprec(_BITS):
+    with precision(_BITS):
         poles = [(root, times) for (_, times), found in zip(factors, roots, strict=True) for root in found]
         poles.sort(key=lambda pole: abs(pole[0]).mid())
         (pole, multiplicity), *others = poles

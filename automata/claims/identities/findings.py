@@ -11,7 +11,7 @@ from automata.claims.identities.surds import Surd, Value, value_text
 from automata.language.printing import as_tex, as_text
 from automata.language.tree import Tree
 from automata.support.document import TIE, Document, Rich, formula, joined, prose, rich
-from automata.support.integers import brief, decimal, lowest
+from automata.support.integers import brief, decimal, in_words, lowest
 from automata.support.verdict import FALSE, PROVED, UNDECIDED, Outcome, Verdict, joint_outcome
 
 _WIDEST_CLAIM = 1200
@@ -127,10 +127,6 @@ def _cases(findings: Sequence[Finding]) -> str:
         [name] = shown[0].fixed
         return f"{name} = {', '.join(brief(finding.fixed[name]) for finding in shown)}{more}"
     return ", ".join(f"({point_text(finding.fixed)})" for finding in shown) + more
-
-
-def in_words(phrases: Sequence[str]) -> str:
-    return phrases[0] if len(phrases) == 1 else f"{', '.join(phrases[:-1])} and {phrases[-1]}"
 
 
 def _exact(value: Value | None) -> str | None:

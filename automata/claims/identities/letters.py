@@ -23,11 +23,6 @@ _LONGEST_FIXED_RANGE = 1000
 _STEPS = 300_000
 
 
-def ranges_of(equation: Equation) -> list[str]:
-    """The ranges and the conditions that an equation states, in words."""
-    return [*(span_text(span, 0) for span in equation.spans), *dict.fromkeys(map(as_text, equation.conditions))]
-
-
 def span_text(span: Span, start: int) -> str:
     first = str(start) if span.first is None else as_text(span.first)
     if span.integers and span.first is None:

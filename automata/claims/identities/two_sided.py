@@ -15,7 +15,8 @@ import math
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from automata.series.algebra import Series, integers, termwise_bound
+from automata.series.algebra import Series, termwise_bound
+from automata.series.polynomials import integers
 from automata.series.scaled import Number, Scaled
 from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits, require

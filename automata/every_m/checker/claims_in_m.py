@@ -12,15 +12,14 @@ from typing import NamedTuple
 from automata.claims.claim import Claim, Equation, GivenSeries, Signature, Span
 from automata.claims.reading import read_claims
 from automata.claims.spans import plain_number
-from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader, holds_for_large_m
+from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader
 from automata.language import tree as trees
-from automata.language.affine import ONE, ZERO, Affine, OutsideError
+from automata.language.affine import ONE, ZERO, Affine, OutsideError, holds_for_large_m, large_m_order
 from automata.language.printing import as_text
 from automata.support.errors import InputError
 from automata.support.integers import brief
 from automata.support.limits import Limits, require
 from automata.support.notes import Noted
-from automata.tiles.notation.set_reader import large_m_order
 
 _LATEST_VALUE = 200
 
@@ -131,7 +130,7 @@ class _Errors:
         return _Linear(*(self._reader.summed(part, *ends) for part in body))
 
     def linear(self, tree: trees.Tree) -> _Linear:
-        if not any(map(_is_term, trees.walk(tree))):
+        if not any(map(trees.is_term, trees.walk(tree))):
             return _Linear(_NONE, _NONE, self._scalar(tree))
         match tree:
             case trees.Call("delta", (one, other)):
@@ -146,14 +145,10 @@ class _Errors:
             case trees.Summation(last=last) if last is not None:
                 return self._sum(tree, last)
             case trees.Product(factors):
-                at = next(at for at, factor in enumerate(factors) if any(map(_is_term, trees.walk(factor))))
+                at = next(at for at, factor in enumerate(factors) if any(map(trees.is_term, trees.walk(factor))))
                 multiple = self._scalar(trees.Product((trees.constant(1), *factors[:at], *factors[at + 1 :])))
                 return _Linear(*(part * multiple for part in self.linear(factors[at])))
         raise OutsideError(f"{brief(as_text(tree))} is no sum of multiples of terms.")
-
-
-def _is_term(tree: trees.Tree) -> bool:
-    return isinstance(tree, trees.Call) and (tree.name == "delta" or tree.name not in trees.FUNCTIONS)
 
 
 def _coefficient(form: FractionInM, n: int, conditions: list[Affine]) -> FractionInM:

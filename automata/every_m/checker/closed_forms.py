@@ -25,11 +25,11 @@ from automata.every_m.checker.steps import Node, same
 from automata.every_m.checker.views import Viewed
 from automata.every_m.checker.whole_table import described, margin
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, ZERO, Affine, Condition, M
+from automata.language.affine import ONE, ZERO, Affine, Condition, M, large_m_order
 from automata.matching.verify import demand
 from automata.support.errors import CertificateError
 from automata.support.limits import Limits, require
-from automata.tiles.notation.set_reader import Progression, large_m_order
+from automata.tiles.notation.set_reader import Progression
 from automata.tiles.tile_formulas import Formulas, member_formulas
 
 # A closed form for each residue of m, modulo the number of them.

@@ -266,11 +266,6 @@ class FractionInM:
 Operand = FractionInM | Affine | Fraction | int
 
 
-def holds_for_large_m(condition: Affine) -> bool:
-    """Whether a formula in m is at least 0 from some m on."""
-    return (condition.slope() or condition.constant) >= 0
-
-
 def _has_p(terms: Iterable[Term]) -> bool:
     return any(term.p_power or term.exponent.slope(1) for term in terms)
 

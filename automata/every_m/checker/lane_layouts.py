@@ -17,9 +17,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from automata.every_m.sides import Side
-from automata.language.affine import ONE, ZERO, Affine, OutsideError, Run, Runs, merged
+from automata.language.affine import ONE, ZERO, Affine, OutsideError, Run, Runs, large_m_order, merged
 from automata.support.limits import Limits
-from automata.tiles.notation.set_reader import Progression, large_m_order
+from automata.tiles.notation.set_reader import Progression
 from automata.tiles.slot_strings import slot_text
 from automata.tiles.tile_formulas import Formulas, common_divisor, member_formulas
 

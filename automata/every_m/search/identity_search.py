@@ -12,7 +12,6 @@ from typing import Any
 
 from automata.claims.claim import Equation
 from automata.claims.identities.definitions import Sequences
-from automata.claims.identities.findings import in_words
 from automata.every_m.certificates.goal import Goal
 from automata.every_m.certificates.identity_facts import IdentityCertificate
 from automata.every_m.certificates.method import InnerProof, Method
@@ -30,11 +29,11 @@ from automata.every_m.search.lane_search import inner_proof, sampled
 from automata.every_m.search.proportions import covering, guesses
 from automata.every_m.search.solving import search_form
 from automata.every_m.sides import Side
-from automata.language.affine import ZERO, Affine, OutsideError
+from automata.language.affine import ZERO, Affine, OutsideError, large_m_order
 from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError, LimitError
+from automata.support.integers import in_words
 from automata.support.limits import Limits
-from automata.tiles.notation.set_reader import large_m_order
 
 # How often a claim with no range is begun later, and how far past the algebra's own threshold the solver may go.
 _MOST_DELAYS = 4

@@ -23,11 +23,10 @@ from automata.every_m.m_values import probing, read_formulas, settled
 from automata.every_m.search.attempts import lowest_threshold
 from automata.every_m.search.proportions import Pairs, covering, guesses
 from automata.every_m.sides import Side
-from automata.language.affine import ZERO, Affine, OutsideError
+from automata.language.affine import ZERO, Affine, OutsideError, large_m_order
 from automata.support.clock import Clock, UndecidedError
 from automata.support.errors import CertificateError, LimitError
 from automata.support.limits import Limits
-from automata.tiles.notation.set_reader import large_m_order
 
 # At so many values of m a relation between small sides is tried before it is proved.
 _SAMPLES = 5

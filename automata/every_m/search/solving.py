@@ -21,15 +21,14 @@ from automata.every_m.checker.closed_forms import (
     differences,
     weight_of,
 )
-from automata.every_m.checker.fractions_in_m import FractionInM, P, Term, holds_for_large_m
+from automata.every_m.checker.fractions_in_m import FractionInM, P, Term
 from automata.every_m.checker.smt import Script
 from automata.every_m.search.attempts import lowest_threshold, search_digraph
 from automata.every_m.search.stretches import NO_RUNS, Cutter, Grain, TooCoarseError
 from automata.every_m.sides import Side, Views
-from automata.language.affine import ZERO, Affine
+from automata.language.affine import ZERO, Affine, holds_for_large_m, large_m_order
 from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits
-from automata.tiles.notation.set_reader import large_m_order
 from automata.tiles.tile_formulas import Formulas, member_formulas
 from automata.tiles.words import Word
 

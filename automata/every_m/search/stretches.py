@@ -15,10 +15,9 @@ from automata.digraph.views.selection import Size
 from automata.every_m.certificates.chart_cases import ChartCase
 from automata.every_m.certificates.tables import Chart, Description, Rule
 from automata.every_m.certificates.walk_systems import Segment, Stretch, StretchArc, StretchNode, WalkSystem
-from automata.every_m.checker.fractions_in_m import FractionInM, P, holds_for_large_m
-from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, size
+from automata.every_m.checker.fractions_in_m import FractionInM, P
+from automata.language.affine import ONE, ZERO, Affine, Condition, Guard, holds_for_large_m, large_m_order, size
 from automata.support.clock import Clock, UndecidedError
-from automata.tiles.notation.set_reader import large_m_order
 from automata.tiles.tile_formulas import Formulas
 
 NO_RUNS = "Once it is merged and condensed, the digraph still grows with m, and its nodes do not form runs"

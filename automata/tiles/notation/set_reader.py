@@ -6,10 +6,9 @@ The members come as *progressions*: a first member, a step and a count. A lone m
 
 import re
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from typing import NamedTuple
 
-from automata.language.affine import ONE, ZERO, Affine, affine, outside
+from automata.language.affine import ONE, ZERO, Affine, affine, large_m_order, outside
 from automata.language.scanner import Scanner
 from automata.language.tree import Negative, Sum
 from automata.support.errors import InputError
@@ -266,11 +265,6 @@ def _distance(start: Quantity, end: Quantity) -> Affine | None:
 
 def _difference(larger: Quantity, smaller: Quantity) -> Quantity:
     return Quantity(Sum((larger.tree, Negative(smaller.tree)), at=larger.tree.at), larger.source)
-
-
-def large_m_order(form: Affine) -> tuple[Fraction, Fraction]:
-    """A key that sorts formulas as their values are sorted once m is large."""
-    return form.slope(), form.constant
 
 
 def _is_positive(form: Affine) -> bool:

@@ -14,8 +14,7 @@ from typing import TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-from automata.language.affine import ZERO, Affine, OutsideError
-from automata.tiles.notation.set_reader import large_m_order
+from automata.language.affine import ZERO, Affine, OutsideError, large_m_order
 
 Form: TypeAlias = fmpq_mpoly
 

@@ -14,12 +14,11 @@ from automata.every_m.checker.identities.known_facts import FormFact, Knowledge
 from automata.every_m.checker.identities.summands import Expander, IndexedTerm, RegionSum, Vocabulary, continued
 from automata.every_m.checker.identities.unknown_series import Rational
 from automata.every_m.sides import Side
-from automata.language.affine import ZERO, Affine, OutsideError
+from automata.language.affine import ZERO, Affine, OutsideError, large_m_order
 from automata.language.printing import as_text
 from automata.language.tree import Call, Negative, Range, Summation, Tree, constant, difference, free_letters, walk
 from automata.support.errors import InputError
 from automata.support.integers import brief
-from automata.tiles.notation.set_reader import large_m_order
 
 _COUNTED = {
     "tilings": ("tiles", "tilings"),

@@ -35,11 +35,10 @@ from automata.every_m.checker.identities.unknown_series import SeriesPolynomial,
 from automata.every_m.checker.joint_script import JointScript
 from automata.every_m.checker.lane_layouts import product_of, with_remainder
 from automata.every_m.checker.smt import Script
-from automata.language.affine import ONE, ZERO, Affine, OutsideError
+from automata.language.affine import ONE, ZERO, Affine, OutsideError, large_m_order
 from automata.language.tree import Tree, constant, difference, free_letters
 from automata.matching.verify import demand
 from automata.support.errors import CertificateError
-from automata.tiles.notation.set_reader import large_m_order
 
 # A second letter whose range has a fixed length takes each value in turn, if there are no more than this in all.
 _MOST_CASES = 64
