@@ -6,14 +6,13 @@ may still be text, such as "2m+1", and a flag is a truth value.
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from automata.api.digraph import Digraph, build
 from automata.digraph.views.ends import Ends
 from automata.language.numbers import parse_number
 from automata.support.errors import InputError, OptionError, errors_at
-from automata.support.integers import brief, whole
+from automata.support.integers import brief, closest, whole
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted, warn
 from automata.support.option_rules import Given
@@ -103,7 +102,7 @@ def _by_their_names(options: Options) -> dict[str, Any]:
         name = typed.removeprefix("--").replace("-", "_")
         name = _OTHER_NAMES.get(name, name)
         if name not in OPTIONS:
-            close = get_close_matches(name, [*OPTIONS, *_OTHER_NAMES], 1)
+            close = closest(name, [*OPTIONS, *_OTHER_NAMES])
             mend = f"Did you mean {close[0]}?" if close else "The options are those of `automata count --help`."
             raise OptionError(f"A problem has no option {brief(typed)}. {mend}")
         if name in named:

@@ -20,7 +20,6 @@ import numpy as np
 
 from automata.digraph.graph import Weight
 from automata.digraph.problem import Needs
-from automata.problems.lanes import Bundle, Factor, Lane, Lanes
 from automata.problems.tilings import Tilings
 from automata.questions.by_digraph import ByDigraph, Counting
 from automata.questions.deferred import Deferred
@@ -30,6 +29,7 @@ from automata.support.workers import report
 
 if TYPE_CHECKING:
     from automata.objects.tiling import Tiling
+    from automata.problems.lanes import Bundle, Factor, Lane, Lanes
     from automata.series.algebra import Series
     from automata.series.marked.algebra import MarkedSeries
     from automata.series.scaled import Scaled
@@ -67,7 +67,7 @@ class _Sequence(NamedTuple):
 class ByLanes:
     """It answers as `ByDigraph` does, for tilings. One unit of size is ``unit`` cells."""
 
-    def __init__(self, source: Deferred, lanes: Lanes, unit: Fraction, counted: Counting) -> None:
+    def __init__(self, source: Deferred, lanes: "Lanes", unit: Fraction, counted: Counting) -> None:
         self._source, self.lanes, self._unit, self._counted = source, lanes, unit, counted
         self._limits, self._modulus, self._workers = source.limits, counted.modulus, counted.workers
         self._route = cache(self._new_route)
@@ -81,7 +81,7 @@ class ByLanes:
 
     # Which lanes a board has
 
-    def _bundles(self, size: int | Fraction) -> list[Bundle] | None:
+    def _bundles(self, size: int | Fraction) -> list["Bundle"] | None:
         """The lanes at one size, or None if it is plain that nothing has that size."""
         cells = size * self._unit
         if cells.denominator != 1:
@@ -93,7 +93,7 @@ class ByLanes:
         """After this many steps, only the sizes of the lanes have changed."""
         return (step * self._unit / self.lanes.period).denominator
 
-    def _factors(self, step: int, first: int) -> list[Factor] | None:
+    def _factors(self, step: int, first: int) -> list["Factor"] | None:
         """The lanes at the sizes first + i·step·period, or None if it is plain that nothing has those sizes."""
         cells = first * self._unit
         if cells.denominator != 1:
@@ -101,7 +101,7 @@ class ByLanes:
         factors = self.lanes.along(int(step * self._period(step) * self._unit), int(cells))
         return None if any(factor.lane.is_hopeless for factor in factors) else factors
 
-    def _totals_of(self, lane: Lane) -> _Sequence | None:
+    def _totals_of(self, lane: "Lane") -> _Sequence | None:
         """The sequence of a lane's totals, if they are asked for and it has such tiles."""
         marked = lane.marked(self._counted.totalled or ())
         return _Sequence(lane.problem, marked) if marked else None
@@ -153,7 +153,7 @@ class ByLanes:
             most = max(sum(f.copies * bits[_Sequence(f.lane.problem)] for f in factors) for factors in residues)
             require(self._limits, "max_digits", most * _DIGITS_PER_BIT * len(sizes) / 2, "The answer")
 
-        def section(sequence: _Sequence | None, factor: Factor) -> Iterator[int]:
+        def section(sequence: _Sequence | None, factor: "Factor") -> Iterator[int]:
             if sequence is None:
                 return repeat(0)
             terms[sequence], own = tee(terms[sequence])
@@ -165,7 +165,10 @@ class ByLanes:
         return map(next, islice(cycle(streams), len(sizes)))
 
     def _products(
-        self, factors: Sequence[Factor], section: Callable[[_Sequence | None, Factor], Iterator[int]], in_arrays: bool
+        self,
+        factors: Sequence["Factor"],
+        section: Callable[[_Sequence | None, "Factor"], Iterator[int]],
+        in_arrays: bool,
     ) -> Iterator[int]:
         """The terms of one residue. If they are short, the time would go in multiplying them one by one."""
         if not factors:
@@ -351,13 +354,13 @@ class ByLanes:
         require(self._limits, "max_order", late // 20, "The generating function with this step and offset")
         return late, offset + late * step
 
-    def _each_residue(self, step: int, offset: int) -> Iterator[list[Factor]]:
+    def _each_residue(self, step: int, offset: int) -> Iterator[list["Factor"]]:
         """The lanes for each residue of n modulo the period. There are none where nothing has such a size."""
         period = self._period(step)
         require(self._limits, "max_terms", period, _SERIES)
         return (self._factors(step, offset + step * residue) or [] for residue in range(period))
 
-    def _summands(self, factors: Sequence[Factor], section: Callable[[_Sequence, int, int], "Series"]) -> "_Summands":
+    def _summands(self, factors: Sequence["Factor"], section: Callable[[_Sequence, int, int], "Series"]) -> "_Summands":
         """The terms of one residue as a sum of products of sections."""
         powers = [(section(_Sequence(lane.problem), slope, first), copies) for lane, slope, first, copies in factors]
         if self._counted.totalled is None:
@@ -426,7 +429,7 @@ class ByLanes:
         if bundles is None:
             return iter(())
 
-        def of_one(bundle: Bundle) -> Iterator["Tiling"]:
+        def of_one(bundle: "Bundle") -> Iterator["Tiling"]:
             return self._route(_Sequence(bundle.lane.problem)).tilings(bundle.size)
 
         return of_lanes.tilings(self.lanes.problem, int(size * self._unit), bundles, of_one, self._limits)
@@ -436,7 +439,7 @@ class ByLanes:
 
         seeds = random.Random(seed)
 
-        def drawn(bundle: Bundle) -> Iterator["Tiling"]:
+        def drawn(bundle: "Bundle") -> Iterator["Tiling"]:
             route = self._route(_Sequence(bundle.lane.problem))
             return route.samples(bundle.size, draws * bundle.copies, seeds.getrandbits(64))
 

@@ -4,18 +4,20 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from automata.digraph.building.breadth_first import node_bits
 from automata.digraph.graph import Graph
 from automata.digraph.problem import Needs
 from automata.digraph.views.selection import Size
-from automata.problems.lanes import Lanes, find_lanes
 from automata.problems.tilings import Tilings
 from automata.support.errors import LimitError
 from automata.support.limits import DEFAULT_LIMITS, Limits, require
 from automata.support.workers import ALONE, Workers
 from automata.tiles.board_set import require_few_tiles
+
+if TYPE_CHECKING:
+    from automata.problems.lanes import Lanes
 
 # A search finds this many nodes in a fraction of a second.
 _FEW_NODES = 50_000
@@ -50,7 +52,9 @@ class Deferred:
         return tuple(tile.name for tile in self.problem.tile_set.tiles)
 
     @cached_property
-    def lanes(self) -> Lanes | None:
+    def lanes(self) -> "Lanes | None":
+        from automata.problems.lanes import find_lanes
+
         return None if self.too_many_tiles else find_lanes(self.problem, self.limits)
 
     def lane(self, problem: Tilings) -> "Deferred":

@@ -6,7 +6,6 @@ import io
 import json
 import os
 import re
-import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -241,6 +240,8 @@ def _descriptor(path: PathLike) -> int | None:
 def _put_in_place(draft: Path, target: Path) -> None:
     """Rename the draft, unless that would part the file from its other names or from its owner."""
     if target.exists():
+        import shutil
+
         old, new = target.stat(), draft.stat()
         if old.st_nlink > 1 or (old.st_uid, old.st_gid) != (new.st_uid, new.st_gid):
             shutil.copyfile(draft, target)

@@ -6,7 +6,7 @@ Numbers are read and written past Python's limit of 4300 digits, and in subquadr
 import math
 import numbers
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -88,6 +88,17 @@ def read_exact(value: Any, what: str) -> Fraction:
 def plural(count: int, noun: str) -> str:
     """Write a count with its noun: ``1 node``, ``2,000 nodes``."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def closest(word: str, known: Iterable[str], likeness: float = 0.6) -> list[str]:
+    """The known word that a mistyped one is most like, if any is like enough.
+
+    >>> closest("tils", ["tiles", "parts"]), closest("x", ["tiles", "parts"])
+    (['tiles'], [])
+    """
+    from difflib import get_close_matches
+
+    return get_close_matches(word, known, 1, likeness)
 
 
 def in_words(phrases: Sequence[str], conjunction: str = "and") -> str:

@@ -207,7 +207,7 @@ def test_every_command_offers_json():
 
 
 HEAVY = "scipy networkx numba z3 rich automata.every_m automata.claims.identities automata.formats.foreign"
-HEAVY += " automata.problems.turning automata.problems.rings automata.cli.commands.discover"
+HEAVY += " difflib automata.problems.turning automata.problems.rings automata.cli.commands.discover"
 
 
 @pytest.mark.parametrize(

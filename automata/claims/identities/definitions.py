@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from difflib import get_close_matches
 from fractions import Fraction
 
 from automata.claims.claim import Counted, Definition, Equation, GivenSeries, Span
@@ -32,7 +31,7 @@ from automata.series.quotients import power_series
 from automata.series.scaled import Number, Scaled
 from automata.support.clock import UndecidedError
 from automata.support.errors import InputError
-from automata.support.integers import brief, lowest
+from automata.support.integers import brief, closest, lowest
 from automata.support.limits import require
 from automata.support.verdict import PROVED
 
@@ -110,7 +109,7 @@ class Sequences:
             return self._defined(self.definitions[call.name], fixed)
         if call.name in BUILT_IN:
             return BUILT_IN[call.name]
-        close = get_close_matches(call.name, [*self.given, *self.definitions, *BUILT_IN], 1, 0.75)
+        close = closest(call.name, [*self.given, *self.definitions, *BUILT_IN], 0.75)
         hint = f"Did you mean {close[0]}? If not, define" if close and not call.name[1:].isdigit() else "Define"
         name = brief(call.name)
         raise UndefinedError(f"The sequence {name} is not defined. {hint} it, as in --let '{name} = 1/(1-x-x^2)'.")

@@ -4,7 +4,6 @@ Between two commas stands ``name = colours * shape @ moves``. The shape is a nam
 tetrominoes, a rectangle or a brick, rows of slots such as 11/10, or a comb of whole squares.
 """
 
-import difflib
 import math
 import re
 from collections.abc import Sequence
@@ -13,7 +12,7 @@ from typing import NamedTuple
 
 from automata.language.scanner import Scanner
 from automata.support.errors import errors_at
-from automata.support.integers import brief, from_decimal
+from automata.support.integers import brief, closest, from_decimal
 from automata.support.limits import require
 from automata.tiles.notation.text_reading import SourceLine, TextReading
 from automata.tiles.notation.tile_reader import parse_head, parse_sides, parse_slots, read_tiles, slot_runs
@@ -118,7 +117,7 @@ def _named_shapes(name: str, scanner: Scanner, at: int) -> dict[str, Shape]:
         return {name: _box([1, from_decimal(name[1:])], scanner)}
     if name not in SHAPES and name not in FAMILIES:
         known = {spelling.lower(): spelling for spelling in (*SHAPES, *FAMILIES)}
-        close = difflib.get_close_matches(name[:20].lower(), known, 1)
+        close = closest(name[:20].lower(), known)
         hint = f"Did you mean {known[close[0]]}? " if close else ""
         scanner.fail(f"Unknown piece '{brief(name)}'. {hint}{_KINDS}", at)
     return {own: read_shape(SHAPES[own]) for own in FAMILIES.get(name, (name,))}

@@ -7,7 +7,6 @@ Each shape is measured in its own number of slots a cell: 2 for the paper's name
 wide. The set takes the least common multiple, and every shape is stretched to that.
 """
 
-import difflib
 import math
 import re
 import unicodedata
@@ -21,7 +20,7 @@ from automata.language.affine import ONE, ZERO, Affine, Run, Runs, merged, outsi
 from automata.language.scanner import Scanner, normalise
 from automata.language.tree import Name, Number, Sum, Tree
 from automata.support.errors import errors_at
-from automata.support.integers import brief, from_decimal
+from automata.support.integers import brief, closest, from_decimal
 from automata.support.limits import require
 from automata.support.notes import Noted
 from automata.tiles.notation.text_reading import Quantity, SourceLine, TextReading
@@ -215,7 +214,7 @@ def _parse_name(scanner: Scanner, reading: TextReading) -> _ShapeTree:
     }
     if name not in paper:
         close = [known for known in _NAMES if known.lower() == name.lower()]
-        close = close or difflib.get_close_matches(name[:20], _NAMES, 1)
+        close = close or closest(name[:20], _NAMES)
         hint = f"Did you mean {close[0]}? " if close else ""
         scanner.fail(
             f"Unknown tile '{brief(name + scanner.take('[0-9]*'))}'. {hint}The names are "
