@@ -93,6 +93,8 @@ def test_the_values_that_make_no_sense_are_left_out_only_by_all():
     assert "makes no sense at m = 0" in text and "Proved for every m ≥ 1" in text
     with pytest.raises(InputError, match="m = 0"):
         proved("c(n) = 2*c(n-1) - c(n-m-1)", let, "0..")
+    with pytest.raises(InputError, match=r"At m = 9: .* divides by zero"):
+        proved("b(n) = c(n) for n >= 0", [*let, "b = (m-9)*(1-x)/((m-9)*(1-2x+x^(m+1)))"], "1..")
     with pytest.raises(InputError, match="t is not defined"):
         proved("t(n) = c(n)", let)
 

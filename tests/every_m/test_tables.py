@@ -133,7 +133,7 @@ def test_a_family_with_three_parameters():
 
 
 def test_another_solver_agrees():
-    lemma("4.3").save("proof.smt2")
+    lemma("3.3").save("proof.smt2")
     script = Path("proof.smt2").read_text(encoding="utf-8")
     obligations = re.findall(r"\n; .+\n\(push 1\)\n\(assert .+\)\n\(check-sat\)", script)
     assert cvc5_answers(script) == ["unsat"] * len(obligations) and len(obligations) > 100

@@ -14,14 +14,16 @@ from automata.paper.word_lemmas import WORD_LEMMAS
 from automata.support.clock import Clock
 from automata.support.errors import CertificateError
 from automata.support.limits import DEFAULT_LIMITS as LIMITS
-from tests.helpers.every_m import AMPLE, assert_compiles, at, checked
+from tests.helpers.every_m import AMPLE, assert_compiles, at, checked, lemma
 from tests.helpers.oracles import ROOT
 
 SECTION_3 = ["2.3", "3.1", "3.2", "3.3", "3.4", "3.5", "3.6", "3.7", "4.4"]
 SECTION_4 = ["4.1", "4.2", "4.3", "4.5", "4.6"]
 
 
-def test_all_fourteen_statements_in_m_are_proved_for_every_m(cli):
+def test_all_fourteen_statements_in_m_are_proved_for_every_m(cli, monkeypatch):
+    # The two lemmas are proved once for all the tests.
+    monkeypatch.setattr("automata.paper.statement_proofs.prove_lemma", lambda family, *_: lemma(family.lemma))
     outcome = cli(f"check --paper --m all --json --timeout {AMPLE} --out paper.json")
     proved = {row["number"]: row["parameters"] for row in outcome.json["results"] if row["every_m"]}
     assert proved == dict.fromkeys(SECTION_3, "every m ≥ 0") | dict.fromkeys(SECTION_4, "every m ≥ 1")
