@@ -13,7 +13,6 @@ The tile <b> has 2^m colours.
 '<p>The tile &lt;b&gt; has 2<sup><i>m</i></sup> colours.</p>'
 """
 
-import html
 import re
 import textwrap
 import unicodedata
@@ -53,6 +52,13 @@ def _visible(letter: str) -> str:
     return letter if letter.isprintable() or letter in ("\n", TIE) else ascii(letter)[1:-1]
 
 
+def _for_html(text: str, quote: bool = True) -> str:
+    # It loads a long table of entities, which a command that prints no document should not wait for.
+    import html
+
+    return html.escape(text, quote)
+
+
 def rich(piece: Piece) -> Rich:
     r"""A piece in its three forms. A string or a number is escaped.
 
@@ -63,7 +69,7 @@ def rich(piece: Piece) -> Rich:
         return piece
     text = _text(piece)
     shown = unicodedata.normalize("NFC", "".join(map(_visible, text)))
-    return Rich(text, tex_letters.escaped(shown.replace("\n", " ")), html.escape(shown).replace("\n", "<br>"))
+    return Rich(text, tex_letters.escaped(shown.replace("\n", " ")), _for_html(shown).replace("\n", "<br>"))
 
 
 def joined(pieces: Iterable[Piece], between: Piece = "") -> Rich:
@@ -121,7 +127,7 @@ def _formula_html(text: str) -> str:
         zero = '<span style="text-decoration:overline">0</span>'
         return zero if bars == 1 else f"<sup>{bars}</sup>{zero}"
 
-    marked = _EXPONENT.sub(r"<sup>\1\2</sup>", html.escape(text, quote=False).replace("-", "−"))
+    marked = _EXPONENT.sub(r"<sup>\1\2</sup>", _for_html(text, quote=False).replace("-", "−"))
     marked = re.sub(r"(?<![<a-z/])([a-zA-Z])(?![a-z>])", r"<i>\1</i>", marked)
     return _BARRED.sub(barred, marked)
 
@@ -142,7 +148,7 @@ def prose(template: str, *pieces: Piece) -> Rich:
         elif part.startswith("$"):
             parts.append(formula(part[1:-1]))
         else:
-            parts.append(Rich(part, "-".join(map(tex_letters.escaped, part.split("-"))), html.escape(part, False)))
+            parts.append(Rich(part, "-".join(map(tex_letters.escaped, part.split("-"))), _for_html(part, quote=False)))
     return joined(parts)
 
 
@@ -274,7 +280,7 @@ def _block_html(block: Block) -> str:
     if isinstance(block, Displayed):
         return f'<p style="margin-left:2em">{block.formula.html}</p>'
     if isinstance(block, Verbatim):
-        return f"<pre>{html.escape(block.text)}</pre>"
+        return f"<pre>{_for_html(block.text)}</pre>"
     if isinstance(block, Items):
         return "<ul>" + "".join(f"<li>{rich(item).html}</li>" for item in block.items) + "</ul>"
     if isinstance(block, Table):
