@@ -1,4 +1,18 @@
+import compileall
+import gc
+
 import pytest
+
+
+def pytest_configure(config):
+    """Many tests start a process, which would compile the package anew wherever Python is told to keep no bytecode."""
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "automata", quiet=2)
+
+
+def pytest_collection_finish():
+    """The collected tests last to the end, so searching them for garbage again and again would only take time."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -36,9 +36,6 @@ def test_commands(page, cli):
 @pytest.mark.parametrize("command", [automata, *automata.commands.values()], ids=lambda command: command.name)
 def test_the_examples_in_the_help(command, cli):
     lines = re.findall("^ +automata (.*)", command.help, re.MULTILINE)
-    if command.name == "figures":
-        # All the usual values of m are drawn where the committed figures are tested.
-        lines = [f"{line} --m 1" for line in lines]
     assert lines and [cli(line).status for line in lines] == [0] * len(lines)
 
 

@@ -106,7 +106,7 @@ class GeneratingFunction(RationalFunction):
         Any other identity about a(n), and a whole entry of the OEIS, gives an `IdentityVerdict`. It may have ``m``.
 
         >>> print(GeneratingFunction((1,), (1, -1, -1)).prove("a(n)^2 + a(n+1)^2 = a(2n+2)"))
-        Proved: a(n)^2 + a(n + 1)^2 = a(2*n + 2) for every n >= 0.
+        Proved: a(n)^2 + a(n+1)^2 = a(2*n+2) for every n >= 0.
         """
         if isinstance(signature, str):
             if linear := read_linear(signature, self._limits, m):

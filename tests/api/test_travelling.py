@@ -57,6 +57,7 @@ def results(workers):
         api.check_relation(Side("square,domino"), Side("-1..1", "W"), workers=workers),
         api.prove("F(2n) = F(n)*L(n) for n >= 0"),
         api.prove("A(n) = F(n) for n >= 0", {"A": graph}),
+        api.prove("s(n) = s(n-1) + s(n-m-1)", {"s": "compositions(1,m+1)"}, m="1.."),
         *(form, form.prove("a(n) = a(n-1) + a(n-m-1) for n > 0")),
         *api.discover(teeth=[1, 3], combs=2, within="-2..1", members=3),
         *(joined, *joined.families),

@@ -25,6 +25,8 @@ LINES = [
     "count --W -3..3 --n 50 --checkpoint {}.db",
     "gf --W -1,0,m --m all --out {}.tex",
     "gf --W -3..3 --checkpoint {}.db",
+    "prove 'A(n) = A(n)' --let 'A = tilings(h,C)' --m all --out {}.tex",
+    "discover --families --out {}.json",
     "figures {}/inner",
 ]
 PLACES = {"in no folder": "nowhere/a", "under a file": "file/a", "too long a name": "a" * 300}

@@ -180,6 +180,7 @@ def test_an_edge_list_as_people_save_it(text):
         ("1 2\n" * 50 + "2 1 5", [("1", "2", 1)] * 50 + [("2", "1", 5)]),
     ],
 )
+@pytest.mark.filterwarnings("ignore:This table is read as a list of edges")
 def test_edge_lists_that_could_mislead(text, arcs):
     assert arcs_of(load("g.txt", text)) == Counter(arcs)
 
@@ -199,6 +200,7 @@ def test_edge_lists_that_could_mislead(text, arcs):
         ("1 2 3\n2 3\n3 1\n4 1", "If it is a neighbour"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:This table is read as a list of edges")
 def test_a_doubtful_edge_list_gets_a_note(text, note):
     with pytest.warns(UserWarning, match=note):
         load("g.csv", text)

@@ -164,7 +164,7 @@ def test_refusals():
     for asked, message in [
         ({"by": []}, "nothing to mark"),
         ({"by": 11}, "named by a text"),
-        ({"by": "tromino"}, "no tile tromino"),
+        ({"by": "trio"}, "no tile trio"),
         ({"total": True}, "one tile"),
         ({"by": ["square", "domino"], "total": True}, "one tile"),
     ]:

@@ -14,7 +14,7 @@ the arcs that enter it, which then carry words:
 
 >>> print(condense(build_graph(TileSet.from_displacements("-2,-1,1"))))
 0 -F1-> ~001
-~001 -Fbar1 F1-> ~001
+~001 -Fbar1 F1-> 0
 ~001 -Fbar0-> 0
 """
 
