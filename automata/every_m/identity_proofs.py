@@ -5,7 +5,7 @@ An identity is false only with an m and an n at which its two sides have been wo
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -68,8 +68,8 @@ class OneIdentity(VerdictInM):
 
     statement: Rich
     certificate: IdentityCertificate | None = None
-    workings: Workings | None = None
-    script: JointScript | None = None
+    workings: Workings | None = field(default=None, compare=False)
+    script: JointScript | None = field(default=None, compare=False)
     judged: Judged | None = None
 
     def _obligations(self) -> Script:

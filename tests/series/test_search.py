@@ -114,7 +114,7 @@ def test_growth_rates_from_the_first_terms(seed, monkeypatch):
     denominator = fmpz_poly([1, 0, -(rate**2 + 1)]) * fmpz_poly([1, -rate]) ** (1 + seed % 2)
     for power in range(3, 30):
         denominator *= fmpz_poly([1] + [0] * (power - 1) + [generator.randint(-(rate**2), rate**2)])
-    simple = growth.without_repeats(denominator)
+    simple = growth._with_simple_roots(denominator)
     low, high = list(growth._from_first_terms(simple, growth._past_the_root(simple)))[-1]
     assert low**2 * (rate**2 + 1) < 1 <= high**2 * (rate**2 + 1)
     assert growth.growth_rate(denominator, 15, False) == round(Decimal(rate**2 + 1).sqrt(), 15)
