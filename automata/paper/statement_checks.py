@@ -8,10 +8,10 @@ Read a tiling one cell at a time. A *state* is the pattern that earlier tiles le
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import lru_cache, partial, reduce
+from functools import cache, lru_cache, partial, reduce
 from itertools import combinations, product
 
-from automata.claims.claim import Counted
+from automata.claims.claim import Claim, Counted, Definition
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.selection import select
@@ -24,6 +24,7 @@ from automata.series.proof import series_of
 from automata.series.scaled import Scaled
 from automata.support.clock import Clock, UndecidedError
 from automata.support.limits import Limits
+from automata.support.verdict import PROVED, UNDECIDED
 from automata.tiles.tile import mask
 from automata.tiles.tileset import Kind, TileSet, read_tile_set
 
@@ -64,22 +65,33 @@ def permutations(family: LemmaSets, m: int, limits: Limits) -> Series:
     return counted_series(Counted("permutations", family.displacements), m, limits).whole
 
 
+@cache
+def _read(stated: Identity) -> tuple[list[Definition], Claim]:
+    """An identity is read once, however many values of m it is decided at."""
+    from automata.claims.reading import read_claims, read_definition
+
+    definitions = [read_definition(text, letters="m").value for text in stated.let]
+    [claim] = read_claims(stated.claim, letters="m", sequences=[each.name for each in definitions]).value
+    return definitions, claim
+
+
 def identity(stated: Identity, m: int | None, limits: Limits) -> str | None:
     """One of the identities, decided from its text as any other is."""
     from automata.claims.identities.definitions import Sequences
     from automata.claims.identities.two_sided import Budget
     from automata.claims.proving import Prover
 
+    definitions, claim = _read(stated)
     sequences = Sequences(Budget(limits, Clock(math.inf)), counter=partial(counted_series, limits=limits))
-    text = "\n".join([*stated.let, stated.claim])
-    verdict = Prover(sequences, {} if m is None else {"m": [m]}).on_file(text).value
-    if verdict.holds is None:
-        raise UndecidedError(str(verdict))
-    if verdict.holds:
+    found = Prover(sequences.defining(definitions), {} if m is None else {"m": [m]}).on_claim(claim).deciding
+    if found.outcome == UNDECIDED:
+        raise UndecidedError(str(found.reason))
+    if found.outcome == PROVED:
         return None
-    assert verdict.counterexample and verdict.actual is not None and verdict.predicted is not None
-    place = ", ".join(f"{name} = {value}" for name, value in sorted(verdict.counterexample.items()) if name != "m")
-    return f"{place}: left side − right side = {verdict.actual - verdict.predicted}"
+    assert found.failure is not None and found.left is not None and found.right is not None
+    letters = sorted((found.failure | found.fixed).items())
+    place = ", ".join(f"{name} = {value}" for name, value in letters if name != "m")
+    return f"{place}: left side − right side = {found.left - found.right}"
 
 
 @lru_cache(32)

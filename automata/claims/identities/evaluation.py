@@ -100,7 +100,10 @@ class Evaluator:
         if type(tree) is trees.Number:
             return tree.value.numerator if tree.value.denominator == 1 else tree.value
         if type(tree) is trees.Sum:
-            return sum([self.value(term, point) for term in tree.terms])
+            total: Value = 0
+            for term in tree.terms:
+                total += self.value(term, point)
+            return total
         if type(tree) is trees.Negative:
             return -self.value(tree.operand, point)
         if type(tree) is Call:

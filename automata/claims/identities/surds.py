@@ -158,6 +158,8 @@ def degree(value: Value) -> int:
 
 def bit_length(value: Value) -> int:
     """About the number of bits that the number takes, and that each further power of it adds."""
+    if isinstance(value, int):
+        return value.bit_length() or 1
     if isinstance(value, Surd):
         return max(bit_length(value.plain), bit_length(value.rooted) + bit_length(value.root.square)) + 1
     return max(abs(value.numerator), value.denominator).bit_length()
