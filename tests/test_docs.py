@@ -12,10 +12,25 @@ import pytest
 from automata import api
 from automata.api import Limits
 from automata.cli.main import automata
+from automata.paper.lemmas import for_every_m
 from tests.helpers.oracles import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")), ROOT / "figures" / "index.md"]
 TEXTS = {page: page.read_text(encoding="utf-8") for page in PAGES}
+PROOFS = {}
+
+
+@pytest.fixture(autouse=True)
+def each_lemma_proved_once(monkeypatch):
+    """Several pages prove the same lemma for every m, which takes seconds."""
+    search = for_every_m.prove_lemma
+
+    def remembered(family, span, *settings):
+        if (family, span) not in PROOFS:
+            PROOFS[family, span] = search(family, span, *settings)
+        return PROOFS[family, span]
+
+    monkeypatch.setattr(for_every_m, "prove_lemma", remembered)
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if "```console" in TEXTS[page]], ids=lambda page: page.name)
