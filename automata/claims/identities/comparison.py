@@ -3,7 +3,6 @@
 import heapq
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 from typing import NamedTuple
 
 from automata.claims.identities import divisors
@@ -24,7 +23,6 @@ from automata.support.clock import UndecidedError
 # The check against the terms takes about this many steps for each residue class, and at most so many in all.
 _STEPS_IN_A_CLASS = 6_000
 _STEPS_IN_A_CHECK = 400_000
-_MOST_POINTS = 24
 
 
 @dataclass(frozen=True)
@@ -228,7 +226,7 @@ def _points(found: _Translated) -> Iterator[list[int]]:
     end = max([0, *(u.origin + lead_in(u.ahead) for u in sequences)])
     firsts = [least(letter(place), found.translator.algebra.region) for place in range(len(found.forms))]
     distances = dict.fromkeys([0, end + 3, 1, end, max(0, end - 1), 2, 3, 4, 2 * end + 9, *range(5, 12)])
-    for turn, distance in zip(count(), list(distances)[:_MOST_POINTS]):
+    for turn, distance in enumerate(distances):
         # Each later letter runs through small values at its own pace.
         offsets = [distance, *((turn * (place + 1) + place) % (4 + place) for place in range(len(firsts) - 1))]
         yield [(-2 if first is None else first) + offset for first, offset in zip(firsts, offsets, strict=True)]
