@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from automata.api.digraph import Digraph
 from automata.api.posing import pose
-from automata.claims.claim import Counted, Definition
+from automata.claims.claim import COUNTED_KINDS, Counted, Definition
 from automata.claims.identities.definitions import Counter, Sequences
 from automata.claims.identities.findings import IdentityVerdict
 from automata.claims.identities.setting import NamedSequence
@@ -28,17 +28,6 @@ if TYPE_CHECKING:
     from automata.every_m.identity_proofs import IdentityProof
 
 Meaning = Digraph | GeneratingFunction | str
-
-# The option of `count` that takes the subject of each kind, and what that kind counts if it says.
-_KINDS = {
-    "tilings": ("tiles", None),
-    "metatiles": ("tiles", "metatiles"),
-    "mixed": ("tiles", "mixed"),
-    "permutations": ("W", None),
-    "subsets": ("Q", None),
-    "compositions": ("parts", None),
-    "walks": ("graph", None),
-}
 
 
 def prove(
@@ -147,7 +136,7 @@ def counter(limits: Limits, workers: Workers) -> Counter:
 
 def _count(counted: Counted, m: int | None, limits: Limits, workers: Workers) -> Scaled:
     """The proved series of something counted."""
-    way, of = _KINDS[counted.kind]
+    way, of = COUNTED_KINDS[counted.kind]
     options = _options(counted.options)
     subject = counted.subject
     if way == "graph":

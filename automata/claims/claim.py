@@ -90,6 +90,18 @@ class Rate:
 Claim = Equation | GivenSeries | Signature | Growth | Rows | Rate
 
 
+# For each kind of counted sequence, the option of `count` that takes its subject, and its ``of`` if that is fixed.
+COUNTED_KINDS = {
+    "tilings": ("tiles", None),
+    "metatiles": ("tiles", "metatiles"),
+    "mixed": ("tiles", "mixed"),
+    "permutations": ("W", None),
+    "subsets": ("Q", None),
+    "compositions": ("parts", None),
+    "walks": ("graph", None),
+}
+
+
 @dataclass(frozen=True)
 class Counted:
     """A sequence of counts, such as tilings(domino; rows=3). The texts on each side of the semicolon are as typed."""

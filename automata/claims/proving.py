@@ -7,12 +7,22 @@ from fractions import Fraction
 from functools import cache
 from itertools import product
 
-from automata.claims.claim import Claim, Counted, Definition, Equation, GivenSeries, Line, Signature, Span
+from automata.claims.claim import (
+    COUNTED_KINDS,
+    Claim,
+    Counted,
+    Definition,
+    Equation,
+    GivenSeries,
+    Line,
+    Signature,
+    Span,
+)
 from automata.claims.identities.decision import decide
 from automata.claims.identities.definitions import BUILT_IN, Sequences
 from automata.claims.identities.findings import Finding, IdentityVerdict, Judged, JudgedLine, typeset
 from automata.claims.identities.setting import OTHER_FUNCTIONS, NamedSequence, Setting
-from automata.claims.reading import COUNTED_KINDS, own_names, read_claims, read_entry, read_file
+from automata.claims.reading import own_names, read_claims, read_entry, read_file
 from automata.formats.oeis.entry import OeisEntry, formula_lines, split_entry
 from automata.language.tree import Call, Constraint, Name, Product, Sum, calls, constant, difference
 from automata.series.quotients import NotRationalError

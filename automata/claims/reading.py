@@ -15,6 +15,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 from automata.claims.claim import (
+    COUNTED_KINDS,
     Claim,
     Counted,
     Definition,
@@ -38,8 +39,6 @@ from automata.support.integers import brief
 from automata.support.json_fields import typed
 from automata.support.limits import DEFAULT_LIMITS, Limits
 from automata.support.notes import Note, Noted
-
-COUNTED_KINDS = ("tilings", "metatiles", "mixed", "permutations", "subsets", "compositions", "walks")
 
 _NAME = r"\\?[^\W\d_][^\W_]*"
 # The letter n, where it is no part of a word.

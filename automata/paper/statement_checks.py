@@ -10,8 +10,9 @@ import math
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache, partial, reduce
 from itertools import combinations, product
+from typing import cast
 
-from automata.claims.claim import Claim, Counted, Definition
+from automata.claims.claim import COUNTED_KINDS, Claim, Counted, Definition
 from automata.digraph.graph import Graph
 from automata.digraph.views.interior import interior
 from automata.digraph.views.selection import select
@@ -56,8 +57,8 @@ def fibonacci(lags: Iterable[int], colours: Iterable[int] | None = None) -> Seri
 @lru_cache(64)
 def counted_series(counted: Counted, m: int | None, limits: Limits) -> Scaled:
     """The series of some permutations or compositions. Several statements share each."""
-    kinds: dict[str, Kind] = {"permutations": "W", "compositions": "parts"}
-    tiles = read_tile_set(kinds[counted.kind], counted.subject, m=m, limits=limits)
+    kind, _ = COUNTED_KINDS[counted.kind]
+    tiles = read_tile_set(cast(Kind, kind), counted.subject, m=m, limits=limits)
     return Scaled(series_of(build_graph(tiles.value, limits=limits)))
 
 

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from automata.claims.claim import Counted, Equation, GivenSeries
+from automata.claims.claim import COUNTED_KINDS, Counted, Equation, GivenSeries
 from automata.claims.identities.definitions import FAMILIES, Sequences
 from automata.every_m.checker.closed_forms import series_conditions
 from automata.every_m.checker.fractions_in_m import FractionInM, FractionReader
@@ -20,15 +20,6 @@ from automata.language.tree import Call, Negative, Range, Summation, Tree, const
 from automata.support.errors import InputError
 from automata.support.integers import brief
 
-_COUNTED = {
-    "tilings": ("tiles", "tilings"),
-    "metatiles": ("tiles", "metatiles"),
-    "mixed": ("tiles", "mixed"),
-    "permutations": ("W", "tilings"),
-    "subsets": ("Q", "tilings"),
-    "compositions": ("parts", "tilings"),
-}
-
 
 def side_of(counted: Counted) -> Side:
     """
@@ -36,12 +27,12 @@ def side_of(counted: Counted) -> Side:
     the mixed metatiles of 1,1(01)^m
     """
     slots = re.fullmatch(r"\s*(?:(?:--)?slots\s*=?\s*([0-9]{1,6}))?\s*", counted.options)
-    if counted.kind not in _COUNTED or slots is None or counted.subject.startswith("@"):
+    kind, of = COUNTED_KINDS[counted.kind]
+    if kind == "graph" or slots is None or counted.subject.startswith("@"):
         raise OutsideError(
             f"{counted.kind}({brief(counted.subject)}) has m in it, so it must be typed out, with no option but slots."
         )
-    kind, of = _COUNTED[counted.kind]
-    return Side(counted.subject, kind, of, int(slots[1]) if slots[1] else None)  # type: ignore[arg-type]
+    return Side(counted.subject, kind, of or "tilings", int(slots[1]) if slots[1] else None)  # type: ignore[arg-type]
 
 
 def _of_superscript(call: Call) -> Side:
